@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace shop {
+
+enum class Status { Open, Shipped };
+
+struct [[codegen::JsonSerializer]] Order {
+  [[codegen::rename("order-id")]] int id;
+  Status status = Status::Open;
+  std::vector<std::string> items;
+  std::optional<std::string> note;
+  [[codegen::skip]] void* cache;
+};
+
+} // namespace shop
+
+// [[codegen::generated::JsonSerializer::shop::Order]]

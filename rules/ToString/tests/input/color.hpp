@@ -1,0 +1,10 @@
+#pragma once
+
+#include <string_view>
+
+namespace app {
+
+enum class Color { Red, Green, Crimson = Red };
+// [[codegen::generated::ToString::app::Color]]
+
+} // namespace app

@@ -1,0 +1,165 @@
+--!strict
+-- Helpers for rules that write C++.
+
+export type Namespace = { name: string, isInline: boolean }
+
+local cpp = {}
+
+-- Generated code must name every member, whether or not the project has deprecated it.
+cpp.allowDeprecated = '#ifdef __GNUC__\n#pragma GCC diagnostic ignored "-Wdeprecated-declarations"\n#endif'
+
+function cpp.stringLiteral(text: string): string
+	local escaped = string.gsub(text, '[%c"\\]', function(character: string): string
+		local isControl = character ~= '"' and character ~= "\\"
+		return if isControl then string.format("\\%03o", string.byte(character)) else `\\{character}`
+	end)
+	-- Two question marks would start a trigraph.
+	return `"{string.gsub(escaped, "%?%?", "?\\?")}"`
+end
+
+function cpp.indent(text: string): string
+	return (string.gsub(text, "[^\n]+", "  %0"))
+end
+
+function cpp.block(opening: string, lines: { string }): string
+	return if #lines == 0 then `{opening} \{\}` else `{opening} \{\n{cpp.indent(table.concat(lines, "\n"))}\n\}`
+end
+
+function cpp.globalName(node: Node): string
+	return `::{node.qualifiedName}`
+end
+
+-- The shortest name that surely means `node` inside `scope`.
+function cpp.nameIn(node: Node, scope: string): string
+	local prefix = if scope == "" then "" else `{scope}::`
+	local isInside = string.sub(node.qualifiedName, 1, #prefix) == prefix
+	return if isInside then string.sub(node.qualifiedName, #prefix + 1) else cpp.globalName(node)
+end
+
+function cpp.attribute(node: Node, name: string): Attribute?
+	for _, attribute in node.attributes do
+		if attribute.ns == "codegen" and attribute.name == name then
+			return attribute
+		end
+	end
+	return nil
+end
+
+-- The classes around `node`, innermost first.
+function cpp.classesOf(node: Node): { SymbolSummary }
+	local classes: { SymbolSummary } = {}
+	local current: SymbolSummary = json.decode(symbol_summary(node._registryId))
+	while current.parent ~= "0" do
+		current = json.decode(symbol_summary(current.parent))
+		table.insert(classes, current)
+	end
+	return classes
+end
+
+function cpp.isClass(scope: string): boolean
+	return scope ~= "" and #json.decode(find_symbols(scope)) > 0
+end
+
+-- The namespaces around `node`, outermost first.
+function cpp.namespacesOf(node: Node): { Namespace }
+	local namespaces: { Namespace } = {}
+	for index = 1, #node._namespaces - #cpp.classesOf(node) do
+		-- A namespace is inline if the name still finds the node without it.
+		local shorter = table.clone(node._namespaces)
+		table.remove(shorter, index)
+		table.insert(shorter, node.identifier.name)
+		local found: { string } = json.decode(find_symbols(table.concat(shorter, "::")))
+		local isInline = table.find(found, tostring(node._registryId)) ~= nil
+		table.insert(namespaces, { name = node._namespaces[index], isInline = isInline })
+	end
+	return namespaces
+end
+
+function cpp.inNamespaces(namespaces: { Namespace }, text: string): string
+	local gap = if string.find(text, "\n\n") then "\n\n" else "\n"
+	for index = #namespaces, 1, -1 do
+		local namespace = namespaces[index]
+		local keyword = if namespace.isInline then "inline namespace" else "namespace"
+		text = `{keyword} {namespace.name} \{{gap}{text}{gap}\} // namespace {namespace.name}`
+	end
+	return text
+end
+
+-- The namespaces that lead from `scope` to that of `node`; nil if `scope` is not on the way.
+function cpp.namespacesFrom(scope: string, node: Node): { Namespace }?
+	local namespaces = cpp.namespacesOf(node)
+	for _, name in if scope == "" then {} else string.split(scope, "::") do
+		local outermost = table.remove(namespaces, 1)
+		if not outermost or outermost.name ~= name then
+			return nil
+		end
+	end
+	return namespaces
+end
+
+-- Raises unless code in `scope` can name the type. Level 0 puts the error at the declaration.
+function cpp.requireNameable(node: Node, scope: string)
+	if node.identifier.name == "" then
+		error("a type without a name cannot be named in generated code", 0)
+	end
+	local chain: { any } = { node }
+	for _, class in cpp.classesOf(node) do
+		table.insert(chain, json.decode(get_node(class.id)))
+	end
+	for _, step in chain do
+		if step.templateDecl or (step.templateArgs and #step.templateArgs > 0) then
+			error(`{step.qualifiedName} is a template, which this rule does not handle`, 0)
+		end
+		local owner = table.concat(step._namespaces, "::") .. "::"
+		local isHidden = step.access == "private" or step.access == "protected"
+		if isHidden and string.sub(`{scope}::`, 1, #owner) ~= owner then
+			error(`{step.qualifiedName} is {step.access}, so code outside its class cannot name it`, 0)
+		end
+	end
+end
+
+local function opaqueEnum(enum: EnumNode, anchor: Anchor): string?
+	local underlying = enum.underlyingType
+	if not underlying or not enum.hasFixedUnderlyingType or enum.isTypedefNamed then
+		return nil
+	end
+	local alias: Node? = json.decode(get_node(underlying.typeId))
+	local isDeclaredLater = alias and alias.file == anchor.file and alias.startLine > anchor.line
+	local base = (if isDeclaredLater then underlying.canonical or underlying else underlying).qualifiedSpelling
+	local suffix = if enum.isScoped and base == "int" then "" else ` : {base}`
+	return `{if enum.isScoped then "enum class" else "enum"} {enum.identifier.name}{suffix};`
+end
+
+-- The lines that must come first in a block that names a type: none, unless the anchor is above it.
+function cpp.declarationsAhead(node: Node, anchor: Anchor?): { string }
+	if not anchor or not anchor.beforeDeclaration then
+		return {}
+	end
+	local declaration: string? = if node.kind == "EnumeratorSpecifier"
+		then opaqueEnum(node :: any, anchor)
+		else `{string.lower(node.kind)} {node.identifier.name};`
+	local isSameScope = anchor.scope == table.concat(node._namespaces, "::")
+	local way: { Namespace }? = if isSameScope
+		then {}
+		elseif #cpp.classesOf(node) == 0 then cpp.namespacesFrom(anchor.scope, node)
+		else nil
+	if not declaration or not way then
+		error(`C++ cannot declare {node.qualifiedName} ahead of its definition here; move the anchor below it`, 0)
+	end
+	return { cpp.inNamespaces(way, declaration) }
+end
+
+-- The enumerators with a value of their own: of several names for one value, the first.
+function cpp.distinctEnumerators(enum: EnumNode): { EnumeratorNode }
+	local distinct: { EnumeratorNode }, seen: { [string]: boolean } = {}, {}
+	for _, enumerator in enum.enumerators do
+		local value = enumerator.constant or enumerator.name
+		if not seen[value] then
+			seen[value] = true
+			table.insert(distinct, enumerator)
+		end
+	end
+	return distinct
+end
+
+return cpp

@@ -1,0 +1,97 @@
+--!strict
+-- Prints a record or enum as the TypeScript type of its JSON form.
+
+local cpp = require("codegen/cpp")
+local shape = require("codegen/shape")
+
+local typescript = {}
+
+-- Words that cannot name a type or a constant, and the global types that the output relies on.
+local RESERVED = string.split(
+	"any arguments as await bigint boolean debugger declare eval extends finally function implements import in infer "
+		.. "instanceof interface keyof let never null number object package readonly static string super symbol type "
+		.. "typeof undefined unique unknown var with yield Array Object Record",
+	" "
+)
+
+local function isIdentifier(text: string): boolean
+	return string.find(text, "^[%a_$\128-\255][%w_$\128-\255]*$") ~= nil
+end
+
+function typescript.stringLiteral(text: string): string
+	return json.encode(text)
+end
+
+local function propertyName(key: string): string
+	return if isIdentifier(key) then key else typescript.stringLiteral(key)
+end
+
+-- Namespaces are left out; a nested type starts with the names of its classes.
+function typescript.nameOf(node: Node): string
+	local name: string = shape.nameOf(node)
+	for _, class in if cpp.attribute(node, "rename") then {} else cpp.classesOf(node) do
+		name = class.name .. name
+	end
+	if not isIdentifier(name) then
+		error(`"{name}" cannot be the TypeScript name of {node.qualifiedName}`, 0)
+	end
+	return if table.find(RESERVED, name) then `{name}_` else name
+end
+
+function typescript.docComment(comment: Comment?): string
+	if not comment then
+		return ""
+	end
+	local text = string.gsub(comment.text, "%*/", "*\\/")
+	if not string.find(text, "\n") then
+		return `/** {text} */\n`
+	end
+	local starred = string.gsub(string.gsub(`\n{text}`, "\n", "\n * "), " +\n", "\n")
+	return `/**{starred}\n */\n`
+end
+
+local function typeOf(found: any): string
+	local parts: { string } = {}
+	for _, part in found.parts do
+		table.insert(parts, typeOf(part))
+	end
+	local kind: string = found.kind
+	if kind == "optional" or kind == "pointer" then
+		return `{parts[1]} | null`
+	elseif kind == "list" or kind == "array" then
+		return if string.find(parts[1], "|") then `({parts[1]})[]` else `{parts[1]}[]`
+	elseif kind == "tuple" or kind == "pairs" then
+		return `[{table.concat(parts, ", ")}]{if kind == "pairs" then "[]" else ""}`
+	elseif kind == "object" then
+		return `\{ [key: string]: {parts[2]} \}`
+	elseif kind == "record" or kind == "enum" then
+		return typescript.nameOf(found.node)
+	end
+	return if kind == "json" or kind == "custom" then "unknown" else kind
+end
+
+-- A TypeScript `enum` would not accept the plain strings in JSON, so this is a constant and a union.
+local function enumeration(enum: EnumNode, name: string): string
+	local lines: { string } = {}
+	for _, enumerator in cpp.distinctEnumerators(enum) do
+		local value = typescript.stringLiteral(shape.nameOf(enumerator))
+		table.insert(lines, `{typescript.docComment(enumerator.comment)}{enumerator.name}: {value},`)
+	end
+	local values = cpp.block(`export const {name} =`, lines)
+	return `{values} as const;\nexport type {name} = (typeof {name})[keyof typeof {name}];`
+end
+
+local function interface(record: RecordNode, name: string): string
+	local lines: { string } = {}
+	for _, field in shape.fieldsOf(record) do
+		table.insert(lines, `{typescript.docComment(field.node.comment)}{propertyName(field.key)}: {typeOf(field.shape)};`)
+	end
+	return cpp.block(`export interface {name}`, lines)
+end
+
+function typescript.declare(node: any): string
+	local name = typescript.nameOf(node)
+	return typescript.docComment(node.comment) .. (if node.enumerators then enumeration(node, name) else interface(node, name))
+end
+
+return typescript

@@ -1,0 +1,266 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::pipeline::{BuildFiles, CacheUse, Options};
+use crate::rule::Overrides;
+
+const GETTING_STARTED: &str = "\
+Getting started:
+  1. Under an enum in one of your headers, add an anchor for a bundled rule:
+       enum class Color { Red, Green };
+       // [[codegen::generated::ToString::Color]]
+  2. In the project's root, run:
+       codegen -p build/compile_commands.json
+     It declares toString(Color) at the anchor and defines it in a .g.cpp beside the header.
+  3. `codegen init` sets up CMake to do that in every build. `codegen list` shows the other
+     rules, and `codegen new MyRule` starts your own.
+
+Exit status: 0 without errors, 1 with any, 2 if a script ran out of time or memory.";
+
+/// Generates code from marked C++ declarations, and patches declarations back into their headers.
+#[derive(Parser)]
+#[command(name = "codegen", version, after_help = GETTING_STARTED, max_term_width = 110, args_override_self = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub generate: Generate,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write the CMake helper, a commented config and Luau type definitions to .codegen/
+    Init,
+    /// Start a rule of your own
+    New {
+        /// Name or vendor/Name
+        name: String,
+        /// Start from a copy of this bundled rule
+        #[arg(long, value_name = "BUNDLED")]
+        from: Option<String>,
+    },
+    /// Show the rules that a marker can name
+    List,
+    /// Run rules on their sample headers and compare with their expected files
+    Test {
+        /// Default: every project rule
+        rule: Option<String>,
+        /// Rewrite the expected files
+        #[arg(long)]
+        update: bool,
+        #[arg(last = true, value_name = "COMPILER FLAGS")]
+        compiler_flags: Vec<String>,
+    },
+    /// Print the JSON that a rule would get, marked or not
+    Dump {
+        header: PathBuf,
+        /// Default: all that the header declares
+        name: Option<String>,
+        /// Add member functions and nested types, as get_node does
+        #[arg(long)]
+        full: bool,
+        #[arg(last = true, value_name = "COMPILER FLAGS")]
+        compiler_flags: Vec<String>,
+    },
+    /// Show the libclang and database in use, and a header's flags
+    Doctor {
+        header: Option<PathBuf>,
+        #[arg(last = true, value_name = "COMPILER FLAGS")]
+        compiler_flags: Vec<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The flags of a run without a subcommand.
+#[derive(Args)]
+pub struct Generate {
+    /// A header, or a folder to search; repeatable [default: the project root]
+    #[arg(short, long = "input", value_name = "PATH", help_heading = "What to run")]
+    inputs: Vec<PathBuf>,
+    /// Run only this rule; repeatable
+    #[arg(short = 'a', long = "attribute", value_name = "RULE", help_heading = "What to run")]
+    rules: Vec<String>,
+
+    /// Write nothing; print the changes as a diff
+    #[arg(long, help_heading = "Writing")]
+    dry_run: bool,
+    /// With --dry-run: review the changes in a terminal viewer, and accept some or all
+    #[arg(long, requires = "dry_run", help_heading = "Writing")]
+    pub show_tui: bool,
+    /// Exit 1 if any file changed, or would
+    #[arg(long, help_heading = "Writing")]
+    exit_code: bool,
+    /// The same as --dry-run --exit-code
+    #[arg(long, help_heading = "Writing")]
+    check: bool,
+    /// Put generated files under DIR, at their root-relative paths
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Writing")]
+    out_dir: Option<PathBuf>,
+    /// Overwrite hand-written files, and shared outputs in a partial run
+    #[arg(long, help_heading = "Writing")]
+    force: bool,
+    /// Format generated files and injected blocks
+    #[arg(long, help_heading = "Writing")]
+    format: bool,
+    /// Do not check that formatting twice gives the same text
+    #[arg(long, help_heading = "Writing")]
+    skip_idempotence: bool,
+
+    /// Write nothing; print the path of each generated file
+    #[arg(long, conflicts_with = "show_tui", help_heading = "Build systems")]
+    pub list_outputs: bool,
+    /// Write the files that the run read, in Make's syntax
+    #[arg(long, value_name = "FILE", help_heading = "Build systems")]
+    depfile: Option<PathBuf>,
+    /// Write one C++ source that includes every generated source
+    #[arg(long, value_name = "FILE", help_heading = "Build systems")]
+    aggregate: Option<PathBuf>,
+    /// Write a file that changes when a block or a generated header does
+    #[arg(long, value_name = "FILE", help_heading = "Build systems")]
+    stamp: Option<PathBuf>,
+
+    /// More flags for the compiler
+    #[arg(last = true, value_name = "COMPILER FLAGS")]
+    compiler_flags: Vec<String>,
+}
+
+/// The flags that subcommands take too.
+#[derive(Args)]
+pub struct Common {
+    /// compile_commands.json, or its folder [default: ./, then build/]
+    #[arg(short = 'p', long, global = true, value_name = "PATH", help_heading = "What to run")]
+    compile_commands: Option<PathBuf>,
+    /// Where the project's rules are [default: .codegen/rules]
+    #[arg(short, long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "What to run")]
+    pub rules_dir: Option<PathBuf>,
+    /// Set a param of every rule, as JSON or else as text; repeatable
+    #[arg(short = 'P', long = "param", global = true, value_name = "KEY=VALUE", value_parser = assignment, help_heading = "What to run")]
+    params: Vec<(String, String)>,
+
+    /// Add an include folder
+    #[arg(short = 'I', global = true, value_name = "DIR", help_heading = "Parsing")]
+    include_folders: Vec<PathBuf>,
+    /// Define a macro
+    #[arg(short = 'D', global = true, value_name = "NAME[=VALUE]", help_heading = "Parsing")]
+    definitions: Vec<String>,
+    /// Go on after C++ errors, leaving out the declarations that they touch
+    #[arg(long, global = true, help_heading = "Parsing")]
+    tolerate_parse_errors: bool,
+    /// Parse each header in a translation unit of its own
+    #[arg(long, global = true, help_heading = "Parsing")]
+    isolate: bool,
+    /// Neither read nor write the cache
+    #[arg(long, global = true, help_heading = "Parsing")]
+    no_cache: bool,
+    /// Where the cache and the manifest are [default: .codegen/cache]
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Parsing")]
+    cache_dir: Option<PathBuf>,
+    /// How many things to do at once [default: the cores]
+    #[arg(short, long, global = true, value_name = "N", help_heading = "Parsing")]
+    pub jobs: Option<NonZeroUsize>,
+
+    /// Give rules a value for env.get; repeatable
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment, help_heading = "Permissions")]
+    env: Vec<(String, String)>,
+    /// Let rules read this environment variable; repeatable
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Permissions")]
+    allow_env: Vec<String>,
+    /// Let rules fetch from this host; repeatable
+    #[arg(long, global = true, value_name = "HOST", help_heading = "Permissions")]
+    allow_http: Vec<String>,
+    /// Ask this compiler for its defaults, though it is not on PATH or lies in the project; repeatable
+    #[arg(long, global = true, value_name = "PATH", help_heading = "Permissions")]
+    allow_compiler: Vec<String>,
+
+    /// How diagnostics are printed
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Messages")]
+    pub message_format: MessageFormat,
+    /// Say where flags come from, what is parsed and what is written
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = "Messages")]
+    pub verbose: u8,
+    /// Print only diagnostics
+    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Messages")]
+    pub quiet: bool,
+    /// Print the time of each phase
+    #[arg(long, global = true, help_heading = "Messages")]
+    pub timings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=')
+        .filter(|(key, _)| !key.is_empty())
+        .map(|(key, value)| (key.to_owned(), value.to_owned()))
+        .ok_or("expected KEY=VALUE")
+}
+
+impl Generate {
+    pub fn is_dry_run(&self) -> bool {
+        self.dry_run || self.check || self.list_outputs
+    }
+
+    pub fn fails_on_change(&self) -> bool {
+        self.exit_code || self.check
+    }
+}
+
+impl Cli {
+    /// `more_flags` are a subcommand's own flags for the compiler.
+    pub fn options(&self, more_flags: &[String]) -> Options {
+        let (common, generate) = (&self.common, &self.generate);
+        // Absolute, because `codegen test` runs in another folder.
+        let includes = common
+            .include_folders
+            .iter()
+            .map(|folder| format!("-I{}", std::path::absolute(folder).as_ref().unwrap_or(folder).display()));
+        let definitions = common.definitions.iter().map(|definition| format!("-D{definition}"));
+        let params = common
+            .params
+            .iter()
+            .map(|(key, value)| (key.clone(), serde_json::from_str(value).unwrap_or_else(|_| value.as_str().into())));
+        Options {
+            database: common.compile_commands.clone(),
+            inputs: generate.inputs.clone(),
+            rules: generate.rules.clone(),
+            rules_folder: common.rules_dir.clone(),
+            overrides: Overrides {
+                params: params.collect(),
+                env: common.env.clone(),
+                allowed_variables: common.allow_env.clone(),
+                allowed_hosts: common.allow_http.clone(),
+            },
+            compiler_flags: includes
+                .chain(definitions)
+                .chain(generate.compiler_flags.iter().chain(more_flags).cloned())
+                .collect(),
+            allowed_compilers: common.allow_compiler.clone(),
+            out_dir: generate.out_dir.clone(),
+            force: generate.force,
+            tolerate_parse_errors: common.tolerate_parse_errors,
+            isolate: common.isolate,
+            format: generate.format,
+            skip_idempotence: generate.skip_idempotence,
+            build_files: BuildFiles {
+                aggregate: generate.aggregate.clone(),
+                stamp: generate.stamp.clone(),
+                depfile: generate.depfile.clone(),
+            },
+        }
+    }
+
+    pub fn cache_use(&self) -> CacheUse {
+        CacheUse { is_on: !self.common.no_cache, folder: self.common.cache_dir.clone() }
+    }
+}

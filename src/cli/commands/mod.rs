@@ -1,0 +1,71 @@
+//! The subcommands.
+
+mod init;
+mod new;
+mod test;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::CommandFactory;
+
+use super::Status;
+use super::args::{Cli, Command};
+use super::console::{Console, to_stdout};
+use crate::pipeline::Run;
+use crate::rule::{Home, Rule};
+
+pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) -> anyhow::Result<Status> {
+    let showing = |flags: &[String], text: &dyn Fn(&Run) -> Option<String>| {
+        let run = Run::new(root.clone(), cli.options(flags), &cli.cache_use(), console.clone());
+        let text = text(&run).unwrap_or_default();
+        console.remove_bar();
+        to_stdout(text)?;
+        Ok(Status::of(run.log.worst()))
+    };
+    match command {
+        Command::Init => init::run(&root, console),
+        Command::New { name, from } => new::run(name, from.as_deref(), cli, &root, console),
+        Command::Test { rule, update, compiler_flags } => {
+            test::run(rule.as_deref(), *update, cli.options(compiler_flags), &root, console)
+        }
+        Command::List => showing(&[], &|run| Some(table(&run.rules().ok()?.iter().map(rule_row).collect::<Vec<_>>()))),
+        Command::Dump { header, name, full, compiler_flags } => {
+            showing(compiler_flags, &|run| Some(run.dump(header, name.as_deref(), *full).ok()? + "\n"))
+        }
+        Command::Doctor { header, compiler_flags } => showing(compiler_flags, &|run| {
+            Some(table(
+                &run.doctor(header.as_deref())
+                    .ok()?
+                    .into_iter()
+                    .map(|(label, text)| vec![format!("{label}:"), text])
+                    .collect::<Vec<_>>(),
+            ))
+        }),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "codegen", &mut script);
+            to_stdout(script)?;
+            Ok(Status::Success)
+        }
+    }
+}
+
+fn rule_row(rule: &Rule) -> Vec<String> {
+    let origin = if matches!(rule.home, Home::Bundled(_)) { "bundled" } else { "project" };
+    let kinds: Vec<_> = rule.config.node_kinds.iter().map(|kind| kind.name()).collect();
+    let description = if rule.config.description.is_empty() {
+        format!("Runs on: {}", kinds.join(", "))
+    } else {
+        rule.config.description.clone()
+    };
+    vec![rule.name.to_string(), origin.into(), rule.config.output.language.name_and_extension().0.into(), description]
+}
+
+fn table(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let lines = rows.iter().map(|row| {
+        row.iter().enumerate().map(|(column, cell)| format!("{cell:<0$}  ", width(column))).collect::<String>()
+    });
+    lines.map(|line| line.trim_end().to_owned() + "\n").collect()
+}

@@ -1,0 +1,65 @@
+//! `codegen new`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use include_dir::{Dir, include_dir};
+
+use super::super::Status;
+use super::super::args::Cli;
+use super::super::console::Console;
+use crate::disk;
+use crate::rule::{Catalog, DEFAULT_RULES_FOLDER, RuleName};
+
+static TEMPLATE: Dir = include_dir!("$CARGO_MANIFEST_DIR/templates/rule");
+const TEMPLATE_NAME: &str = "NewRule";
+
+/// Every file below `folder`, by its path from there.
+pub fn embedded_files(folder: &Dir<'static>) -> Vec<(PathBuf, &'static str)> {
+    let own = folder.files().map(|file| {
+        (PathBuf::from(file.path().file_name().unwrap_or_default()), file.contents_utf8().unwrap_or_default())
+    });
+    let below = folder.dirs().flat_map(|inner| {
+        embedded_files(inner)
+            .into_iter()
+            .map(|(path, text)| (Path::new(inner.path().file_name().unwrap_or_default()).join(path), text))
+    });
+    own.chain(below).collect()
+}
+
+pub fn run(name: &str, from: Option<&str>, cli: &Cli, root: &Path, console: &Console) -> anyhow::Result<Status> {
+    let name = RuleName::parse(name);
+    let (namespace, attribute) = name.parts();
+    let is_identifier = |word: &str| {
+        word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+            && word.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
+    };
+    ensure!(
+        is_identifier(namespace) && is_identifier(attribute),
+        "'{name}' cannot be an attribute; use Name or vendor/Name, of letters, digits and underscores"
+    );
+    let source = match from {
+        None => &TEMPLATE,
+        Some(from) => {
+            Catalog::bundled().find(|(name, _)| name.as_str() == from).map(|(_, folder)| folder).with_context(|| {
+                format!(
+                    "there is no bundled rule '{from}'; there are {}",
+                    Catalog::bundled().map(|(name, _)| name.to_string()).collect::<Vec<_>>().join(", ")
+                )
+            })?
+        }
+    };
+    let folder = cli.common.rules_dir.as_deref().unwrap_or(Path::new(DEFAULT_RULES_FOLDER)).join(name.as_str());
+    ensure!(root.join(&folder).symlink_metadata().is_err(), "{} exists already", folder.display());
+
+    let old = from.unwrap_or(TEMPLATE_NAME);
+    for (path, text) in embedded_files(source) {
+        let text = text
+            .replace(&format!("generated::{old}::"), &format!("generated::{name}::"))
+            .replace(&format!("codegen::{old}"), &format!("{namespace}::{attribute}"));
+        disk::write_if_changed(&root.join(&folder).join(&path), text.as_bytes())
+            .with_context(|| format!("cannot write {}", folder.join(path).display()))?;
+    }
+    console.say(&format!("created {}\nMark a declaration with [[{namespace}::{attribute}]], edit transform.luau, and try it with `codegen test {name}`.", folder.display()));
+    Ok(Status::Success)
+}

@@ -1,0 +1,74 @@
+//! Arguments in; all printing, the viewer and the exit code.
+
+mod args;
+mod commands;
+mod console;
+mod generate;
+mod viewer;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::Context;
+use clap::Parser;
+
+use crate::diagnostic::Severity;
+use crate::frontend;
+use crate::limits::STACK_BYTES;
+use args::Cli;
+use console::Console;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    Failure = 1,
+    Fatal = 2,
+}
+
+impl Status {
+    fn of(worst: Option<Severity>) -> Self {
+        match worst {
+            None | Some(Severity::Warning) => Self::Success,
+            Some(Severity::Error) => Self::Failure,
+            Some(Severity::Fatal) => Self::Fatal,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let on_a_large_stack = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
+        dispatch().unwrap_or_else(|error| {
+            console::to_stderr(&format!("codegen: error: {error:#}\n"));
+            Status::Failure
+        })
+    });
+    ExitCode::from(on_a_large_stack.ok().and_then(|thread| thread.join().ok()).unwrap_or(Status::Fatal) as u8)
+}
+
+fn dispatch() -> anyhow::Result<Status> {
+    // With a handler, a write past the file-size limit fails as a full disk does, and is reported.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    if std::env::args_os().nth(1).is_some_and(|first| first == frontend::WORKER_FLAG) {
+        return frontend::serve().map(|()| Status::Success);
+    }
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(usage) => {
+            let _ = usage.print();
+            return Ok(if usage.use_stderr() { Status::Failure } else { Status::Success });
+        }
+    };
+    const MOST_THREADS: usize = 256;
+    let threads = cli.common.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS));
+    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build_global()?;
+    let root = std::env::current_dir()
+        .and_then(|folder| folder.canonicalize())
+        .context("cannot find the working directory")?;
+    let console = Console::new(&cli.common);
+    let status = match &cli.command {
+        Some(command) => commands::run(command, &cli, root, &console),
+        None => generate::run(&cli, root, &console),
+    };
+    console.finish();
+    status
+}

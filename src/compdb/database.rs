@@ -1,0 +1,176 @@
+//! Finds and reads `compile_commands.json`.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use globset::GlobSet;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
+
+use super::command::{self, Command, Context};
+use super::flags::Flags;
+use super::split::Quoting;
+use crate::diagnostic::{Code, Diagnostic, Position, Result};
+use crate::files::{Files, locked, paths};
+use crate::limits::DATABASE_BYTES;
+
+const FILE_NAME: &str = "compile_commands.json";
+const HOW_TO_MAKE_ONE: &str =
+    "CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, Meson always does, and `bear -- make` records one";
+
+pub struct Options {
+    /// The file or its folder; without it the usual places are tried.
+    pub path: Option<PathBuf>,
+    pub added: Vec<String>,
+    pub dropped: GlobSet,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with directory, file, and command or arguments")]
+struct RawEntry {
+    directory: String,
+    file: String,
+    command: Option<String>,
+    arguments: Option<Vec<String>>,
+}
+
+pub(super) struct Entry {
+    pub source: PathBuf,
+    /// A broken entry matters only if it is chosen.
+    pub command: std::result::Result<Arc<Command>, String>,
+}
+
+pub struct Database {
+    pub path: Option<PathBuf>,
+    /// Sorted, so that nothing depends on the order in the file.
+    pub(super) entries: Vec<Entry>,
+    /// For when there are no entries.
+    pub(super) fallback: Arc<Command>,
+    commands: Vec<Arc<Command>>,
+}
+
+impl Database {
+    pub fn load(options: &Options, files: &Files) -> Result<Self> {
+        let path = locate(options.path.as_deref(), files)?;
+        let raw = path.as_deref().map(|path| parse(path, files)).transpose()?.unwrap_or_default();
+        let folder = path.as_deref().map_or(files.root(), paths::folder_of);
+        let located: Vec<_> = raw
+            .par_iter()
+            .filter(|entry| is_c_or_cpp(entry))
+            .map(|entry| {
+                let directory = files.real(&folder.join(entry.directory.replace('\\', "/")));
+                (files.real(&directory.join(entry.file.replace('\\', "/"))), directory, entry)
+            })
+            .collect();
+        let mut header_entries: Vec<_> =
+            located.iter().map(|(source, ..)| source).filter(|source| paths::is_header(source)).cloned().collect();
+        header_entries.sort();
+        let context =
+            Context { files, added: &options.added, dropped: &options.dropped, header_entries: &header_entries };
+
+        let distinct = Mutex::new(FxHashSet::<Arc<Command>>::default());
+        let share = |command: Command| {
+            let mut distinct = locked(&distinct);
+            let shared = distinct.get(&command).cloned().unwrap_or_else(|| Arc::new(command));
+            distinct.insert(shared.clone());
+            shared
+        };
+        let mut entries: Vec<_> = located
+            .into_par_iter()
+            .map(|(source, directory, entry)| {
+                let command = read_command(entry, &directory, &source, &context).map(share);
+                Entry { source, command }
+            })
+            .collect();
+        entries.sort_by(|left, right| {
+            (left.source.as_os_str(), &left.command).cmp(&(right.source.as_os_str(), &right.command))
+        });
+
+        let plain = ["clang++", "-std=c++20"].map(str::to_owned);
+        let fallback = command::read(&plain, Quoting::Posix, files.root(), Path::new(""), &context);
+        let fallback = share(fallback.map_err(|cause| Diagnostic::new(Code::BadDatabase, cause))?);
+        let commands = locked(&distinct).drain().collect();
+        Ok(Self { path, entries, fallback, commands })
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Each distinct set of flags, in no order.
+    pub fn all_flags(&self) -> impl Iterator<Item = &Flags> {
+        self.commands.iter().map(|command| &command.flags)
+    }
+}
+
+fn locate(named: Option<&Path>, files: &Files) -> Result<Option<PathBuf>> {
+    let Some(named) = named else {
+        return Ok(["", "build"]
+            .iter()
+            .map(|folder| files.root().join(folder).join(FILE_NAME))
+            .find(|path| files.is_file(path)));
+    };
+    let mut path = files.real(named);
+    if files.is_folder(&path) {
+        path.push(FILE_NAME);
+    }
+    if files.kind(&path).is_none() {
+        return Err(Diagnostic::new(Code::BadDatabase, "the compile database does not exist")
+            .in_file(files.show(&path))
+            .with_help(HOW_TO_MAKE_ONE));
+    }
+    Ok(Some(path))
+}
+
+fn parse(path: &Path, files: &Files) -> Result<Vec<RawEntry>> {
+    let text = files.read_text_up_to(path, DATABASE_BYTES, Code::BadDatabase)?;
+    let malformed = |cause: String| {
+        Diagnostic::new(Code::BadDatabase, format!("the compile database is malformed: {cause}"))
+            .with_help(HOW_TO_MAKE_ONE)
+    };
+    let entries: Vec<RawEntry> = serde_json::from_str(&text).map_err(|error| {
+        let position = Position { line: error.line() as u32, column: error.column().max(1) as u32 };
+        malformed(error.to_string()).at(files.show(path), position)
+    })?;
+    match entries.iter().find(|entry| entry.command.is_none() && entry.arguments.is_none()) {
+        Some(entry) => Err(malformed(format!("the entry for '{}' has neither command nor arguments", entry.file))
+            .in_file(files.show(path))),
+        None => Ok(entries),
+    }
+}
+
+/// Bear also records the compiler's calls to itself, which take other flags.
+fn is_c_or_cpp(entry: &RawEntry) -> bool {
+    let source = Path::new(&entry.file);
+    let is_inner_call = entry
+        .arguments
+        .iter()
+        .flatten()
+        .take(2)
+        .any(|word| word == "-cc1" || word.ends_with("/cc1") || word.ends_with("/cc1plus"));
+    !is_inner_call
+        && (paths::is_header(source)
+            || paths::has_extension(source, &["c", "cc", "cp", "cpp", "cxx", "c++", "cppm", "ixx"]))
+}
+
+fn read_command(
+    entry: &RawEntry,
+    directory: &Path,
+    source: &Path,
+    context: &Context,
+) -> std::result::Result<Command, String> {
+    let line = entry.command.as_deref().unwrap_or_default();
+    let first = entry.arguments.as_ref().and_then(|words| words.first());
+    let quoting = Quoting::of(first.map_or(line, String::as_str), &entry.directory);
+    match &entry.arguments {
+        Some(words) if !words.is_empty() => command::read(words, quoting, directory, source, context),
+        _ => command::read(
+            &quoting.split(line).ok_or("the command has an unclosed quote")?,
+            quoting,
+            directory,
+            source,
+            context,
+        ),
+    }
+}

@@ -1,0 +1,11 @@
+//! Reading YAML configuration, and the project's own `.codegen/config.yaml`.
+
+mod project;
+mod section;
+mod yaml;
+
+pub use project::{PROJECT_CONFIG, ProjectConfig};
+pub use section::Section;
+pub use yaml::parse_yaml;
+
+pub type Map = serde_json::Map<String, serde_json::Value>;

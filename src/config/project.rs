@@ -1,0 +1,87 @@
+//! The project's defaults. Flags win over them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use globset::GlobSet;
+
+use super::{Map, Section, parse_yaml};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::Files;
+use crate::limits::{Limits, MIB};
+
+pub const PROJECT_CONFIG: &str = ".codegen/config.yaml";
+
+#[derive(Default)]
+pub struct ProjectConfig {
+    pub database: Option<PathBuf>,
+    pub inputs: Vec<PathBuf>,
+    pub excludes: GlobSet,
+    pub added_flags: Vec<String>,
+    pub dropped_flags: GlobSet,
+    pub params: Map,
+    pub format: bool,
+    /// Commands by language.
+    pub formatters: BTreeMap<String, Vec<String>>,
+    pub tolerate_parsing_errors: bool,
+    pub limits: Limits,
+}
+
+impl ProjectConfig {
+    pub fn load(files: &Files, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let path = files.root().join(PROJECT_CONFIG);
+        if files.kind(&path).is_none() {
+            return Ok(Self::default());
+        }
+        let map = parse_yaml(&files.read_text(&path, Code::BadYaml)?, PROJECT_CONFIG)?;
+        Section::read(map, PROJECT_CONFIG, warnings, |top| {
+            let (added_flags, dropped_flags) =
+                top.section("flags", |flags| Ok((flags.take_or_default("add")?, flags.globs("drop", false)?)))?;
+            Ok(Self {
+                database: top.take("database")?,
+                inputs: top.take_or_default("inputs")?,
+                excludes: top.globs("excludes", true)?.unwrap_or_default(),
+                added_flags,
+                dropped_flags: dropped_flags.unwrap_or_default(),
+                params: top.take_or_default("params")?,
+                format: top.take_or_default("format")?,
+                formatters: formatters(top)?,
+                tolerate_parsing_errors: top.take_or_default("tolerate_parsing_errors")?,
+                limits: top.section("limits", limits)?,
+            })
+        })
+    }
+}
+
+fn formatters(top: &mut Section) -> Result<BTreeMap<String, Vec<String>>> {
+    let listed: BTreeMap<String, Map> = top.take_or_default("formatters")?;
+    let commands = listed.into_iter().map(|(language, map)| {
+        let command = top.nested(&format!("formatters.{language}"), map, |formatter| {
+            match formatter.take::<Vec<String>>("command")? {
+                Some(words) if !words.is_empty() => Ok(words),
+                _ => Err(formatter.bad("command", "expected a list of words, the program first")),
+            }
+        })?;
+        Ok((language, command))
+    });
+    commands.collect()
+}
+
+fn limits(section: &mut Section) -> Result<Limits> {
+    const LARGEST: f64 = 1e6;
+    let mut amount = |key| match section.take::<f64>(key)? {
+        Some(amount) if amount <= 0.0 || amount > LARGEST => {
+            Err(section.bad(key, format!("expected a number above 0 and up to {LARGEST}")))
+        }
+        amount => Ok(amount),
+    };
+    let default = Limits::default();
+    Ok(Limits {
+        script_time: amount("script_seconds")?.map_or(default.script_time, Duration::from_secs_f64),
+        script_memory: amount("script_memory_mib")?.map_or(default.script_memory, |mib| mib.ceil() as usize * MIB),
+        http_time: amount("http_seconds")?.map_or(default.http_time, Duration::from_secs_f64),
+        parse_time: amount("parse_seconds")?.map_or(default.parse_time, Duration::from_secs_f64),
+        format_time: amount("format_seconds")?.map_or(default.format_time, Duration::from_secs_f64),
+    })
+}

@@ -1,0 +1,92 @@
+//! Takes typed values out of a map, and warns of the keys that nobody asked for.
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use serde::de::DeserializeOwned;
+
+use super::Map;
+use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+
+pub struct Section<'a> {
+    rest: Map,
+    file: &'a str,
+    /// The keys that lead here, each followed by a dot.
+    prefix: String,
+    known: Vec<&'static str>,
+    warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl<'a> Section<'a> {
+    /// Reads a whole file, whose `version` must be 1.
+    pub fn read<T>(
+        map: Map,
+        file: &'a str,
+        warnings: &'a mut Vec<Diagnostic>,
+        read: impl FnOnce(&mut Section) -> Result<T>,
+    ) -> Result<T> {
+        let mut top = Self { rest: map, file, prefix: String::new(), known: Vec::new(), warnings };
+        match top.take::<serde_json::Value>("version")? {
+            Some(version) if version != 1 => {
+                let message = format!("config version {version} is not supported");
+                Err(Diagnostic::new(Code::ConfigVersion, message)
+                    .in_file(file)
+                    .with_help("this release reads `version: 1`"))
+            }
+            _ => top.finish(read),
+        }
+    }
+
+    fn finish<T>(mut self, read: impl FnOnce(&mut Section) -> Result<T>) -> Result<T> {
+        let value = read(&mut self)?;
+        for key in self.rest.keys() {
+            let warning =
+                Diagnostic::new(Code::UnknownKey, format!("unknown key '{}{key}'", self.prefix)).in_file(self.file);
+            let closest = nearest(key, self.known.iter().copied()).unwrap_or_default();
+            self.warnings.push(warning.with_help(format!("the nearest known key is '{}{closest}'", self.prefix)));
+        }
+        Ok(value)
+    }
+
+    pub fn bad(&self, key: &str, cause: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::new(Code::BadConfigValue, format!("bad value for '{}{key}': {cause}", self.prefix))
+            .in_file(self.file)
+    }
+
+    /// A null counts as absent.
+    pub fn take<T: DeserializeOwned>(&mut self, key: &'static str) -> Result<Option<T>> {
+        self.known.push(key);
+        serde_json::from_value(self.rest.remove(key).unwrap_or_default()).map_err(|error| self.bad(key, error))
+    }
+
+    pub fn take_or_default<T: DeserializeOwned + Default>(&mut self, key: &'static str) -> Result<T> {
+        Ok(self.take(key)?.unwrap_or_default())
+    }
+
+    /// In patterns for paths, `*` does not match a slash.
+    pub fn globs(&mut self, key: &'static str, are_paths: bool) -> Result<Option<GlobSet>> {
+        let Some(patterns) = self.take::<Vec<String>>(key)? else { return Ok(None) };
+        let mut set = GlobSetBuilder::new();
+        for pattern in &patterns {
+            let pattern = if are_paths { pattern.trim_start_matches("./").trim_matches('/') } else { pattern };
+            set.add(
+                GlobBuilder::new(pattern).literal_separator(are_paths).build().map_err(|error| self.bad(key, error))?,
+            );
+        }
+        set.build().map(Some).map_err(|error| self.bad(key, error))
+    }
+
+    pub fn section<T>(&mut self, key: &'static str, read: impl FnOnce(&mut Section) -> Result<T>) -> Result<T> {
+        let map = self.take_or_default(key)?;
+        self.nested(key, map, read)
+    }
+
+    pub fn nested<T>(&mut self, key: &str, map: Map, read: impl FnOnce(&mut Section) -> Result<T>) -> Result<T> {
+        Section {
+            rest: map,
+            file: self.file,
+            prefix: format!("{}{key}.", self.prefix),
+            known: Vec::new(),
+            warnings: self.warnings,
+        }
+        .finish(read)
+    }
+}

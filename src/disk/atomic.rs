@@ -1,0 +1,86 @@
+//! Replaces files so that each is whole, old or new, at every moment.
+
+use std::fs::{self, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::paths;
+use crate::output::{Action, Change};
+
+const TEMPORARY_SUFFIX: &str = ".codegen_tmp";
+
+/// The files and folders that did not exist before a write.
+#[derive(Default)]
+pub struct Written {
+    pub created: Vec<PathBuf>,
+}
+
+/// Writes the new contents beside `path`, with the mode and owner that it has.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<(NamedTempFile, Written)> {
+    let created = path.ancestors().take_while(|step| step.symlink_metadata().is_err()).map(Path::to_owned).collect();
+    let folder = paths::folder_of(path);
+    fs::create_dir_all(folder)?;
+    let existing = fs::metadata(path).ok();
+    // A new file gets what the umask leaves; tempfile's own default would be 0600.
+    let mode = Permissions::from_mode(existing.as_ref().map_or(0o666, |_| 0o600));
+    let mut file =
+        tempfile::Builder::new().prefix("").suffix(TEMPORARY_SUFFIX).permissions(mode).tempfile_in(folder)?;
+    file.as_file_mut().write_all(bytes)?;
+    if let Some(existing) = existing {
+        // Only root may give a file away; anyone may try to keep its group.
+        let _ = std::os::unix::fs::fchown(file.as_file(), Some(existing.uid()), Some(existing.gid()))
+            .or_else(|_| std::os::unix::fs::fchown(file.as_file(), None, Some(existing.gid())));
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    Ok((file, Written { created }))
+}
+
+/// For files that are ours alone. `path` must be real, or a symlink would be replaced.
+pub fn write_if_changed(path: &Path, bytes: &[u8]) -> io::Result<Written> {
+    if fs::metadata(path).is_ok_and(|metadata| metadata.is_file() && metadata.len() == bytes.len() as u64)
+        && fs::read(path)? == bytes
+    {
+        return Ok(Written::default());
+    }
+    let (file, written) = stage(path, bytes)?;
+    file.persist(path)?;
+    Ok(written)
+}
+
+pub fn apply(change: &Change) -> Result<Written> {
+    let failed = |error: io::Error| match (change.action, error.kind()) {
+        (Action::Patch, io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem) => {
+            Diagnostic::new(Code::HeaderNotWritable, format!("the header was not patched: {error}"))
+                .in_file(&change.name)
+        }
+        _ => Diagnostic::new(Code::CannotWrite, format!("cannot write it: {error}")).in_file(&change.name),
+    };
+    let staged = change.after.as_ref().map(|bytes| stage(&change.path, bytes)).transpose().map_err(failed)?;
+    if let Some((file, _)) = staged.as_ref().filter(|_| change.action == Action::Patch) {
+        // An output can be made again after a power cut; a header cannot.
+        file.as_file().sync_all().map_err(failed)?;
+    }
+    // As late as possible, to leave an editor the least time to save in between.
+    if fs::read(&change.path).ok() != change.before {
+        let changed =
+            Diagnostic::new(Code::ChangedMeanwhile, "the file changed after it was read, so it was left as it is");
+        return Err(changed.in_file(&change.name).with_help("run codegen again"));
+    }
+    match staged {
+        Some((file, written)) => file.persist(&change.path).map(|_| written).map_err(|error| failed(error.error)),
+        None => fs::remove_file(&change.path).map(|()| Written::default()).map_err(failed),
+    }
+}
+
+/// Clears what a killed run left behind. The caller must hold the lock.
+pub fn remove_temporary_files(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().as_encoded_bytes().ends_with(TEMPORARY_SUFFIX.as_bytes()) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}

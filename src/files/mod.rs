@@ -1,0 +1,280 @@
+//! The one way to read the disk and the environment. Each answer is noted, so that a cache can
+//! later tell whether the same questions would get the same answers.
+
+mod generated;
+mod observation;
+pub mod paths;
+
+use std::collections::hash_map::Entry;
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+pub use generated::{BANNER, Generated, has_banner};
+use observation::{Aspect, Fact, Stamp};
+pub use observation::{Kind, Listing, Observation, changed_at};
+
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::hash::Digest;
+use crate::limits::{FILE_BYTES, MIB};
+use crate::source::encoding;
+
+pub struct Files {
+    root: PathBuf,
+    facts: Mutex<FxHashMap<(Aspect, OsString), Fact>>,
+    real_paths: Mutex<FxHashMap<OsString, PathBuf>>,
+    repeatable: AtomicBool,
+}
+
+/// A panic elsewhere already ends the run, so a poisoned lock needs no handling of its own.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Files {
+    /// `root` must be a real, absolute path.
+    pub fn new(root: PathBuf) -> Self {
+        Self { root, facts: Mutex::default(), real_paths: Mutex::default(), repeatable: AtomicBool::new(true) }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The path as rules and users see it: relative to the root.
+    pub fn show(&self, path: &Path) -> String {
+        paths::relative(path, &self.root)
+    }
+
+    fn note(&self, subject: &OsStr, fact: Fact) {
+        match locked(&self.facts).entry((fact.aspect(), subject.to_owned())) {
+            Entry::Occupied(known) if !known.get().agrees_with(&fact) => self.mark_unrepeatable(),
+            Entry::Occupied(_) => {}
+            Entry::Vacant(slot) => drop(slot.insert(fact)),
+        }
+    }
+
+    fn known(&self, aspect: Aspect, subject: &OsStr) -> Option<Fact> {
+        locked(&self.facts).get(&(aspect, subject.to_owned())).cloned()
+    }
+
+    /// Follows symlinks. `None` where there is nothing.
+    pub fn kind(&self, path: &Path) -> Option<Kind> {
+        if let Some(Fact::Kind(kind)) = self.known(Aspect::Kind, path.as_os_str()) {
+            return kind;
+        }
+        let kind = Kind::at(path);
+        self.note(path.as_os_str(), Fact::Kind(kind));
+        kind
+    }
+
+    pub fn is_file(&self, path: &Path) -> bool {
+        self.kind(path) == Some(Kind::File)
+    }
+
+    pub fn is_folder(&self, path: &Path) -> bool {
+        self.kind(path) == Some(Kind::Folder)
+    }
+
+    pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.read_up_to(path, FILE_BYTES)
+    }
+
+    pub fn read_up_to(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        let outcome = read_regular_file(path, limit);
+        match &outcome {
+            Ok((bytes, stamp)) => self.note(path.as_os_str(), Fact::Content(Digest::of(bytes), stamp.settled())),
+            Err(_) if self.is_file(path) => self.mark_unrepeatable(),
+            Err(_) => {}
+        }
+        outcome.map(|(bytes, _)| bytes)
+    }
+
+    /// Reads a script or config file in any Unicode encoding; a failure gets `code`.
+    pub fn read_text(&self, path: &Path, code: Code) -> Result<String> {
+        self.read_text_up_to(path, FILE_BYTES, code)
+    }
+
+    pub fn read_text_up_to(&self, path: &Path, limit: usize, code: Code) -> Result<String> {
+        let bytes = self.read_up_to(path, limit).map_err(|error| self.unreadable(path, &error, code))?;
+        encoding::decode(&bytes).map_err(|cause| self.unreadable(path, &io::Error::other(cause), code))
+    }
+
+    pub fn unreadable(&self, path: &Path, error: &io::Error, code: Code) -> Diagnostic {
+        let code = if error.kind() == io::ErrorKind::FileTooLarge { Code::PastLimit } else { code };
+        Diagnostic::new(code, format!("cannot read it: {error}")).in_file(self.show(path))
+    }
+
+    /// A folder's entries by name. Hidden ones are left out, but for `.gitignore`.
+    pub fn list(&self, folder: &Path) -> io::Result<Listing> {
+        let stamp = Stamp::at(folder).and_then(Stamp::settled);
+        let listing = observation::list(folder);
+        match &listing {
+            Ok(entries) => self.note(folder.as_os_str(), Fact::Listing(Digest::of_value(entries), stamp)),
+            Err(_) if self.is_folder(folder) => self.mark_unrepeatable(),
+            Err(_) => {}
+        }
+        listing
+    }
+
+    /// The absolute path with symlinks and `..` resolved. Its tail need not exist.
+    pub fn real(&self, path: &Path) -> PathBuf {
+        const MOST_LINKS: u32 = 40;
+        self.resolve(&self.root.join(path), MOST_LINKS)
+    }
+
+    fn resolve(&self, path: &Path, links_left: u32) -> PathBuf {
+        if let Some(known) = locked(&self.real_paths).get(path.as_os_str()) {
+            return known.clone();
+        }
+        let mut parts = path.components();
+        let real = match parts.next_back() {
+            Some(Component::ParentDir) => {
+                let mut folder = self.resolve(parts.as_path(), links_left);
+                folder.pop();
+                folder
+            }
+            Some(Component::Normal(name)) => {
+                let folder = self.resolve(parts.as_path(), links_left);
+                let entry = folder.join(name);
+                match std::fs::read_link(&entry) {
+                    Ok(target) if links_left > 0 => {
+                        self.note(entry.as_os_str(), Fact::Link(target.clone()));
+                        self.resolve(&folder.join(target), links_left - 1)
+                    }
+                    _ => entry,
+                }
+            }
+            _ => path.to_owned(),
+        };
+        locked(&self.real_paths).insert(path.into(), real.clone());
+        real
+    }
+
+    /// Identifies a program or library by its metadata: they are too large to hash in every run.
+    pub fn program(&self, path: &Path) -> Digest {
+        let stamp = Stamp::at(path);
+        self.note(path.as_os_str(), Fact::Program(stamp));
+        Digest::of_value(&(path, stamp))
+    }
+
+    pub fn variable(&self, name: &str) -> Option<OsString> {
+        let value = std::env::var_os(name);
+        self.note(name.as_ref(), Fact::Variable(Digest::of_value(&value)));
+        value
+    }
+
+    /// The folders in a variable such as `PATH`. Relative ones start at the root.
+    pub fn folders_in(&self, variable: &str) -> Vec<PathBuf> {
+        let value = self.variable(variable).unwrap_or_default();
+        std::env::split_paths(&value)
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .map(|folder| self.root.join(folder))
+            .collect()
+    }
+
+    /// Looks a program up as a shell would.
+    pub fn which(&self, program: &str) -> Option<PathBuf> {
+        let folders = if program.contains('/') { vec![self.root.clone()] } else { self.folders_in("PATH") };
+        folders.iter().map(|folder| folder.join(program)).find(|path| self.is_file(path))
+    }
+
+    /// For a result that rests on something that cannot be checked later, such as the network.
+    pub fn mark_unrepeatable(&self) {
+        self.repeatable.store(false, Ordering::Relaxed);
+    }
+
+    /// All that was asked so far; `None` if it does not fix the result.
+    pub fn observations(&self) -> Option<Vec<Observation>> {
+        let facts = locked(&self.facts);
+        let is_implied = |(aspect, subject): &(Aspect, OsString)| {
+            *aspect == Aspect::Kind && facts.contains_key(&(Aspect::Content, subject.clone()))
+        };
+        let all = facts
+            .iter()
+            .filter(|(key, _)| !is_implied(key))
+            .map(|((_, subject), fact)| Observation { subject: subject.clone(), fact: fact.clone() });
+        self.repeatable.load(Ordering::Relaxed).then(|| all.collect())
+    }
+
+    /// The files whose contents were read, sorted.
+    pub fn paths_read(&self) -> Vec<PathBuf> {
+        let facts = locked(&self.facts);
+        let mut paths: Vec<PathBuf> =
+            facts.keys().filter(|(aspect, _)| *aspect == Aspect::Content).map(|(_, path)| path.into()).collect();
+        paths.sort();
+        paths
+    }
+
+    /// Whether earlier observations all still hold. If so, they count as made here.
+    pub fn confirm(&self, earlier: &[Observation]) -> bool {
+        let current = earlier.iter().map(|old| match self.known(old.fact.aspect(), &old.subject) {
+            Some(fact) => fact.agrees_with(&old.fact).then_some(None),
+            None => old.recheck().map(Some),
+        });
+        let Some(current) = current.collect::<Option<Vec<_>>>() else { return false };
+        self.adopt(current.into_iter().flatten());
+        true
+    }
+
+    /// Takes over what another process observed.
+    pub fn adopt(&self, observations: impl IntoIterator<Item = Observation>) {
+        for Observation { subject, fact } in observations {
+            self.note(&subject, fact);
+        }
+    }
+
+    /// Brings the notes up to date with the run's own writes (`Some`) and removals (`None`).
+    pub fn note_own_changes(&self, changes: &[(PathBuf, Option<Digest>)], created: &[PathBuf]) {
+        let mut facts = locked(&self.facts);
+        for (path, content) in changes {
+            facts.remove(&(Aspect::Kind, path.into()));
+            facts.remove(&(Aspect::Content, path.into()));
+            let fact = content.map_or(Fact::Kind(None), |digest| Fact::Content(digest, None));
+            facts.insert((fact.aspect(), path.into()), fact);
+        }
+        let removed = changes.iter().filter(|(_, content)| content.is_none()).map(|(path, _)| (path, false));
+        let mut by_folder = std::collections::BTreeMap::<&Path, Vec<(&OsStr, bool)>>::new();
+        for (path, is_new) in created.iter().map(|path| (path, true)).chain(removed) {
+            if let Some((folder, name)) = path.parent().zip(path.file_name()) {
+                by_folder.entry(folder).or_default().push((name, is_new));
+            }
+        }
+        for path in created {
+            facts.remove(&(Aspect::Kind, path.into()));
+            if path.is_dir()
+                && path.parent().is_some_and(|parent| facts.contains_key(&(Aspect::Listing, parent.into())))
+            {
+                facts.insert((Aspect::Listing, path.into()), Fact::Listing(Digest::of_value(&Listing::new()), None));
+            }
+        }
+        for (folder, own) in by_folder {
+            if let Some(Fact::Listing(digest, stamp)) = facts.get_mut(&(Aspect::Listing, folder.into()))
+                && let Some(now) = observation::listing_after(folder, *digest, &own)
+            {
+                (*digest, *stamp) = (now, None);
+            }
+        }
+    }
+}
+
+fn read_regular_file(path: &Path, limit: usize) -> io::Result<(Vec<u8>, Stamp)> {
+    // Asked before opening, because opening a FIFO would wait for ever.
+    let metadata = std::fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    if metadata.len() > limit as u64 {
+        return Err(io::Error::new(
+            io::ErrorKind::FileTooLarge,
+            format!("it is larger than the limit of {} MiB", limit / MIB),
+        ));
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
+    std::fs::File::open(path)?.take(limit as u64).read_to_end(&mut bytes)?;
+    Ok((bytes, Stamp::of(&metadata)))
+}

@@ -1,0 +1,181 @@
+//! One thing that a run learned from outside, and the cheapest sure way to check it again.
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::fs::Metadata;
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use serde::{Deserialize, Serialize};
+use walkdir::WalkDir;
+
+use crate::hash::Digest;
+use crate::limits::DATABASE_BYTES;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Kind {
+    File,
+    Folder,
+    /// In a listing, a symlink too.
+    Other,
+}
+
+impl Kind {
+    fn of(file_type: std::fs::FileType) -> Self {
+        match (file_type.is_file(), file_type.is_dir()) {
+            (true, _) => Self::File,
+            (_, true) => Self::Folder,
+            _ => Self::Other,
+        }
+    }
+
+    pub(super) fn at(path: &Path) -> Option<Self> {
+        std::fs::metadata(path).ok().map(|metadata| Self::of(metadata.file_type()))
+    }
+}
+
+pub type Listing = BTreeMap<OsString, Kind>;
+
+pub(super) fn list(folder: &Path) -> io::Result<Listing> {
+    let mut listing = Listing::new();
+    for entry in WalkDir::new(folder).min_depth(1).max_depth(1) {
+        let entry = entry?;
+        let name = entry.file_name();
+        if !name.as_encoded_bytes().starts_with(b".") || name == ".gitignore" {
+            listing.insert(name.to_owned(), Kind::of(entry.file_type()));
+        }
+    }
+    Ok(listing)
+}
+
+/// The digest of a folder's listing, provided that only the `own` entries came or went since `before`.
+pub(super) fn listing_after(folder: &Path, before: Digest, own: &[(&OsStr, bool)]) -> Option<Digest> {
+    let now = list(folder).ok()?;
+    let mut undone = now.clone();
+    for &(name, is_new) in own {
+        if is_new {
+            undone.remove(name);
+        } else {
+            undone.insert(name.to_owned(), Kind::File);
+        }
+    }
+    (Digest::of_value(&undone) == before).then(|| Digest::of_value(&now))
+}
+
+/// Metadata that every write changes. The change time is in it because no tool can set that back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Stamp {
+    inode: u64,
+    size: u64,
+    modified: (i64, i64),
+    changed: (i64, i64),
+}
+
+impl Stamp {
+    pub(super) fn of(metadata: &Metadata) -> Self {
+        Self {
+            inode: metadata.ino(),
+            size: metadata.size(),
+            modified: (metadata.mtime(), metadata.mtime_nsec()),
+            changed: (metadata.ctime(), metadata.ctime_nsec()),
+        }
+    }
+
+    pub(super) fn at(path: &Path) -> Option<Self> {
+        std::fs::metadata(path).ok().map(|metadata| Self::of(&metadata))
+    }
+
+    fn changed_at(self) -> SystemTime {
+        UNIX_EPOCH + Duration::new(self.changed.0.max(0) as u64, self.changed.1 as u32)
+    }
+
+    /// `None` while a second write could still fall in the same tick of the file system's clock.
+    pub(super) fn settled(self) -> Option<Self> {
+        let tick = Duration::from_millis(if self.changed.1 == 0 { 2000 } else { 50 });
+        (self.changed_at() + tick < SystemTime::now()).then_some(self)
+    }
+}
+
+pub fn changed_at(metadata: &Metadata) -> SystemTime {
+    Stamp::of(metadata).changed_at()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Aspect {
+    Content,
+    Kind,
+    Listing,
+    Link,
+    Program,
+    Variable,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Fact {
+    Content(Digest, Option<Stamp>),
+    Kind(Option<Kind>),
+    Listing(Digest, Option<Stamp>),
+    Link(PathBuf),
+    Program(Option<Stamp>),
+    Variable(Digest),
+}
+
+impl Fact {
+    pub(super) fn aspect(&self) -> Aspect {
+        match self {
+            Self::Content(..) => Aspect::Content,
+            Self::Kind(_) => Aspect::Kind,
+            Self::Listing(..) => Aspect::Listing,
+            Self::Link(_) => Aspect::Link,
+            Self::Program(_) => Aspect::Program,
+            Self::Variable(_) => Aspect::Variable,
+        }
+    }
+
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Content(ours, _), Self::Content(theirs, _)) | (Self::Listing(ours, _), Self::Listing(theirs, _)) => {
+                ours == theirs
+            }
+            _ => self == other,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Observation {
+    /// A path, or the name of a variable.
+    pub(super) subject: OsString,
+    pub(super) fact: Fact,
+}
+
+impl Observation {
+    pub fn subject(&self) -> &Path {
+        Path::new(&self.subject)
+    }
+
+    /// The same observation with today's stamp, if it still holds.
+    pub fn recheck(&self) -> Option<Self> {
+        let path = self.subject();
+        let fact = match &self.fact {
+            Fact::Content(_, stamp @ Some(_)) | Fact::Listing(_, stamp @ Some(_)) if Stamp::at(path) == *stamp => {
+                self.fact.clone()
+            }
+            Fact::Content(..) => {
+                let (bytes, stamp) = super::read_regular_file(path, DATABASE_BYTES).ok()?;
+                Fact::Content(Digest::of(&bytes), stamp.settled())
+            }
+            Fact::Listing(..) => {
+                let stamp = Stamp::at(path)?.settled();
+                Fact::Listing(Digest::of_value(&list(path).ok()?), stamp)
+            }
+            Fact::Kind(_) => Fact::Kind(Kind::at(path)),
+            Fact::Link(_) => Fact::Link(std::fs::read_link(path).ok()?),
+            Fact::Program(_) => Fact::Program(Stamp::at(path)),
+            Fact::Variable(_) => Fact::Variable(Digest::of_value(&std::env::var_os(&self.subject))),
+        };
+        fact.agrees_with(&self.fact).then(|| Self { subject: self.subject.clone(), fact })
+    }
+}

@@ -1,0 +1,38 @@
+//! Path arithmetic that never touches the disk.
+
+use std::path::{Component, Path, PathBuf};
+
+/// The way from the folder `base` to `path`; both must be absolute.
+pub fn relative(path: &Path, base: &Path) -> String {
+    let way = pathdiff::diff_paths(path, base).unwrap_or_else(|| path.to_owned());
+    if way.as_os_str().is_empty() { ".".into() } else { way.to_string_lossy().into_owned() }
+}
+
+/// Removes `.` and `..` by their spelling.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in path.components() {
+        match (part, normal.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(normal.pop()),
+            _ => normal.push(part),
+        }
+    }
+    normal
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+pub fn is_header(path: &Path) -> bool {
+    has_extension(path, &["h", "hh", "hpp", "hxx", "h++"])
+}

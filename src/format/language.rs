@@ -1,0 +1,217 @@
+//! The languages that can be formatted. Each is set up once, when it is first met.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use topiary_core::{InjectionQuery, TopiaryQuery};
+use topiary_tree_sitter_facade::{Language as Grammar, Node, Tree};
+
+use super::command::Command;
+use super::injections::{self, Span};
+use super::{Attempt, Failure, Task};
+use crate::config::ProjectConfig;
+use crate::diagnostic::Code;
+use crate::files::{Files, locked};
+
+pub const CPP: &str = "cpp";
+const FOLDER: &str = ".codegen/languages";
+
+/// The names in fences and the file extensions that stand for each language.
+const ALIASES: &[(&str, &[&str])] = &[
+    (CPP, &["c++", "cxx", "cc", "c", "h", "hh", "hpp", "hxx", "h++", "inl", "ipp"]),
+    ("markdown", &["md"]),
+    ("json", &[]),
+    ("toml", &[]),
+    ("typescript", &["ts"]),
+    ("csharp", &["cs", "c#"]),
+    ("kotlin", &["kt"]),
+    ("swift", &[]),
+    ("html", &["htm"]),
+    ("mdx", &[]),
+    ("plain", &["txt"]),
+];
+
+pub enum Engine {
+    Command(Command),
+    Topiary(topiary_core::Language),
+}
+
+pub struct Language {
+    pub name: String,
+    pub engine: Engine,
+    grammar: Option<Grammar>,
+    injections: Option<String>,
+    /// For a command's language. Compiling a query for the C++ grammar takes longer than most runs.
+    compiled: std::sync::OnceLock<Result<InjectionQuery, String>>,
+}
+
+pub struct Languages<'a> {
+    config: &'a ProjectConfig,
+    files: &'a Files,
+    known: Mutex<HashMap<String, Result<Option<Arc<Language>>, String>>>,
+}
+
+const CPP_INJECTIONS: &str = include_str!("queries/cpp.injections.scm");
+
+/// The grammar, the formatting query and the injection query.
+fn built_in(name: &str) -> Option<(Grammar, Option<&'static str>, Option<&'static str>)> {
+    Some(match name {
+        CPP => (tree_sitter_cpp::LANGUAGE.into(), None, Some(CPP_INJECTIONS)),
+        "markdown" => (
+            tree_sitter_md::LANGUAGE.into(),
+            Some(include_str!("queries/markdown.formatting.scm")),
+            Some(include_str!("queries/markdown.injections.scm")),
+        ),
+        "json" => (tree_sitter_json::LANGUAGE.into(), Some(topiary_queries::json()), None),
+        "toml" => (tree_sitter_toml_ng::LANGUAGE.into(), Some(topiary_queries::toml()), None),
+        _ => return None,
+    })
+}
+
+fn standard_name(alias: &str) -> Option<&'static str> {
+    ALIASES.iter().find(|(name, aliases)| *name == alias || aliases.contains(&alias)).map(|(name, _)| *name)
+}
+
+fn compile_injections(grammar: &Grammar, text: &str, language: &str) -> Result<InjectionQuery, String> {
+    // topiary reads only the `#set!` spelling.
+    let text = text.replace("#injection_language!", "#set! injection.language");
+    InjectionQuery::new(grammar, &text).map_err(|error| bad_query(language, "injections.scm", &error))
+}
+
+fn bad_query(language: &str, file: &str, error: &impl std::fmt::Display) -> String {
+    let cause = error.to_string();
+    let lines: Vec<_> = cause
+        .lines()
+        .map(|line| line.trim_matches(|character: char| !character.is_ascii_graphic()))
+        .filter(|line| !line.is_empty() && !line.contains(".rs:"))
+        .collect();
+    format!("{FOLDER}/{language}/{file} is not a valid query: {}", lines.join("; "))
+}
+
+impl<'a> Languages<'a> {
+    pub fn new(config: &'a ProjectConfig, files: &'a Files) -> Self {
+        Self { config, files, known: Mutex::default() }
+    }
+
+    /// A name under which the project has a formatter is taken as it is.
+    fn canonical(&self, alias: &str) -> Option<String> {
+        let lower = alias.to_lowercase();
+        let configured = [alias, &lower].into_iter().find(|name| self.config.formatters.contains_key(*name));
+        configured.or_else(|| standard_name(&lower)).map(str::to_owned)
+    }
+
+    pub fn of_file(&self, path: &Path, declared: &str) -> String {
+        path.extension()
+            .and_then(|extension| self.canonical(extension.to_str()?))
+            .unwrap_or_else(|| declared.to_owned())
+    }
+
+    /// `None` for a language that is not configured.
+    pub fn get(&self, alias: &str) -> Attempt<Option<Arc<Language>>> {
+        let name = self.canonical(alias).unwrap_or_else(|| alias.to_owned());
+        let mut known = locked(&self.known);
+        known
+            .entry(name)
+            .or_insert_with_key(|name| self.set_up(name).map(|language| language.map(Arc::new)))
+            .clone()
+            .map_err(Failure::Setup)
+    }
+
+    fn query(&self, language: &str, file: &str, built_in: Option<&str>) -> Result<Option<String>, String> {
+        let path = self.files.root().join(FOLDER).join(language).join(file);
+        match self.files.kind(&path) {
+            Some(_) => self
+                .files
+                .read_text(&path, Code::FormatterFailed)
+                .map(Some)
+                .map_err(|error| format!("{}: {}", self.files.show(&path), error.message)),
+            None => Ok(built_in.map(str::to_owned)),
+        }
+    }
+
+    fn set_up(&self, name: &str) -> Result<Option<Language>, String> {
+        let configured = self.config.formatters.get(name);
+        let Some((grammar, formatting, injections)) = built_in(name) else {
+            let is_plain_name = !name.contains(['/', '.']);
+            if configured.is_none() && is_plain_name && self.files.is_folder(&self.files.root().join(FOLDER).join(name))
+            {
+                return Err(format!(
+                    "{FOLDER}/{name} exists, but no grammar for it is built in; give it a command under formatters.{name}"
+                ));
+            }
+            let engine =
+                configured.map(|words| Command::configured(words, self.files)).transpose()?.map(Engine::Command);
+            return Ok(engine.map(|engine| Language {
+                name: name.to_owned(),
+                engine,
+                grammar: None,
+                injections: None,
+                compiled: Default::default(),
+            }));
+        };
+        let injections = self.query(name, "injections.scm", injections)?;
+        let engine = match (configured, self.query(name, "formatting.scm", formatting)?) {
+            (Some(words), _) => Engine::Command(Command::configured(words, self.files)?),
+            (None, None) => Engine::Command(Command::clang_format(self.files)?),
+            (None, Some(query)) => Engine::Topiary(topiary_core::Language {
+                name: name.to_owned(),
+                formatting_query: TopiaryQuery::new(&grammar, &query)
+                    .map_err(|error| bad_query(name, "formatting.scm", &error))?,
+                injection_query: injections
+                    .as_deref()
+                    .map(|text| compile_injections(&grammar, text, name))
+                    .transpose()?,
+                grammar: grammar.clone(),
+                indent: None,
+            }),
+        };
+        Ok(Some(Language {
+            name: name.to_owned(),
+            engine,
+            grammar: Some(grammar),
+            injections,
+            compiled: Default::default(),
+        }))
+    }
+}
+
+fn first_error(node: &Node) -> usize {
+    let mut cursor = node.walk();
+    let broken = node.children(&mut cursor).find(Node::has_error);
+    broken.map_or(node.start_position().row() as usize + 1, |child| first_error(&child))
+}
+
+impl Language {
+    pub fn may_inject(&self, text: &str) -> bool {
+        self.injections.as_deref().is_some_and(|query| query != CPP_INJECTIONS || text.contains("R\""))
+    }
+
+    /// Any text is Markdown, and the C++ grammar trips over valid code, so only the others can fail.
+    pub fn parse(&self, text: &str) -> Attempt<Tree> {
+        let tree = self.grammar.as_ref().and_then(|grammar| topiary_core::parse(text, grammar, true).ok());
+        let tree = tree.ok_or_else(|| Failure::Setup(format!("cannot parse {}", self.name)))?;
+        if tree.root_node().has_error() && !matches!(self.name.as_str(), CPP | "markdown") {
+            return Err(Failure::Syntax(format!(
+                "a syntax error on line {} of the {}",
+                first_error(&tree.root_node()),
+                self.name
+            )));
+        }
+        Ok(tree)
+    }
+
+    pub fn spans(&self, tree: &Tree, text: &str, task: &Task) -> Attempt<Vec<Span>> {
+        let query = match (&self.engine, self.grammar.as_ref().zip(self.injections.as_ref())) {
+            (Engine::Topiary(topiary), _) => topiary.injection_query.as_ref(),
+            (_, Some((grammar, source))) => Some(
+                self.compiled
+                    .get_or_init(|| compile_injections(grammar, source, &self.name))
+                    .as_ref()
+                    .map_err(|cause| Failure::Setup(cause.clone()))?,
+            ),
+            _ => None,
+        };
+        query.map_or(Ok(Vec::new()), |query| injections::find(query, tree, text, |message| task.warn(message)))
+    }
+}

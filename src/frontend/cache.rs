@@ -1,0 +1,192 @@
+//! Parse results, by header and flags. Files are stored by hash, so units share them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::job::{Blob, Environment, ParsedFile, UnitRecord};
+use super::state::{Change, SourceState};
+use crate::files::{Files, Generated};
+use crate::hash::Digest;
+use crate::model::{FileModel, Unit};
+
+/// How much is kept of what the last run did not use, such as the units of another configuration.
+const SPARE_BYTES: usize = 32 << 20;
+const SPARE_ENTRIES: usize = 2000;
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Entry {
+    unit: UnitRecord<Digest>,
+    environment: Digest,
+    last_use: u64,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct ParseCache {
+    entries: BTreeMap<Digest, Entry>,
+    blobs: FxHashMap<Digest, Blob>,
+    runs: u64,
+    #[serde(skip)]
+    is_changed: bool,
+    /// What this run has checked against the disk; `None` for an edited file.
+    #[serde(skip)]
+    loaded: FxHashMap<Digest, Option<Loaded>>,
+    #[serde(skip)]
+    environments: FxHashMap<Digest, bool>,
+}
+
+struct Loaded {
+    model: Arc<FileModel>,
+    /// Of the bytes that `model` now describes.
+    digest: Digest,
+    is_patched: bool,
+}
+
+pub(super) enum Lookup {
+    Hit(UnitRecord<Digest>),
+    /// Only the header's own text changed.
+    OwnEdit,
+    Miss,
+}
+
+impl ParseCache {
+    /// Drops what is too old. `None` if there is nothing new to save.
+    pub fn for_saving(&mut self) -> Option<&Self> {
+        if !std::mem::take(&mut self.is_changed) {
+            return None;
+        }
+        let mut newest_first: Vec<_> = std::mem::take(&mut self.entries).into_iter().collect();
+        newest_first.sort_by_key(|(_, entry)| std::cmp::Reverse(entry.last_use));
+        let mut kept = FxHashSet::default();
+        let (mut spare_bytes, mut spare_entries) = (0, 0);
+        for (key, entry) in newest_first {
+            let is_spare = entry.last_use < self.runs;
+            if is_spare && (spare_bytes > SPARE_BYTES || spare_entries == SPARE_ENTRIES) {
+                break;
+            }
+            let added: usize = entry
+                .unit
+                .files()
+                .chain([&entry.environment])
+                .filter(|blob| kept.insert(**blob))
+                .filter_map(|blob| self.blobs.get(blob))
+                .map(|blob| blob.0.len())
+                .sum();
+            if is_spare {
+                (spare_bytes, spare_entries) = (spare_bytes + added, spare_entries + 1);
+            }
+            self.entries.insert(key, entry);
+        }
+        self.blobs.retain(|digest, _| kept.contains(digest));
+        self.runs += 1;
+        Some(self)
+    }
+
+    pub(super) fn look_up(&mut self, keys: &[Digest], generated: &Generated, files: &Files) -> Vec<Lookup> {
+        let entries = keys.iter().filter_map(|key| self.entries.get(key));
+        let wanted: FxHashSet<Digest> = entries
+            .flat_map(|entry| entry.unit.files())
+            .copied()
+            .filter(|blob| !self.loaded.contains_key(blob))
+            .collect();
+        let checked: Vec<_> = wanted
+            .into_par_iter()
+            .map(|digest| (digest, self.blobs.get(&digest).and_then(|blob| load_if_current(blob, files))))
+            .collect();
+        self.loaded.extend(checked);
+        keys.iter().map(|key| self.judge(key, generated, files).unwrap_or(Lookup::Miss)).collect()
+    }
+
+    fn judge(&mut self, key: &Digest, generated: &Generated, files: &Files) -> Option<Lookup> {
+        let entry = self.entries.get_mut(key)?;
+        let holds = *self.environments.entry(entry.environment).or_insert_with(|| {
+            let environment =
+                self.blobs.get(&entry.environment).and_then(|blob| postcard::from_bytes::<Environment>(&blob.0).ok());
+            environment.is_some_and(|known| {
+                files.confirm(&known.observations)
+                    && known.own_includes.iter().all(|include| include.is_ours(generated, files))
+            })
+        });
+        let unit = &entry.unit;
+        // Errors hold line numbers too.
+        let needs_same_bytes = unit.depends_on_blocks || !unit.errors.is_empty();
+        let is_stale =
+            |blob: &&Digest| self.loaded[*blob].as_ref().is_none_or(|file| file.is_patched && needs_same_bytes);
+        match unit.files().filter(is_stale).collect::<Vec<_>>()[..] {
+            [] if holds => {
+                entry.last_use = self.runs;
+                Some(Lookup::Hit(unit.clone()))
+            }
+            [only] if holds && *only == unit.own => Some(Lookup::OwnEdit),
+            _ => None,
+        }
+    }
+
+    /// Takes in a worker's files and gives their hashes. `None` if one does not decode.
+    pub(super) fn add_files(&mut self, blobs: Vec<Blob>, files: &Files) -> Option<Vec<Digest>> {
+        let decoded = blobs.into_par_iter().map(|blob| {
+            let ParsedFile { state, model } = postcard::from_bytes(&blob.0).ok()?;
+            // Reading it here makes the run's own record of what it rests on complete.
+            if !files.read(&state.path).is_ok_and(|bytes| Digest::of(&bytes) == state.digest) {
+                files.mark_unrepeatable();
+            }
+            Some((
+                Digest::of(&blob.0),
+                blob,
+                Loaded { model: Arc::new(model), digest: state.digest, is_patched: false },
+            ))
+        });
+        let added = decoded.collect::<Option<Vec<_>>>()?.into_iter().map(|(digest, blob, loaded)| {
+            self.blobs.insert(digest, blob);
+            self.loaded.entry(digest).or_default().get_or_insert(loaded);
+            digest
+        });
+        Some(added.collect())
+    }
+
+    pub(super) fn add_environment(&mut self, environment: &Environment) -> Option<Digest> {
+        let blob = Blob(postcard::to_stdvec(environment).ok()?);
+        let digest = Digest::of(&blob.0);
+        self.blobs.insert(digest, blob);
+        Some(digest)
+    }
+
+    pub(super) fn environment(&self, key: &Digest) -> Option<Environment> {
+        postcard::from_bytes(&self.blobs.get(&self.entries.get(key)?.environment)?.0).ok()
+    }
+
+    pub(super) fn insert(&mut self, key: Digest, unit: UnitRecord<Digest>, environment: Digest) {
+        self.entries.insert(key, Entry { unit, environment, last_use: self.runs });
+        self.is_changed = true;
+    }
+
+    fn file(&self, blob: &Digest) -> &Loaded {
+        self.loaded[blob].as_ref().expect("only hits and fresh results are read")
+    }
+
+    pub(super) fn model(&self, blob: &Digest) -> &Arc<FileModel> {
+        &self.file(blob).model
+    }
+
+    /// The unit, and the hash of the header bytes that it describes.
+    pub(super) fn unit(&self, record: &UnitRecord<Digest>) -> (Unit, Digest) {
+        let UnitRecord { own, reached, context, .. } = record.map(|blob| self.model(blob).clone());
+        (Unit { own, reached, context }, self.file(&record.own).digest)
+    }
+}
+
+fn load_if_current(blob: &Blob, files: &Files) -> Option<Loaded> {
+    let (state, rest) = postcard::take_from_bytes::<SourceState>(&blob.0).ok()?;
+    let bytes = files.read(&state.path).ok()?;
+    let (shift, is_patched) = match state.change_to(&bytes) {
+        Change::None => (None, false),
+        Change::BlocksOnly(shift) => (shift, true),
+        Change::Edited => return None,
+    };
+    let mut model: FileModel = postcard::from_bytes(rest).ok()?;
+    shift.iter().for_each(|shift| model.shift(shift));
+    Some(Loaded { model: Arc::new(model), digest: Digest::of(&bytes), is_patched })
+}

@@ -1,0 +1,132 @@
+//! What a worker process is asked, what it answers, and how it is run.
+
+use std::io;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::library::Library;
+use super::owned::IncludeLookup;
+use super::state::SourceState;
+use crate::compdb::Flags;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::{Generated, Observation};
+use crate::model::FileModel;
+use crate::process;
+
+/// As the first argument, makes this program a worker.
+pub const WORKER_FLAG: &str = "--internal-parse-worker";
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub enum Mode {
+    /// Several headers share a translation unit; one has it to itself.
+    Direct,
+    /// One header, where this source includes it.
+    Within(PathBuf),
+    /// Only the includes in this range of one header, saved in precompiled form.
+    SavePrefix { includes: Range<usize>, precompiled: PathBuf },
+    /// The rest of that header.
+    AfterPrefix { includes: Range<usize>, precompiled: PathBuf },
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Job {
+    pub root: PathBuf,
+    pub library: Library,
+    pub flags: Flags,
+    pub generated: Generated,
+    /// As the compiler is to open them.
+    pub headers: Vec<PathBuf>,
+    pub mode: Mode,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Report {
+    /// As libclang gives it.
+    pub version: String,
+    /// Each an encoded [`ParsedFile`].
+    pub files: Vec<Blob>,
+    /// One for each header.
+    pub outcomes: Vec<Outcome>,
+    /// `None` if the result cannot be cached.
+    pub environment: Option<Environment>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Blob(#[serde(with = "serde_bytes")] pub Vec<u8>);
+
+#[derive(Serialize, Deserialize)]
+pub struct ParsedFile {
+    pub state: SourceState,
+    pub model: FileModel,
+}
+
+/// All but the project files that a parse rests on.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Environment {
+    pub observations: Vec<Observation>,
+    pub own_includes: Vec<IncludeLookup>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Outcome {
+    Parsed(UnitRecord<usize>),
+    /// A neighbour may have changed the result.
+    Influenced,
+    /// An error lies in its includes, so it would spoil any unit that it shares.
+    Faulty,
+}
+
+/// A unit whose files are named by `F`: an index in a report, a hash in the cache.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct UnitRecord<F> {
+    pub own: F,
+    pub reached: Vec<F>,
+    pub context: Vec<F>,
+    pub errors: Vec<Diagnostic>,
+    /// Patching a block may change this unit: hand-written code uses a block, or a line number.
+    pub depends_on_blocks: bool,
+}
+
+impl<F> UnitRecord<F> {
+    pub fn files(&self) -> impl Iterator<Item = &F> {
+        self.reached.iter().chain(&self.context)
+    }
+
+    pub fn map<G>(&self, convert: impl Fn(&F) -> G) -> UnitRecord<G> {
+        UnitRecord {
+            own: convert(&self.own),
+            reached: self.reached.iter().map(&convert).collect(),
+            context: self.context.iter().map(&convert).collect(),
+            errors: self.errors.clone(),
+            depends_on_blocks: self.depends_on_blocks,
+        }
+    }
+}
+
+impl Job {
+    pub fn run(&self, limit: Duration) -> Result<Report> {
+        let failed = |cause: String| Diagnostic::new(Code::ParseFailed, cause);
+        let input =
+            postcard::to_stdvec(self).map_err(|_| failed("libclang cannot open a path that is not UTF-8".into()))?;
+        let mut command = Command::new(
+            std::env::current_exe().map_err(|error| failed(format!("cannot find this program: {error}")))?,
+        );
+        command.arg(WORKER_FLAG).current_dir(&self.root).env("LIBCLANG_PATH", &self.library.path);
+        // These are in the flags already.
+        command.env_remove("CPATH").env_remove("C_INCLUDE_PATH").env_remove("CPLUS_INCLUDE_PATH");
+        let output = process::run(&mut command, &input, limit).map_err(|error| match error.kind() {
+            io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
+                .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
+            _ => failed(format!("cannot start a parser process: {error}")),
+        })?;
+        postcard::from_bytes::<Result<Report>>(&output.stdout).unwrap_or_else(|_| {
+            let said = String::from_utf8_lossy(&output.stderr);
+            let crash = failed(format!("libclang crashed ({})", output.status));
+            Err(said.lines().filter(|line| !line.is_empty()).take(3).fold(crash, Diagnostic::with_note))
+        })
+    }
+}

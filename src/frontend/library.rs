@@ -1,0 +1,127 @@
+//! Finds libclang and its builtin headers without loading it. `clang-sys` could search too, but
+//! takes longer than an unchanged run may, and picks a library whether or not it has those headers.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::{Files, paths};
+use crate::hash::Digest;
+
+pub const OLDEST_VERSION: u32 = 14;
+const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin headers (Debian, Ubuntu: `apt install libclang-dev`; \
+    Fedora: `dnf install clang-devel`; macOS: `brew install llvm`), or set LIBCLANG_PATH to the library or its folder";
+
+/// Folders that hold libraries, or `llvm*` folders that do.
+const PLACES: &[&str] = &[
+    "/usr/lib",
+    "/usr/lib64",
+    "/usr/local/lib",
+    "/usr/local",
+    "/usr/local/opt",
+    "/opt/homebrew/opt",
+    "/Library/Developer/CommandLineTools/usr/lib",
+];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Library {
+    pub path: PathBuf,
+    /// The folder above `include/stddef.h`.
+    pub resources: Option<PathBuf>,
+    /// Changes when the library does.
+    pub identity: Digest,
+}
+
+pub fn unusable(cause: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::NoLibclang, cause).with_help(HOW_TO_INSTALL)
+}
+
+impl Library {
+    pub fn find(files: &Files) -> Result<Self> {
+        let named =
+            files.variable("LIBCLANG_PATH").filter(|value| !value.is_empty()).map(|value| files.root().join(value));
+        let candidates = match &named {
+            Some(path) if files.is_file(path) => vec![path.clone()],
+            Some(folder) => libraries_in(folder, files),
+            None => usual_folders(files).iter().flat_map(|folder| libraries_in(folder, files)).collect(),
+        };
+        let described = candidates.into_iter().map(|path| {
+            let real = files.real(&path);
+            let version = version_in(&real).or_else(|| version_in(&path));
+            (resources(&real, version, files), version, path)
+        });
+        let usable = described.filter(|(_, version, path)| {
+            version.is_none_or(|version| version >= OLDEST_VERSION) && is_shared_library(path)
+        });
+        let Some((resources, _, path)) =
+            usable.rev().max_by_key(|(resources, version, _)| (resources.is_some(), *version))
+        else {
+            return Err(unusable(match named {
+                Some(path) => {
+                    format!("LIBCLANG_PATH is '{}', which gives no libclang {OLDEST_VERSION} or later", path.display())
+                }
+                None => format!("no libclang {OLDEST_VERSION} or later was found"),
+            }));
+        };
+        Ok(Self { identity: Digest::of_value(&(files.program(&files.real(&path)), &resources)), path, resources })
+    }
+}
+
+fn entries(folder: &Path, accept: impl Fn(&str) -> bool, files: &Files) -> Vec<PathBuf> {
+    let listing = files.list(folder).unwrap_or_default();
+    listing.keys().filter(|name| name.to_str().is_some_and(&accept)).map(|name| folder.join(name)).collect()
+}
+
+fn usual_folders(files: &Files) -> Vec<PathBuf> {
+    let mut folders = files.folders_in("LD_LIBRARY_PATH");
+    for place in PLACES.iter().map(Path::new) {
+        for installation in entries(place, |name| name.starts_with("llvm"), files) {
+            folders.extend(["lib", "lib64"].map(|name| installation.join(name)));
+        }
+        folders.push(place.to_owned());
+    }
+    folders
+}
+
+fn libraries_in(folder: &Path, files: &Files) -> Vec<PathBuf> {
+    let is_libclang = |name: &str| {
+        let rest = name.strip_prefix("libclang").unwrap_or_default();
+        let extension = rest
+            .trim_start_matches(|character: char| character == '-' || character == '.' || character.is_ascii_digit());
+        extension.len() < rest.len() && (extension == "so" || extension.starts_with("so.") || extension == "dylib")
+    };
+    entries(folder, is_libclang, files)
+}
+
+fn is_shared_library(path: &Path) -> bool {
+    let mut magic = [0; 4];
+    let is_read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok();
+    is_read && matches!(&magic, b"\x7fELF" | b"\xcf\xfa\xed\xfe" | b"\xca\xfe\xba\xbe")
+}
+
+pub fn leading_number(text: &str) -> Option<u32> {
+    text.split(|character: char| !character.is_ascii_digit()).next()?.parse().ok()
+}
+
+/// A bare `libclang.so.13` tells nothing: versions 13 and 14 both have that name.
+fn version_in(path: &Path) -> Option<u32> {
+    let text = path.to_str()?;
+    let after = |prefix: &str| Some(text.rsplit_once(prefix)?.1);
+    let full_version = after("libclang.so.").filter(|version| version.contains('.'));
+    [after("libclang-"), full_version, after("llvm-")].into_iter().flatten().find_map(leading_number)
+}
+
+fn resources(library: &Path, version: Option<u32>, files: &Files) -> Option<PathBuf> {
+    let folder = paths::folder_of(library);
+    let mut parents = vec![folder.join("clang"), paths::folder_of(folder).join("lib/clang")];
+    parents.extend(
+        version
+            .into_iter()
+            .flat_map(|version| [format!("/usr/lib/llvm-{version}/lib/clang").into(), "/usr/lib/clang".into()]),
+    );
+    let fits = |name: &str| leading_number(name).is_some_and(|found| version.is_none_or(|version| version == found));
+    let found = parents.iter().flat_map(|parent| entries(parent, fits, files).into_iter().rev());
+    found.into_iter().find(|folder| files.is_file(&folder.join("include/stddef.h"))).map(|folder| files.real(&folder))
+}

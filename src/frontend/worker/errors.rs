@@ -1,0 +1,131 @@
+//! libclang's errors, at their places in the real files.
+
+use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
+
+use super::sources::{Class, Part};
+use super::unit::{ParsedUnit, Place, ROOT};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::frontend::job::{Job, Mode};
+use crate::source::lexer::is_balanced;
+use crate::source::lines::line_around;
+
+pub struct ParseError {
+    pub place: Place,
+    pub message: String,
+    pub notes: Vec<(Place, String)>,
+}
+
+/// The driver's complaints about flags meant for another compiler. It parses all the same.
+const FOREIGN_FLAG: &[&str] = &[
+    "unknown argument",
+    "unsupported option",
+    "unsupported argument",
+    "invalid value",
+    "invalid integral value",
+    "invalid argument",
+];
+
+fn is_harmless(diagnostic: &ClangDiagnostic, message: &str) -> bool {
+    let has_no_place = diagnostic.get_location().get_file_location().file.is_none();
+    // The wrapper annotates attributes on types and statements too, where clang takes no annotation.
+    let is_from_wrapper = message.contains("annotate'") && message.contains("cannot be applied");
+    is_from_wrapper
+        || (has_no_place && FOREIGN_FLAG.iter().any(|start| message.starts_with(start)) && !message.contains("-std="))
+}
+
+pub fn collect(unit: &ParsedUnit, job: &Job) -> Vec<ParseError> {
+    let mut errors = Vec::new();
+    for diagnostic in unit.translation_unit.get_diagnostics() {
+        let message = diagnostic.get_text();
+        if diagnostic.get_severity() >= Severity::Error && !is_harmless(&diagnostic, &message) {
+            let children = diagnostic.get_children();
+            let notes = children.iter().filter(|note| !note.get_text().starts_with("in file included from"));
+            // A child's location borrows the parent, but is good for the whole unit.
+            let notes = notes.map(|note| (place_by_name(unit, note), note.get_text())).collect();
+            errors.push(ParseError { place: unit.place(diagnostic.get_location()), message, notes });
+        }
+    }
+    if let (Mode::Within(_), Some(header)) = (&job.mode, unit.file_at(&job.headers[0])) {
+        // What the includer gets wrong after the header is not the header's concern.
+        let offsets = |place| unit.trail(place).iter().map(|step| (step.file != ROOT, step.offset)).collect::<Vec<_>>();
+        let end = offsets(Place { file: header, offset: usize::MAX });
+        errors.retain(|error| error.places().all(|place| offsets(place) <= end) || error.place.file == header);
+    }
+    errors
+}
+
+fn place_by_name(unit: &ParsedUnit, note: &ClangDiagnostic) -> Place {
+    let location = note.get_location().get_file_location();
+    let file = location.file.and_then(|file| unit.file_at(&file.get_path())).unwrap_or(ROOT);
+    let source = unit.source(file);
+    Place { file, offset: source.map.original(location.offset as usize).min(source.bytes.len()) }
+}
+
+impl ParseError {
+    pub fn places(&self) -> impl Iterator<Item = Place> + '_ {
+        std::iter::once(self.place).chain(self.notes.iter().map(|(place, _)| *place))
+    }
+
+    pub fn diagnostic(&self, unit: &ParsedUnit, header: &str) -> Diagnostic {
+        const MOST_NOTES: usize = 3;
+        let source = unit.source(self.place.file);
+        let mut diagnostic = Diagnostic::new(Code::ParseFailed, &self.message);
+        diagnostic = if self.place.file == ROOT {
+            diagnostic.in_file(header)
+        } else {
+            diagnostic.at(&source.name, source.position(self.place.offset))
+        };
+        for (place, note) in self.notes.iter().filter(|(place, _)| place.file != ROOT).take(MOST_NOTES) {
+            let source = unit.source(place.file);
+            let at = source.position(place.offset);
+            diagnostic = diagnostic.with_note(format!("{}:{}:{}: {note}", source.name, at.line, at.column));
+        }
+        if diagnostic.file.as_deref() != Some(header) {
+            diagnostic = diagnostic.with_note(format!("while parsing {header}"));
+        }
+        diagnostic.help = self.help(unit, header);
+        diagnostic
+    }
+
+    fn help(&self, unit: &ParsedUnit, header: &str) -> Option<String> {
+        let is_missing_file = self.message.ends_with("file not found");
+        if self.message.starts_with("misplaced attributes")
+            || self.message.contains("attribute list cannot appear here")
+        {
+            Some("on a type, the attribute goes after the keyword: `struct [[codegen::Rule]] Name { ... };`".into())
+        } else if is_missing_file && unit.sources.job.library.resources.is_none() {
+            Some(
+                "this libclang lacks its builtin headers; on Debian and Ubuntu they are in libclang-common-N-dev"
+                    .into(),
+            )
+        } else {
+            is_missing_file.then(|| format!("`codegen doctor {header}` shows the flags and where they came from"))
+        }
+    }
+}
+
+/// The parts that we own and that caused errors: a line of a block where it stands alone, else the
+/// block, or the include of a generated file.
+pub fn broken_parts(errors: &[ParseError], unit: &ParsedUnit) -> Vec<Part> {
+    let part_at = |place: Place| {
+        let is_generated = |step: &Place| unit.class(step.file) == Class::Generated;
+        let place = unit.trail(place).into_iter().take_while(|step| !is_generated(step)).last()?;
+        let source = unit.source(place.file);
+        let include = source
+            .own_includes
+            .iter()
+            .find(|include| include.range.contains(&place.offset))
+            .map(|include| include.range.clone());
+        let in_block = source.block_at(place.offset).map(|block| {
+            let line = line_around(&source.bytes, place.offset);
+            let ends_statement = |text: &[u8]| text.trim_ascii_end().last().is_none_or(|last| b";}".contains(last));
+            let text = &source.bytes[line.clone()];
+            let stands_alone = is_balanced(text)
+                && ends_statement(&source.bytes[block.start..line.start.max(block.start)])
+                && (ends_statement(text) || text.trim_ascii().starts_with(b"#"));
+            if stands_alone { line } else { block }
+        });
+        Some((source.path.clone(), include.or(in_block)?))
+    };
+    errors.iter().filter_map(|error| error.places().find_map(part_at)).collect()
+}

@@ -1,0 +1,77 @@
+//! Reads attributes back out of the annotations that the overlay made of them.
+
+use clang::EntityKind;
+
+use super::super::overlay::ANNOTATION_MARK;
+use super::Extractor;
+use super::written::Written;
+use crate::model::{Attribute, AttributeValue, Id, Mark};
+use crate::source::encoding::header_text;
+use crate::source::lexer::{self, Token};
+use crate::source::{attributes, literal};
+
+impl<'a> Extractor<'_, 'a> {
+    /// Also notes each attribute with a namespace as a mark on `target`.
+    pub(super) fn attributes(&mut self, written: &Written<'a>, target: Option<Id>) -> Vec<Attribute> {
+        let annotations = written.children.iter().filter(|child| child.get_kind() == EntityKind::AnnotateAttr);
+        let mut placed: Vec<_> = annotations.map(|&annotation| (self.unit.place_of(annotation), annotation)).collect();
+        if placed.is_empty() {
+            return Vec::new();
+        }
+        // Clang copies the annotations of earlier declarations; the registry merges those itself.
+        let boundary = written.boundary();
+        placed.retain(|(place, _)| place.file == written.place.file && place.offset >= boundary);
+        placed.sort_by_key(|(place, _)| place.offset);
+        let mut found = Vec::new();
+        for (place, annotation) in placed {
+            for attribute in parse_annotation(&annotation.get_name().unwrap_or_default()) {
+                if !attribute.ns.is_empty() {
+                    let mark = Mark {
+                        namespace: attribute.ns.clone(),
+                        name: attribute.name.clone(),
+                        target,
+                        position: written.source.position(place.offset),
+                    };
+                    self.model(place.file).marks.push(mark);
+                }
+                found.push(attribute);
+            }
+        }
+        found
+    }
+}
+
+fn parse_annotation(annotation: &str) -> Vec<Attribute> {
+    let Some((as_written, expanded)) =
+        annotation.strip_prefix(ANNOTATION_MARK).and_then(|both| both.split_once(ANNOTATION_MARK))
+    else {
+        // The user's own `annotate("codegen::X")`.
+        return parse(annotation).into_iter().filter(|attribute| !attribute.ns.is_empty()).collect();
+    };
+    // The compiler sees the expanded names, but arguments are promised as source text.
+    let mut as_written = parse(as_written);
+    let merged = parse(expanded).into_iter().map(|attribute| {
+        let same = as_written.iter().position(|other| other.ns == attribute.ns && other.name == attribute.name);
+        same.map_or(attribute, |index| as_written.remove(index))
+    });
+    merged.collect()
+}
+
+fn parse(list: &str) -> Vec<Attribute> {
+    let tokens = lexer::code(list.as_bytes());
+    let text = |argument: &[Token]| list[lexer::span(argument)].to_owned();
+    let value = |argument: &[Token]| match argument {
+        [word] if word.is_any(&["true", "false"]) => AttributeValue::Bool(word.is("true")),
+        _ => literal::number(argument).map_or_else(
+            || AttributeValue::Text(literal::string(argument).unwrap_or_else(|| text(argument))),
+            AttributeValue::Number,
+        ),
+    };
+    let converted = attributes::parse_list(&tokens).into_iter().map(|written| Attribute {
+        ns: header_text(written.namespace),
+        name: header_text(written.name),
+        args: written.arguments.iter().map(|argument| text(argument)).collect(),
+        values: written.arguments.iter().map(|argument| value(argument)).collect(),
+    });
+    converted.collect()
+}

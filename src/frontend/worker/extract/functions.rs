@@ -1,0 +1,129 @@
+//! Functions, operators, constructors and destructors.
+
+use clang::{Availability, Entity, EntityKind, RefQualifier, StorageClass};
+
+use super::variables::is_inside_class;
+use super::written::Written;
+use super::{Extractor, spelling, types};
+use crate::model::{Detail, Function, Node, NodeKind, Parameter, TypeSignature};
+use crate::source::lexer::is_word_byte;
+
+impl<'a> Extractor<'_, 'a> {
+    /// `None` for a deduction guide.
+    pub(super) fn function(&mut self, written: &Written<'a>) -> Option<Node> {
+        let entity = written.entity;
+        let own_type = entity.get_type()?;
+        let scope = self.names.around(entity);
+        let cursor_kind = entity.get_template_kind().unwrap_or(entity.get_kind());
+        let has_result = !matches!(cursor_kind, EntityKind::Constructor | EntityKind::Destructor);
+        let return_signature =
+            entity.get_result_type().filter(|_| has_result).map(|result| self.types.signature(result));
+        // libclang's names for these hold template arguments and canonical types.
+        let (kind, name) = match (cursor_kind, entity.get_name().filter(|name| !name.starts_with('<'))?) {
+            (EntityKind::Constructor, _) => (NodeKind::Constructor, scope.name.clone()),
+            (EntityKind::Destructor, _) => (NodeKind::Destructor, format!("~{}", scope.name)),
+            (EntityKind::ConversionFunction, _) => {
+                (NodeKind::Operator, format!("operator {}", return_signature.as_ref()?.spelling))
+            }
+            (_, name)
+                if name
+                    .strip_prefix("operator")
+                    .is_some_and(|rest| rest.starts_with(|first: char| !is_word_byte(first as u8))) =>
+            {
+                (NodeKind::Operator, name)
+            }
+            (_, name) => (NodeKind::Function, name),
+        };
+
+        let listed = entity.get_arguments().unwrap_or_else(|| {
+            written.children.iter().copied().filter(|child| child.get_kind() == EntityKind::ParmDecl).collect()
+        });
+        let listed =
+            &listed[listed.len().saturating_sub(own_type.get_argument_types().map_or(0, |types| types.len()))..];
+        let parameters: Vec<_> = listed.iter().map(|&parameter| self.parameter(parameter)).collect();
+        let specifiers = written.specifiers(self.unit);
+        let is_written = |word: &str| specifiers.iter().any(|found| found == word);
+        let is_defaulted = entity.is_defaulted();
+        // Clang works out an implicit `noexcept` only once something uses the function.
+        let has_own_specification = !(is_defaulted || kind == NodeKind::Destructor)
+            || written.from_name().iter().any(|token| token.is_any(&["noexcept", "throw"]));
+        let function = Function {
+            template_decl: self.template_decl(written),
+            operator_symbol: (kind == NodeKind::Operator).then(|| name["operator".len()..].trim_start().to_owned()),
+            ref_qualifier: own_type
+                .get_ref_qualifier()
+                .map(|qualifier| if qualifier == RefQualifier::LValue { "&" } else { "&&" }.to_owned()),
+            is_static: entity.is_static_method()
+                || entity.get_storage_class() == Some(StorageClass::Static)
+                || is_written("static"),
+            is_const: entity.is_const_method(),
+            is_virtual: entity.is_virtual_method(),
+            is_pure_virtual: entity.is_pure_virtual_method(),
+            is_override: written.has_child(EntityKind::OverrideAttr),
+            is_final: written.has_child(EntityKind::FinalAttr),
+            is_noexcept: has_own_specification && types::is_noexcept(own_type),
+            is_constexpr: is_written("constexpr") || is_written("consteval"),
+            is_inline: is_written("inline"),
+            is_explicit: is_written("explicit")
+                && !specifiers.windows(3).any(|words| words == ["explicit", "(", "false"]),
+            is_defaulted,
+            is_deleted: entity.get_availability() == Availability::Unavailable
+                || (entity.get_kind() == EntityKind::FunctionTemplate && written.printed(false).ends_with("= delete")),
+            is_variadic: own_type.get_kind() == clang::TypeKind::FunctionPrototype && own_type.is_variadic(),
+            is_copy_constructor: entity.is_copy_constructor(),
+            is_move_constructor: entity.is_move_constructor(),
+            return_signature,
+            parameters,
+        };
+
+        let body_end = if written.is_from_macro(self.unit) { None } else { written.body_end() };
+        let whole = Written {
+            extent: written.extent.start..body_end.unwrap_or_else(|| end_of_declaration(written)),
+            children: written.children.clone(),
+            source: written.source.clone(),
+            ..*written
+        };
+        let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));
+        let (head, mut hidden) = self.head_named(&whole, kind, name, id);
+        hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
+        Some(Node { head, detail: Detail::Function(function), heavy: None, hidden })
+    }
+
+    fn parameter(&mut self, entity: Entity<'a>) -> Parameter {
+        let written = Written::new(entity, self.unit.place_of(entity), self.unit);
+        Parameter {
+            name: entity.get_name().unwrap_or_default(),
+            type_signature: entity.get_type().map(|own| self.types.signature(own)).unwrap_or_default(),
+            default_value: written.initializer(self.unit),
+            attributes: self.attributes(&written, None),
+        }
+    }
+}
+
+/// Versions of libclang differ on whether `= default` and `= delete` are in the extent.
+fn end_of_declaration(written: &Written) -> usize {
+    match written.source.tokens().get(written.source.token_from(written.extent.end)..) {
+        Some([equals, word, ..]) if equals.is("=") && word.is_any(&["default", "delete", "0"]) => word.end(),
+        _ => written.extent.end,
+    }
+}
+
+/// What sets an overload apart, and is the same in each of its redeclarations.
+fn signature_identity(own_type: clang::Type, function: &Function) -> String {
+    let canonical = own_type.get_canonical_type().get_argument_types().unwrap_or_default();
+    let parameters =
+        function.parameters.iter().zip(canonical).map(|(parameter, canonical)| match &parameter.type_signature {
+            // How a dependent type is printed varies with the version; an empty one was past the limits.
+            TypeSignature { is_dependent, spelling, .. } if *is_dependent || spelling.is_empty() => spelling.clone(),
+            _ => spelling::without_paths(&canonical.get_display_name()).replace(' ', ""),
+        });
+    let template_size = function.template_decl.as_ref().map(|template| template.parameters.len());
+    let reference = function.ref_qualifier.as_deref().unwrap_or_default();
+    format!(
+        "{} {} {} {reference} {}",
+        parameters.collect::<Vec<_>>().join(","),
+        function.is_variadic,
+        function.is_const,
+        template_size.unwrap_or_default()
+    )
+}

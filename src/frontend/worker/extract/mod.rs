@@ -1,0 +1,229 @@
+//! From libclang's cursors to the model. Where libclang's versions disagree, or it has no answer,
+//! the file's own tokens are asked.
+
+mod attributes;
+mod comments;
+mod enums;
+mod functions;
+mod names;
+mod records;
+mod spelling;
+mod types;
+mod variables;
+mod written;
+
+use std::sync::Arc;
+
+use clang::{Accessibility, Entity, EntityKind};
+use rustc_hash::FxHashMap;
+
+use super::errors::ParseError;
+use super::sources::Class;
+use super::unit::{FileId, ParsedUnit, Place};
+use crate::model::{
+    Access, Alias, Comment, CommentKind, Detail, FileModel, Flaw, Head, Hidden, Id, Identifier, Node, NodeKind, Scope,
+};
+use names::Names;
+pub use names::{is_linkage_block, is_record, is_specialization};
+use types::Types;
+use written::Written;
+
+struct Extractor<'u, 'a> {
+    unit: &'u ParsedUnit<'a>,
+    names: &'u Names<'u, 'a>,
+    types: Types<'u, 'a>,
+    errors: &'u [ParseError],
+    models: FxHashMap<FileId, FileModel>,
+    /// Where the last declaration ended: a comment before that is not the next one's.
+    previous_end: Option<Place>,
+}
+
+/// The model of each project file that declares something.
+pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> FxHashMap<FileId, FileModel> {
+    let names = Names::new(unit);
+    let mut extractor = Extractor {
+        unit,
+        names: &names,
+        types: Types::new(unit, &names),
+        errors,
+        models: FxHashMap::default(),
+        previous_end: None,
+    };
+    extractor.namespace_members(&unit.declarations);
+    extractor.models
+}
+
+/// Adds what comes from the preprocessor.
+pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileModel {
+    let source = unit.source(file);
+    model.path.clone_from(&source.name);
+    model.skipped_lines = unit
+        .skipped_ranges(file)
+        .into_iter()
+        .map(|range| source.position(range.start).line..=source.position(range.end.saturating_sub(1)).line)
+        .collect();
+    model.marks.sort_by_key(|mark| mark.position);
+    model
+}
+
+fn access(entity: Entity) -> Access {
+    match entity.get_accessibility() {
+        Some(Accessibility::Public) => Access::Public,
+        Some(Accessibility::Protected) => Access::Protected,
+        Some(Accessibility::Private) => Access::Private,
+        None => Access::None,
+    }
+}
+
+impl<'a> Extractor<'_, 'a> {
+    fn model(&mut self, file: FileId) -> &mut FileModel {
+        self.models.entry(file).or_default()
+    }
+
+    /// `None` outside project files and inside blocks.
+    fn written(&self, entity: Entity<'a>) -> Option<Written<'a>> {
+        let place = self.unit.place_of(entity);
+        let is_visible = self.unit.class(place.file) == Class::Project
+            && self.unit.source(place.file).block_at(place.offset).is_none();
+        is_visible.then(|| Written::new(entity, place, self.unit))
+    }
+
+    fn namespace_members(&mut self, members: &[Entity<'a>]) {
+        for &entity in members {
+            let Some(written) = self.written(entity) else { continue };
+            if entity.get_kind() == EntityKind::Namespace {
+                self.add_scope(&written);
+                self.attributes(&written, None);
+                self.namespace_members(&written.children);
+            } else if is_linkage_block(entity) {
+                self.namespace_members(&written.children);
+            } else if let Some(node) = self.declaration(&written) {
+                self.model(written.place.file).declarations.push(node);
+            }
+        }
+    }
+
+    fn add_scope(&mut self, written: &Written<'a>) {
+        if !written.source.scan.anchors.is_empty() {
+            let lines =
+                written.source.position(written.place.offset).line..=written.source.position(written.extent.end).line;
+            let name = self.names.of(written.entity).path.join("::");
+            self.model(written.place.file).scopes.push(Scope { name, lines });
+        }
+    }
+
+    fn declaration(&mut self, written: &Written<'a>) -> Option<Arc<Node>> {
+        use EntityKind::*;
+        let node = match written.entity.get_kind() {
+            _ if is_record(written.entity) => self.record(written)?,
+            EnumDecl => self.enumeration(written),
+            VarDecl | FieldDecl => self.variable(written),
+            FunctionDecl | FunctionTemplate | Method | Constructor | Destructor | ConversionFunction => {
+                self.function(written)?
+            }
+            TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl => self.alias(written)?,
+            _ => return None,
+        };
+        self.previous_end = Some(Place { offset: written.extent.end, ..written.place });
+        Some(Arc::new(node))
+    }
+
+    fn alias(&mut self, written: &Written<'a>) -> Option<Node> {
+        let inner = written.children.iter().find(|child| child.get_kind() == EntityKind::TypeAliasDecl);
+        let inner = inner
+            .and_then(|&alias| self.written(alias))
+            .map(|alias| Written { extent: written.extent.clone(), ..alias });
+        let alias = inner.as_ref().unwrap_or(written);
+        let kind =
+            if alias.entity.get_kind() == EntityKind::TypedefDecl { NodeKind::Typedef } else { NodeKind::TypeAlias };
+        let target_type = self.types.signature(alias.entity.get_typedef_underlying_type()?);
+        let (head, hidden) = self.head(alias, kind);
+        let detail = Detail::Alias(Alias {
+            alias_name: head.identifier.name.clone(),
+            target_type,
+            template_decl: self.template_decl(written),
+        });
+        Some(Node { head, detail, heavy: None, hidden })
+    }
+
+    fn head(&mut self, written: &Written<'a>, kind: NodeKind) -> (Head, Hidden) {
+        let own = self.names.of(written.entity);
+        self.head_named(written, kind, own.name.clone(), own.id)
+    }
+
+    /// Must follow the node's type signatures and precede its members.
+    fn head_named(&mut self, written: &Written<'a>, kind: NodeKind, name: String, id: Id) -> (Head, Hidden) {
+        let scope = self.names.around(written.entity);
+        let (start, end) = (written.source.position(written.extent.start), written.source.position(written.extent.end));
+        let after = self
+            .previous_end
+            .filter(|end| end.file == written.place.file && end.offset <= written.extent.start)
+            .map_or(0, |end| end.offset);
+        let all_are_docs = self.unit.sources.job.flags.other.iter().any(|flag| flag == "-fparse-all-comments");
+        let head = Head {
+            kind,
+            id,
+            qualified_name: scope
+                .path
+                .iter()
+                .chain([&name])
+                .filter(|part| !part.is_empty())
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+                .join("::"),
+            identifier: Identifier::named(name),
+            namespaces: scope.path.clone(),
+            file: written.source.name.clone(),
+            start_line: start.line,
+            start_column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+            access: if scope.is_type { access(written.entity) } else { Access::None },
+            attributes: self.attributes(written, Some(id)),
+            comment: comments::doc_comment(written, after, all_are_docs)
+                .map(|text| Comment { kind: CommentKind::Comment, text }),
+        };
+        let flaw = if self.types.take_overflow() {
+            Some(Flaw::TypePastLimit)
+        } else {
+            self.is_invalid(written.entity).then_some(Flaw::Invalid)
+        };
+        (
+            head,
+            Hidden {
+                parent: scope.is_type.then_some(scope.id),
+                inline_namespaces: scope.inline.clone(),
+                is_definition: true,
+                flaw,
+            },
+        )
+    }
+
+    /// Clang may drop a broken member without calling anything invalid, so errors count by place too.
+    fn is_invalid(&self, entity: Entity<'a>) -> bool {
+        if self.errors.is_empty() {
+            return false;
+        }
+        let place = self.unit.place_of(entity);
+        let extent = self.unit.extent(entity, place);
+        let holds_error = self
+            .errors
+            .iter()
+            .any(|error| error.place.file == place.file && (extent.start..=extent.end).contains(&error.place.offset));
+        let held_type = entity
+            .get_type()
+            .filter(|_| entity.get_kind() == EntityKind::FieldDecl)
+            .and_then(|held| held.get_canonical_type().get_declaration());
+        let bases = entity
+            .get_children()
+            .into_iter()
+            .filter(|child| child.get_kind() == EntityKind::BaseSpecifier)
+            .filter_map(|base| base.get_type()?.get_canonical_type().get_declaration());
+        holds_error
+            || entity.is_invalid_declaration()
+            || held_type
+                .into_iter()
+                .chain(bases)
+                .any(|part| part.get_location() != entity.get_location() && self.is_invalid(part))
+    }
+}

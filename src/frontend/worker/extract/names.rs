@@ -1,0 +1,193 @@
+//! Names, scopes and identities. Clang's own identity, the USR, holds file offsets and varies
+//! with its version, so ids are made from names here.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use clang::{Entity, EntityKind, EntityVisitResult};
+use rustc_hash::FxHashMap;
+
+use super::super::unit::{FileId, ParsedUnit};
+use super::spelling;
+use crate::model::Id;
+
+pub struct Named {
+    pub name: String,
+    /// The named scopes from the outermost down to this one.
+    pub path: Vec<String>,
+    /// The indexes of the inline namespaces in `path`.
+    pub inline: Vec<usize>,
+    pub identity: String,
+    pub id: Id,
+    pub is_type: bool,
+    pub is_in_template: bool,
+}
+
+pub struct Names<'u, 'a> {
+    unit: &'u ParsedUnit<'a>,
+    global: Rc<Named>,
+    known: RefCell<FxHashMap<Entity<'a>, Rc<Named>>>,
+    /// The distinct declarations of a file that came to one identity.
+    claims: RefCell<FxHashMap<(FileId, String), Vec<Entity<'a>>>>,
+}
+
+pub fn is_record(entity: Entity) -> bool {
+    use EntityKind::*;
+    matches!(entity.get_kind(), StructDecl | ClassDecl | UnionDecl | ClassTemplate | ClassTemplatePartialSpecialization)
+}
+
+pub fn is_tag(entity: Entity) -> bool {
+    is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
+}
+
+/// `extern "C"` is an unexposed declaration without a name on libclang 14.
+pub fn is_linkage_block(entity: Entity) -> bool {
+    entity.get_kind() == EntityKind::LinkageSpec
+        || (entity.get_kind() == EntityKind::UnexposedDecl && entity.get_name().is_none())
+}
+
+/// A record with template arguments of its own, instantiated or written.
+pub fn is_specialization(entity: Entity) -> bool {
+    is_record(entity)
+        && entity.get_kind() != EntityKind::ClassTemplate
+        && entity.get_type().is_some_and(|own| own.get_template_argument_types().is_some())
+}
+
+/// The namespace or type that the entity belongs to.
+pub fn parent(entity: Entity) -> Option<Entity> {
+    let parents = std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent);
+    parents.into_iter().find(|&parent| parent.get_kind() == EntityKind::Namespace || is_tag(parent))
+}
+
+pub fn plain_name(entity: Entity) -> String {
+    // An unnamed type has no name on libclang 14, and a name with its path in it later.
+    if (is_tag(entity) || entity.get_kind() == EntityKind::Namespace) && entity.is_anonymous() {
+        return String::new();
+    }
+    let from_typedef = || {
+        Some(
+            spelling::Name::parse(&entity.get_type().filter(|_| is_tag(entity))?.get_display_name())
+                .last()
+                .name
+                .to_owned(),
+        )
+    };
+    entity.get_name().or_else(from_typedef).unwrap_or_default()
+}
+
+impl<'u, 'a> Names<'u, 'a> {
+    pub fn new(unit: &'u ParsedUnit<'a>) -> Self {
+        let global = Named {
+            name: String::new(),
+            path: Vec::new(),
+            inline: Vec::new(),
+            identity: String::new(),
+            id: Id(0),
+            is_type: false,
+            is_in_template: false,
+        };
+        Self { unit, global: Rc::new(global), known: RefCell::default(), claims: RefCell::default() }
+    }
+
+    /// The scope around a declaration; that of an instantiation is the template's.
+    pub fn around(&self, entity: Entity<'a>) -> Rc<Named> {
+        parent(entity).map_or_else(|| self.global.clone(), |parent| self.referred(parent))
+    }
+
+    /// For a type that something refers to: an instantiation stands for its template.
+    pub fn referred(&self, entity: Entity<'a>) -> Rc<Named> {
+        if let Some(known) = self.known.borrow().get(&entity) {
+            return known.clone();
+        }
+        let is_instance =
+            matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl);
+        match entity.get_template().filter(|_| is_instance && !self.is_explicit_specialization(entity)) {
+            Some(template) if template != entity => self.referred(template),
+            _ => self.of(entity),
+        }
+    }
+
+    fn is_explicit_specialization(&self, entity: Entity<'a>) -> bool {
+        let place = self.unit.place_of(entity);
+        let source = self.unit.source(place.file);
+        let head = if source.class == super::Class::Project {
+            source.tokens_in(self.unit.extent(entity, place).start..place.offset)
+        } else {
+            &[]
+        };
+        matches!(head, [template, open, close, ..] if template.is("template") && open.is("<") && close.is(">"))
+    }
+
+    /// For a declaration as it is written. Functions go through [`Self::function_id`].
+    pub fn of(&self, entity: Entity<'a>) -> Rc<Named> {
+        if let Some(known) = self.known.borrow().get(&entity) {
+            return known.clone();
+        }
+        let scope = self.around(entity);
+        let name = plain_name(entity);
+        let is_namespace = entity.get_kind() == EntityKind::Namespace;
+        let identity = match (name.as_str(), is_namespace) {
+            (_, true) => format!("{}::{name}", scope.identity),
+            ("", _) => self.claim(entity, self.unnamed_identity(entity, &scope)),
+            _ if is_specialization(entity) => {
+                let own = entity.get_type().map(|own| own.get_canonical_type().get_display_name()).unwrap_or_default();
+                self.claim(
+                    entity,
+                    format!(
+                        "{}::tag {name}<{}>",
+                        scope.identity,
+                        spelling::Name::parse(&own).last().arguments.join(",")
+                    ),
+                )
+            }
+            _ => format!("{}::{}{name}", scope.identity, if is_tag(entity) { "tag " } else { "" }),
+        };
+        let (mut path, mut inline) = (scope.path.clone(), scope.inline.clone());
+        if !name.is_empty() {
+            inline.extend((is_namespace && entity.is_inline_namespace()).then_some(path.len()));
+            path.push(name.clone());
+        }
+        let is_template =
+            matches!(entity.get_kind(), EntityKind::ClassTemplate | EntityKind::ClassTemplatePartialSpecialization);
+        let named = Named {
+            id: Id::from_identity(&identity),
+            name,
+            path,
+            inline,
+            identity,
+            is_type: is_tag(entity),
+            is_in_template: is_template || scope.is_in_template,
+        };
+        self.known.borrow_mut().entry(entity).or_insert(Rc::new(named)).clone()
+    }
+
+    /// An unnamed type goes by its first member, which edits elsewhere leave alone.
+    fn unnamed_identity(&self, entity: Entity<'a>, scope: &Named) -> String {
+        let mut first = String::new();
+        entity.visit_children(|member, _| {
+            if matches!(member.get_kind(), EntityKind::FieldDecl | EntityKind::EnumConstantDecl) {
+                first = plain_name(member);
+            }
+            if first.is_empty() { EntityVisitResult::Recurse } else { EntityVisitResult::Break }
+        });
+        let file =
+            if scope.is_type { String::new() } else { self.unit.source(self.unit.place_of(entity).file).name.clone() };
+        format!("{}::unnamed {file} {first}", scope.identity)
+    }
+
+    pub fn function_id(&self, entity: Entity<'a>, name: &str, signature: &str) -> Id {
+        Id::from_identity(&self.claim(entity, format!("{}::{name}({signature})", self.around(entity).identity)))
+    }
+
+    /// Numbers the declarations that differ only in what an identity leaves out, such as constraints.
+    fn claim(&self, entity: Entity<'a>, identity: String) -> String {
+        let canonical = entity.get_canonical_entity();
+        let mut claims = self.claims.borrow_mut();
+        let claimants = claims.entry((self.unit.place_of(entity).file, identity.clone())).or_default();
+        let rank = claimants.iter().position(|&claimant| claimant == canonical).unwrap_or_else(|| {
+            claimants.push(canonical);
+            claimants.len() - 1
+        });
+        if rank == 0 { identity } else { format!("{identity}#{rank}") }
+    }
+}

@@ -1,0 +1,118 @@
+//! Structs, classes and unions, and the template parameters of any declaration.
+
+use std::sync::Arc;
+
+use clang::{Entity, EntityKind};
+
+use super::written::Written;
+use super::{Extractor, access, names};
+use crate::model::{
+    BaseClass, Detail, HeavyLists, Node, NodeKind, Record, TemplateDecl, TemplateParameter, TemplateParameterKind,
+};
+
+impl<'a> Extractor<'_, 'a> {
+    /// `None` for an explicit instantiation, which declares nothing new.
+    pub(super) fn record(&mut self, written: &Written<'a>) -> Option<Node> {
+        let entity = written.entity;
+        if matches!(written.before_name(), [first, second, ..] if first.is("extern") || (first.is("template") && !second.is("<")))
+        {
+            return None;
+        }
+        let kind = match entity.get_template_kind().unwrap_or(entity.get_kind()) {
+            EntityKind::ClassDecl => NodeKind::Class,
+            EntityKind::UnionDecl => NodeKind::Union,
+            _ => NodeKind::Struct,
+        };
+        let named = self.names.of(entity);
+        let is_definition = entity.is_definition();
+        let laid_out = entity.get_type().filter(|_| is_definition && !named.is_in_template && !self.is_invalid(entity));
+        let specialized = entity.get_type().filter(|_| names::is_specialization(entity));
+        let bases = written.children.iter().filter(|child| child.get_kind() == EntityKind::BaseSpecifier);
+        let mut record = Record {
+            base_classes: bases.filter_map(|&base| self.base_class(base)).collect(),
+            is_final: is_definition && written.has_child(EntityKind::FinalAttr),
+            is_abstract: is_definition
+                && (entity.is_abstract_record() || written.children.iter().any(Entity::is_pure_virtual_method)),
+            is_anonymous: named.name.is_empty(),
+            is_forward_declaration: !is_definition,
+            template_decl: self.template_decl(written),
+            template_args: specialized
+                .map(|own| self.types.signature(own).identifier.template_args)
+                .unwrap_or_default(),
+            size: laid_out.and_then(|own| own.get_sizeof().ok()).map(|size| size as u64),
+            alignment: laid_out.and_then(|own| own.get_alignof().ok()).map(|alignment| alignment as u64),
+            ..Record::default()
+        };
+        let (mut head, mut hidden) = self.head(written, kind);
+        head.identifier.template_args.clone_from(&record.template_args);
+        hidden.is_definition = is_definition;
+        let mut heavy = HeavyLists::default();
+        if is_definition {
+            self.add_scope(written);
+            self.members(written, &mut record, &mut heavy);
+        }
+        Some(Node { head, detail: Detail::Record(record), heavy: Some(Box::new(heavy)), hidden })
+    }
+
+    fn base_class(&self, base: Entity<'a>) -> Option<BaseClass> {
+        let type_signature = self.types.signature(base.get_type()?);
+        Some(BaseClass {
+            access: access(base),
+            identifier: type_signature.identifier.clone(),
+            is_virtual: base.is_virtual_base(),
+            type_signature,
+        })
+    }
+
+    fn members(&mut self, written: &Written<'a>, record: &mut Record, heavy: &mut HeavyLists) {
+        for &child in written.children.iter().filter(|child| child.is_declaration()) {
+            let Some(member) = self.written(child) else { continue };
+            let Some(node) = self.declaration(&member) else { continue };
+            if names::is_record(child) && child.is_anonymous_record_decl() {
+                record.member_variables.push(Arc::new(self.anonymous_member(&member, &node, written.entity)));
+            }
+            let list = match (&node.detail, node.head.kind) {
+                (Detail::Variable(variable), _) if variable.is_static => &mut record.static_member_variables,
+                (Detail::Variable(_), _) => &mut record.member_variables,
+                (_, NodeKind::Constructor) => &mut heavy.constructors,
+                (_, NodeKind::Destructor) => &mut heavy.destructors,
+                (_, NodeKind::Operator) => &mut heavy.operators,
+                (Detail::Function(function), _) if function.is_static => &mut heavy.static_member_functions,
+                (Detail::Function(_), _) => &mut heavy.member_functions,
+                _ => &mut heavy.nested_types,
+            };
+            list.push(node);
+        }
+        // `struct Other* link;` declares a type, but not a member. The registry needs both the
+        // forward declaration of a member and its definition only if the first adds something.
+        let own_id = self.names.of(written.entity).id;
+        let defined: Vec<_> =
+            heavy.nested_types.iter().filter(|node| node.hidden.is_definition).map(|node| node.head.id).collect();
+        let (members, outsiders) = std::mem::take(&mut heavy.nested_types).into_iter().partition::<Vec<_>, _>(|node| {
+            node.hidden.is_definition || (node.hidden.parent == Some(own_id) && !defined.contains(&node.head.id))
+        });
+        heavy.nested_types = members;
+        self.model(written.place.file).declarations.extend(outsiders);
+    }
+
+    pub(super) fn template_decl(&self, written: &Written<'a>) -> Option<TemplateDecl> {
+        let parameters = written.children.iter().filter_map(|&child| {
+            let param_kind = match child.get_kind() {
+                EntityKind::TemplateTypeParameter => TemplateParameterKind::Type,
+                EntityKind::NonTypeTemplateParameter => TemplateParameterKind::NonType,
+                EntityKind::TemplateTemplateParameter => TemplateParameterKind::Template,
+                _ => return None,
+            };
+            let parameter = Written::new(child, self.unit.place_of(child), self.unit);
+            let printed = parameter.printed(false);
+            let declared = printed.split(" = ").next().unwrap_or_default();
+            let is_variadic = declared.rsplit('>').next().is_some_and(|own| own.contains("..."));
+            // An `auto` parameter invents a template parameter, which versions name differently.
+            let name = child.get_name().filter(|name| !name.contains(':')).unwrap_or_default();
+            Some(TemplateParameter { param_kind, name, is_variadic, default_value: parameter.initializer(self.unit) })
+        });
+        let parameters: Vec<_> = parameters.collect();
+        (!parameters.is_empty() || written.entity.get_kind() == EntityKind::FunctionTemplate)
+            .then_some(TemplateDecl { parameters })
+    }
+}

@@ -1,0 +1,174 @@
+//! Takes apart the type names that clang prints, and puts declarators together in clang's style.
+
+use crate::model::{Declarator, DeclaratorKind};
+
+/// `struct a::B<int>::C`, without its qualifiers.
+pub struct Name<'t> {
+    /// `struct `, `typename ` and the like, or empty.
+    pub keyword: &'t str,
+    pub is_global: bool,
+    /// Never empty.
+    pub parts: Vec<Part<'t>>,
+    pub is_pack: bool,
+}
+
+pub struct Part<'t> {
+    pub name: &'t str,
+    pub has_arguments: bool,
+    pub arguments: Vec<&'t str>,
+}
+
+/// Splits at each `separator` outside brackets and literals. Clang prints comparisons with spaces
+/// around them, which sets them apart from angle brackets.
+fn split_outside_brackets<'t>(text: &'t str, separator: &str) -> Vec<&'t str> {
+    let bytes = text.as_bytes();
+    let (mut pieces, mut start, mut index) = (Vec::new(), 0, 0);
+    let mut open: Vec<u8> = Vec::new();
+    while index < bytes.len() {
+        let previous = bytes[..index].last().copied().unwrap_or(b' ');
+        match bytes[index] {
+            quote @ (b'\'' | b'"') => {
+                index += 1;
+                while index < bytes.len() && bytes[index] != quote {
+                    index += if bytes[index] == b'\\' { 2 } else { 1 };
+                }
+            }
+            bracket @ (b'(' | b'[' | b'{') => open.push(bracket),
+            b'<' if previous != b' ' && previous != b'<' => open.push(b'<'),
+            b'>' if previous != b'-' && open.last() == Some(&b'<') => drop(open.pop()),
+            b')' | b']' | b'}' => while open.pop() == Some(b'<') {},
+            _ if open.is_empty() && bytes[index..].starts_with(separator.as_bytes()) => {
+                pieces.push(&text[start..index]);
+                start = index + separator.len();
+                index = start - 1;
+            }
+            _ => {}
+        }
+        index += 1;
+    }
+    pieces.push(&text[start..]);
+    pieces
+}
+
+impl<'t> Name<'t> {
+    pub fn parse(mut text: &'t str) -> Self {
+        while let Some(rest) =
+            ["const ", "volatile ", "restrict ", "__restrict "].iter().find_map(|word| text.strip_prefix(word))
+        {
+            text = rest;
+        }
+        let keyword = ["struct ", "class ", "union ", "enum ", "typename "]
+            .into_iter()
+            .find(|word| text.starts_with(word))
+            .unwrap_or("");
+        let text = &text[keyword.len()..];
+        let (text, is_pack) = text.strip_suffix("...").map_or((text, false), |pattern| (pattern, true));
+        let parts = split_outside_brackets(text.trim_start_matches("::"), "::").into_iter().map(|part| {
+            let part = part.trim_start_matches("template ");
+            match part
+                .split_once('<')
+                .filter(|(name, _)| !name.contains('('))
+                .and_then(|(name, rest)| Some((name, rest.strip_suffix('>')?)))
+            {
+                Some((name, list)) => Part {
+                    name,
+                    has_arguments: true,
+                    arguments: split_outside_brackets(list, ",")
+                        .into_iter()
+                        .map(str::trim)
+                        .filter(|argument| !argument.is_empty())
+                        .collect(),
+                },
+                None => Part { name: part, has_arguments: false, arguments: Vec::new() },
+            }
+        });
+        Self { keyword, is_global: text.starts_with("::"), parts: parts.collect(), is_pack }
+    }
+
+    pub fn last(&self) -> &Part<'t> {
+        &self.parts[self.parts.len() - 1]
+    }
+}
+
+impl Part<'_> {
+    pub fn text(&self) -> String {
+        with_arguments(self.name, self.has_arguments.then_some(self.arguments.iter().copied()))
+    }
+}
+
+pub fn with_arguments<'t>(name: &str, arguments: Option<impl Iterator<Item = &'t str>>) -> String {
+    arguments
+        .map_or_else(|| name.to_owned(), |arguments| format!("{name}<{}>", arguments.collect::<Vec<_>>().join(", ")))
+}
+
+/// Clang names an unnamed type or a lambda by its path, which must not reach a node.
+pub fn without_paths(text: &str) -> String {
+    let mut rest = text;
+    let mut clean = String::new();
+    while let Some(start) =
+        ["(unnamed ", "(anonymous ", "(lambda "].iter().filter_map(|opening| rest.find(opening)).min()
+    {
+        let closes_place = |(at, _): &(usize, &str)| {
+            rest[start..start + at].ends_with(|last: char| last.is_ascii_digit())
+                || rest[start..].starts_with("(anonymous namespace)")
+        };
+        let Some((length, _)) = rest[start..].match_indices(')').find(closes_place) else { break };
+        clean.extend([&rest[..start], "(unnamed)"]);
+        rest = &rest[start + length + 1..];
+    }
+    clean + rest
+}
+
+/// A declarator, with the text that the model has no key for.
+pub struct Layer {
+    pub declarator: Declarator,
+    /// The class of a pointer to member, or an array's bound: as written, and qualified.
+    pub detail: [String; 2],
+}
+
+/// Wraps `inner` in `layers`, which come outermost first.
+pub fn declarator_text(layers: &[Layer], form: usize, mut inner: String) -> String {
+    for Layer { declarator, detail } in layers {
+        inner = match declarator.kind {
+            DeclaratorKind::Array => format!("{}[{}]", parenthesized(inner), detail[form]),
+            DeclaratorKind::LValueReference => format!("&{inner}"),
+            DeclaratorKind::RValueReference => format!("&&{inner}"),
+            DeclaratorKind::Pointer => {
+                let qualifiers = qualifiers(declarator.is_const, declarator.is_volatile);
+                let qualifiers =
+                    if inner.is_empty() || inner.starts_with('[') { qualifiers.trim_end() } else { qualifiers };
+                format!("{}*{qualifiers}{inner}", detail[form])
+            }
+        };
+    }
+    inner
+}
+
+pub fn parenthesized(inner: String) -> String {
+    if inner.is_empty() || inner.starts_with(['[', '(']) { inner } else { format!("({inner})") }
+}
+
+pub fn qualifiers(is_const: bool, is_volatile: bool) -> &'static str {
+    ["", "const ", "volatile ", "const volatile "][usize::from(is_const) + 2 * usize::from(is_volatile)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_split_only_outside_brackets() {
+        let name = Name::parse("const typename ::a::B<x::Y, (1 > 2), N < 3, '>'>::template C<void (int, char)>");
+        let parts: Vec<_> = name.parts.iter().map(|part| (part.name, part.arguments.clone())).collect();
+        assert_eq!(
+            parts,
+            [("a", vec![]), ("B", vec!["x::Y", "(1 > 2)", "N < 3", "'>'"]), ("C", vec!["void (int, char)"])]
+        );
+        assert_eq!((name.keyword, name.is_global), ("typename ", true));
+    }
+
+    #[test]
+    fn paths_are_removed() {
+        assert_eq!(without_paths("A::(unnamed struct at /p (x)/a.h:1:2) *"), "A::(unnamed) *");
+    }
+}

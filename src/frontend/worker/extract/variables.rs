@@ -1,0 +1,102 @@
+//! Variables and fields.
+
+use clang::{Entity, EntityKind, EvaluationResult, StorageClass, TypeKind};
+
+use super::Extractor;
+use super::enums::integer;
+use super::written::Written;
+use crate::model::{Detail, Head, Hidden, Id, Node, NodeKind, TypeSignature, Variable};
+use crate::source::encoding::header_text;
+
+impl<'a> Extractor<'_, 'a> {
+    pub(super) fn variable(&mut self, written: &Written<'a>) -> Node {
+        let entity = written.entity;
+        let is_field = entity.get_kind() == EntityKind::FieldDecl;
+        let mut type_signature = entity.get_type().map(|own| self.types.signature(own)).unwrap_or_default();
+        type_signature.is_mutable = entity.is_mutable();
+        let default_value = written.initializer(self.unit);
+        let specifiers = if is_field { Vec::new() } else { written.specifiers(self.unit) };
+        let is_written = |word: &str| specifiers.iter().any(|found| found == word);
+        let scope = self.names.around(entity);
+        let has_width = entity.is_bit_field()
+            && (!scope.is_in_template || written.children.iter().any(|part| part.evaluate().is_some()));
+        let variable = Variable {
+            type_signature,
+            constant: default_value.as_ref().and_then(|_| constant(entity)),
+            default_value,
+            is_static: !is_field && (scope.is_type || entity.get_storage_class() == Some(StorageClass::Static)),
+            is_constexpr: is_written("constexpr"),
+            is_inline: is_written("inline"),
+            is_extern: entity.get_storage_class() == Some(StorageClass::Extern),
+            offset_bits: self.offset_bits(entity),
+            bit_width: has_width.then(|| entity.get_bit_field_width()).flatten().map(|width| width as u64),
+        };
+        let (head, mut hidden) = self.head(written, NodeKind::Variable);
+        hidden.is_definition =
+            is_field || scope.is_type == is_inside_class(entity) && (scope.is_type || entity.is_definition());
+        Node { head, detail: Detail::Variable(variable), heavy: None, hidden }
+    }
+
+    fn offset_bits(&self, field: Entity<'a>) -> Option<u64> {
+        let has_layout = field.get_kind() == EntityKind::FieldDecl
+            && !self.names.around(field).is_in_template
+            && !field.get_semantic_parent().is_some_and(|record| self.is_invalid(record));
+        has_layout.then(|| field.get_offset_of_field().ok()).flatten().map(|offset| offset as u64)
+    }
+
+    /// The nameless field that holds an anonymous struct or union. libclang lists only the type.
+    pub(super) fn anonymous_member(&self, written: &Written<'a>, record: &Node, owner: Entity<'a>) -> Node {
+        let own_type = written.entity.get_type();
+        let fields = owner.get_type().and_then(|owner| owner.get_fields()).unwrap_or_default();
+        let field = fields.into_iter().find(|field| {
+            field.get_type().and_then(|held| held.get_canonical_type().get_declaration()) == Some(written.entity)
+        });
+        let variable = Variable {
+            type_signature: TypeSignature {
+                type_id: Some(record.head.id),
+                ..own_type.map(|own| self.types.signature(own)).unwrap_or_default()
+            },
+            default_value: None,
+            constant: None,
+            is_static: false,
+            is_constexpr: false,
+            is_inline: false,
+            is_extern: false,
+            offset_bits: field.and_then(|field| self.offset_bits(field)),
+            bit_width: None,
+        };
+        let head = Head {
+            kind: NodeKind::Variable,
+            id: Id::from_identity(&format!("member {}", record.head.id.0)),
+            ..record.head.clone()
+        };
+        Node {
+            head,
+            detail: Detail::Variable(variable),
+            heavy: None,
+            hidden: Hidden { flaw: None, ..record.hidden.clone() },
+        }
+    }
+}
+
+/// For a member: whether this is the declaration in the class, which is the one that rules want.
+pub(super) fn is_inside_class(entity: Entity) -> bool {
+    entity.get_lexical_parent().is_some_and(super::is_record)
+}
+
+/// Integers and floating-point numbers in decimal, and the text of a narrow string.
+fn constant(variable: Entity) -> Option<String> {
+    let own = variable.get_type()?.get_canonical_type();
+    let is_text = own
+        .get_pointee_type()
+        .or_else(|| own.get_element_type())
+        .is_some_and(|part| matches!(part.get_kind(), TypeKind::CharS | TypeKind::CharU));
+    let is_number = (own.is_integer() || matches!(own.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double))
+        && own.get_sizeof().is_ok_and(|size| size <= 8);
+    match (is_text || is_number).then(|| variable.evaluate())?? {
+        EvaluationResult::String(text) => Some(header_text(text.as_bytes())),
+        EvaluationResult::Float(value) if own.get_kind() == TypeKind::Float => Some((value as f32).to_string()),
+        EvaluationResult::Float(value) => Some(value.to_string()),
+        other => integer(other).map(|value| value.to_string()),
+    }
+}

@@ -1,0 +1,141 @@
+//! The in-memory copy of a file that libclang parses.
+//!
+//! libclang drops attributes that it does not know. So the contents of each `[[...]]` are wrapped in
+//! a macro that keeps them and adds their text as an annotation, which clang then attaches to the
+//! right declaration, through macros too. Only text is inserted, never a line.
+
+use std::ops::Range;
+
+use crate::source::attributes;
+use crate::source::edits::{self, Edit, OffsetMap};
+use crate::source::encoding::header_text;
+use crate::source::lexer::{self, Kind, Lexer, Token};
+
+const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
+/// Precedes the attributes as written, and again with their macros expanded.
+pub const ANNOTATION_MARK: &str = "@codegen@";
+pub const WRAPPER_DEFINITIONS: [&str; 2] = [
+    "-DCODEGEN_TEXT_(...)=#__VA_ARGS__",
+    r#"-DCODEGEN_ATTRIBUTES_(...)=__VA_ARGS__]][[clang::annotate("@codegen@" #__VA_ARGS__ "@codegen@" CODEGEN_TEXT_(__VA_ARGS__))"#,
+];
+
+const STATEMENT_ATTRIBUTES: &[&str] = &["likely", "unlikely", "fallthrough", "assume"];
+const COMPILER_NAMESPACES: &[&[u8]] = &[b"", b"gnu", b"clang", b"msvc", b"gsl", b"omp"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    Everywhere,
+    /// For system headers, whose own declarations are not modelled.
+    ForeignAttributesInMacros,
+}
+
+fn wrapped_ranges(text: &[u8], reach: Reach) -> Vec<Range<usize>> {
+    let may_hold_one = memchr::memchr_iter(b'[', text).any(|at| text[at + 1..].trim_ascii_start().starts_with(b"["));
+    let tokens = if may_hold_one { lexer::code(text) } else { Vec::new() };
+    let is_foreign = |list: &[Token]| {
+        attributes::parse_list(list)
+            .iter()
+            .any(|written| !COMPILER_NAMESPACES.contains(&written.namespace) && !written.namespace.starts_with(b"_"))
+    };
+    let is_wanted = |list: &&[Token]| match reach {
+        Reach::Everywhere => !list[0].is_any(STATEMENT_ATTRIBUTES),
+        Reach::ForeignAttributesInMacros => list[0].directive.is_some() && is_foreign(list),
+    };
+    attributes::specifiers(&tokens).map(|inside| &tokens[inside]).filter(is_wanted).map(lexer::span).collect()
+}
+
+/// The `clang` crate takes only UTF-8 without zero bytes. In a literal an escape keeps the value.
+fn repairs(text: &[u8], wrapped: &[Range<usize>]) -> Vec<Edit> {
+    let mut offsets: Vec<usize> = memchr::memchr_iter(0, text).collect();
+    let mut offset = 0;
+    for chunk in text.utf8_chunks() {
+        offset += chunk.valid().len();
+        offsets.extend(offset..offset + chunk.invalid().len());
+        offset += chunk.invalid().len();
+    }
+    let is_literal = |token: &Token| matches!(token.kind, Kind::String | Kind::Character);
+    let literals: Vec<_> = if offsets.is_empty() { Vec::new() } else { Lexer::new(text).filter(is_literal).collect() };
+    let repair = |at: usize| match literals
+        .get(literals.partition_point(|token| token.end() <= at))
+        .filter(|token| token.start <= at)
+    {
+        _ if text[at] == 0 => " ".to_owned(),
+        _ if wrapped.iter().any(|range| range.contains(&at)) => header_text(&text[at..=at]),
+        Some(literal) if !literal.text.ends_with(b")\"") || literal.text.starts_with(b"\"") => {
+            format!("\\{:03o}", text[at])
+        }
+        _ => "?".to_owned(),
+    };
+    offsets.into_iter().map(|at| Edit::new(at..at + 1, repair(at))).collect()
+}
+
+/// `None` if the text needs no change and `is_needed` does not ask for a copy anyway.
+pub fn rewrite(text: &[u8], reach: Reach, is_needed: bool) -> Option<(String, OffsetMap)> {
+    let wrapped = wrapped_ranges(text, reach);
+    if wrapped.is_empty() && !is_needed {
+        return None;
+    }
+    let mut changes = repairs(text, &wrapped);
+    changes.extend(
+        wrapped
+            .iter()
+            .flat_map(|range| [Edit::new(range.start..range.start, WRAPPER), Edit::new(range.end..range.end, ")")]),
+    );
+    let (bytes, map) = edits::apply(text, changes);
+    Some((String::from_utf8_lossy(&bytes).into_owned(), map))
+}
+
+/// The same for a `-D` flag.
+pub fn rewrite_definition(flag: &str) -> String {
+    rewrite(flag.as_bytes(), Reach::Everywhere, false).map_or_else(|| flag.to_owned(), |(text, _)| text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::lines::LineIndex;
+
+    #[test]
+    fn a_lambda_in_a_subscript_is_left_alone() {
+        assert!(
+            rewrite(b"int v = a[[&] { return b[0]; }()] + a[[x] { return b[x]; }()];", Reach::Everywhere, false)
+                .is_none()
+        );
+    }
+
+    #[test]
+    fn rewriting_keeps_lines_and_maps_every_token_back() {
+        let pieces: [&[u8]; 14] = [
+            b"[[codegen::R]]",
+            b"[[using a: b(1,\n2), c]]",
+            b"[ [x] ]",
+            b"struct",
+            b" ",
+            b"\n",
+            b"\r\n",
+            b"\"[[s]] \xe9\"",
+            b"/* [[c]] \xff */",
+            b"// \xe9\n",
+            b"\n#define M [[a::b(\"\xe9\")]] \\\n 1\n",
+            b"v[i[0]]",
+            b"[[",
+            b"]]",
+        ];
+        for seed in 0..500 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let text: Vec<u8> =
+                (0..random.usize(1..30)).flat_map(|_| [pieces[random.usize(..pieces.len())], b" "].concat()).collect();
+            let (copy, map) = rewrite(&text, Reach::Everywhere, true).unwrap();
+            let (lines, copied_lines) = (LineIndex::new(&text), LineIndex::new(copy.as_bytes()));
+            assert_eq!(lines.line(text.len()), copied_lines.line(copy.len()), "seed {seed}");
+            let is_word = |token: &Token| token.kind == Kind::Identifier && !token.is(WRAPPER.trim_end_matches('('));
+            let mapped: Vec<_> = Lexer::new(copy.as_bytes())
+                .filter(is_word)
+                .map(|token| (map.original(token.start), copied_lines.line(token.start)))
+                .collect();
+            let expected: Vec<_> =
+                Lexer::new(&text).filter(is_word).map(|token| (token.start, lines.line(token.start))).collect();
+            assert_eq!(mapped, expected, "seed {seed}");
+        }
+    }
+}

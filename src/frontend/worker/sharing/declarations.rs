@@ -1,0 +1,313 @@
+//! Events of name lookup: which declarations a file needs, and which could change its meaning.
+
+use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::super::extract::{is_linkage_block, is_record, is_specialization};
+use super::super::sources::Class;
+use super::super::unit::{FileId, ParsedUnit, Place, ROOT};
+use super::events::{Change, Event, Extension, Script, hash_of};
+
+const USING_DIRECTIVES: &[u8] = b"using namespace";
+
+/// A declaration at namespace scope.
+struct Member<'a> {
+    entity: Entity<'a>,
+    place: Place,
+    /// The namespaces around it, without the inline and unnamed ones.
+    scope: Vec<String>,
+}
+
+struct Lookups<'u, 'a> {
+    unit: &'u ParsedUnit<'a>,
+    /// The files that declare each namespace member, by its first declaration.
+    declared_in: FxHashMap<Entity<'a>, Vec<FileId>>,
+    /// The files outside the toolchain that declare each name in each namespace.
+    by_name: FxHashMap<(Vec<String>, String), Vec<FileId>>,
+    nominated_namespaces: FxHashSet<String>,
+    used_names: FxHashSet<String>,
+    /// The project files in which a template leaves a name to be looked up later.
+    deferred: FxHashMap<String, Vec<FileId>>,
+    /// What each file was already found to need.
+    noted: FxHashSet<(FileId, Vec<FileId>)>,
+}
+
+fn collect<'a>(entities: &[Entity<'a>], scope: &[String], unit: &ParsedUnit<'a>, members: &mut Vec<Member<'a>>) {
+    for &entity in entities {
+        if entity.get_kind() == EntityKind::Namespace || is_linkage_block(entity) {
+            let name = entity.get_name().filter(|_| !entity.is_inline_namespace() && !entity.is_anonymous());
+            collect(&entity.get_children(), &scope.iter().cloned().chain(name).collect::<Vec<_>>(), unit, members);
+        } else if entity.is_declaration() {
+            members.push(Member { entity, place: unit.place_of(entity), scope: scope.to_vec() });
+        }
+    }
+}
+
+/// The namespaces around an entity that is not a member of a class.
+fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
+    let mut names = Vec::new();
+    for parent in std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent) {
+        match parent.get_kind() {
+            EntityKind::Namespace if !parent.is_inline_namespace() && !parent.is_anonymous() => {
+                names.insert(0, parent.get_name()?)
+            }
+            EntityKind::EnumDecl if parent.is_scoped() => return None,
+            _ if is_record(parent) => return None,
+            _ => {}
+        }
+    }
+    Some(names)
+}
+
+pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
+    let mut members = Vec::new();
+    collect(&unit.declarations, &[], unit, &mut members);
+    let mut lookups = Lookups {
+        unit,
+        declared_in: FxHashMap::default(),
+        by_name: FxHashMap::default(),
+        nominated_namespaces: FxHashSet::default(),
+        used_names: FxHashSet::default(),
+        deferred: FxHashMap::default(),
+        noted: FxHashSet::default(),
+    };
+    members.iter().for_each(|member| lookups.declare(member, script));
+    members.retain(|member| matches!(unit.class(member.place.file), Class::Project | Class::Library));
+    members
+        .iter()
+        .filter(|member| unit.class(member.place.file) == Class::Project)
+        .for_each(|member| lookups.follow_references(member, script));
+    let words = WordIndex::new(unit, script.files.len());
+    script.extensions = members.iter().filter_map(|member| lookups.extension(member, &words)).collect();
+}
+
+impl<'a> Lookups<'_, 'a> {
+    fn declare(&mut self, member: &Member<'a>, script: &mut Script) {
+        let Member { entity, place, scope } = member;
+        self.declared_in.entry(entity.get_canonical_entity()).or_default().push(place.file);
+        if !matches!(self.unit.class(place.file), Class::Project | Class::Library) {
+            return;
+        }
+        script.files[place.file].has_contents = true;
+        let name = entity.get_name().unwrap_or_default();
+        let slot = match entity.get_kind() {
+            EntityKind::UsingDirective => {
+                let nominated = entity.get_children().last().and_then(Entity::get_reference);
+                let target = std::iter::successors(nominated, |alias| {
+                    alias
+                        .get_children()
+                        .last()
+                        .filter(|_| alias.get_kind() == EntityKind::NamespaceAlias)?
+                        .get_reference()
+                });
+                self.nominated_namespaces.extend(target.filter_map(|namespace| namespace.get_name()));
+                Some(script.slot(USING_DIRECTIVES))
+            }
+            EntityKind::UsingDeclaration => {
+                self.used_names.insert(name.clone());
+                Some(script.slot(format!("using {name}").as_bytes()))
+            }
+            _ => None,
+        };
+        slot.into_iter().for_each(|slot| script.add(*place, Event::Change(slot, Change::Add(hash_of(place)))));
+        let enumerators = if entity.get_kind() == EntityKind::EnumDecl && !entity.is_scoped() {
+            entity.get_children()
+        } else {
+            Vec::new()
+        };
+        for name in enumerators.iter().filter_map(Entity::get_name).chain([name]) {
+            let files = self.by_name.entry((scope.clone(), name)).or_default();
+            files.extend((files.last() != Some(&place.file)).then_some(place.file));
+        }
+    }
+
+    /// Any one of these files declares it.
+    fn files_of(&self, target: Entity<'a>) -> Vec<FileId> {
+        let target = target
+            .get_template()
+            .filter(|_| !self.declared_in.contains_key(&target.get_canonical_entity()))
+            .unwrap_or(target);
+        self.declared_in
+            .get(&target.get_canonical_entity())
+            .cloned()
+            .unwrap_or_else(|| vec![self.unit.place_of(target).file])
+    }
+
+    fn sees(&mut self, place: Place, files: Vec<FileId>, script: &mut Script) {
+        if files != [place.file] && !files.contains(&ROOT) && self.noted.insert((place.file, files.clone())) {
+            script.add(place, Event::Sees(files));
+        }
+    }
+
+    fn needs_definition(&mut self, place: Place, target: Entity<'a>, script: &mut Script) {
+        if let Some(definition) = target.get_definition() {
+            self.sees(place, vec![self.unit.place_of(definition).file], script);
+        }
+    }
+
+    fn follow_references(&mut self, member: &Member<'a>, script: &mut Script) {
+        self.follow(member.entity, member.entity, member, script);
+        member.entity.visit_children(|entity, parent| {
+            self.follow(entity, parent, member, script);
+            EntityVisitResult::Recurse
+        });
+    }
+
+    fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>, script: &mut Script) {
+        use EntityKind::*;
+        match entity.get_kind() {
+            FieldDecl | BaseSpecifier | VarDecl => {
+                let held = std::iter::successors(entity.get_type().map(|own| own.get_canonical_type()), |own| {
+                    own.get_element_type()
+                })
+                .last();
+                if let Some(record) =
+                    held.filter(|held| held.get_kind() == TypeKind::Record).and_then(|held| held.get_declaration())
+                {
+                    self.needs_definition(self.unit.place_of(entity), record, script);
+                }
+            }
+            OverloadedDeclRef => {
+                let place = self.unit.place_of(entity);
+                self.deferred.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
+                for overload in entity
+                    .get_overloaded_declarations()
+                    .into_iter()
+                    .flatten()
+                    .filter(|&overload| self.unit.class(self.unit.place_of(overload).file) == Class::Project)
+                    .collect::<Vec<_>>()
+                {
+                    self.reference(place, overload, false, member, script);
+                }
+            }
+            TypeRef | TemplateRef | NamespaceRef | DeclRefExpr | MemberRefExpr | CallExpr => {
+                if let Some(target) =
+                    entity.get_reference().filter(|target| target.is_declaration() && target.get_kind() != Namespace)
+                {
+                    self.reference(
+                        self.unit.place_of(entity),
+                        target,
+                        entity.is_expression() || parent.is_expression(),
+                        member,
+                        script,
+                    );
+                }
+            }
+            // An attribute that an earlier declaration handed down.
+            _ if entity.is_attribute() && entity.get_kind() != AnnotateAttr => {
+                self.sees(self.unit.place_of(parent), vec![self.unit.place_of(entity).file], script)
+            }
+            _ => {}
+        }
+    }
+
+    fn reference(
+        &mut self,
+        place: Place,
+        target: Entity<'a>,
+        is_evaluated: bool,
+        member: &Member<'a>,
+        script: &mut Script,
+    ) {
+        let files = self.files_of(target);
+        let (own, foreign): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| self.unit.class(file) == Class::Project);
+        if !own.is_empty() && !foreign.is_empty() {
+            // Whether a type gets an id depends on which of its declarations clang has.
+            self.sees(place, foreign, script);
+        }
+        self.sees(place, files.clone(), script);
+        if is_evaluated && !own.is_empty() {
+            self.needs_definition(place, target, script);
+        }
+
+        let Some((home, name)) = namespaces_of(target).zip(target.get_name()) else { return };
+        let scopes = (0..=member.scope.len()).map(|depth| member.scope[..depth].to_vec()).chain([home.clone()]);
+        let rivals: Vec<FileId> = scopes
+            .filter_map(|scope| self.by_name.get(&(scope, name.clone())))
+            .flatten()
+            .copied()
+            .filter(|file| *file != place.file && !files.contains(file))
+            .collect();
+        rivals.into_iter().for_each(|rival| script.add(place, Event::Rival(rival)));
+
+        let source = self.unit.source(place.file);
+        let is_qualified = matches!(source.tokens()[..source.token_from(place.offset)], [.., namespace, scope] if scope.is("::") && home.last().is_some_and(|last| namespace.is(last)));
+        // Even the name of an enclosing namespace can be imported into an inner one, ahead of another.
+        if !is_qualified && member.scope != home {
+            let by_directive = home
+                .last()
+                .is_some_and(|last| self.nominated_namespaces.contains(last))
+                .then(|| script.slot(USING_DIRECTIVES));
+            let by_declaration =
+                self.used_names.contains(&name).then(|| script.slot(format!("using {name}").as_bytes()));
+            by_directive.into_iter().chain(by_declaration).for_each(|slot| script.add(place, Event::Observe(slot)));
+        }
+    }
+
+    fn extension(&self, member: &Member<'a>, words: &WordIndex) -> Option<Extension> {
+        let Member { entity, place, scope } = member;
+        let name = entity.get_name()?;
+        let users = match entity.get_kind() {
+            EntityKind::FunctionDecl | EntityKind::FunctionTemplate => {
+                let mentioning = if name.starts_with("operator") {
+                    words.probing.clone()
+                } else {
+                    words.files_with(&name).into_iter().filter(|file| words.probing.contains(file)).collect()
+                };
+                [mentioning, self.deferred.get(&name).cloned().unwrap_or_default()].concat()
+            }
+            // Variable templates and their specializations are not exposed.
+            EntityKind::UnexposedDecl | EntityKind::VarDecl
+                if self.by_name.get(&(scope.clone(), name.clone()))?.len() > 1 =>
+            {
+                words.files_with(&name)
+            }
+            _ if is_specialization(*entity) => words.files_with(&name),
+            _ => return None,
+        };
+        let mut conditions = vec![users];
+        let children = entity.get_children();
+        let parameters =
+            children.iter().filter(|child| child.get_kind() == EntityKind::ParmDecl).flat_map(Entity::get_children);
+        let arguments = children.iter().copied().filter(|_| is_record(*entity));
+        let named = parameters
+            .chain(arguments)
+            .filter(|part| matches!(part.get_kind(), EntityKind::TypeRef | EntityKind::TemplateRef))
+            .filter_map(|part| part.get_reference());
+        // An alias may be out of a header's sight while the type that it names is not.
+        conditions.extend(
+            named
+                .filter(|target| is_record(*target) || target.get_kind() == EntityKind::EnumDecl)
+                .map(|target| self.files_of(target)),
+        );
+        conditions
+            .iter()
+            .all(|files| files.iter().any(|&file| file != place.file))
+            .then_some(Extension { file: place.file, conditions })
+    }
+}
+
+/// Which project files hold which words.
+struct WordIndex {
+    files: FxHashMap<&'static [u8], Vec<FileId>>,
+    /// Those that can ask whether an expression is valid, and so notice a new overload.
+    probing: Vec<FileId>,
+}
+
+impl WordIndex {
+    fn new(unit: &ParsedUnit, file_count: usize) -> Self {
+        let mut index = Self { files: FxHashMap::default(), probing: Vec::new() };
+        for file in (0..file_count).filter(|&file| unit.class(file) == Class::Project) {
+            for token in unit.source(file).tokens() {
+                let files = index.files.entry(token.text).or_default();
+                files.extend((files.last() != Some(&file)).then_some(file));
+            }
+        }
+        index.probing = ["requires", "declval"].into_iter().flat_map(|word| index.files_with(word)).collect();
+        index
+    }
+
+    fn files_with(&self, word: &str) -> Vec<FileId> {
+        self.files.get(word.as_bytes()).cloned().unwrap_or_default()
+    }
+}

@@ -1,0 +1,23 @@
+//! Tells which headers of a shared translation unit a neighbour could have influenced.
+//!
+//! Each file becomes a list of events: what it includes, what it changes (macros, pragmas, using
+//! directives) and what it observes. The events are played once in the shared order and once for
+//! each header alone. If every observation comes out the same, so does the parse.
+
+mod declarations;
+mod events;
+mod macros;
+mod replay;
+
+use super::unit::{FileId, ParsedUnit};
+use events::Script;
+
+pub fn influenced(unit: &ParsedUnit, headers: &[FileId]) -> Vec<bool> {
+    let mut script = Script::new(unit);
+    macros::add_events(&mut script, unit);
+    declarations::add_events(&mut script, unit);
+    script.put_in_order();
+    let forced: Vec<FileId> = unit.forced().collect();
+    let shared = replay::Shared::record(&script, &[&forced, headers].concat());
+    headers.iter().map(|&header| !shared.agrees_with(&[&forced[..], &[header]].concat())).collect()
+}

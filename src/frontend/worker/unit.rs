@@ -1,0 +1,186 @@
+//! A parsed translation unit: its files, its include graph, and the way from libclang's locations
+//! to offsets in the real files.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use clang::source::{File, SourceLocation};
+use clang::{Entity, EntityKind, TranslationUnit};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::sources::{Class, Source, Sources};
+use crate::diagnostic::Result;
+
+/// An index into the unit's files.
+pub type FileId = usize;
+
+/// Stands for the command line and for a main file in memory.
+pub const ROOT: FileId = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub file: FileId,
+    pub offset: usize,
+}
+
+/// An include that the preprocessor met, even if a guard then skipped the file.
+#[derive(Clone)]
+pub struct Edge {
+    pub from: Place,
+    pub name: String,
+    pub target: Option<FileId>,
+    pub is_forced: bool,
+}
+
+pub struct ParsedUnit<'a> {
+    pub translation_unit: &'a TranslationUnit<'a>,
+    pub sources: &'a Sources<'a>,
+    /// libclang's major version.
+    pub major: u32,
+    /// In the order in which they were met.
+    pub edges: Vec<Edge>,
+    pub declarations: Vec<Entity<'a>>,
+    pub macro_definitions: Vec<Entity<'a>>,
+    /// Those in project files, by file and in order of offset.
+    pub expansions: FxHashMap<FileId, Vec<(usize, Entity<'a>)>>,
+    /// For each file, the indexes of its edges.
+    outgoing: FxHashMap<FileId, Vec<usize>>,
+    /// The edge by which each file was first entered.
+    entered_by: FxHashMap<FileId, usize>,
+    files: RefCell<Vec<(Rc<Source>, Option<File<'a>>)>>,
+    ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
+}
+
+impl<'a> ParsedUnit<'a> {
+    pub fn new(translation_unit: &'a TranslationUnit<'a>, sources: &'a Sources<'a>, major: u32) -> Result<Self> {
+        let mut unit = Self {
+            translation_unit,
+            sources,
+            major,
+            edges: Vec::new(),
+            declarations: Vec::new(),
+            macro_definitions: Vec::new(),
+            expansions: FxHashMap::default(),
+            outgoing: FxHashMap::default(),
+            entered_by: FxHashMap::default(),
+            files: RefCell::new(vec![(Source::in_memory(), None)]),
+            ids: RefCell::default(),
+        };
+        for entity in translation_unit.get_entity().get_children() {
+            match entity.get_kind() {
+                EntityKind::InclusionDirective => unit.add_edge(entity)?,
+                EntityKind::MacroDefinition => unit.macro_definitions.push(entity),
+                EntityKind::MacroExpansion => {
+                    let place = unit.place_of(entity);
+                    if unit.class(place.file) == Class::Project {
+                        unit.expansions.entry(place.file).or_default().push((place.offset, entity));
+                    }
+                }
+                _ => unit.declarations.push(entity),
+            }
+        }
+        unit.expansions.values_mut().for_each(|expansions| expansions.sort_by_key(|(offset, _)| *offset));
+        Ok(unit)
+    }
+
+    fn add_edge(&mut self, directive: Entity<'a>) -> Result<()> {
+        let from = self.place_of(directive);
+        let is_forced = directive.get_location().is_none_or(|location| location.get_file_location().file.is_none());
+        let target = directive.get_file().map(|file| self.register(file)).transpose()?;
+        if let Some(target) = target {
+            self.entered_by.entry(target).or_insert(self.edges.len());
+        }
+        self.outgoing.entry(from.file).or_default().push(self.edges.len());
+        self.edges.push(Edge { from, name: directive.get_name().unwrap_or_default(), target, is_forced });
+        Ok(())
+    }
+
+    fn register(&self, file: File<'a>) -> Result<FileId> {
+        if let Some(&known) = self.ids.borrow().get(&file.get_id()) {
+            return Ok(known);
+        }
+        let path = file.get_path();
+        let mut id = ROOT;
+        if path.exists() {
+            let source = self.sources.get_classified(&path, || file.get_offset_location(0).is_in_system_header())?;
+            id = self.file_count();
+            self.files.borrow_mut().push((source, Some(file)));
+        }
+        self.ids.borrow_mut().insert(file.get_id(), id);
+        Ok(id)
+    }
+
+    pub fn file_count(&self) -> usize {
+        self.files.borrow().len()
+    }
+
+    pub fn source(&self, file: FileId) -> Rc<Source> {
+        self.files.borrow()[file].0.clone()
+    }
+
+    pub fn class(&self, file: FileId) -> Class {
+        self.files.borrow()[file].0.class
+    }
+
+    pub fn file_at(&self, path: &std::path::Path) -> Option<FileId> {
+        self.register(self.translation_unit.get_file(path)?).ok()
+    }
+
+    /// Text from a macro's body lies where the macro is used; an argument lies where it is written.
+    pub fn place(&self, location: SourceLocation<'a>) -> Place {
+        let found = location.get_file_location();
+        let file = found.file.and_then(|file| self.register(file).ok()).unwrap_or(ROOT);
+        let source = &self.files.borrow()[file].0;
+        let offset = source.map.original(found.offset as usize);
+        Place { file, offset: if file == ROOT { offset } else { offset.min(source.bytes.len()) } }
+    }
+
+    pub fn place_of(&self, entity: Entity<'a>) -> Place {
+        entity.get_location().map_or(Place { file: ROOT, offset: 0 }, |location| self.place(location))
+    }
+
+    /// The entity's extent in the file that holds its name.
+    pub fn extent(&self, entity: Entity<'a>, name: Place) -> Range<usize> {
+        let ends = entity.get_range().map(|range| [range.get_start(), range.get_end()].map(|end| self.place(end)));
+        let [start, end] = ends.unwrap_or([name; 2]);
+        let end = if end.file == name.file { end.offset } else { self.source(name.file).bytes.len() };
+        (if start.file == name.file { start.offset.min(name.offset) } else { name.offset })..end.max(name.offset)
+    }
+
+    /// From the first entry into the file. Each range includes the directives at its ends.
+    pub fn skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
+        let handle = self.files.borrow()[file].1;
+        let ranges = handle.into_iter().flat_map(|handle| handle.get_skipped_ranges());
+        ranges.map(|range| self.place(range.get_start()).offset..self.place(range.get_end()).offset).collect()
+    }
+
+    pub fn edges_from(&self, file: FileId) -> impl Iterator<Item = &Edge> {
+        self.outgoing.get(&file).into_iter().flatten().map(|&index| &self.edges[index])
+    }
+
+    /// The files included from the command line.
+    pub fn forced(&self) -> impl Iterator<Item = FileId> {
+        self.edges_from(ROOT).filter(|edge| edge.is_forced).filter_map(|edge| edge.target)
+    }
+
+    pub fn closure(&self, starts: impl IntoIterator<Item = FileId>) -> FxHashSet<FileId> {
+        let mut pending: Vec<FileId> = starts.into_iter().collect();
+        let mut seen = FxHashSet::default();
+        while let Some(file) = pending.pop() {
+            if seen.insert(file) {
+                pending.extend(self.edges_from(file).filter_map(|edge| edge.target));
+            }
+        }
+        seen
+    }
+
+    /// The includes that first led to `place`, outermost first, and then `place` itself.
+    pub fn trail(&self, place: Place) -> Vec<Place> {
+        let outward =
+            std::iter::successors(Some(place), |inner| Some(self.edges[*self.entered_by.get(&inner.file)?].from));
+        let mut trail: Vec<_> = outward.take(self.file_count() + 1).collect();
+        trail.reverse();
+        trail
+    }
+}

@@ -1,0 +1,46 @@
+//! Content hashes, for the manifest and for cache keys.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The first 128 bits of a BLAKE3 hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Digest([u8; 16]);
+
+impl Digest {
+    pub fn of(bytes: &[u8]) -> Self {
+        let mut head = [0; 16];
+        head.copy_from_slice(&blake3::hash(bytes).as_bytes()[..16]);
+        Self(head)
+    }
+
+    /// Hashes structured data; the hash's own framing keeps neighbouring fields apart.
+    pub fn of_value(value: &impl std::hash::Hash) -> Self {
+        let mut collected = Collector(Vec::new());
+        value.hash(&mut collected);
+        Self::of(&collected.0)
+    }
+
+    pub fn as_u64(self) -> u64 {
+        u128::from_le_bytes(self.0) as u64
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:032x}", u128::from_be_bytes(self.0))
+    }
+}
+
+struct Collector(Vec<u8>);
+
+impl std::hash::Hasher for Collector {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        Digest::of(&self.0).as_u64()
+    }
+}

@@ -1,0 +1,229 @@
+//! The globals that scripts see.
+
+use std::time::Instant;
+
+use mlua::{IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
+
+use super::http::Refusal;
+use super::json::{self, Problem};
+use super::vm::{Exhausted, State, entity_ids};
+use crate::diagnostic::Code;
+use crate::hash::Digest;
+use crate::limits::MIB;
+use crate::model::{Answer, Id, Query};
+
+const REMOVED_GLOBALS: [&str; 3] = ["loadstring", "getfenv", "setfenv"];
+const MOST_PRINTED_BYTES: usize = MIB;
+
+type ReadQuery = fn(&Value, &Value) -> Option<Query>;
+
+const QUERIES: [(&str, ReadQuery); 15] = [
+    ("get_node", |first, _| Some(Query::Node(id(first)?))),
+    ("find_struct_by_name", |first, _| Some(Query::StructByName(text(first)?))),
+    ("struct_has_attribute", |first, second| Some(Query::HasAttribute(id(first)?, text(second)?))),
+    ("struct_has_method", |first, second| Some(Query::HasMethod(id(first)?, text(second)?))),
+    ("struct_has_member", |first, second| Some(Query::HasMember(id(first)?, text(second)?))),
+    ("struct_has_default_constructor", |first, _| Some(Query::HasDefaultConstructor(id(first)?))),
+    ("get_base_classes", |first, _| Some(Query::BaseClasses(id(first)?))),
+    ("get_definition_header", |first, _| Some(Query::DefinitionHeader(text(first)?))),
+    ("type_node_of", |first, _| Some(Query::TypeNode(id(first)?))),
+    ("type_symbol_of", |first, _| Some(Query::TypeSymbol(id(first)?))),
+    ("type_of", |first, _| Some(Query::Type(id(first)?))),
+    ("find_symbols", |first, _| Some(Query::Symbols(text(first)?))),
+    ("symbol_summary", |first, _| Some(Query::Summary(id(first)?))),
+    ("base_classes", |first, _| Some(Query::BaseSymbols(id(first)?))),
+    ("members", |first, _| Some(Query::Members(id(first)?))),
+];
+
+fn text(value: &Value) -> Option<String> {
+    Some(value.as_string()?.to_str().ok()?.to_owned())
+}
+
+/// A symbol id is a registry id in decimal, so either form serves.
+fn id(value: &Value) -> Option<Id> {
+    match value {
+        Value::Integer(number) => u64::try_from(*number).ok().map(Id),
+        Value::Number(number) => (number.fract() == 0.0).then_some(Id(*number as u64)),
+        _ => text(value)?.parse().ok().map(Id),
+    }
+}
+
+pub(super) fn install<'scope, 'env>(
+    lua: &Lua,
+    scope: &'scope Scope<'scope, 'env>,
+    state: &'env State,
+    objects: &'env Table,
+) -> mlua::Result<()> {
+    let globals = lua.globals();
+    for name in REMOVED_GLOBALS {
+        globals.raw_set(name, Value::Nil)?;
+    }
+    for (name, read) in QUERIES {
+        globals.raw_set(
+            name,
+            scope.create_function(move |lua, (first, second): (Value, Value)| {
+                state.watching_memory(state.answer(lua, read(&first, &second)))
+            })?,
+        )?;
+    }
+    globals.raw_set("print", scope.create_function(|_, values: MultiValue| state.print(&values))?)?;
+    globals.raw_set(
+        "env",
+        lua.create_table_from([("get", scope.create_function(|_, name: Value| Ok(state.variable(&name)))?)])?,
+    )?;
+
+    let host = lua.create_table_from([
+        (
+            "encode",
+            scope.create_function(|lua, value: Value| state.watching_memory(state.encode(lua, &value, objects)))?,
+        ),
+        (
+            "decode",
+            scope.create_function(|lua, value: Value| state.watching_memory(state.decode(lua, &value, objects)))?,
+        ),
+        ("get", scope.create_function(|lua, url: Value| state.watching_memory(state.fetch(lua, &url)))?),
+        (
+            "loadModule",
+            scope.create_function(|lua, name: String| state.watching_memory(state.load_module(lua, &name)))?,
+        ),
+        (
+            "moduleCycle",
+            scope.create_function(|_, message: String| Ok(state.module_problem(Code::ModuleCycle, message)))?,
+        ),
+        (
+            "moduleFailed",
+            scope.create_function(|_, (name, cause): (String, String)| Ok(state.module_failed(&name, cause)))?,
+        ),
+        (
+            "readClock",
+            scope.create_function(|_, ()| {
+                state.effects.borrow_mut().used_network_or_clock = true;
+                Ok(())
+            })?,
+        ),
+        (
+            "outOfMemory",
+            scope.create_function(|_, ()| state.watching_memory::<()>(Err(mlua::Error::MemoryError(String::new()))))?,
+        ),
+    ])?;
+    state.program.host.bootstrap.load(lua)?.call((host, globals))
+}
+
+impl State<'_> {
+    fn watching_memory<T>(&self, result: mlua::Result<T>) -> mlua::Result<T> {
+        if let Err(mlua::Error::MemoryError(_)) = result {
+            self.budget.exhausted.set(Some(Exhausted::Memory));
+        }
+        result
+    }
+
+    fn violate(&self, code: Code, message: String) -> String {
+        self.violation.borrow_mut().get_or_insert((code, message.clone()));
+        message
+    }
+
+    /// The message to raise. A passed limit is reported whether or not the script catches it.
+    pub(super) fn refuse(&self, problem: Problem) -> String {
+        match problem {
+            Problem::Unfit(message) => message,
+            Problem::PastLimit(message) => self.violate(Code::PastLimit, message),
+        }
+    }
+
+    fn answer(&self, lua: &Lua, query: Option<Query>) -> mlua::Result<Value> {
+        let Some(query) = query else { return Ok(Value::Nil) };
+        let answer = self.view.answer(&query);
+        self.effects.borrow_mut().queries.push((query, Digest::of_value(&answer)));
+        Ok(match answer {
+            None => Value::Nil,
+            Some(Answer::Bool(flag)) => Value::Boolean(flag),
+            Some(Answer::Id(id)) => Value::Number(id.0 as f64),
+            Some(Answer::Text(text)) => Value::String(lua.create_string(text)?),
+        })
+    }
+
+    fn print(&self, values: &MultiValue) -> mlua::Result<()> {
+        let words = values
+            .iter()
+            .map(|value| value.as_string().map_or_else(|| value.to_string(), |text| Ok(text.to_string_lossy())));
+        let line = words.collect::<mlua::Result<Vec<_>>>()?.join("\t");
+        let printed = &mut self.effects.borrow_mut().printed;
+        if printed.len() < MOST_PRINTED_BYTES {
+            printed.extend([&line, "\n"]);
+        }
+        Ok(())
+    }
+
+    fn variable(&self, name: &Value) -> Option<String> {
+        let value = self.program.rule.env.get(&text(name)?).cloned();
+        let mut effects = self.effects.borrow_mut();
+        effects.asked_for_env = true;
+        if let Some(value) = value.as_ref().filter(|value| !effects.secrets.contains(value)) {
+            effects.secrets.push(value.clone());
+        }
+        value
+    }
+
+    fn encode(&self, lua: &Lua, value: &Value, objects: &Table) -> mlua::Result<MultiValue> {
+        match json::encode(value, objects) {
+            Ok(text) => (Value::Nil, text).into_lua_multi(lua),
+            Err(problem) => self.refuse(problem).into_lua_multi(lua),
+        }
+    }
+
+    fn decode(&self, lua: &Lua, value: &Value, objects: &Table) -> mlua::Result<MultiValue> {
+        let Some(text) = value.as_string().map(|text| text.as_bytes()) else {
+            return (Value::Nil, Value::Nil).into_lua_multi(lua);
+        };
+        match json::decode(lua, &text, objects)? {
+            Ok(decoded) => {
+                if let Some(table) =
+                    decoded.as_table().filter(|_| self.watched_input.is_some_and(|input| *text == *input.as_bytes()))
+                {
+                    self.decoded_inputs.borrow_mut().push((table.clone(), entity_ids(table)));
+                }
+                (Value::Nil, decoded).into_lua_multi(lua)
+            }
+            Err(problem) => self.refuse(problem).into_lua_multi(lua),
+        }
+    }
+
+    fn fetch(&self, lua: &Lua, url: &Value) -> mlua::Result<MultiValue> {
+        let Some(url) = text(url) else { return "http.get takes a URL".into_lua_multi(lua) };
+        self.effects.borrow_mut().used_network_or_clock = true;
+        // Waiting has a budget of its own, so the script's clock stops meanwhile.
+        let (started, allowed) = (Instant::now(), self.http_time_left.get());
+        self.watch.move_deadline(self.budget.deadline.get() + allowed);
+        let response = self.program.http.get(&url, allowed);
+        let waited = started.elapsed().min(allowed);
+        self.http_time_left.set(allowed - waited);
+        self.budget.deadline.set(self.budget.deadline.get() + waited);
+        self.watch.move_deadline(self.budget.deadline.get());
+        match response {
+            Ok(body) => (Value::Nil, lua.create_string(&*body)?).into_lua_multi(lua),
+            Err(Refusal::Failed(message)) => (Value::Nil, Value::Nil, message).into_lua_multi(lua),
+            Err(Refusal::NotAllowed(message)) => self.violate(Code::HostNotAllowed, message).into_lua_multi(lua),
+            Err(Refusal::TooLarge(message)) => self.violate(Code::PastLimit, message).into_lua_multi(lua),
+        }
+    }
+
+    fn load_module(&self, lua: &Lua, name: &str) -> mlua::Result<MultiValue> {
+        match self.program.host.module(name) {
+            Ok(chunk) => (Value::Nil, chunk.load(lua)?).into_lua_multi(lua),
+            Err((code, message)) => self.module_problem(code, message).into_lua_multi(lua),
+        }
+    }
+
+    fn module_problem(&self, code: Code, message: String) -> String {
+        self.module_failure.replace(Some((code, message.clone())));
+        message
+    }
+
+    /// A module that fails because of another passes that failure on as it is.
+    fn module_failed(&self, name: &str, cause: String) -> String {
+        if self.module_failure.borrow().as_ref().is_some_and(|(_, inner)| cause.contains(inner)) {
+            return cause;
+        }
+        self.module_problem(Code::ModuleFailed, format!("{cause} (while loading module '{name}')"))
+    }
+}

@@ -1,0 +1,89 @@
+//! Compiled scripts. The prelude shares a chunk with each script, which is how its locals are
+//! visible there, so line numbers in messages must be mapped back.
+
+use mlua::chunk::{ChunkMode, Compiler};
+use mlua::{Function, Lua};
+
+use crate::diagnostic::{Diagnostic, Position};
+use crate::rule::Script;
+
+/// Short, because Luau cuts long chunk names in messages.
+const JOINED_NAME: &str = "<rule>";
+/// Ends a prelude file's last statement, which a following `(` would otherwise continue.
+const SEPARATOR: &str = "\ndo end\n";
+
+pub struct Chunk {
+    name: String,
+    bytecode: Vec<u8>,
+    /// Each file in the chunk, and the number of lines before it.
+    files: Vec<(String, usize)>,
+}
+
+fn compile(text: &str) -> Result<Vec<u8>, String> {
+    Compiler::new().compile(text).map_err(|error| match error {
+        mlua::Error::SyntaxError { message, .. } => message,
+        other => other.to_string(),
+    })
+}
+
+impl Chunk {
+    /// The error starts with the file and line.
+    pub fn compile(prelude: &[Script], script: &Script) -> Result<Self, String> {
+        let alone = |script: &Script| compile(&script.text).map_err(|cause| format!("{}:{cause}", script.path));
+        let mut text = String::new();
+        let mut files = Vec::new();
+        for part in prelude {
+            alone(part)?;
+            // A file that ends in `return` is a module; nothing can follow it in a chunk.
+            if compile(&format!("{}{SEPARATOR}", part.text)).is_ok() {
+                files.push((part.path.clone(), text.matches('\n').count()));
+                text.extend([&*part.text, SEPARATOR]);
+            }
+        }
+        let mut chunk = Self { name: script.path.clone(), bytecode: alone(script)?, files };
+        if !text.is_empty() {
+            chunk.name = JOINED_NAME.into();
+            chunk.files.push((script.path.clone(), text.matches('\n').count()));
+            chunk.bytecode = compile(&(text + &script.text))
+                .map_err(|cause| chunk.with_true_lines(&format!("{JOINED_NAME}:{cause}")))?;
+        }
+        Ok(chunk)
+    }
+
+    /// The bytecode is our own compiler's; scripts have no way to load any.
+    pub fn load(&self, lua: &Lua) -> mlua::Result<Function> {
+        lua.load(&self.bytecode[..]).set_name(format!("@{}", self.name)).set_mode(ChunkMode::Binary).into_function()
+    }
+
+    pub fn with_true_lines(&self, message: &str) -> String {
+        let mut pieces = message.split(JOINED_NAME);
+        let mut mapped = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let place = leading_line(piece)
+                .and_then(|(line, rest)| Some((self.files.iter().rfind(|(_, before)| *before < line)?, line, rest)));
+            match place {
+                Some(((path, before), line, rest)) => mapped += &format!("{path}:{}{rest}", line - before),
+                None => mapped.extend([JOINED_NAME, piece]),
+            }
+        }
+        mapped
+    }
+}
+
+/// Reads `:12` from the start of `text`.
+fn leading_line(text: &str) -> Option<(usize, &str)> {
+    let number = text.strip_prefix(':')?;
+    let rest = number.trim_start_matches(|character: char| character.is_ascii_digit());
+    Some((number[..number.len() - rest.len()].parse().ok()?, rest))
+}
+
+/// Moves a leading `path:line:` from the message to the diagnostic's place.
+pub fn locate<'a>(mut diagnostic: Diagnostic, mut paths: impl Iterator<Item = &'a str>) -> Diagnostic {
+    let message = diagnostic.message.clone();
+    if let Some((path, (line, rest))) = paths.find_map(|path| Some((path, leading_line(message.strip_prefix(path)?)?)))
+    {
+        diagnostic.message = rest.trim_start_matches([':', ' ']).to_owned();
+        diagnostic = diagnostic.at(path, Position::line(line as u32));
+    }
+    diagnostic
+}

@@ -1,0 +1,146 @@
+//! The only user of `mlua`: runs a rule's scripts, each call in a fresh sandbox.
+
+mod api;
+mod chunk;
+mod http;
+mod json;
+mod results;
+mod vm;
+mod watchdog;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use chunk::Chunk;
+pub use results::{Grouped, Transformed};
+pub use vm::{Call, Effects};
+pub use watchdog::Abort;
+use watchdog::Watchdog;
+
+use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+use crate::hash::Digest;
+use crate::limits::Limits;
+use crate::model::{Registry, View};
+use crate::rule::{Role, Rule, Script, Shared};
+
+/// What the rules of one run have in common.
+pub struct Host {
+    limits: Limits,
+    /// Compiled on first use, so that a broken module harms only the rules that need it.
+    modules: BTreeMap<String, (Script, OnceLock<std::result::Result<Chunk, String>>)>,
+    bootstrap: Chunk,
+    watchdog: Watchdog,
+}
+
+/// A rule whose scripts compile.
+pub struct Program {
+    pub rule: Rule,
+    /// Covers all the code that a call can run.
+    pub fingerprint: Digest,
+    host: Arc<Host>,
+    chunks: Vec<(Role, Chunk)>,
+    http: http::Client,
+}
+
+impl Host {
+    pub fn new(shared: &Shared, limits: Limits, abort: Abort) -> Arc<Self> {
+        let modules =
+            shared.modules.iter().map(|(name, script)| (name.clone(), (script.clone(), OnceLock::new()))).collect();
+        let bootstrap = Script { path: "<host>".into(), text: include_str!("bootstrap.luau").into() };
+        let bootstrap = Chunk::compile(&[], &bootstrap).expect("the bootstrap script is part of the program");
+        Arc::new(Self { limits, modules, bootstrap, watchdog: Watchdog::new(abort) })
+    }
+
+    /// A failure comes with its code: unknown or broken.
+    fn module(&self, name: &str) -> std::result::Result<&Chunk, (Code, String)> {
+        let Some((script, compiled)) = self.modules.get(name) else {
+            let closest = nearest(name, self.modules.keys().map(String::as_str)).unwrap_or_default();
+            return Err((Code::UnknownModule, format!("unknown module '{name}'; the nearest is '{closest}'")));
+        };
+        let chunk = compiled.get_or_init(|| Chunk::compile(&[], script));
+        chunk.as_ref().map_err(|cause| (Code::ModuleFailed, format!("module '{name}' does not compile: {cause}")))
+    }
+
+    pub fn load(self: &Arc<Self>, rule: Rule) -> Result<Program> {
+        let mut chunks = Vec::new();
+        for (role, script) in &rule.scripts {
+            let failure = |message: &str| {
+                Diagnostic::new(role.failure(), message).in_file(&script.path).for_rule(rule.name.as_str())
+            };
+            let _watch = self.watchdog.watch(self.limits.script_time, failure("the script took too long to compile"));
+            let all = rule.prelude.iter().chain([script]);
+            let chunk = Chunk::compile(&rule.prelude, script)
+                .map_err(|cause| chunk::locate(failure(&cause), all.map(|script| script.path.as_str())))?;
+            chunks.push((*role, chunk));
+        }
+        let modules: Vec<_> = self.modules.iter().map(|(name, (script, _))| (name, script)).collect();
+        let fingerprint = Digest::of_value(&(&rule.scripts, &rule.prelude, modules, self.limits));
+        let program = Program {
+            http: http::Client::new(&rule.config.allowed_hosts),
+            rule,
+            fingerprint,
+            host: self.clone(),
+            chunks,
+        };
+        program.try_out()?;
+        Ok(program)
+    }
+}
+
+impl Program {
+    /// Runs each script's top level, so that a fault there ends the run before anything is written.
+    fn try_out(&self) -> Result<()> {
+        let nothing = Registry::new(&[]);
+        for (role, _) in &self.chunks {
+            let call = vm::call(self, *role, None, nothing.whole(), None);
+            // Without declarations, a script that asks for one may fail for no fault of its own.
+            if call.effects.queries.is_empty() {
+                call.result?;
+            }
+        }
+        Ok(())
+    }
+
+    fn chunk(&self, role: Role) -> Option<&Chunk> {
+        self.chunks.iter().find(|(known, _)| *known == role).map(|(_, chunk)| chunk)
+    }
+
+    pub fn has_grouping(&self) -> bool {
+        self.chunk(Role::Grouping).is_some()
+    }
+
+    pub fn transform(&self, input: &str, view: View, entity: &str) -> Call<Transformed> {
+        self.call(Role::Transform, input, view, Some(entity), Code::BadTransformResult, results::transformed)
+    }
+
+    pub fn preamble(&self, input: &str, view: View) -> Call<String> {
+        self.call(Role::Preamble, input, view, None, Code::PreambleFailed, results::preamble)
+    }
+
+    pub fn group(&self, input: &str, view: View) -> Call<Grouped> {
+        self.call(Role::Grouping, input, view, None, Code::GroupingFailed, results::grouped)
+    }
+
+    fn call<T>(
+        &self,
+        role: Role,
+        input: &str,
+        view: View,
+        entity: Option<&str>,
+        bad_result: Code,
+        read: fn(vm::Returned) -> std::result::Result<T, String>,
+    ) -> Call<T> {
+        let Call { result, effects } = vm::call(self, role, Some(input), view, entity);
+        let bad =
+            |cause: String| self.failure(role, bad_result, effects.redact(&format!("bad result: {cause}")), entity);
+        Call { result: result.and_then(|returned| read(returned).map_err(bad)), effects }
+    }
+
+    fn failure(&self, role: Role, code: Code, message: String, entity: Option<&str>) -> Diagnostic {
+        let mut diagnostic = Diagnostic::new(code, message).for_rule(self.rule.name.as_str());
+        diagnostic.file =
+            self.rule.scripts.iter().find(|(known, _)| *known == role).map(|(_, script)| script.path.clone());
+        diagnostic.entity = entity.map(str::to_owned);
+        diagnostic
+    }
+}

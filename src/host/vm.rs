@@ -1,0 +1,212 @@
+//! One call of one script, in a VM of its own.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use mlua::{Function, Lua, Table, Value, VmState};
+
+use super::chunk::{self, Chunk};
+use super::watchdog::Watch;
+use super::{Program, api, json};
+use crate::diagnostic::{Code, Diagnostic, Result, Severity};
+use crate::hash::Digest;
+use crate::limits::MIB;
+use crate::model::{Id, Query, View};
+use crate::rule::Role;
+
+pub struct Call<T> {
+    pub result: Result<T>,
+    pub effects: Effects,
+}
+
+/// What a call did besides returning.
+#[derive(Default)]
+pub struct Effects {
+    pub printed: String,
+    /// Each question, and a hash of its answer.
+    pub queries: Vec<(Query, Digest)>,
+    pub asked_for_env: bool,
+    /// The values that `env.get` gave out.
+    pub secrets: Vec<String>,
+    pub used_network_or_clock: bool,
+}
+
+impl Effects {
+    pub fn redact(&self, message: &str) -> String {
+        // Hiding a value like "1" would garble line numbers and give away more than it hides.
+        const SHORTEST_SECRET: usize = 3;
+        let mut secrets: Vec<_> = self.secrets.iter().filter(|secret| secret.len() >= SHORTEST_SECRET).collect();
+        secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+        secrets.into_iter().fold(message.to_owned(), |text, secret| text.replace(secret, "***"))
+    }
+}
+
+pub struct Returned {
+    /// The string, or a table as JSON; otherwise what is wrong with the value.
+    pub text: std::result::Result<String, String>,
+    pub is_table: bool,
+    /// The entities in the order in which the script left its decoded input.
+    pub order: Vec<Id>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Exhausted {
+    Time,
+    Memory,
+}
+
+/// Shared with the interrupt, which must own what it uses.
+pub(super) struct Budget {
+    pub exhausted: Cell<Option<Exhausted>>,
+    pub deadline: Cell<Instant>,
+}
+
+/// What the API functions of one call work with.
+pub(super) struct State<'a> {
+    pub program: &'a Program,
+    pub view: View<'a>,
+    pub budget: Rc<Budget>,
+    pub watch: Watch,
+    pub http_time_left: Cell<Duration>,
+    pub effects: RefCell<Effects>,
+    /// Reported even if the script catches the error.
+    pub violation: RefCell<Option<(Code, String)>>,
+    /// Gives the error its code if the script does not catch it.
+    pub module_failure: RefCell<Option<(Code, String)>>,
+    /// For grouping: the input, and each table that it was decoded to with the order that it had.
+    pub watched_input: Option<&'a str>,
+    pub decoded_inputs: RefCell<Vec<(Table, Vec<Id>)>>,
+}
+
+/// With no `input`, only the script's top level runs.
+pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, entity: Option<&str>) -> Call<Returned> {
+    let limits = program.host.limits;
+    let too_slow = format!("the script ran longer than the limit of {} s", limits.script_time.as_secs_f64());
+    let too_slow = program
+        .failure(role, Code::TransformFailed, too_slow, entity)
+        .with_help("limits.script_seconds in .codegen/config.yaml raises it");
+    let lua = Lua::new();
+    let state = State {
+        program,
+        view,
+        budget: Rc::new(Budget {
+            exhausted: Cell::new(None),
+            deadline: Cell::new(Instant::now() + limits.script_time),
+        }),
+        watch: program.host.watchdog.watch(limits.script_time, too_slow.clone()),
+        http_time_left: Cell::new(limits.http_time),
+        effects: RefCell::default(),
+        violation: RefCell::default(),
+        module_failure: RefCell::default(),
+        watched_input: input.filter(|_| role == Role::Grouping),
+        decoded_inputs: RefCell::default(),
+    };
+    let chunk = program.chunk(role).expect("only scripts that exist are called");
+    let outcome = run(&lua, &state, chunk, input).map_err(|error| describe(&error));
+    let effects = state.effects.take();
+    let located = |code, message: &str| {
+        let modules = program.host.modules.values().map(|(script, _)| script);
+        let paths =
+            program.rule.scripts.iter().map(|(_, script)| script).chain(modules).map(|script| script.path.as_str());
+        let mut diagnostic = chunk::locate(program.failure(role, code, chunk.with_true_lines(message), entity), paths);
+        diagnostic.message = effects.redact(&diagnostic.message);
+        diagnostic
+    };
+    let ran_out =
+        outcome.as_ref().is_err_and(|message| message.contains("not enough memory")).then_some(Exhausted::Memory);
+    let result = match (state.budget.exhausted.get().or(ran_out), state.violation.take(), outcome) {
+        (Some(Exhausted::Time), ..) => Err(too_slow.with_severity(Severity::Fatal)),
+        (Some(Exhausted::Memory), ..) => Err(too_large(program, role, entity)),
+        (None, Some((code, cause)), outcome) => {
+            Err(located(code, &outcome.err().filter(|message| message.contains(&cause)).unwrap_or(cause)))
+        }
+        (None, None, Err(message)) => {
+            let module_code =
+                state.module_failure.take().filter(|(_, cause)| message.contains(cause)).map(|(code, _)| code);
+            Err(located(module_code.unwrap_or(role.failure()), &message))
+        }
+        (None, None, Ok(returned)) => Ok(returned),
+    };
+    Call { result, effects }
+}
+
+fn too_large(program: &Program, role: Role, entity: Option<&str>) -> Diagnostic {
+    let message =
+        format!("the script used more than the memory limit of {} MiB", program.host.limits.script_memory / MIB);
+    let diagnostic = program.failure(role, Code::TransformFailed, message, entity).with_severity(Severity::Fatal);
+    diagnostic.with_help("limits.script_memory_mib in .codegen/config.yaml raises it")
+}
+
+fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Result<Returned> {
+    let objects = json::object_marks(lua)?;
+    lua.scope(|scope| {
+        api::install(lua, scope, state, &objects)?;
+        lua.sandbox(true)?;
+        lua.set_memory_limit(state.program.host.limits.script_memory)?;
+        stop_when_exhausted(lua, state.budget.clone());
+
+        let require: Function = lua.globals().get("require")?;
+        for module in state.program.rule.config.uses.iter().flatten().filter(|_| input.is_none()) {
+            require.call::<()>(module.as_str())?;
+        }
+        let Value::Function(function) = chunk.load(lua)?.call(())? else {
+            return Err(mlua::Error::runtime("the script must return a function"));
+        };
+        let value = input.map_or(Ok(Value::Nil), |input| function.call(input))?;
+        let text = match &value {
+            Value::String(text) => {
+                text.to_str().map(|text| text.to_owned()).map_err(|_| "the text is not valid UTF-8".to_owned())
+            }
+            Value::Table(_) => json::encode(&value, &objects).map_err(|problem| state.refuse(problem)),
+            other => Err(format!(
+                "the function returned {}",
+                if other.is_nil() { "nothing".into() } else { format!("a {}", other.type_name()) }
+            )),
+        };
+        Ok(Returned { text, is_table: value.is_table(), order: entity_order(&state.decoded_inputs.take()) })
+    })
+}
+
+fn stop_when_exhausted(lua: &Lua, budget: Rc<Budget>) {
+    const INTERRUPTS_PER_CLOCK_READ: u32 = 256;
+    let count = Cell::new(0u32);
+    lua.set_interrupt(move |_| {
+        count.set(count.get().wrapping_add(1));
+        if count.get().is_multiple_of(INTERRUPTS_PER_CLOCK_READ) && Instant::now() > budget.deadline.get() {
+            budget.exhausted.set(budget.exhausted.get().or(Some(Exhausted::Time)));
+        }
+        // Raised at every later interrupt too, so that `pcall` cannot carry on.
+        budget.exhausted.get().map_or(Ok(VmState::Continue), |_| Err(mlua::Error::runtime("past a limit")))
+    });
+}
+
+/// A script may decode its input several times; the copy that it reordered is the one that counts.
+fn entity_order(copies: &[(Table, Vec<Id>)]) -> Vec<Id> {
+    copies
+        .iter()
+        .rev()
+        .find_map(|(table, at_first)| Some(entity_ids(table)).filter(|now| now != at_first))
+        .unwrap_or_default()
+}
+
+pub(super) fn entity_ids(input: &Table) -> Vec<Id> {
+    let Ok(entities) = input.raw_get::<Table>("entities") else { return Vec::new() };
+    entities
+        .sequence_values::<Table>()
+        .flatten()
+        .filter_map(|entity| entity.raw_get::<f64>("registryId").ok())
+        .map(|id| Id(id as u64))
+        .collect()
+}
+
+/// The script's own message, without mlua's wrappers and traceback.
+fn describe(error: &mlua::Error) -> String {
+    match error {
+        mlua::Error::CallbackError { cause, .. } => describe(cause),
+        mlua::Error::RuntimeError(text) | mlua::Error::MemoryError(text) => {
+            text.split("\nstack traceback:").next().unwrap_or_default().to_owned()
+        }
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,29 @@
+//! Generates code from marked C++ declarations with libclang and sandboxed Luau rules.
+//!
+//! The product is the `codegen` program; `docs/architecture.md` describes its parts.
+
+mod cli;
+mod compdb;
+mod config;
+mod diagnostic;
+mod disk;
+mod files;
+mod format;
+mod frontend;
+mod hash;
+mod host;
+mod limits;
+mod memo;
+mod model;
+mod output;
+mod pipeline;
+mod process;
+mod rule;
+mod source;
+
+/// Runs the program with the arguments of this process.
+///
+/// It starts the current executable again for its parser processes, so call it first thing in `main`.
+pub fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,103 @@
+//! What one file declares, and which files a header reaches.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Id, Node};
+use crate::diagnostic::Position;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct FileModel {
+    pub path: String,
+    /// Those at namespace scope, in source order.
+    pub declarations: Vec<Arc<Node>>,
+    pub marks: Vec<Mark>,
+    /// Outer ones first.
+    pub scopes: Vec<Scope>,
+    pub skipped_lines: Vec<RangeInclusive<u32>>,
+}
+
+/// An attribute with a namespace, where this file writes or expands it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mark {
+    pub namespace: String,
+    pub name: String,
+    /// `None` on something that has no node, such as a parameter or a namespace.
+    pub target: Option<Id>,
+    pub position: Position,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scope {
+    pub name: String,
+    pub lines: RangeInclusive<u32>,
+}
+
+impl FileModel {
+    pub fn is_skipped(&self, line: u32) -> bool {
+        self.skipped_lines.iter().any(|lines| lines.contains(&line))
+    }
+
+    /// The qualified name of the innermost namespace or class around `line`.
+    pub fn scope_at(&self, line: u32) -> &str {
+        self.scopes.iter().rev().find(|scope| scope.lines.contains(&line)).map_or("", |scope| &scope.name)
+    }
+
+    pub fn shift(&mut self, shift: &LineShift) {
+        fn shift_node(node: &mut Arc<Node>, path: &str, shift: &LineShift) {
+            let node = Arc::make_mut(node);
+            if node.head.file == path {
+                node.head.start_line = shift.apply(node.head.start_line);
+                node.head.end_line = shift.apply(node.head.end_line);
+            }
+            node.children_mut().for_each(|child| shift_node(child, path, shift));
+        }
+        self.declarations.iter_mut().for_each(|node| shift_node(node, &self.path, shift));
+        for mark in &mut self.marks {
+            mark.position.line = shift.apply(mark.position.line);
+        }
+        for lines in self.scopes.iter_mut().map(|scope| &mut scope.lines).chain(&mut self.skipped_lines) {
+            *lines = shift.apply(*lines.start())..=shift.apply(*lines.end());
+        }
+    }
+}
+
+/// How hand-written lines move when only blocks grow or shrink.
+pub struct LineShift {
+    /// The last line of each anchor, before and after.
+    ends: Vec<(u32, u32)>,
+}
+
+impl LineShift {
+    /// `None` if nothing moves.
+    pub fn between(before: &[u32], after: &[u32]) -> Option<Self> {
+        (before != after).then(|| Self { ends: before.iter().copied().zip(after.iter().copied()).collect() })
+    }
+
+    pub fn apply(&self, line: u32) -> u32 {
+        let passed = self.ends.partition_point(|&(before, _)| before <= line);
+        self.ends[..passed].last().map_or(line, |&(before, after)| after + (line - before))
+    }
+}
+
+/// One header as its compiler sees it.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub own: Arc<FileModel>,
+    /// The project files that it includes at any depth, and itself.
+    pub reached: Vec<Arc<FileModel>>,
+    /// For a header parsed inside its includer: the other project files there.
+    pub context: Vec<Arc<FileModel>>,
+}
+
+impl Unit {
+    pub fn files(&self) -> impl Iterator<Item = &Arc<FileModel>> {
+        self.reached.iter().chain(&self.context)
+    }
+
+    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut Arc<FileModel>> {
+        std::iter::once(&mut self.own).chain(&mut self.reached).chain(&mut self.context)
+    }
+}

@@ -1,0 +1,21 @@
+//! Declarations as owned data, and the questions that rules may ask about them. Knows neither clang nor Luau.
+//!
+//! Each type has two encodings: the JSON that rules see, and a compact one for workers and the cache.
+//! Where they differ, `Serialize` asks `is_human_readable`; `Deserialize` reads only the compact one.
+
+mod file;
+mod node;
+mod query;
+mod registry;
+mod types;
+
+pub use file::{FileModel, LineShift, Mark, Scope, Unit};
+pub use node::*;
+pub use query::{Answer, Query};
+pub use registry::{Registry, View};
+pub use types::*;
+
+/// JSON text for a model value. These hold only strings, numbers and lists, which always encode.
+pub fn to_json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("model values have string keys only")
+}

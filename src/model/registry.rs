@@ -1,0 +1,178 @@
+//! Finds declarations by id and by name, across all the headers of a run.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Detail, FileModel, Id, Node, Unit, walk};
+
+struct Declaration {
+    /// An index into `Registry::files`.
+    file: usize,
+    node: Arc<Node>,
+}
+
+pub struct Registry {
+    /// Sorted by path, which is the fixed order of every answer.
+    files: Vec<Arc<FileModel>>,
+    /// For each unit, the indexes of its files.
+    visible: Vec<FxHashSet<usize>>,
+    by_id: FxHashMap<Id, Vec<Declaration>>,
+    by_name: OnceLock<FxHashMap<String, Vec<Id>>>,
+    records_by_plain_name: OnceLock<FxHashMap<String, Vec<Id>>>,
+}
+
+impl Registry {
+    pub fn new(units: &[&Unit]) -> Self {
+        let mut seen = FxHashSet::default();
+        let mut files: Vec<_> =
+            units.iter().flat_map(|unit| unit.files()).filter(|file| seen.insert(Arc::as_ptr(file))).cloned().collect();
+        files.sort_by(|left, right| left.path.cmp(&right.path));
+        let index_of: FxHashMap<_, _> =
+            files.iter().enumerate().map(|(index, file)| (Arc::as_ptr(file), index)).collect();
+        let visible =
+            units.iter().map(|unit| unit.files().map(|file| index_of[&Arc::as_ptr(file)]).collect()).collect();
+        let mut by_id = FxHashMap::<Id, Vec<Declaration>>::default();
+        for (file, model) in files.iter().enumerate() {
+            walk(model.declarations.iter(), &mut |node| {
+                by_id.entry(node.head.id).or_default().push(Declaration { file, node: node.clone() })
+            });
+        }
+        Self { files, visible, by_id, by_name: OnceLock::new(), records_by_plain_name: OnceLock::new() }
+    }
+
+    /// The registry as the unit at `index` sees it: its own declarations hide others of their name.
+    pub fn view(&self, index: usize) -> View<'_> {
+        View { registry: self, visible: self.visible.get(index) }
+    }
+
+    pub fn whole(&self) -> View<'_> {
+        View { registry: self, visible: None }
+    }
+
+    /// Gives a node an id of its own, where two unrelated headers define the same name.
+    pub fn add_namesake(&mut self, node: &Node) -> Arc<Node> {
+        let mut copy = node.clone();
+        copy.head.id = Id::from_identity(&format!("{} in {}", node.head.id.0, node.head.file));
+        let file = self.files.partition_point(|model| model.path < node.head.file);
+        let copy = Arc::new(copy);
+        self.by_id.insert(copy.head.id, vec![Declaration { file, node: copy.clone() }]);
+        copy
+    }
+
+    fn index(&self, names_of: impl Fn(&Node) -> Vec<String>) -> FxHashMap<String, Vec<Id>> {
+        let mut index = FxHashMap::<String, Vec<Id>>::default();
+        walk(self.files.iter().flat_map(|file| &file.declarations), &mut |node| {
+            for name in if node.name().is_empty() { Vec::new() } else { names_of(node) } {
+                index.entry(name).or_default().push(node.head.id);
+            }
+        });
+        index
+    }
+}
+
+/// Spaces matter in a name only between two words, and nobody tells names apart by that.
+fn without_spaces(name: &str) -> String {
+    name.trim().trim_start_matches("::").replace(' ', "")
+}
+
+/// The qualified name with and without each inline namespace; for a specialization, with its arguments.
+fn spellings(node: &Node) -> Vec<String> {
+    const MOST_OPTIONAL: usize = 4;
+    let mut prefixes = vec![String::new()];
+    for (index, scope) in node.head.namespaces.iter().enumerate() {
+        let is_optional = node.hidden.inline_namespaces.iter().take(MOST_OPTIONAL).any(|&inline| inline == index);
+        let short = if is_optional { prefixes.clone() } else { Vec::new() };
+        prefixes.iter_mut().for_each(|prefix| prefix.extend([scope, "::"]));
+        prefixes.extend(short);
+    }
+    let mut names = vec![node.name().to_owned()];
+    if let Some(record) = node.record().filter(|record| !record.template_args.is_empty()) {
+        let arguments: Vec<_> = record.template_args.iter().map(|argument| argument.spelling()).collect();
+        names.push(format!("{}<{}>", node.name(), arguments.join(",")));
+    }
+    prefixes
+        .iter()
+        .flat_map(|prefix| names.iter().map(move |name| without_spaces(&format!("{prefix}{name}"))))
+        .collect()
+}
+
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    registry: &'a Registry,
+    visible: Option<&'a FxHashSet<usize>>,
+}
+
+impl<'a> View<'a> {
+    fn sees(&self, declaration: &Declaration) -> bool {
+        self.visible.is_some_and(|files| files.contains(&declaration.file))
+    }
+
+    pub fn is_visible(&self, id: Id) -> bool {
+        self.registry.by_id.get(&id).is_some_and(|all| all.iter().any(|declaration| self.sees(declaration)))
+    }
+
+    /// The definition where there is one, with what its visible redeclarations add.
+    pub fn node(&self, id: Id) -> Option<Arc<Node>> {
+        let all = self.registry.by_id.get(&id)?;
+        // A function defined where this header cannot see it is as good as undefined: its
+        // declaration says it all, and must not vary with the other headers in the run.
+        let rank = |declaration: &Declaration| {
+            let is_definition = declaration.node.hidden.is_definition;
+            (!(is_definition && declaration.node.is_record_or_enum()), !self.sees(declaration), !is_definition)
+        };
+        let best = all.iter().min_by_key(|declaration| rank(declaration))?;
+        let mut node = best.node.clone();
+        for other in all.iter().filter(|other| self.sees(other) && !Arc::ptr_eq(&other.node, &best.node)) {
+            inherit(Arc::make_mut(&mut node), &other.node);
+        }
+        Some(node)
+    }
+
+    /// Every declaration with this qualified name, in the fixed order.
+    pub fn named(&self, name: &str) -> Vec<Id> {
+        let index = self.registry.by_name.get_or_init(|| self.registry.index(spellings));
+        let mut seen = FxHashSet::default();
+        index.get(&without_spaces(name)).into_iter().flatten().copied().filter(|id| seen.insert(*id)).collect()
+    }
+
+    /// Records by qualified name, then by any tail of it.
+    pub fn records_named(&self, name: &str) -> Vec<Arc<Node>> {
+        let plain_names = |node: &Node| node.record().map(|_| node.name().to_owned()).into_iter().collect();
+        let index = self.registry.records_by_plain_name.get_or_init(|| self.registry.index(plain_names));
+        let tail = format!("::{name}");
+        let plain = name.rsplit("::").next().and_then(|last| index.get(last)).into_iter().flatten();
+        let by_tail = plain.filter_map(|&id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
+        let exact = self.named(name).into_iter().filter_map(|id| self.node(id)).filter(|node| node.record().is_some());
+        let mut found: Vec<_> = exact.map(|node| (false, node)).chain(by_tail.map(|node| (true, node))).collect();
+        found.sort_by_key(|(is_tail, node)| (*is_tail, !node.hidden.is_definition, !self.is_visible(node.head.id)));
+        found.into_iter().map(|(_, node)| node).collect()
+    }
+
+    /// What an anchor with this name stands for: every overload, but a type only once.
+    pub fn anchored(&self, name: &str) -> Vec<Arc<Node>> {
+        let visible = self.named(name).into_iter().filter(|&id| self.is_visible(id));
+        let mut nodes: Vec<_> = visible.filter_map(|id| self.node(id)).collect();
+        let is_specialization = |node: &Node| node.record().is_some_and(|record| !record.template_args.is_empty());
+        if nodes.iter().any(|node| node.is_record_or_enum() && !is_specialization(node)) {
+            nodes.retain(|node| !matches!(node.detail, Detail::Alias(_)) && !is_specialization(node));
+        }
+        nodes
+    }
+}
+
+fn inherit(node: &mut Node, other: &Node) {
+    fn add_missing<T: Clone + PartialEq>(ours: &mut Vec<T>, theirs: &[T]) {
+        let missing: Vec<T> = theirs.iter().filter(|item| !ours.contains(item)).cloned().collect();
+        ours.splice(0..0, missing);
+    }
+    add_missing(&mut node.head.attributes, &other.head.attributes);
+    node.head.comment = node.head.comment.take().or_else(|| other.head.comment.clone());
+    if let (Detail::Function(ours), Detail::Function(theirs)) = (&mut node.detail, &other.detail) {
+        ours.is_static |= theirs.is_static;
+        for (parameter, earlier) in ours.parameters.iter_mut().zip(&theirs.parameters) {
+            parameter.default_value = parameter.default_value.take().or_else(|| earlier.default_value.clone());
+            add_missing(&mut parameter.attributes, &earlier.attributes);
+        }
+    }
+}

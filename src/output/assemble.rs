@@ -1,0 +1,41 @@
+//! The text of one generated file.
+
+use std::collections::HashSet;
+
+pub struct Parts<'a> {
+    pub banner: Option<&'a str>,
+    pub has_pragma_once: bool,
+    pub preambles: Vec<&'a str>,
+    /// Each in its quotes or angle brackets.
+    pub includes: Vec<String>,
+    pub sources: Vec<&'a str>,
+}
+
+/// Without the blank lines around it, but with the first line's indentation.
+fn trimmed(part: &str) -> &str {
+    let first_word = part.len() - part.trim_start().len();
+    part[part[..first_word].rfind('\n').map_or(0, |at| at + 1)..].trim_end()
+}
+
+pub fn distinct<T: Clone + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = HashSet::new();
+    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+}
+
+impl Parts<'_> {
+    /// The banner and the blank line after it.
+    pub fn heading(&self) -> String {
+        self.banner.map(|banner| format!("{}\n\n", trimmed(banner))).unwrap_or_default()
+    }
+
+    pub fn body(&self) -> String {
+        let includes: Vec<_> = distinct(&self.includes).into_iter().map(|name| format!("#include {name}")).collect();
+        let includes = includes.join("\n");
+        let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
+        parts.extend(distinct(self.preambles.iter().map(|preamble| trimmed(preamble))));
+        parts.push(&includes);
+        parts.extend(self.sources.iter().map(|source| trimmed(source)));
+        parts.retain(|part| !part.is_empty());
+        parts.join("\n\n") + "\n"
+    }
+}

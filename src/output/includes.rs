@@ -1,0 +1,52 @@
+//! The `#include` lines of a generated C++ file.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use crate::compdb::SearchPath;
+use crate::files::{Files, paths};
+use crate::model::Unit;
+use crate::source::directives::Include;
+
+pub struct Includes<'a> {
+    pub files: &'a Files,
+    /// The real path of the file being made.
+    pub output: &'a Path,
+    /// For each output of the run: from its place under the root to its real one. They may not exist yet.
+    pub planned: &'a HashMap<PathBuf, PathBuf>,
+}
+
+/// The input header of the entity that asked for an include.
+pub struct Requester<'a> {
+    pub header: &'a Path,
+    pub search: &'a SearchPath,
+    /// With `autoDeduceIncludes`.
+    pub unit: Option<&'a Unit>,
+}
+
+impl Includes<'_> {
+    pub fn of_file(&self, path: &Path) -> String {
+        format!("\"{}\"", paths::relative(path, paths::folder_of(self.output)))
+    }
+
+    /// `None` if the entry is not needed.
+    pub fn of_entry(&self, entry: &str, requester: &Requester) -> Option<String> {
+        let include = Include::parse(entry.as_bytes())?;
+        let in_folder = |folder: &Path| {
+            let path = paths::normalize(&folder.join(&include.name));
+            let is_quoted = !include.is_angled && Path::new(&include.name).is_relative();
+            self.planned.get(&path).cloned().or_else(|| self.files.is_file(&path).then_some(path)).filter(|_| is_quoted)
+        };
+        let beside = in_folder(paths::folder_of(requester.header));
+        let on_search_path = requester.search.find(&include, requester.header, self.files);
+        // `get_definition_header` gives paths from the root, so those are understood too.
+        let rebased = beside.or_else(|| in_folder(self.files.root()).filter(|_| on_search_path.is_none()));
+        let Some(found) = rebased.as_ref().or(on_search_path.as_ref()) else { return Some(entry.to_owned()) };
+        let name = self.files.show(&self.files.real(found));
+        if found == self.output || requester.unit.is_some_and(|unit| unit.reached.iter().any(|file| file.path == name))
+        {
+            return None;
+        }
+        Some(rebased.map_or_else(|| entry.to_owned(), |path| self.of_file(&path)))
+    }
+}

@@ -1,0 +1,102 @@
+//! Puts inline items into a header's anchors, and leaves every other byte as it is.
+
+use crate::source::anchors::{Anchor, Part, parse_marker};
+use crate::source::edits::{self, Edit};
+use crate::source::{encoding, lines};
+
+/// An anchor, and the text of each block that it is to have: whole lines, indented, ending in LF.
+pub type Filling<'a> = (&'a Anchor, Vec<String>);
+
+pub fn holds_marker(item: &str) -> bool {
+    item.lines().any(|line| parse_marker(line.as_bytes()).is_some())
+}
+
+pub fn block_text(item: &str, anchor: &Anchor, header: &[u8]) -> String {
+    let indentation = String::from_utf8_lossy(&header[anchor.indentation.clone()]);
+    item.lines().filter(|line| !line.trim().is_empty()).flat_map(|line| [&indentation, line, "\n"]).collect()
+}
+
+pub fn apply(header: &[u8], fillings: &[Filling]) -> Vec<u8> {
+    let is_utf8 = std::str::from_utf8(header).is_ok();
+    let mut changes = Vec::new();
+    for (anchor, blocks) in fillings {
+        let ending = String::from_utf8_lossy(lines::ending_near(header, anchor.range.start));
+        let encoded = |text: &str| {
+            let text = text.replace('\n', &ending);
+            if is_utf8 { text.into_bytes() } else { encoding::legacy_bytes(&text).into_owned() }
+        };
+        if blocks.len() == anchor.blocks.len() {
+            // The markers stay as they are, so that a formatter's spacing of them is no change.
+            changes
+                .extend(anchor.blocks.iter().zip(blocks).map(|(range, text)| Edit::new(range.clone(), encoded(text))));
+            continue;
+        }
+        let marker = |part| {
+            format!("{}{}", String::from_utf8_lossy(&header[anchor.indentation.clone()]), anchor.key.marker(part))
+        };
+        let marked: Vec<_> =
+            blocks.iter().map(|text| format!("{}\n{text}{}", marker(Part::Begin), marker(Part::End))).collect();
+        let whole = if marked.is_empty() { marker(Part::Bare) } else { marked.join("\n") };
+        changes.push(Edit::new(anchor.range.clone(), encoded(&whole)));
+    }
+    edits::apply(header, changes).0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::anchors::scan;
+
+    fn patched(header: &[u8], items: &[Vec<&str>]) -> Vec<u8> {
+        let anchors = scan(header).anchors;
+        assert_eq!(anchors.len(), items.len());
+        let fillings: Vec<Filling> = anchors
+            .iter()
+            .zip(items)
+            .map(|(anchor, items)| (anchor, items.iter().map(|item| block_text(item, anchor, header)).collect()))
+            .collect();
+        apply(header, &fillings)
+    }
+
+    #[test]
+    fn patching_is_idempotent_and_can_be_undone_to_the_byte() {
+        let lines: [&[u8]; 9] = [
+            b"struct A {};",
+            b"",
+            b"  // caf\xe9",
+            b"/* // [[codegen::generated::R::X]] */",
+            b"auto s = R\"(\n// [[codegen::generated::R::Y]]\n)\";",
+            b"#define M \\\n  1",
+            b"\t",
+            b"char q = '\"';",
+            "// é".as_bytes(),
+        ];
+        let texts = ["void f();", "a\n\n  b\n", "", "/* open", "R\"(", "// é ✓", "#endif", "x \\"];
+        for seed in 0..1000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut header = if random.bool() { encoding::UTF8_BOM.to_vec() } else { Vec::new() };
+            let mut count = 0;
+            for last in (0..random.usize(1..12)).rev().map(|left| left == 0) {
+                if random.u8(..3) == 0 {
+                    count += 1;
+                    header.extend(
+                        format!("{}// [[codegen::generated::R::n{count}]]", ["", "  ", "\t"][random.usize(..3)])
+                            .bytes(),
+                    );
+                } else {
+                    header.extend(lines[random.usize(..lines.len())]);
+                }
+                header.extend(["\n", "\r\n", ""][random.usize(..if last { 3 } else { 2 })].bytes());
+            }
+            let mut items = || {
+                (0..count)
+                    .map(|_| (0..random.usize(..4)).map(|_| texts[random.usize(..texts.len())]).collect())
+                    .collect::<Vec<_>>()
+            };
+            let (first, second) = (items(), items());
+            let once = patched(&header, &first);
+            assert_eq!(patched(&once, &first), once, "seed {seed}");
+            assert_eq!(patched(&patched(&once, &second), &vec![Vec::new(); count]), header, "seed {seed}");
+        }
+    }
+}

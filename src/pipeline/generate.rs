@@ -1,0 +1,187 @@
+//! Runs the rules over the parsed headers: match, group, transform, assemble, patch, format.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::calls::{AnchorKeys, Caller, TransformInput};
+use super::matching::{self, Entity};
+use super::outputs::{self, Output};
+use super::parsing::Input;
+use super::rules::Rules;
+use super::{Context, Phase, Stopped, grouping, patches};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::format::Formatter;
+use crate::host::Transformed;
+use crate::memo::Memo;
+use crate::model::{FileModel, LineShift, Registry};
+use crate::output::Target;
+use crate::rule::Role;
+use crate::source::anchors;
+
+const MEMO_NAME: &str = "results";
+/// A rule whose number of lines depends on line numbers might never settle.
+const MOST_PASSES: usize = 4;
+
+/// What one pass had to say, held back until it is known which pass counts.
+#[derive(Default)]
+pub(super) struct Transcript {
+    pub diagnostics: Vec<Diagnostic>,
+    pub printed: String,
+}
+
+pub(super) struct Pass<'a> {
+    pub context: &'a Context<'a>,
+    pub rules: &'a Rules,
+    pub inputs: &'a [Input],
+    pub registry: &'a Registry,
+    pub caller: &'a Caller<'a>,
+}
+
+/// An entity, and what its rule made of it. `None` if it was skipped.
+pub(super) struct Item<'a> {
+    pub entity: &'a Entity,
+    pub made: Option<(Target, Transformed)>,
+}
+
+pub(super) struct Products {
+    pub outputs: Vec<Output>,
+    pub is_settled: bool,
+}
+
+/// Patching moves the lines below a block, and rules can see line numbers. So that a second run
+/// changes nothing, they run again, in memory, on the lines as they will be.
+pub(super) fn until_settled(
+    context: &Context,
+    rules: &Rules,
+    inputs: &mut [Input],
+    is_dry_run: bool,
+) -> Phase<Products> {
+    let run = context.run;
+    let memo: Memo = run.store.load(MEMO_NAME).unwrap_or_default();
+    let caller = Caller::new(&memo, &run.files);
+    let formatter = Formatter::new(&context.config, !run.options.skip_idempotence, &memo, &run.files);
+    let mut transcripts = Vec::new();
+    let products = loop {
+        let mut transcript = Transcript::default();
+        let outcome = one_pass(context, rules, inputs, &caller, &formatter, &mut transcript);
+        transcripts.push(transcript);
+        let Ok((outputs, patched)) = outcome else { break Err(Stopped) };
+        let is_settled = !take_patches(inputs, patched);
+        if is_settled || transcripts.len() == MOST_PASSES {
+            break Ok(Products { outputs, is_settled });
+        }
+    };
+    let transcript = transcripts.swap_remove(if is_dry_run && products.is_ok() { 0 } else { transcripts.len() - 1 });
+    run.log.reporter.printed(&transcript.printed);
+    run.log.extend(transcript.diagnostics);
+    memo.for_saving().inspect(|memo| run.store.save(MEMO_NAME, memo));
+    products
+}
+
+/// The outputs, and the new bytes of the headers that change, by input.
+type Made = (Vec<Output>, Vec<(usize, Vec<u8>)>);
+
+fn one_pass(
+    context: &Context,
+    rules: &Rules,
+    inputs: &[Input],
+    caller: &Caller,
+    formatter: &Formatter,
+    transcript: &mut Transcript,
+) -> Phase<Made> {
+    let mut registry = Registry::new(&inputs.iter().map(|input| &input.unit).collect::<Vec<_>>());
+    let matches = matching::find(rules, inputs, &mut registry, &mut transcript.diagnostics);
+    let pass = Pass { context, rules, inputs, registry: &registry, caller };
+    let routes = grouping::route(&pass, &matches.entities, transcript);
+
+    let reporter = &context.run.log.reporter;
+    reporter.expect(routes.len());
+    let transformed: Vec<_> = routes
+        .into_par_iter()
+        .map(|(index, target)| {
+            let mut own = Transcript::default();
+            let entity = &matches.entities[index];
+            let target =
+                matching::refusal(entity, rules).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
+            let made = target
+                .ok()
+                .and_then(|target| Some((transform(&pass, entity, &target, &mut own)?, target)))
+                .map(|(result, target)| (target, result));
+            reporter.advance(1);
+            (Item { entity, made }, own)
+        })
+        .collect();
+    let items = transcript.absorb(transformed);
+    transcript.halt_if_fatal()?;
+
+    let outputs = outputs::assemble(&pass, &items, formatter, transcript)?;
+    Ok((outputs, patches::plan(&pass, &items, &matches.damaged, formatter, transcript)))
+}
+
+fn transform(pass: &Pass, entity: &Entity, target: &Target, transcript: &mut Transcript) -> Option<Transformed> {
+    let (program, node, view) = (&pass.rules.programs[entity.rule], &entity.node, pass.registry.view(entity.input));
+    let anchor = entity.anchor.map(|anchor| AnchorKeys::new(&pass.inputs[entity.input], anchor, node));
+    let input =
+        TransformInput { node: node.light(), output_path: &target.name, anchor, params: &program.rule.config.params };
+    let call = pass.caller.call(program, Role::Transform, &input, view, |input| {
+        program.transform(input, view, &node.head.qualified_name)
+    })?;
+    transcript.printed += &call.effects.printed;
+    let declared = format!("declared at {}:{}:{}", node.head.file, node.head.start_line, node.head.start_column);
+    // `error(message, 0)` is how a rule blames the declaration and not itself.
+    let placed = |error: Diagnostic| match (error.position, error.file.clone()) {
+        (None, Some(script)) => error.at(&node.head.file, node.start()).with_note(format!("from {script}")),
+        _ => error.with_note(declared),
+    };
+    call.result.map_err(|error| transcript.diagnostics.push(placed(error))).ok()
+}
+
+impl Transcript {
+    /// Joins the results of parallel work, keeping its order.
+    pub fn absorb<T>(&mut self, results: Vec<(T, Transcript)>) -> Vec<T> {
+        let values = results.into_iter().map(|(value, own)| {
+            self.printed += &own.printed;
+            self.diagnostics.extend(own.diagnostics);
+            value
+        });
+        values.collect()
+    }
+
+    /// Keeps only the first fatal failure: which others got to run depends on the threads.
+    pub fn halt_if_fatal(&mut self) -> Phase<()> {
+        let Some(first) = self.diagnostics.iter().position(|diagnostic| diagnostic.severity == Severity::Fatal) else {
+            return Ok(());
+        };
+        self.diagnostics.truncate(first + 1);
+        Err(Stopped)
+    }
+}
+
+/// Makes the patched bytes the headers' own, and says whether any line moved.
+fn take_patches(inputs: &mut [Input], patched: Vec<(usize, Vec<u8>)>) -> bool {
+    let mut shifts = HashMap::new();
+    for (index, bytes) in patched {
+        let header = &mut inputs[index].header;
+        let scan = anchors::scan(&bytes);
+        if let Some(shift) = LineShift::between(&header.scan.last_lines(), &scan.last_lines()) {
+            header.sites.iter_mut().for_each(|site| site.line = shift.apply(site.line));
+            shifts.insert(header.name.clone(), shift);
+        }
+        (header.bytes, header.scan) = (bytes, scan);
+    }
+    // The old model is kept alive, so that its address stays a sound key.
+    let mut shifted = HashMap::<*const FileModel, (Arc<FileModel>, Arc<FileModel>)>::new();
+    for file in inputs.iter_mut().flat_map(|input| input.unit.files_mut()) {
+        if let Some(shift) = shifts.get(&file.path) {
+            let (_, new) = shifted.entry(Arc::as_ptr(file)).or_insert_with(|| {
+                let mut model = FileModel::clone(file);
+                model.shift(shift);
+                (file.clone(), Arc::new(model))
+            });
+            *file = new.clone();
+        }
+    }
+    !shifts.is_empty()
+}

@@ -1,0 +1,139 @@
+//! Reads the input headers, and picks those that can hold a marker.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::rules::Rules;
+use super::walk::Walk;
+use super::{Context, Phase};
+use crate::compdb::Database;
+use crate::diagnostic::{Code, Diagnostic, Position, Result};
+use crate::files::{Files, paths};
+use crate::frontend::{MarkerSearch, Site};
+use crate::output::assemble::distinct;
+use crate::rule::RuleName;
+use crate::source::anchors::{self, Scan};
+use crate::source::encoding;
+
+pub struct Header {
+    /// Real, except for a symlink that leads out of the project: outputs go beside the link.
+    pub path: PathBuf,
+    pub real: PathBuf,
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub scan: Scan,
+    pub sites: Vec<Site>,
+}
+
+/// What the search came across, marked or not.
+pub struct Survey {
+    /// By real path: whether it was named or holds a marker, and so is surely hand-written.
+    pub headers: HashMap<PathBuf, bool>,
+    pub folders: Vec<PathBuf>,
+    /// The real paths given with `-i`; empty for a run on the whole project.
+    pub named: Vec<PathBuf>,
+}
+
+pub struct Scanned {
+    pub marked: Vec<Header>,
+    pub survey: Survey,
+}
+
+impl Header {
+    pub fn read(path: &Path, files: &Files) -> Result<Self> {
+        let real = files.real(path);
+        let link = files.real(paths::folder_of(&files.root().join(path))).join(path.file_name().unwrap_or_default());
+        let path = if real.starts_with(files.root()) { real.clone() } else { link };
+        let bytes = files.read(&real).map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
+        Ok(Self { name: files.show(&path), scan: anchors::scan(&bytes), path, real, bytes, sites: Vec::new() })
+    }
+
+    /// No compiler flag makes clang read UTF-16, and patching it as bytes would ruin it.
+    pub fn check_encoding(&self, namespaces: &[String]) -> Result<()> {
+        let Some(encoding) = encoding::utf16(&self.bytes) else { return Ok(()) };
+        let text = encoding.decode(&self.bytes).0.replace('\0', "");
+        if !namespaces
+            .iter()
+            .any(|namespace| text.contains(&format!("{namespace}::")) || text.contains(&format!("using {namespace}:")))
+        {
+            return Ok(());
+        }
+        let name = if self.bytes.starts_with(b"\xff\xfe\0\0") { "UTF-32LE" } else { encoding.name() };
+        Err(Diagnostic::new(
+            Code::ParseFailed,
+            format!("the header holds a marker but is {name}, which clang cannot read"),
+        )
+        .in_file(&self.name)
+        .with_help("save it as UTF-8"))
+    }
+}
+
+pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Phase<Scanned> {
+    let (run, files) = (context.run, &context.run.files);
+    let root = [files.root().to_owned()];
+    let given = [&run.options.inputs[..], &context.config.inputs, &root]
+        .into_iter()
+        .find(|list| !list.is_empty())
+        .unwrap_or_default();
+    let mut walk = Walk::new(&context.config.excludes, files);
+    let mut named_files = HashSet::new();
+    run.all_or_stop(given.iter().map(|path| {
+        let real = files.real(path);
+        if files.is_folder(&real) {
+            return walk.search(&real);
+        } else if files.kind(&real).is_none() {
+            return Err(
+                Diagnostic::new(Code::InputNotFound, "the input does not exist").in_file(path.to_string_lossy())
+            );
+        }
+        named_files.insert(real);
+        walk.headers.push(path.clone());
+        Ok(())
+    }))?;
+
+    let read: Vec<_> = walk.headers.par_iter().map(|path| Header::read(path, files)).collect();
+    let mut seen = HashSet::new();
+    let mut headers = run.all_or_stop(read)?;
+    headers.retain(|header| {
+        seen.insert(header.real.clone())
+            && (named_files.contains(&header.real) || !context.generated.owns(&header.real, &header.bytes))
+    });
+
+    let namespaces = distinct(
+        rules
+            .programs
+            .iter()
+            .map(|program| program.rule.name.parts().0)
+            .chain([RuleName::OWN_NAMESPACE])
+            .map(str::to_owned),
+    );
+    run.all_or_stop(headers.iter().map(|header| header.check_encoding(&namespaces)))?;
+    let texts: Vec<_> = headers.par_iter().map(|header| header.scan.hand_written(&header.bytes)).collect();
+    let listed: Vec<_> =
+        headers.iter().zip(&texts).map(|(header, text)| (header.real.as_path(), text.as_slice())).collect();
+    let sites = MarkerSearch { namespaces, is_marker: &|namespace, name| rules.is_marker(namespace, name) }
+        .sites(&listed, database, files);
+
+    let named = run.options.inputs.iter().map(|path| files.real(path)).collect();
+    let mut scanned =
+        Scanned { marked: Vec::new(), survey: Survey { headers: HashMap::new(), folders: walk.folders, named } };
+    for (header, sites) in headers.into_iter().zip(sites) {
+        let is_marked =
+            !sites.is_empty() || header.scan.anchors.iter().any(|anchor| rules.is_anchor_relevant(&anchor.key.rule));
+        scanned.survey.headers.insert(header.real.clone(), is_marked || named_files.contains(&header.real));
+        if is_marked {
+            scanned.marked.push(Header { sites, ..header });
+        } else {
+            run.log.extend(header.scan.stray_lines.iter().map(|&line| stray_anchor(&header.name, line)));
+        }
+    }
+    Ok(scanned)
+}
+
+pub fn stray_anchor(header: &str, line: u32) -> Diagnostic {
+    let warning = Diagnostic::new(Code::IdleMarker, "this comment looks like an anchor, but is none")
+        .at(header, Position::line(line));
+    warning.with_help("an anchor stands alone on its line: `// [[codegen::generated::Rule::qualified::Name]]`")
+}

@@ -1,0 +1,245 @@
+//! Pairs markers with the declarations that they name.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use super::inputs::stray_anchor;
+use super::parsing::Input;
+use super::rules::Rules;
+use crate::diagnostic::{Code, Diagnostic, Position};
+use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
+use crate::model::{Flaw, Id, Mark, Node, Registry, View};
+use crate::rule::RuleName;
+use crate::source::anchors::{Anchor, Part};
+
+/// A declaration that a rule is to run on.
+pub struct Entity {
+    pub rule: usize,
+    /// The input that holds its anchor, or else its attribute.
+    pub input: usize,
+    /// An index into that header's anchors.
+    pub anchor: Option<usize>,
+    pub node: Arc<Node>,
+}
+
+impl Entity {
+    pub fn diagnostic(&self, code: Code, message: impl Into<String>, rules: &Rules) -> Diagnostic {
+        let at_node = Diagnostic::new(code, message).at(&self.node.head.file, self.node.start());
+        at_node.for_rule(rules.programs[self.rule].rule.name.as_str()).for_entity(&self.node.head.qualified_name)
+    }
+}
+
+pub struct Matches {
+    /// In match order.
+    pub entities: Vec<Entity>,
+    /// The inputs whose anchors are in no state to be patched.
+    pub damaged: HashSet<usize>,
+}
+
+struct Matcher<'a> {
+    rules: &'a Rules,
+    inputs: &'a [Input],
+    diagnostics: &'a mut Vec<Diagnostic>,
+    found: Matches,
+    /// For each rule and id, the indexes of the entities that have it.
+    known: HashMap<(usize, Id), Vec<usize>>,
+}
+
+pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostics: &mut Vec<Diagnostic>) -> Matches {
+    let mut matcher = Matcher {
+        rules,
+        inputs,
+        diagnostics,
+        found: Matches { entities: Vec::new(), damaged: HashSet::new() },
+        known: HashMap::new(),
+    };
+    // Anchors go first, so that an attribute finds its entity taken, in whichever header that is.
+    (0..inputs.len()).for_each(|input| matcher.anchors(input, registry.view(input)));
+    (0..inputs.len()).for_each(|input| matcher.attributes(input, registry.view(input)));
+
+    let mut found = matcher.found;
+    for &index in matcher.known.values().flat_map(|indexes| &indexes[1..]) {
+        found.entities[index].node = registry.add_namesake(&found.entities[index].node);
+    }
+    // Declarations from one macro share a position, so their first sighting keeps them apart.
+    let first_seen: HashMap<_, _> =
+        found.entities.iter().enumerate().rev().map(|(index, entity)| (entity.node.head.id, index)).collect();
+    found.entities.sort_by_cached_key(|entity| {
+        let head = &entity.node.head;
+        (
+            entity.input,
+            head.file == inputs[entity.input].header.name,
+            head.file.clone(),
+            entity.node.start(),
+            (head.end_line, head.end_column),
+            first_seen[&head.id],
+            entity.rule,
+        )
+    });
+    found
+}
+
+/// The error for an entity whose node does not show what the source says.
+pub fn refusal(entity: &Entity, rules: &Rules) -> Option<Diagnostic> {
+    Some(match entity.node.flaw()? {
+        Flaw::Invalid => entity.diagnostic(
+            Code::ParseFailed,
+            "this declaration, or a member of it, did not parse, so the rule does not get it",
+            rules,
+        ),
+        Flaw::TypePastLimit => entity.diagnostic(
+            Code::PastLimit,
+            format!("a type in it is past the limit of {TYPE_DEPTH} levels or {TYPE_PARTS} parts"),
+            rules,
+        ),
+    })
+}
+
+impl Matcher<'_> {
+    /// The entity that this rule already has for the node. Two definitions in different files are
+    /// two entities, as when two programs of one project each have a `Config`.
+    fn existing(&self, rule: usize, node: &Node) -> Option<&Entity> {
+        let same_id = self.known.get(&(rule, node.head.id))?.iter().map(|&index| &self.found.entities[index]);
+        same_id.into_iter().find(|other| {
+            other.node.head.file == node.head.file || !(other.node.hidden.is_definition && node.hidden.is_definition)
+        })
+    }
+
+    fn add(&mut self, entity: Entity) {
+        self.known.entry((entity.rule, entity.node.head.id)).or_default().push(self.found.entities.len());
+        self.found.entities.push(entity);
+    }
+
+    fn anchors(&mut self, input: usize, view: View) {
+        let Input { header, unit, .. } = &self.inputs[input];
+        self.diagnostics.extend(
+            header
+                .scan
+                .stray_lines
+                .iter()
+                .filter(|&&line| !unit.own.is_skipped(line))
+                .map(|&line| stray_anchor(&header.name, line)),
+        );
+        let mut first_with_key = HashMap::new();
+        for (index, anchor) in
+            header.scan.anchors.iter().enumerate().filter(|(_, anchor)| !unit.own.is_skipped(anchor.first_line))
+        {
+            let at_anchor =
+                |code, message: String| Diagnostic::new(code, message).at(&header.name, anchor_position(anchor));
+            let name = RuleName::parse(&anchor.key.rule);
+            let first: &Anchor = first_with_key.entry((name.clone(), anchor.key.entity())).or_insert(anchor);
+            if let Some(problem) = damage(anchor, first) {
+                self.found.damaged.insert(input);
+                self.diagnostics.push(
+                    at_anchor(Code::BadAnchors, problem)
+                        .with_help("mend the markers by hand; until then the file stays as it is"),
+                );
+            }
+            let Some(rule) = self.rules.index_of(&name).filter(|_| std::ptr::eq(first, anchor)) else {
+                if self.rules.is_complete && self.rules.index_of(&name).is_none() {
+                    self.diagnostics.push(
+                        at_anchor(Code::IdleMarker, format!("this anchor names no rule: there is no '{name}'"))
+                            .with_help(self.rules.catalog.suggestion(name.as_str())),
+                    );
+                }
+                continue;
+            };
+            let nodes = view.anchored(anchor.key.entity());
+            if nodes.is_empty() {
+                let missing = at_anchor(
+                    Code::AnchorOrEntityMissing,
+                    format!(
+                        "this anchor names '{}', which the header neither declares nor includes",
+                        anchor.key.entity()
+                    ),
+                );
+                self.diagnostics.push(
+                    missing
+                        .for_rule(name.as_str())
+                        .with_help("write the fully qualified name, with its namespaces and classes"),
+                );
+            }
+            for node in nodes {
+                match self.existing(rule, &node).map(|other| &self.inputs[other.input].header.name) {
+                    Some(other) => self.diagnostics.push(
+                        at_anchor(
+                            Code::IdleMarker,
+                            format!("'{}' already has an anchor for this rule, in {other}", anchor.key.entity()),
+                        )
+                        .for_rule(name.as_str()),
+                    ),
+                    None => self.add(Entity { rule, input, anchor: Some(index), node }),
+                }
+            }
+        }
+    }
+
+    fn attributes(&mut self, input: usize, view: View) {
+        let Input { header, unit, .. } = &self.inputs[input];
+        for mark in unit.own.marks.iter().filter(|mark| self.rules.is_marker(&mark.namespace, &mark.name)) {
+            if let Err((message, help)) = self.attribute(input, mark, view) {
+                let idle =
+                    Diagnostic::new(Code::IdleMarker, format!("[[{}::{}]] {message}", mark.namespace, mark.name));
+                self.diagnostics.push(idle.at(&header.name, mark.position).with_help(help));
+            }
+        }
+        let attached: HashSet<_> =
+            unit.own.marks.iter().map(|mark| (mark.position.line, &mark.namespace, &mark.name)).collect();
+        for (site, (namespace, name)) in header.sites.iter().filter_map(|site| Some((site, site.attribute.as_ref()?))) {
+            let is_attached = attached.contains(&(site.line, namespace, name))
+                || unit.own.marks.iter().any(|mark| mark.name == *name && mark.position.line.abs_diff(site.line) <= 1);
+            if !is_attached && !unit.own.is_skipped(site.line) {
+                let idle = Diagnostic::new(
+                    Code::IdleMarker,
+                    format!("[[{namespace}::{name}]] is not on a declaration that rules can get"),
+                )
+                .at(&header.name, Position::line(site.line));
+                self.diagnostics.push(idle.with_help("put it after `struct`, `class` or `enum`, before a function or variable, or after an alias's name; not on a friend or inside a function"));
+            }
+        }
+    }
+
+    /// The error is why the mark does nothing, and what to do.
+    fn attribute(&mut self, input: usize, mark: &Mark, view: View) -> Result<(), (String, String)> {
+        let name = RuleName::of_attribute(&mark.namespace, &mark.name);
+        let rule = self
+            .rules
+            .index_of(&name)
+            .ok_or_else(|| ("names no rule".to_owned(), self.rules.catalog.suggestion(name.as_str())))?;
+        let kinds = &self.rules.programs[rule].rule.config.node_kinds;
+        let listed = || {
+            format!(
+                "the rule's node_kinds are [{}]",
+                kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ")
+            )
+        };
+        let node = mark
+            .target
+            .and_then(|id| view.node(id))
+            .ok_or_else(|| ("does nothing on a parameter or a namespace".to_owned(), listed()))?;
+        if self.existing(rule, &node).is_some() {
+            return Ok(());
+        } else if !kinds.contains(&node.head.kind) {
+            return Err((
+                format!("does nothing on the {} '{}'", node.head.kind.name(), node.head.qualified_name),
+                listed(),
+            ));
+        }
+        self.add(Entity { rule, input, anchor: None, node });
+        Ok(())
+    }
+}
+
+pub fn anchor_position(anchor: &Anchor) -> Position {
+    Position { line: anchor.first_line, column: anchor.indentation.len() as u32 + 1 }
+}
+
+fn damage(anchor: &Anchor, first_with_key: &Anchor) -> Option<String> {
+    match anchor.unpaired {
+        Some(Part::Begin) => Some("this :begin has no :end".into()),
+        Some(_) => Some("this :end has no :begin".into()),
+        None => (!std::ptr::eq(anchor, first_with_key)).then(|| {
+            format!("the same anchor stands at line {} too, with other text between", first_with_key.first_line)
+        }),
+    }
+}

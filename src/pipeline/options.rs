@@ -1,0 +1,37 @@
+//! What the user asked for. All of `Options` can change a result, so all of it is in the replay key.
+
+use std::path::PathBuf;
+
+use crate::rule::Overrides;
+
+#[derive(Clone, Default, Hash)]
+pub struct Options {
+    pub database: Option<PathBuf>,
+    pub inputs: Vec<PathBuf>,
+    pub rules: Vec<String>,
+    pub rules_folder: Option<PathBuf>,
+    pub overrides: Overrides,
+    pub compiler_flags: Vec<String>,
+    pub allowed_compilers: Vec<String>,
+    pub out_dir: Option<PathBuf>,
+    pub force: bool,
+    pub tolerate_parse_errors: bool,
+    pub isolate: bool,
+    pub format: bool,
+    pub skip_idempotence: bool,
+    pub build_files: BuildFiles,
+}
+
+/// Files for a build system. They are not outputs: no diff shows them.
+#[derive(Clone, Default, Hash)]
+pub struct BuildFiles {
+    pub aggregate: Option<PathBuf>,
+    pub stamp: Option<PathBuf>,
+    pub depfile: Option<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct CacheUse {
+    pub is_on: bool,
+    pub folder: Option<PathBuf>,
+}

@@ -1,0 +1,103 @@
+//! Works out the new bytes of each header that has anchors.
+
+use std::collections::{BTreeMap, HashSet};
+
+use rayon::prelude::*;
+
+use super::generate::{Item, Pass, Transcript};
+use super::matching::anchor_position;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::format::Formatter;
+use crate::output::patch::{self, Filling};
+use crate::source::encoding::header_text;
+
+/// The items of each anchor of one header.
+type ByAnchor<'a> = BTreeMap<usize, Vec<&'a Item<'a>>>;
+
+/// The new bytes of the headers that change, by input.
+pub(super) fn plan(
+    pass: &Pass,
+    items: &[Item],
+    damaged: &HashSet<usize>,
+    formatter: &Formatter,
+    transcript: &mut Transcript,
+) -> Vec<(usize, Vec<u8>)> {
+    let mut by_input = BTreeMap::<usize, ByAnchor>::new();
+    for item in items {
+        let entity = item.entity;
+        if let Some(anchor) = entity.anchor {
+            by_input.entry(entity.input).or_default().entry(anchor).or_default().push(item);
+        } else if item.made.as_ref().is_some_and(|(_, result)| !result.inline.is_empty()) {
+            let marker = format!(
+                "// [[codegen::generated::{}::{}]]",
+                pass.rules.programs[entity.rule].rule.name, entity.node.head.qualified_name
+            );
+            let missing = entity.diagnostic(
+                Code::AnchorOrEntityMissing,
+                "the rule has declarations for the header, but no anchor to put them at",
+                pass.rules,
+            );
+            transcript.diagnostics.push(missing.with_help(format!("add this line where they belong: {marker}")));
+        }
+    }
+    let patched = by_input.par_iter().filter(|(input, _)| !damaged.contains(input)).map(|(&input, anchors)| {
+        let mut own = Transcript::default();
+        let bytes = patched(pass, input, anchors, formatter, &mut own.diagnostics)
+            .map_err(|problem| own.diagnostics.push(problem));
+        (bytes.ok().flatten().map(|bytes| (input, bytes)), own)
+    });
+    transcript.absorb(patched.collect()).into_iter().flatten().collect()
+}
+
+fn patched(
+    pass: &Pass,
+    input: usize,
+    anchors: &ByAnchor,
+    formatter: &Formatter,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Option<Vec<u8>>> {
+    let header = &pass.inputs[input].header;
+    let mut blocks = BTreeMap::<usize, Vec<String>>::new();
+    let mut to_format = Vec::new();
+    for (&index, items) in anchors {
+        // The blocks stay as they are if any entity of the anchor was skipped.
+        let Some(results) = items.iter().map(|item| Some(&item.made.as_ref()?.1.inline)).collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let (anchor, rule) = (&header.scan.anchors[index], &pass.rules.programs[items[0].entity.rule].rule);
+        if results.iter().copied().flatten().any(|item| patch::holds_marker(item)) {
+            let nested =
+                Diagnostic::new(Code::BadAnchors, "an inline item holds a marker line, so the file stays as it is");
+            return Err(nested
+                .at(&header.name, anchor_position(anchor))
+                .for_rule(rule.name.as_str())
+                .for_entity(anchor.key.entity()));
+        }
+        blocks.insert(
+            index,
+            results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect(),
+        );
+        to_format.extend(pass.is_formatted(rule).then_some(index));
+    }
+    let apply = |blocks: &BTreeMap<usize, Vec<String>>| {
+        let fillings: Vec<Filling> =
+            blocks.iter().map(|(&index, texts)| (&header.scan.anchors[index], texts.clone())).collect();
+        patch::apply(&header.bytes, &fillings)
+    };
+    if !to_format.is_empty() {
+        let text = header_text(&apply(&blocks));
+        blocks.extend(formatter.blocks(&text, &to_format, pass.subject(&header.name), warnings)?);
+    }
+    let bytes = apply(&blocks);
+    if bytes == header.bytes {
+        return Ok(None);
+    }
+    // A rename would get past the file's mode, which is how version control tools say "hands off".
+    if std::fs::metadata(&header.real).is_ok_and(|metadata| metadata.permissions().readonly()) {
+        pass.context.run.files.mark_unrepeatable();
+        return Err(Diagnostic::new(Code::HeaderNotWritable, "the header is read-only, so it was not patched")
+            .in_file(&header.name));
+    }
+    Ok(Some(bytes))
+}

@@ -1,0 +1,61 @@
+//! Skips a run when all that the last one saw is still the same.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Run;
+use crate::diagnostic::Diagnostic;
+use crate::files::{Files, Observation};
+use crate::frontend::Library;
+use crate::hash::Digest;
+
+const FOLDER: &str = "runs";
+/// One for each way of calling codegen with this cache folder.
+const MOST_RECORDS: usize = 16;
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Record {
+    observations: Vec<Observation>,
+    /// The libclang that was used, and what the search for it saw.
+    library: Option<(Digest, Vec<Observation>)>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Run {
+    fn record_name(&self) -> String {
+        format!("{FOLDER}/{}", Digest::of_value(&(self.files.root(), &self.options)))
+    }
+
+    /// Whether there is nothing to do. If so, the warnings of the last run are said again.
+    pub fn replay(&self) -> bool {
+        self.log.reporter.phase("check");
+        let Some(record) = self.store.load::<Record>(&self.record_name()) else { return false };
+        let Some(observations) =
+            record.observations.par_iter().with_min_len(256).map(Observation::recheck).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
+        if let Some((identity, search)) = &record.library
+            && !search.iter().all(|observation| observation.recheck().is_some())
+            && Library::find(&Files::new(self.files.root().to_owned()))
+                .is_ok_and(|library| library.identity != *identity)
+        {
+            return false;
+        }
+        self.log.reporter.note("nothing has changed since the last run");
+        self.log.extend(record.warnings.iter().cloned());
+        // Files that had to be hashed have settled since, and need only a `stat` from now on.
+        if observations != record.observations {
+            self.store.save(&self.record_name(), &Record { observations, ..record });
+        }
+        true
+    }
+
+    pub(super) fn remember(&self) {
+        let Some(observations) = self.files.observations().filter(|_| !self.log.has_errors()) else { return };
+        let search = self.library_files.observations().filter(|search| !search.is_empty());
+        let library = search.and_then(|search| Some((Library::find(&self.library_files).ok()?.identity, search)));
+        self.store.save(&self.record_name(), &Record { observations, library, warnings: self.log.diagnostics() });
+        self.store.trim(FOLDER, MOST_RECORDS);
+    }
+}

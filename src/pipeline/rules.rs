@@ -1,0 +1,59 @@
+//! Loads the rules of a run.
+
+use std::sync::Arc;
+
+use super::{Context, Phase};
+use crate::host::{Host, Program};
+use crate::rule::{Catalog, Overrides, Rule, RuleName, Shared};
+
+pub struct Rules {
+    pub catalog: Catalog,
+    /// In the order in which they run.
+    pub programs: Vec<Program>,
+    /// No `-a` was given, so a marker that names no rule is a mistake.
+    pub is_complete: bool,
+}
+
+impl Rules {
+    pub fn index_of(&self, name: &RuleName) -> Option<usize> {
+        self.programs.iter().position(|program| program.rule.name == *name)
+    }
+
+    /// Lower-case attributes such as `codegen::skip` are data for rules, not markers.
+    pub fn is_marker(&self, namespace: &str, name: &str) -> bool {
+        let looks_like_one = namespace == RuleName::OWN_NAMESPACE && name.starts_with(char::is_uppercase);
+        (self.is_complete && looks_like_one)
+            || self.programs.iter().any(|program| program.rule.name.parts() == (namespace, name))
+    }
+
+    pub fn is_anchor_relevant(&self, rule: &str) -> bool {
+        self.is_complete || self.index_of(&RuleName::parse(rule)).is_some()
+    }
+}
+
+impl Context<'_> {
+    pub(super) fn overrides(&self) -> Overrides {
+        let given = &self.run.options.overrides;
+        Overrides {
+            params: self.config.params.clone().into_iter().chain(given.params.clone()).collect(),
+            ..given.clone()
+        }
+    }
+}
+
+pub(super) fn load(context: &Context) -> Phase<Rules> {
+    let run = context.run;
+    let catalog = run.or_stop(Catalog::discover(run.options.rules_folder.as_deref(), &run.files))?;
+    let shared = run.or_stop(Shared::load(&catalog, &run.files))?;
+    let reporter = run.log.reporter.clone();
+    let host = Host::new(&shared, context.config.limits, Arc::new(move |diagnostic| reporter.abort(&diagnostic)));
+    let overrides = context.overrides();
+    let programs = run.or_stop(catalog.select(&run.options.rules))?.into_iter().map(|name| {
+        let mut warnings = Vec::new();
+        let rule = Rule::load(name, &catalog.rules[name], &shared, &overrides, &run.files, &mut warnings);
+        run.log.extend(warnings.into_iter().map(|warning| warning.for_rule(name.as_str())));
+        host.load(rule.map_err(|error| error.for_rule(name.as_str()))?)
+    });
+    let programs = run.all_or_stop(programs)?;
+    Ok(Rules { catalog, programs, is_complete: run.options.rules.is_empty() })
+}

@@ -1,0 +1,78 @@
+//! Reads `.env` files with literal values.
+
+use super::Script;
+use crate::diagnostic::{Code, Diagnostic, Position, Result};
+
+pub fn parse(file: &Script) -> Result<Vec<(String, String)>> {
+    let mut pairs = Vec::new();
+    let mut rest = file.text.trim_start();
+    while !rest.is_empty() {
+        let after = if rest.starts_with('#') {
+            first_line(rest).1
+        } else {
+            let (pair, after) = assignment(rest).ok_or_else(|| {
+                let line = 1 + file.text[..file.text.len() - rest.len()].matches('\n').count();
+                // The line itself may hold a secret, so it is not shown.
+                Diagnostic::new(Code::BadConfigValue, "expected NAME=value, with any quote closed")
+                    .at(&file.path, Position::line(line as u32))
+            })?;
+            pairs.push(pair);
+            after
+        };
+        rest = after.trim_start();
+    }
+    Ok(pairs)
+}
+
+fn first_line(text: &str) -> (&str, &str) {
+    text.split_once('\n').unwrap_or((text, ""))
+}
+
+fn without_comment(text: &str) -> &str {
+    let comment = text.match_indices('#').find(|(at, _)| text[..*at].ends_with([' ', '\t']));
+    comment.map_or(text, |(at, _)| &text[..at]).trim()
+}
+
+fn assignment(text: &str) -> Option<((String, String), &str)> {
+    let (name, _) = first_line(text).0.split_once('=')?;
+    let written = &text[name.len() + 1..];
+    let (value, rest) = match written.trim_start_matches([' ', '\t']).split_at_checked(1) {
+        Some((quote @ ("\"" | "'"), inside)) => {
+            let (end, _) = inside
+                .match_indices(quote)
+                .find(|(at, _)| without_comment(first_line(&inside[at + 1..]).0).is_empty())?;
+            (&inside[..end], first_line(&inside[end..]).1)
+        }
+        _ => (without_comment(first_line(written).0), first_line(written).1),
+    };
+    // dotenvy would fill `$NAME` in from the process environment, past the allowlist.
+    let escaped: String = value
+        .chars()
+        .flat_map(|character| "\\\"$".contains(character).then_some('\\').into_iter().chain([character]))
+        .collect();
+    let pair = dotenvy::from_read_iter(format!("{}=\"{escaped}\"", name.trim()).as_bytes()).next()?.ok()?;
+    Some((pair, rest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<Vec<(String, String)>> {
+        parse(&Script { path: ".env".into(), text: text.into() })
+    }
+
+    #[test]
+    fn values_are_literal() {
+        let text = "# note\nA=$PATH ${PATH}\nexport B = C:\\new dir\\ # note\nC=\"x # \\n y\"\nD='two\nlines'\nE=\nF=it's a#b\n";
+        let values: Vec<_> = read(text).unwrap().into_iter().map(|(name, value)| format!("{name}|{value}")).collect();
+        assert_eq!(values, ["A|$PATH ${PATH}", "B|C:\\new dir\\", "C|x # \\n y", "D|two\nlines", "E|", "F|it's a#b"]);
+    }
+
+    #[test]
+    fn an_error_gives_the_line_but_not_its_text() {
+        let error = read("A=1\n\nB=\"hunter2\n").unwrap_err();
+        assert_eq!(error.position.unwrap().line, 3);
+        assert!(!format!("{error:?}").contains("hunter2"));
+    }
+}

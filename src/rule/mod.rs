@@ -1,0 +1,111 @@
+//! Finds rule folders and loads their scripts and config. Runs nothing.
+
+mod catalog;
+mod config;
+mod dotenv;
+mod shared;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use catalog::{Catalog, DEFAULT_RULES_FOLDER, Home, RuleName};
+pub use config::{Banner, OutputLanguage, RuleConfig};
+pub use shared::Shared;
+
+use crate::config::Map;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::Files;
+
+#[derive(Clone, Debug, Hash)]
+pub struct Script {
+    /// As shown in messages.
+    pub path: String,
+    pub text: Arc<str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Transform,
+    Preamble,
+    Grouping,
+}
+
+impl Role {
+    pub const ALL: [Self; 3] = [Self::Transform, Self::Preamble, Self::Grouping];
+
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Transform => "transform.luau",
+            Self::Preamble => "preamble.luau",
+            Self::Grouping => "grouping.luau",
+        }
+    }
+
+    pub fn failure(self) -> Code {
+        match self {
+            Self::Transform => Code::TransformFailed,
+            Self::Preamble => Code::PreambleFailed,
+            Self::Grouping => Code::GroupingFailed,
+        }
+    }
+}
+
+pub struct Rule {
+    pub name: RuleName,
+    pub home: Home,
+    pub config: RuleConfig,
+    pub scripts: Vec<(Role, Script)>,
+    pub prelude: Vec<Script>,
+    /// What `env.get` answers from.
+    pub env: BTreeMap<String, String>,
+}
+
+/// What the user grants to, or sets in, every rule.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Overrides {
+    pub params: Map,
+    pub env: Vec<(String, String)>,
+    pub allowed_variables: Vec<String>,
+    pub allowed_hosts: Vec<String>,
+}
+
+impl Rule {
+    pub fn load(
+        name: &RuleName,
+        home: &Home,
+        shared: &Shared,
+        overrides: &Overrides,
+        files: &Files,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        let mut config = RuleConfig::load(name, home, files, warnings)?;
+        config.params.extend(overrides.params.clone());
+        config.allowed_hosts.extend(overrides.allowed_hosts.iter().cloned());
+
+        let mut scripts = Vec::new();
+        for role in Role::ALL {
+            match home.read(role.file_name(), role.failure(), files)? {
+                Some(script) => scripts.push((role, script)),
+                None if role == Role::Grouping => {}
+                None => {
+                    let missing = Diagnostic::new(Code::ScriptMissing, "this required script is missing")
+                        .in_file(home.show(role.file_name(), files));
+                    return Err(missing
+                        .with_help("a rule needs transform.luau and preamble.luau; `codegen new NAME` writes both"));
+                }
+            }
+        }
+
+        let allowed = config.allowed_variables.iter().chain(&overrides.allowed_variables);
+        let mut env: BTreeMap<_, _> = allowed
+            .filter_map(|name| Some((name.clone(), files.variable(name)?.to_string_lossy().into_owned())))
+            .collect();
+        env.extend(shared.env.iter().cloned());
+        if let Some(file) = home.read(".env", Code::BadConfigValue, files)? {
+            env.extend(dotenv::parse(&file)?);
+        }
+        env.extend(overrides.env.iter().cloned());
+
+        Ok(Self { name: name.clone(), home: home.clone(), prelude: shared.prelude_for(&config), config, scripts, env })
+    }
+}

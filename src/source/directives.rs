@@ -1,0 +1,134 @@
+//! Preprocessor directives, read from the text alone: those in skipped branches are listed too.
+
+use std::ops::Range;
+
+use super::lexer::{self, INCLUDE_DIRECTIVES, Kind, Token};
+
+#[derive(Clone, Copy)]
+pub struct Directive<'t, 'a> {
+    /// From the `#` on.
+    tokens: &'t [Token<'a>],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Include {
+    pub name: String,
+    pub is_angled: bool,
+}
+
+impl Include {
+    /// Reads `<name>` or `"name"`.
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let (name, is_angled) = match text {
+            [b'<', name @ .., b'>'] => (name, true),
+            [b'"', name @ .., b'"'] => (name, false),
+            _ => return None,
+        };
+        Some(Self { name: String::from_utf8_lossy(name).into_owned(), is_angled })
+    }
+}
+
+impl<'t, 'a> Directive<'t, 'a> {
+    /// `tokens` must be those of one directive.
+    pub fn new(tokens: &'t [Token<'a>]) -> Self {
+        Self { tokens }
+    }
+
+    pub fn name(&self) -> &'a [u8] {
+        self.tokens.get(1).map_or(b"", |token| token.text)
+    }
+
+    pub fn operands(&self) -> &'t [Token<'a>] {
+        self.tokens.get(2..).unwrap_or_default()
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        lexer::span(self.tokens)
+    }
+
+    pub fn is_include(&self) -> bool {
+        self.tokens.get(1).is_some_and(|name| name.is_any(INCLUDE_DIRECTIVES))
+    }
+
+    /// `None` also where a macro gives the name.
+    pub fn include(&self) -> Option<Include> {
+        let name = self.operands().first().filter(|token| token.kind == Kind::HeaderName)?;
+        Include::parse(name.text).filter(|_| self.is_include())
+    }
+
+    /// The name of a `#define`, and what follows it.
+    pub fn definition(&self) -> Option<(&'a [u8], &'t [Token<'a>])> {
+        let (name, rest) = self.operands().split_first().filter(|_| self.name() == b"define")?;
+        Some((name.text, rest))
+    }
+
+    pub fn is_pragma_once(&self) -> bool {
+        self.name() == b"pragma" && self.operands().first().is_some_and(|word| word.is("once"))
+    }
+
+    /// The `X` of `#ifndef X` or `#if !defined(X)`.
+    fn tested_as_undefined(&self) -> Option<&'a [u8]> {
+        let words: Vec<&[u8]> = self.tokens[1..].iter().map(|token| token.text).collect();
+        match words[..] {
+            [b"ifndef", name] | [b"if", b"!", b"defined", name] | [b"if", b"!", b"defined", b"(", name, b")"] => {
+                Some(name)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Cuts comment-free tokens into single directives and the stretches of code between them.
+pub fn stretches<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>]> {
+    tokens.chunk_by(|left, right| left.directive == right.directive)
+}
+
+pub fn directives<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = Directive<'t, 'a>> {
+    stretches(tokens).filter(|stretch| stretch[0].directive.is_some()).map(Directive::new)
+}
+
+/// The macro of an include guard that spans the whole file.
+pub fn guard<'a>(tokens: &[Token<'a>]) -> Option<&'a [u8]> {
+    tokens.first()?.directive?;
+    let mut rest = directives(tokens).filter(|directive| !directive.is_pragma_once());
+    let opening = rest.next()?;
+    let name = opening.tested_as_undefined()?;
+    let (mut depth, mut is_defined) = (1, false);
+    for directive in rest {
+        match directive.name() {
+            b"if" | b"ifdef" | b"ifndef" => depth += 1,
+            b"else" | b"elif" if depth == 1 => return None,
+            b"endif" if depth == 1 => {
+                return (is_defined && directive.range().end == tokens.last()?.end()).then_some(name);
+            }
+            b"endif" => depth -= 1,
+            _ => is_defined |= depth == 1 && directive.definition().is_some_and(|(defined, _)| defined == name),
+        }
+    }
+    None
+}
+
+/// The names that `__has_include` asks about.
+pub fn probed_includes(bytes: &[u8]) -> Vec<Include> {
+    let probes = memchr::memmem::find_iter(bytes, b"__has_include").filter_map(|start| {
+        let line = &bytes[start..super::lines::line_around(bytes, start).end];
+        let open = memchr::memchr(b'(', line)?;
+        let close = open + memchr::memchr(b')', &line[open..])?;
+        Include::parse(line[open + 1..close].trim_ascii())
+    });
+    probes.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guard_must_span_the_file() {
+        let guarded = |source: &str| guard(&lexer::code(source.as_bytes())).is_some();
+        assert!(guarded("// c\n#ifndef A\n#define A\n#if X\n#else\n#endif\nint x;\n#endif // A\n"));
+        assert!(guarded("#if !defined(A)\n#define A 1\n#endif"));
+        assert!(!guarded("#ifndef A\n#define A\n#endif\nint x;"));
+        assert!(!guarded("#ifndef A\n#define B\n#endif"));
+    }
+}

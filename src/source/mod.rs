@@ -1,0 +1,10 @@
+//! C++ source as bytes: tokens, directives, anchors, lines and edits. No I/O, and no assumed encoding.
+
+pub mod anchors;
+pub mod attributes;
+pub mod directives;
+pub mod edits;
+pub mod encoding;
+pub mod lexer;
+pub mod lines;
+pub mod literal;

@@ -1,0 +1,299 @@
+-- Type definitions for codegen rules. With luau-lsp, add this file to `luau-lsp.types.definitionFiles`.
+
+export type Access = "public" | "protected" | "private" | "none"
+
+export type Identifier = {
+	name: string,
+	templateArgs: { TemplateArgument },
+	qualification: Identifier?,
+}
+
+-- A type; or, where `value` is set, a non-type argument with no other key.
+export type TemplateArgument = TypeSignature & { value: string? }
+
+export type Declarator = {
+	kind: "Pointer" | "LValueReference" | "RValueReference" | "Array",
+	isConst: boolean,
+	isVolatile: boolean,
+	arraySize: number?,
+}
+
+export type FunctionPointer = {
+	returnType: TypeSignature,
+	parameterTypes: { TypeSignature },
+}
+
+export type TypeSignature = {
+	identifier: Identifier,
+	isConst: boolean,
+	isVolatile: boolean,
+	isMutable: boolean,
+	isPointer: boolean,
+	isReference: boolean,
+	isDependent: boolean,
+	declarators: { Declarator },
+	functionPointer: FunctionPointer?,
+	spelling: string,
+	qualifiedSpelling: string,
+	canonical: TypeSignature?,
+	typeId: number?,
+}
+
+export type Attribute = {
+	ns: string,
+	name: string,
+	args: { string },
+	values: { string | number | boolean },
+}
+
+export type Comment = {
+	kind: "Comment",
+	text: string,
+}
+
+export type TemplateParameter = {
+	paramKind: "Type" | "NonType" | "Template",
+	name: string,
+	isVariadic: boolean,
+	defaultValue: string?,
+}
+
+export type TemplateDecl = {
+	parameters: { TemplateParameter },
+}
+
+export type Node = {
+	kind: string,
+	_registryId: number,
+	identifier: Identifier,
+	_namespaces: { string },
+	qualifiedName: string,
+	file: string,
+	startLine: number,
+	startColumn: number,
+	endLine: number,
+	endColumn: number,
+	access: Access,
+	attributes: { Attribute },
+	comment: Comment?,
+}
+
+export type BaseClass = {
+	access: Access,
+	identifier: Identifier,
+	isVirtual: boolean,
+	typeSignature: TypeSignature,
+}
+
+-- Kinds: Struct, Class, Union.
+export type RecordNode = Node & {
+	memberVariables: { VariableNode },
+	staticMemberVariables: { VariableNode },
+	baseClasses: { BaseClass },
+	isFinal: boolean,
+	isAbstract: boolean,
+	isAnonymous: boolean,
+	isForwardDeclaration: boolean,
+	templateDecl: TemplateDecl?,
+	templateArgs: { TemplateArgument },
+	size: number?,
+	alignment: number?,
+}
+
+-- A record as `get_node` gives it.
+export type WholeRecordNode = RecordNode & {
+	memberFunctions: { FunctionNode },
+	staticMemberFunctions: { FunctionNode },
+	constructors: { FunctionNode },
+	destructors: { FunctionNode },
+	operators: { FunctionNode },
+	nestedTypes: { Node },
+}
+
+-- Kind: EnumeratorSpecifier.
+export type EnumNode = Node & {
+	isScoped: boolean,
+	isForwardDeclaration: boolean,
+	isAnonymous: boolean,
+	isTypedefNamed: boolean,
+	underlyingType: TypeSignature?,
+	hasFixedUnderlyingType: boolean,
+	enumerators: { EnumeratorNode },
+}
+
+export type EnumeratorNode = Node & {
+	name: string,
+	value: string?,
+	constant: string?,
+}
+
+export type VariableNode = Node & {
+	typeSignature: TypeSignature,
+	defaultValue: string?,
+	constant: string?,
+	isStatic: boolean,
+	isConstexpr: boolean,
+	isInline: boolean,
+	isExtern: boolean,
+	offsetBits: number?,
+	bitWidth: number?,
+}
+
+export type Parameter = {
+	name: string,
+	typeSignature: TypeSignature,
+	defaultValue: string?,
+	attributes: { Attribute },
+}
+
+-- Kinds: Function, Operator, Constructor, Destructor.
+export type FunctionNode = Node & {
+	returnSignature: TypeSignature?,
+	parameters: { Parameter },
+	templateDecl: TemplateDecl?,
+	operatorSymbol: string?,
+	refQualifier: string?,
+	isStatic: boolean,
+	isConst: boolean,
+	isVirtual: boolean,
+	isPureVirtual: boolean,
+	isOverride: boolean,
+	isFinal: boolean,
+	isNoexcept: boolean,
+	isConstexpr: boolean,
+	isInline: boolean,
+	isExplicit: boolean,
+	isDefaulted: boolean,
+	isDeleted: boolean,
+	isVariadic: boolean,
+	isCopyConstructor: boolean,
+	isMoveConstructor: boolean,
+}
+
+-- Kinds: TypeAlias, Typedef.
+export type AliasNode = Node & {
+	aliasName: string,
+	targetType: TypeSignature,
+	templateDecl: TemplateDecl?,
+}
+
+export type Params = { [string]: any }
+
+export type Anchor = {
+	file: string,
+	line: number,
+	scope: string,
+	beforeDeclaration: boolean,
+}
+
+-- What transform.luau gets beside the node's own keys, as in `EnumNode & TransformInput`.
+export type TransformInput = {
+	_outputPath: string,
+	_anchor: Anchor?,
+	params: Params,
+}
+
+export type InlineItem = {
+	source: string,
+}
+
+export type TransformResult = {
+	source: string,
+	inline: { InlineItem }?,
+	includes: { string }?,
+}
+
+export type Entity = {
+	registryId: number,
+	qualifiedName: string,
+	structName: string,
+	namespaces: { string },
+	inputFile: string,
+}
+
+export type GroupingEntity = Entity & {
+	defaultPath: string,
+}
+
+export type GroupingInput = {
+	params: Params,
+	entities: { GroupingEntity },
+}
+
+export type PreambleEntity = Entity & {
+	includes: { string },
+}
+
+export type PreambleInput = {
+	language: string,
+	outputFile: string,
+	ruleName: string,
+	params: Params,
+	entities: { PreambleEntity },
+}
+
+-- An item of the list that `get_base_classes` gives.
+export type BaseSummary = {
+	access: Access,
+	name: string,
+	qualifiedName: string,
+	id: number?,
+}
+
+-- What `type_of` gives.
+export type TypeSummary = {
+	state: "Known" | "Unknown" | "Dependent",
+	type: string?,
+	typeSymbol: string?,
+}
+
+export type Location = {
+	file: string,
+	startLine: number,
+	startColumn: number,
+	endLine: number,
+	endColumn: number,
+}
+
+export type SymbolSummary = {
+	id: string,
+	kind: string,
+	name: string,
+	qualifiedName: string,
+	signature: string,
+	location: Location,
+	access: Access,
+	isForwardDeclaration: boolean,
+	parent: string,
+}
+
+-- A registry id, or a symbol id: the same number in decimal.
+export type Id = number | string
+
+declare json: {
+	decode: (text: string?) -> any,
+	encode: (value: any) -> string,
+}
+declare env: {
+	get: (name: string) -> string?,
+}
+declare http: {
+	get: (url: string) -> (string?, string?),
+}
+
+-- A result of type `string?` is JSON text, but for a path or a symbol id.
+declare function get_node(id: Id?): string?
+declare function find_struct_by_name(name: string): number?
+declare function struct_has_attribute(id: Id?, name: string): boolean?
+declare function struct_has_method(id: Id?, name: string): boolean?
+declare function struct_has_member(id: Id?, name: string): boolean?
+declare function struct_has_default_constructor(id: Id?): boolean?
+declare function get_base_classes(id: Id?): string?
+declare function get_definition_header(name: string): string?
+declare function type_node_of(id: Id?): number?
+declare function type_symbol_of(id: Id?): string?
+declare function type_of(id: Id?): string?
+declare function find_symbols(qualifiedName: string): string?
+declare function symbol_summary(symbol: Id?): string?
+declare function base_classes(symbol: Id?): string?
+declare function members(symbol: Id?): string?

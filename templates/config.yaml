@@ -1,0 +1,38 @@
+# Defaults for this project. Flags on the command line win. Every key is optional.
+version: 1
+
+# The compile database, or its folder. Default: ./, then build/.
+# database: build/compile_commands.json
+
+# Headers and folders to search for markers. Default: the project root.
+# inputs: [include, src]
+
+# Paths to leave out of the search, as globs from the root.
+# excludes: [third_party, "**/*.pb.h"]
+
+# Compiler flags to add to those in the database, and globs for flags to drop from them.
+# flags:
+#   add: [-DCODEGEN_RUNNING]
+#   drop: ["-march=*"]
+
+# Params for every rule, as -P gives them.
+# params:
+#   docsFile: docs/reference.md
+
+# Format generated files and injected blocks. C++ goes through clang-format.
+# format: true
+
+# Formatters for other languages: text in on standard input, out on standard output.
+# formatters:
+#   typescript:
+#     command: [prettier, --parser, typescript]
+
+# Leave embedded code that has syntax errors as it is, instead of failing.
+# tolerate_parsing_errors: true
+
+# limits:
+#   script_seconds: 10
+#   script_memory_mib: 512
+#   http_seconds: 30
+#   parse_seconds: 300
+#   format_seconds: 60
