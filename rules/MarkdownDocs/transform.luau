@@ -21,7 +21,7 @@ end
 return function(input: string): TransformResult
 	local node: Node = json.decode(input)
 	local paragraphs: { string } = {
-		`## {markdown.code(if node.qualifiedName == "" then "(unnamed)" else node.qualifiedName)}`,
+		`## {markdown.code(node.qualifiedName .. if node.identifier.name == "" then "(unnamed)" else "")}`,
 		markdown.fence("cpp", declaration.show(node)),
 	}
 	if node.comment then

@@ -108,9 +108,9 @@ impl Guard<'_> {
             .into_iter()
             .flatten();
         if parts.any(|part| part.eq_ignore_ascii_case(".git") || part.eq_ignore_ascii_case(".codegen"))
-            || path.starts_with(run.files.real(&self.rules.catalog.folder))
+            
         {
-            return Some("it lies in .git, .codegen or the rules folder");
+            return Some("it lies in .git or .codegen");
         }
         self.survey
             .headers

@@ -11,7 +11,7 @@ use crate::model::{Detail, Enum, Enumerator, Node, NodeKind};
 impl<'a> Extractor<'_, 'a> {
     pub(super) fn enumeration(&mut self, written: &Written<'a>) -> Node {
         let entity = written.entity;
-        let underlying = entity.get_enum_underlying_type();
+        let underlying = entity.get_enum_underlying_type().filter(|underlying| !underlying.get_display_name().is_empty());
         let underlying_type = underlying.map(|underlying| self.types.signature(underlying));
         let (head, mut hidden) = self.head(written, NodeKind::Enum);
         hidden.is_definition = entity.is_definition();
@@ -53,7 +53,7 @@ impl<'a> Extractor<'_, 'a> {
             is_scoped: entity.is_scoped(),
             is_forward_declaration: !hidden.is_definition,
             is_anonymous: head.identifier.name.is_empty(),
-            is_typedef_named: entity.get_usr().is_some_and(|usr| usr.0.contains("@EA@")),
+            is_typedef_named: super::names::is_typedef_named(entity),
             has_fixed_underlying_type: entity.is_scoped()
                 || has_colon
                 || (has_macros && written.printed(false).split('{').next().is_some_and(|start| start.contains(" : "))),

@@ -167,7 +167,7 @@ impl<'a> Extractor<'_, 'a> {
                 .path
                 .iter()
                 .chain([&name])
-                .filter(|part| !part.is_empty())
+                
                 .map(String::as_str)
                 .collect::<Vec<_>>()
                 .join("::"),

@@ -53,6 +53,12 @@ pub fn is_specialization(entity: Entity) -> bool {
         && entity.get_type().is_some_and(|own| own.get_template_argument_types().is_some())
 }
 
+/// For `typedef struct { ... } T;`, which clang's USR marks with an `A`.
+pub fn is_typedef_named(entity: Entity) -> bool {
+    let own_part = |usr: &str| usr.rsplit('@').nth(1).is_some_and(|kind| matches!(kind, "SA" | "UA" | "EA"));
+    entity.get_usr().is_some_and(|usr| own_part(&usr.0))
+}
+
 /// The namespace or type that the entity belongs to.
 pub fn parent(entity: Entity) -> Option<Entity> {
     let parents = std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent);
@@ -129,6 +135,14 @@ impl<'u, 'a> Names<'u, 'a> {
         let identity = match (name.as_str(), is_namespace) {
             (_, true) => format!("{}::{name}", scope.identity),
             ("", _) => self.claim(entity, self.unnamed_identity(entity, &scope)),
+            // Versions print the template's own parameters differently.
+            _ if entity.get_kind() == EntityKind::ClassTemplatePartialSpecialization => {
+                let place = self.unit.place_of(entity);
+                let source = self.unit.source(place.file);
+                let written = source.tokens_in(place.offset..self.unit.extent(entity, place).end).iter();
+                let text: Vec<u8> = written.take_while(|token| !token.is_any(&["{", ":"])).flat_map(|token| token.text).copied().collect();
+                self.claim(entity, format!("{}::tag {}", scope.identity, String::from_utf8_lossy(&text)))
+            }
             _ if is_specialization(entity) => {
                 let own = entity.get_type().map(|own| own.get_canonical_type().get_display_name()).unwrap_or_default();
                 self.claim(

@@ -28,6 +28,8 @@ impl<'a> Extractor<'_, 'a> {
         let laid_out = entity.get_type().filter(|_| is_definition && !named.is_in_template && !self.is_invalid(entity));
         let specialized = entity.get_type().filter(|_| names::is_specialization(entity));
         let bases = written.children.iter().filter(|child| child.get_kind() == EntityKind::BaseSpecifier);
+        let template_decl = self.template_decl(written);
+        let parameter_names = template_decl.iter().flat_map(|template| &template.parameters).map(|parameter| parameter.name.clone()).collect();
         let mut record = Record {
             base_classes: bases.filter_map(|&base| self.base_class(base)).collect(),
             is_final: is_definition && written.has_child(EntityKind::FinalAttr),
@@ -35,9 +37,9 @@ impl<'a> Extractor<'_, 'a> {
                 && (entity.is_abstract_record() || written.children.iter().any(Entity::is_pure_virtual_method)),
             is_anonymous: named.name.is_empty(),
             is_forward_declaration: !is_definition,
-            template_decl: self.template_decl(written),
+            template_decl,
             template_args: specialized
-                .map(|own| self.types.signature(own).identifier.template_args)
+                .map(|own| self.types.specialization_arguments(own, parameter_names))
                 .unwrap_or_default(),
             size: laid_out.and_then(|own| own.get_sizeof().ok()).map(|size| size as u64),
             alignment: laid_out.and_then(|own| own.get_alignof().ok()).map(|alignment| alignment as u64),

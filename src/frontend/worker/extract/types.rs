@@ -1,7 +1,7 @@
 //! Type signatures. They are built part by part, because each version of libclang prints a whole
 //! type in its own way.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use clang::{Entity, EntityKind, ExceptionSpecification, SizeofError, Type, TypeKind};
 
@@ -37,6 +37,8 @@ pub struct Types<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
     names: &'u Names<'u, 'a>,
     overflowed: Cell<bool>,
+    /// While the arguments of a partial specialization are read: the names of its parameters.
+    parameter_names: RefCell<Vec<String>>,
 }
 
 /// Takes off one pointer, reference or array.
@@ -91,7 +93,7 @@ pub fn is_noexcept(function: Type) -> bool {
 
 impl<'u, 'a> Types<'u, 'a> {
     pub fn new(unit: &'u ParsedUnit<'a>, names: &'u Names<'u, 'a>) -> Self {
-        Self { unit, names, overflowed: Cell::new(false) }
+        Self { unit, names, overflowed: Cell::new(false), parameter_names: RefCell::default() }
     }
 
     /// Whether a type was past the limits since this was last asked.
@@ -105,6 +107,14 @@ impl<'u, 'a> Types<'u, 'a> {
             return TypeSignature::default();
         }
         self.build(of, Form::AsWritten, &Default::default())
+    }
+
+    /// Clang has only the canonical arguments of a partial specialization, which number its parameters.
+    pub fn specialization_arguments(&self, of: Type<'a>, parameter_names: Vec<String>) -> Vec<TemplateArgument> {
+        self.parameter_names.replace(parameter_names);
+        let arguments = self.signature(of).identifier.template_args;
+        self.parameter_names.take();
+        arguments
     }
 
     /// `inner` is the text that this type's declarators go around, where it is a function's result.
@@ -238,6 +248,8 @@ impl<'u, 'a> Types<'u, 'a> {
             };
         }
         let printed = spelling::without_paths(&core.get_display_name());
+        let number = printed.rsplit_once("type-parameter-").filter(|_| !printed.contains('<')).and_then(|(_, numbers)| numbers.trim_end_matches('.').rsplit('-').next()?.parse::<usize>().ok());
+        let printed = number.and_then(|number| Some(self.parameter_names.borrow().get(number)?.clone() + if printed.ends_with("...") { "..." } else { "" })).unwrap_or(printed);
         let name = Name::parse(&printed);
         let named = core.get_elaborated_type().unwrap_or(core);
         if !is_opaque(named) && !matches!(named.get_kind(), TypeKind::Record | TypeKind::Enum | TypeKind::Typedef) {
@@ -307,7 +319,8 @@ impl<'u, 'a> Types<'u, 'a> {
             .chain(scope.iter().map(|part| part.text() + "::"))
             .collect();
         let (declared_scope, declared_qualification) = declaration.map(|found| self.scope_of(found)).unzip();
-        let keyword = if own_name.is_empty() { "" } else { name.keyword };
+        let has_tag_name = !own_name.is_empty() && !declaration.is_some_and(|found| !name.keyword.is_empty() && names::is_typedef_named(found));
+        let keyword = if has_tag_name { name.keyword } else { "" };
         let is_standard = scope.first().is_some_and(|part| part.name == "std")
             && scope.iter().all(|part| !part.has_arguments)
             && !has_values;

@@ -7,6 +7,7 @@ use clang::{Entity, PrintingPolicyFlag};
 
 use super::super::sources::Source;
 use super::super::unit::{ParsedUnit, Place};
+use crate::source::attributes;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
 
@@ -19,18 +20,34 @@ pub struct Written<'a> {
     pub source: Rc<Source>,
 }
 
+/// The number of tokens before the first of `stops` outside brackets.
+fn length_before(tokens: &[Token], stops: &[&str]) -> usize {
+    let mut index = 0;
+    while tokens.get(index).is_some_and(|token| !token.is_any(stops)) {
+        index = lexer::closing(tokens, index).map_or(tokens.len(), |close| close + 1);
+    }
+    index
+}
+
 impl<'a> Written<'a> {
     pub fn new(entity: Entity<'a>, place: Place, unit: &ParsedUnit<'a>) -> Self {
         let source = unit.source(place.file);
-        let mut extent = unit.extent(entity, place);
-        // Some versions of libclang count leading attributes into the extent, and some do not.
+        let extent = unit.extent(entity, place);
+        let mut written = Self { entity, children: entity.get_children(), place, extent, source: source.clone() };
         let tokens = source.tokens();
-        let mut first = source.token_from(extent.start);
-        while let Some(inside) = crate::source::attributes::specifier_at(tokens, first) {
-            first = inside.end + 2;
-            extent.start = tokens.get(first).map_or(extent.start, |token| token.start.min(place.offset));
+        let mut first = source.token_from(written.extent.start);
+        // Before libclang 22, a function with an `auto` parameter has no extent.
+        if written.extent.is_empty() && entity.get_kind() == clang::EntityKind::FunctionTemplate {
+            let rest = &tokens[first..];
+            first = source.token_from(written.boundary());
+            written.extent = lexer::span(&tokens[first..tokens.len() - rest.len() + length_before(rest, &[";", "{", "=", ":"])]);
         }
-        Self { entity, children: entity.get_children(), place, extent, source }
+        // Some versions count leading attributes into the extent, and some do not.
+        while let Some(inside) = attributes::specifier_at(tokens, first) {
+            first = inside.end + 2;
+            written.extent.start = tokens.get(first).map_or(place.offset, |token| token.start.min(place.offset));
+        }
+        written
     }
 
     pub fn has_child(&self, kind: clang::EntityKind) -> bool {
@@ -115,10 +132,8 @@ impl<'a> Written<'a> {
     /// The source text after `=`, or of a braced initializer.
     pub fn initializer(&self, unit: &ParsedUnit<'a>) -> Option<String> {
         let tokens = self.source.tokens();
-        let (mut index, end) = (self.source.token_from(self.place.offset), self.source.token_from(self.extent.end));
-        while index < end && !tokens[index].is_any(&["=", "{"]) {
-            index = if tokens[index].nesting() > 0 { lexer::closing(tokens, index)? } else { index } + 1;
-        }
+        let index = self.source.token_from(self.place.offset) + length_before(self.from_name(), &["=", "{"]);
+        let end = self.source.token_from(self.extent.end);
         if index >= end {
             let may_hide_one = self.is_from_macro(unit)
                 || self.from_name().get(1).is_some_and(|next| next.is("(") || next.kind == Kind::Identifier);
