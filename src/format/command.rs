@@ -91,7 +91,9 @@ impl Command {
             // That is how clang-format answers for a file in `.clang-format-ignore`.
             Ok(_) if self.is_clang_format || text.trim().is_empty() => text.to_owned(),
             _ => {
-                return Err(Failure::Setup(format!("the formatter '{name}' gave no UTF-8 text on its standard output")));
+                return Err(Failure::Setup(format!(
+                    "the formatter '{name}' gave no UTF-8 text on its standard output"
+                )));
             }
         };
         if !task.may_hold_secrets {

@@ -107,9 +107,7 @@ impl Guard<'_> {
             .min_by_key(|inside| inside.as_os_str().len())
             .into_iter()
             .flatten();
-        if parts.any(|part| part.eq_ignore_ascii_case(".git") || part.eq_ignore_ascii_case(".codegen"))
-            
-        {
+        if parts.any(|part| part.eq_ignore_ascii_case(".git") || part.eq_ignore_ascii_case(".codegen")) {
             return Some("it lies in .git or .codegen");
         }
         self.survey

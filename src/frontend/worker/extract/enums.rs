@@ -11,7 +11,8 @@ use crate::model::{Detail, Enum, Enumerator, Node, NodeKind};
 impl<'a> Extractor<'_, 'a> {
     pub(super) fn enumeration(&mut self, written: &Written<'a>) -> Node {
         let entity = written.entity;
-        let underlying = entity.get_enum_underlying_type().filter(|underlying| !underlying.get_display_name().is_empty());
+        let underlying =
+            entity.get_enum_underlying_type().filter(|underlying| !underlying.get_display_name().is_empty());
         let underlying_type = underlying.map(|underlying| self.types.signature(underlying));
         let (head, mut hidden) = self.head(written, NodeKind::Enum);
         hidden.is_definition = entity.is_definition();

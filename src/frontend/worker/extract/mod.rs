@@ -163,14 +163,7 @@ impl<'a> Extractor<'_, 'a> {
         let head = Head {
             kind,
             id,
-            qualified_name: scope
-                .path
-                .iter()
-                .chain([&name])
-                
-                .map(String::as_str)
-                .collect::<Vec<_>>()
-                .join("::"),
+            qualified_name: scope.path.iter().chain([&name]).map(String::as_str).collect::<Vec<_>>().join("::"),
             identifier: Identifier::named(name),
             namespaces: scope.path.clone(),
             file: written.source.name.clone(),

@@ -140,7 +140,11 @@ impl<'u, 'a> Names<'u, 'a> {
                 let place = self.unit.place_of(entity);
                 let source = self.unit.source(place.file);
                 let written = source.tokens_in(place.offset..self.unit.extent(entity, place).end).iter();
-                let text: Vec<u8> = written.take_while(|token| !token.is_any(&["{", ":"])).flat_map(|token| token.text).copied().collect();
+                let text: Vec<u8> = written
+                    .take_while(|token| !token.is_any(&["{", ":"]))
+                    .flat_map(|token| token.text)
+                    .copied()
+                    .collect();
                 self.claim(entity, format!("{}::tag {}", scope.identity, String::from_utf8_lossy(&text)))
             }
             _ if is_specialization(entity) => {

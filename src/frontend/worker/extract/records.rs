@@ -29,7 +29,11 @@ impl<'a> Extractor<'_, 'a> {
         let specialized = entity.get_type().filter(|_| names::is_specialization(entity));
         let bases = written.children.iter().filter(|child| child.get_kind() == EntityKind::BaseSpecifier);
         let template_decl = self.template_decl(written);
-        let parameter_names = template_decl.iter().flat_map(|template| &template.parameters).map(|parameter| parameter.name.clone()).collect();
+        let parameter_names = template_decl
+            .iter()
+            .flat_map(|template| &template.parameters)
+            .map(|parameter| parameter.name.clone())
+            .collect();
         let mut record = Record {
             base_classes: bases.filter_map(|&base| self.base_class(base)).collect(),
             is_final: is_definition && written.has_child(EntityKind::FinalAttr),

@@ -248,8 +248,18 @@ impl<'u, 'a> Types<'u, 'a> {
             };
         }
         let printed = spelling::without_paths(&core.get_display_name());
-        let number = printed.rsplit_once("type-parameter-").filter(|_| !printed.contains('<')).and_then(|(_, numbers)| numbers.trim_end_matches('.').rsplit('-').next()?.parse::<usize>().ok());
-        let printed = number.and_then(|number| Some(self.parameter_names.borrow().get(number)?.clone() + if printed.ends_with("...") { "..." } else { "" })).unwrap_or(printed);
+        let number = printed
+            .rsplit_once("type-parameter-")
+            .filter(|_| !printed.contains('<'))
+            .and_then(|(_, numbers)| numbers.trim_end_matches('.').rsplit('-').next()?.parse::<usize>().ok());
+        let printed = number
+            .and_then(|number| {
+                Some(
+                    self.parameter_names.borrow().get(number)?.clone()
+                        + if printed.ends_with("...") { "..." } else { "" },
+                )
+            })
+            .unwrap_or(printed);
         let name = Name::parse(&printed);
         let named = core.get_elaborated_type().unwrap_or(core);
         if !is_opaque(named) && !matches!(named.get_kind(), TypeKind::Record | TypeKind::Enum | TypeKind::Typedef) {
@@ -319,7 +329,8 @@ impl<'u, 'a> Types<'u, 'a> {
             .chain(scope.iter().map(|part| part.text() + "::"))
             .collect();
         let (declared_scope, declared_qualification) = declaration.map(|found| self.scope_of(found)).unzip();
-        let has_tag_name = !own_name.is_empty() && !declaration.is_some_and(|found| !name.keyword.is_empty() && names::is_typedef_named(found));
+        let has_tag_name = !own_name.is_empty()
+            && !declaration.is_some_and(|found| !name.keyword.is_empty() && names::is_typedef_named(found));
         let keyword = if has_tag_name { name.keyword } else { "" };
         let is_standard = scope.first().is_some_and(|part| part.name == "std")
             && scope.iter().all(|part| !part.has_arguments)

@@ -40,7 +40,8 @@ impl<'a> Written<'a> {
         if written.extent.is_empty() && entity.get_kind() == clang::EntityKind::FunctionTemplate {
             let rest = &tokens[first..];
             first = source.token_from(written.boundary());
-            written.extent = lexer::span(&tokens[first..tokens.len() - rest.len() + length_before(rest, &[";", "{", "=", ":"])]);
+            written.extent =
+                lexer::span(&tokens[first..tokens.len() - rest.len() + length_before(rest, &[";", "{", "=", ":"])]);
         }
         // Some versions count leading attributes into the extent, and some do not.
         while let Some(inside) = attributes::specifier_at(tokens, first) {

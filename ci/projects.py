@@ -1,0 +1,162 @@
+"""Scratch projects for the scripts in this folder, made from installed libraries or from nothing."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+Node = dict[str, Any]
+Item = TypeVar("Item")
+Made = TypeVar("Made")
+
+DESCRIBE = """--!strict
+return function(input: string): TransformResult
+	local node = json.decode(input)
+	local lines = { `// {node.qualifiedName}` }
+	for _, member in node.memberVariables or node.enumerators do
+		table.insert(lines, `//   {member.identifier.name} {member.offsetBits or member.constant}`)
+	end
+	return { source = table.concat(lines, "\\n"), inline = { { source = `void describe_{node._registryId}();` } } }
+end
+"""
+
+
+@dataclass(frozen=True)
+class Library:
+    name: str
+    # Files and folders under /usr/include.
+    installed: tuple[str, ...]
+    # Name prefixes of the headers that are for other systems, or need another header first.
+    left_out: tuple[str, ...] = ()
+    compiler: str = "g++"
+    flags: tuple[str, ...] = ("-std=c++20",)
+
+
+ROCKSDB = Library(
+    "rocksdb", ("rocksdb",), ("rocksdb/utilities/customizable_util.h", "rocksdb/utilities/lua/rocks_lua_util.h")
+)
+LIBRARIES = (
+    ROCKSDB,
+    Library("yaml-cpp", ("yaml-cpp",)),
+    Library("box2d", ("box2d",)),
+    Library("libuv", ("uv.h", "uv"), ("uv/",), "gcc", ("-std=gnu11", "-D_GNU_SOURCE")),
+)
+
+
+def run(*words: object, cwd: Path | None = None) -> subprocess.CompletedProcess[str]:
+    done = subprocess.run([str(word) for word in words], cwd=cwd, capture_output=True, text=True, errors="replace")
+    if done.returncode != 0:
+        sys.exit(f"failed: {' '.join(map(str, words))[:300]}\n{done.stdout[-3000:]}{done.stderr[:6000]}")
+    return done
+
+
+@cache
+def program() -> Path:
+    """The program named by CODEGEN, or else a release build of this checkout."""
+    if "CODEGEN" in os.environ:
+        return Path(os.environ["CODEGEN"]).resolve()
+    subprocess.run(["cargo", "build", "--release", "--locked", "--quiet"], cwd=REPOSITORY, check=True)
+    return REPOSITORY / os.environ.get("CARGO_TARGET_DIR", "target") / "release/codegen"
+
+
+def set_up(purpose: str) -> None:
+    subprocess.run([REPOSITORY / "ci/setup", purpose], check=True)
+    program()
+
+
+def in_parallel(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(work, items))
+
+
+@dataclass
+class Project:
+    root: Path
+    compiler: str = "g++"
+    flags: tuple[str, ...] = ("-std=c++20",)
+    # Relative to the root.
+    headers: list[str] = field(default_factory=list)
+
+    def write(self, name: str, text: str) -> None:
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+
+    def database(self, sources: Iterable[str]) -> None:
+        command = " ".join([self.compiler, *self.flags, "-I../include", "-o x.o -c"])
+        directory = str(self.root / "build")
+        entries = [{"directory": directory, "file": f"../{name}", "command": f"{command} ../{name}"} for name in sources]
+        self.write("build/compile_commands.json", json.dumps(entries, indent=1))
+
+    def include_all(self) -> str:
+        """Writes one source that includes every header, and a database for it."""
+        source = "all.c" if self.compiler == "gcc" else "all.cpp"
+        self.write(source, "".join(f'#include "{name.removeprefix("include/")}"\n' for name in self.headers))
+        self.database([source])
+        return source
+
+    def rule(self, name: str, transform: str, config: str = "") -> None:
+        self.write(f".codegen/rules/{name}/transform.luau", transform)
+        self.write(f".codegen/rules/{name}/preamble.luau", 'return function() return "" end\n')
+        self.write(f".codegen/rules/{name}/config.yaml", config)
+
+    def codegen(self, *arguments: object) -> subprocess.CompletedProcess[str]:
+        return run(program(), *arguments, cwd=self.root)
+
+    def types(self) -> list[Node]:
+        """Every record and enum that the headers define."""
+        dumps = in_parallel(lambda header: json.loads(self.codegen("dump", "--no-cache", header).stdout), self.headers)
+        return [node for dump in dumps for node in dump if node.get("isForwardDeclaration") is False]
+
+    def anchor(self, rule: str, nodes: Iterable[Node]) -> int:
+        """Puts an anchor on the line after each node, and gives their number."""
+        places = {(node["file"], node["qualifiedName"]): node["endLine"] for node in nodes if not node["isAnonymous"]}
+        for (file, name), line in sorted(places.items(), key=lambda place: -place[1]):
+            lines = (self.root / file).read_bytes().splitlines(keepends=True)
+            lines.insert(line, f"// [[codegen::generated::{rule}::{name}]]\n".encode())
+            (self.root / file).write_bytes(b"".join(lines))
+        return len(places)
+
+    def tree(self) -> dict[str, bytes]:
+        """Every file outside the cache."""
+        paths = (path for path in self.root.rglob("*") if path.is_file() and ".codegen/cache" not in str(path))
+        return {str(path.relative_to(self.root)): path.read_bytes() for path in paths}
+
+
+def copy_of(library: Library, root: Path) -> Project:
+    (root / "include").mkdir(parents=True)
+    for name in library.installed:
+        installed = Path("/usr/include", name)
+        (shutil.copytree if installed.is_dir() else shutil.copy)(installed, root / "include" / name)
+    names = sorted(str(path.relative_to(root / "include")) for path in root.rglob("*.h"))
+    headers = [f"include/{name}" for name in names if not name.startswith(library.left_out)]
+    project = Project(root, library.compiler, library.flags, headers)
+    project.include_all()
+    return project
+
+
+def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
+    """Headers of marked structs that use the standard library and a shared header, each with its source."""
+    project = Project(root)
+    project.write("include/common.hpp", "#pragma once\n#include <string>\n#include <vector>\nstruct Common { int id; };\n")
+    for number in range(header_count):
+        types = (
+            f"struct Type{index} {{\n  Common base;\n  int count = {index};\n  std::string name;\n"
+            f"  std::vector<double> values;\n}};\n// [[codegen::generated::Describe::space{number}::Type{index}]]\n"
+            for index in range(types_per_header)
+        )
+        name = f"part{number // 100}/header{number}"
+        project.headers.append(f"include/{name}.hpp")
+        project.write(project.headers[-1], f'#pragma once\n#include "common.hpp"\nnamespace space{number} {{\n{"".join(types)}}}\n')
+        project.write(f"src/{name}.cpp", f'#include "{name}.hpp"\n')
+    project.database(name.replace("include/", "src/").replace(".hpp", ".cpp") for name in project.headers)
+    project.rule("Describe", DESCRIBE)
+    return project
