@@ -34,7 +34,7 @@ impl Default for Limits {
             script_time: Duration::from_secs(10),
             script_memory: 512 * MIB,
             http_time: Duration::from_secs(30),
-            parse_time: Duration::from_secs(300),
+            parse_time: Duration::from_secs(60),
             format_time: Duration::from_secs(60),
         }
     }

@@ -34,5 +34,5 @@ version: 1
 #   script_seconds: 10
 #   script_memory_mib: 512
 #   http_seconds: 30
-#   parse_seconds: 300
+#   parse_seconds: 60
 #   format_seconds: 60

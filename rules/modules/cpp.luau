@@ -50,7 +50,7 @@ function cpp.classesOf(node: Node): { SymbolSummary }
 	local classes: { SymbolSummary } = {}
 	local current: SymbolSummary = json.decode(symbol_summary(node._registryId))
 	while current.parent ~= "0" do
-		current = json.decode(symbol_summary(current.parent))
+		current = json.decode(symbol_summary(current.parent)) :: SymbolSummary
 		table.insert(classes, current)
 	end
 	return classes
@@ -102,12 +102,12 @@ function cpp.requireNameable(node: Node, scope: string)
 	if node.identifier.name == "" then
 		error("a type without a name cannot be named in generated code", 0)
 	end
-	local chain: { any } = { node }
+	local chain: { Node & { templateDecl: TemplateDecl? } } = { node :: any }
 	for _, class in cpp.classesOf(node) do
-		table.insert(chain, json.decode(get_node(class.id)))
+		chain[#chain + 1] = json.decode(get_node(class.id))
 	end
 	for _, step in chain do
-		if step.templateDecl or (step.templateArgs and #step.templateArgs > 0) then
+		if step.templateDecl or #step.identifier.templateArgs > 0 then
 			error(`{step.qualifiedName} is a template, which this rule does not handle`, 0)
 		end
 		local owner = table.concat(step._namespaces, "::") .. "::"

@@ -142,7 +142,7 @@ function declaration.show(node: Node): string
 		return enumeration(any)
 	elseif any.parameters then
 		return callable(any)
-	elseif any.targetType then
+	elseif node.kind == "TypeAlias" or node.kind == "Typedef" then
 		return `{templateHead(any.templateDecl)}using {any.aliasName} = {typed(any.targetType, "")};`
 	end
 	return if any.typeSignature then variable(any) else `{any.name}{initializer(any.value)}`

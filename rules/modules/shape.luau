@@ -5,7 +5,7 @@ local cpp = require("codegen/cpp")
 
 -- `kind` is boolean, number, string, json, optional, pointer, list, array, tuple, object, pairs, enum
 -- or record; or custom, for a type with a hand-written to_json.
-export type Shape = { kind: string, parts: { Shape }, node: any?, template: string? }
+export type Shape = { kind: string, parts: { Shape }, node: Node?, template: string? }
 
 -- `path` reaches the field from an object of the record, through a base if need be.
 export type Field = { key: string, path: string, node: VariableNode, shape: Shape }
@@ -29,7 +29,7 @@ local STANDARD_KINDS: { [string]: string } = {
 	unordered_map = "pairs",
 }
 
-local function make(kind: string, parts: { Shape }?, node: any?, template: string?): Shape
+local function make(kind: string, parts: { Shape }?, node: Node?, template: string?): Shape
 	return { kind = kind, parts = parts or {}, node = node, template = template }
 end
 
@@ -54,7 +54,7 @@ local function hasOwnSerializer(node: Node): boolean
 end
 
 local function ofProjectType(id: number): (Shape?, string?)
-	local node = json.decode(get_node(id))
+	local node: RecordNode? = json.decode(get_node(id))
 	if node and hasOwnSerializer(node) then
 		return make("custom", nil, node), nil
 	elseif not node or node.isForwardDeclaration then
@@ -66,7 +66,7 @@ local function ofProjectType(id: number): (Shape?, string?)
 	elseif node.templateDecl then
 		return nil, "it is a template"
 	end
-	return make(if node.enumerators then "enum" else "record", nil, node), nil
+	return make(if node.kind == "EnumeratorSpecifier" then "enum" else "record", nil, node), nil
 end
 
 -- The second result is why there is no shape.
@@ -172,8 +172,8 @@ end
 
 -- The records and enums that the fields of `roots` lead to, at any depth, in order of discovery.
 -- One for which `isOpaque` holds is listed, but not looked into.
-function shape.reachedFrom(roots: { any }, isOpaque: ((any) -> boolean)?): { any }
-	local reached: { any }, seen: { [number]: boolean } = {}, {}
+function shape.reachedFrom(roots: { Node }, isOpaque: ((Node) -> boolean)?): { Node }
+	local reached: { Node }, seen: { [number]: boolean } = {}, {}
 	local pending = table.clone(roots)
 	local function add(found: Shape)
 		local node = found.node
@@ -192,7 +192,7 @@ function shape.reachedFrom(roots: { any }, isOpaque: ((any) -> boolean)?): { any
 		seen[root._registryId] = true
 	end
 	while #pending > 0 do
-		local node = table.remove(pending, 1)
+		local node: any = table.remove(pending, 1)
 		for _, field in if node.memberVariables then shape.fieldsOf(node) else {} do
 			add(field.shape)
 		end

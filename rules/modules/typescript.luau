@@ -30,7 +30,7 @@ end
 function typescript.nameOf(node: Node): string
 	local name: string = shape.nameOf(node)
 	for _, class in if cpp.attribute(node, "rename") then {} else cpp.classesOf(node) do
-		name = class.name .. name
+		name = `{class.name}{name}`
 	end
 	if not isIdentifier(name) then
 		error(`"{name}" cannot be the TypeScript name of {node.qualifiedName}`, 0)

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::pipeline::{BuildFiles, CacheUse, Options};
 use crate::rule::Overrides;
@@ -80,6 +80,7 @@ pub enum Command {
 
 /// The flags of a run without a subcommand.
 #[derive(Args)]
+#[command(group = ArgGroup::new("preview").multiple(true))]
 pub struct Generate {
     /// A header, or a folder to search; repeatable [default: the project root]
     #[arg(short, long = "input", value_name = "PATH", help_heading = "What to run")]
@@ -89,16 +90,16 @@ pub struct Generate {
     rules: Vec<String>,
 
     /// Write nothing; print the changes as a diff
-    #[arg(long, help_heading = "Writing")]
+    #[arg(long, group = "preview", help_heading = "Writing")]
     dry_run: bool,
     /// With --dry-run: review the changes in a terminal viewer, and accept some or all
-    #[arg(long, requires = "dry_run", help_heading = "Writing")]
+    #[arg(long, requires = "preview", help_heading = "Writing")]
     pub show_tui: bool,
     /// Exit 1 if any file changed, or would
     #[arg(long, help_heading = "Writing")]
     exit_code: bool,
     /// The same as --dry-run --exit-code
-    #[arg(long, help_heading = "Writing")]
+    #[arg(long, group = "preview", help_heading = "Writing")]
     check: bool,
     /// Put generated files under DIR, at their root-relative paths
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Writing")]

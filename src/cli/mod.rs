@@ -10,13 +10,13 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Context;
+use args::Cli;
 use clap::Parser;
+use console::Console;
 
 use crate::diagnostic::Severity;
 use crate::frontend;
 use crate::limits::STACK_BYTES;
-use args::Cli;
-use console::Console;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {

@@ -169,12 +169,12 @@ fn standard(language: Language, version: &str, is_strict: bool) -> Option<String
     Some(format!("{}{family}{year}", if is_strict { "c" } else { "gnu" }))
 }
 
-/// GCC's private folder is left out: its intrinsics are written for GCC alone.
+/// GCC's private folder goes last: its intrinsics are for GCC alone, but only it has `omp.h`.
 fn toolchain(report: &str, files: &Files) -> Option<(Vec<PathBuf>, Vec<PathBuf>)> {
     let listed = report.split_once("#include <...> search starts here:")?.1.split_once("End of search list.")?.0;
     let folders: Vec<PathBuf> =
         listed.lines().map(str::trim).filter(|line| !line.is_empty()).map(|line| files.real(Path::new(line))).collect();
     let private = folders.iter().position(|folder| files.is_file(&folder.join("stdarg.h")))?;
     let c = folders[private + 1..].iter().filter(|folder| !folder.ends_with("include-fixed"));
-    Some((folders[..private].to_vec(), c.cloned().collect()))
+    Some((folders[..private].to_vec(), c.chain([&folders[private]]).cloned().collect()))
 }

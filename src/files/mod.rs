@@ -12,11 +12,10 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
-
 pub use generated::{BANNER, Generated, has_banner};
 use observation::{Aspect, Fact, Stamp};
 pub use observation::{Kind, Listing, Observation, changed_at};
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Digest;

@@ -34,7 +34,7 @@ const ALIASES: &[(&str, &[&str])] = &[
 
 pub enum Engine {
     Command(Command),
-    Topiary(topiary_core::Language),
+    Topiary(Box<topiary_core::Language>),
 }
 
 pub struct Language {
@@ -46,10 +46,13 @@ pub struct Language {
     compiled: std::sync::OnceLock<Result<InjectionQuery, String>>,
 }
 
+/// `None` for a language that is not configured; the error is why one cannot be used.
+type SetUp = Result<Option<Arc<Language>>, String>;
+
 pub struct Languages<'a> {
     config: &'a ProjectConfig,
     files: &'a Files,
-    known: Mutex<HashMap<String, Result<Option<Arc<Language>>, String>>>,
+    known: Mutex<HashMap<String, SetUp>>,
 }
 
 const CPP_INJECTIONS: &str = include_str!("queries/cpp.injections.scm");
@@ -154,7 +157,7 @@ impl<'a> Languages<'a> {
         let engine = match (configured, self.query(name, "formatting.scm", formatting)?) {
             (Some(words), _) => Engine::Command(Command::configured(words, self.files)?),
             (None, None) => Engine::Command(Command::clang_format(self.files)?),
-            (None, Some(query)) => Engine::Topiary(topiary_core::Language {
+            (None, Some(query)) => Engine::Topiary(Box::new(topiary_core::Language {
                 name: name.to_owned(),
                 formatting_query: TopiaryQuery::new(&grammar, &query)
                     .map_err(|error| bad_query(name, "formatting.scm", &error))?,
@@ -164,7 +167,7 @@ impl<'a> Languages<'a> {
                     .transpose()?,
                 grammar: grammar.clone(),
                 indent: None,
-            }),
+            })),
         };
         Ok(Some(Language {
             name: name.to_owned(),

@@ -10,6 +10,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Mutex;
 
+use injections::Span;
+use language::{Engine, Language, Languages};
 use rayon::prelude::*;
 use topiary_core::Operation;
 
@@ -17,9 +19,7 @@ use crate::config::ProjectConfig;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, locked};
 use crate::memo::Memo;
-use crate::source::lexer;
-use injections::Span;
-use language::{Engine, Language, Languages};
+use crate::source::brackets;
 
 /// A query could hand a language its own whole text, for ever.
 const DEEPEST_INJECTION: usize = 8;
@@ -244,7 +244,7 @@ impl Task<'_> {
         let text = span.alone(host);
         let line = 1 + host[..span.range.start].matches('\n').count();
         // clang-format takes anything, so this is the one syntax error that can be told for sure.
-        let formatted = if language.name == language::CPP && !lexer::is_balanced(text.as_bytes()) {
+        let formatted = if language.name == language::CPP && !brackets::is_balanced(text.as_bytes()) {
             Err(Failure::Syntax("a bracket or comment is not closed".into()))
         } else {
             self.whole(&language, &text, depth + 1)

@@ -20,16 +20,24 @@ use crate::process;
 /// As the first argument, makes this program a worker.
 pub const WORKER_FLAG: &str = "--internal-parse-worker";
 
-#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Mode {
     /// Several headers share a translation unit; one has it to itself.
     Direct,
     /// One header, where this source includes it.
     Within(PathBuf),
-    /// Only the includes in this range of one header, saved in precompiled form.
-    SavePrefix { includes: Range<usize>, precompiled: PathBuf },
+    /// Only the leading directives of one header, saved in precompiled form.
+    SavePrefix(Prefix),
     /// The rest of that header.
-    AfterPrefix { includes: Range<usize>, precompiled: PathBuf },
+    AfterPrefix(Prefix),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Prefix {
+    pub end: usize,
+    /// The directives that open the conditionals which are still open at its end.
+    pub open: Vec<Range<usize>>,
+    pub precompiled: PathBuf,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,8 +82,8 @@ pub struct Environment {
 #[derive(Serialize, Deserialize)]
 pub enum Outcome {
     Parsed(UnitRecord<usize>),
-    /// A neighbour may have changed the result.
-    Influenced,
+    /// A neighbour may have changed the result; with where it first could have.
+    Influenced(String),
     /// An error lies in its includes, so it would spoil any unit that it shares.
     Faulty,
 }

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compdb::Database;
 use crate::files::{Files, paths};
+use crate::source::brackets;
 use crate::source::directives::{self, Include};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
@@ -157,7 +158,7 @@ impl MarkerSearch<'_> {
                 tokens
                     .get(index + 1)
                     .filter(|next| next.is("("))
-                    .and_then(|_| Some(&tokens[index + 2..lexer::closing(&tokens, index + 1)?]))
+                    .and_then(|_| Some(&tokens[index + 2..brackets::closing(&tokens, index + 1)?]))
                     .unwrap_or_default()
             };
             let (written, may_be_marker) = if let Some(inside) = attributes::specifier_at(&tokens, index) {

@@ -153,6 +153,14 @@ impl Frontend<'_> {
             |source| format!("inside {}", self.files.show(&source)),
         );
         self.note(&members, &how);
+        for (member, outcome) in members.iter().zip(&report.outcomes) {
+            if let Outcome::Influenced(cause) = outcome {
+                (self.progress)(Progress::Note(&format!(
+                    "{}: to be parsed again, because of {cause}",
+                    self.files.show(&member.path)
+                )));
+            }
+        }
         (self.progress)(Progress::Advanced(
             report.outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
         ));
@@ -195,7 +203,7 @@ impl Frontend<'_> {
         let (mut next, mut influenced) = (Vec::new(), Vec::new());
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {
-                Outcome::Influenced => influenced.push(index),
+                Outcome::Influenced(_) => influenced.push(index),
                 Outcome::Faulty => next.push(vec![index]),
                 Outcome::Parsed(record) => {
                     let record = record.map(|&file| blobs[file]);

@@ -86,4 +86,7 @@ globals.require = function(given: any): any
 	return loaded[name].value
 end
 
+-- `debug.info` hands out the functions on the stack, the unwatched pcall among them.
+globals.debug = { traceback = debug.traceback }
+
 math.randomseed(0)

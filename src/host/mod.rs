@@ -21,7 +21,7 @@ use crate::diagnostic::{Code, Diagnostic, Result, nearest};
 use crate::hash::Digest;
 use crate::limits::Limits;
 use crate::model::{Registry, View};
-use crate::rule::{Role, Rule, Script, Shared};
+use crate::rule::{Home, Role, Rule, Script, Shared};
 
 /// What the rules of one run have in common.
 pub struct Host {
@@ -82,7 +82,10 @@ impl Host {
             host: self.clone(),
             chunks,
         };
-        program.try_out()?;
+        // The bundled rules are known to load, and most runs use none of them.
+        if matches!(program.rule.home, Home::Folder(_)) {
+            program.try_out()?;
+        }
         Ok(program)
     }
 }

@@ -143,6 +143,8 @@ fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Re
     lua.scope(|scope| {
         api::install(lua, scope, state, &objects)?;
         lua.sandbox(true)?;
+        // The libraries are frozen now, and a script's own globals go to a table of their own.
+        lua.globals().raw_set("_G", lua.globals())?;
         lua.set_memory_limit(state.program.host.limits.script_memory)?;
         stop_when_exhausted(lua, state.budget.clone());
 

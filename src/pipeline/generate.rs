@@ -104,7 +104,7 @@ fn one_pass(
             let mut own = Transcript::default();
             let entity = &matches.entities[index];
             let target =
-                matching::refusal(entity, rules).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
+                matching::refusal(&entity.node).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
             let made = target
                 .ok()
                 .and_then(|target| Some((transform(&pass, entity, &target, &mut own)?, target)))

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::calls::{AnchorKeys, TransformInput};
 use super::inputs::Header;
-use super::{Phase, Run, parsing, rules};
+use super::{Phase, Run, matching, parsing, rules};
 use crate::compdb::Chooser;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::frontend::ParseCache;
@@ -45,6 +45,7 @@ impl Run {
             nodes.sort_by_key(|node| node.start());
         }
 
+        self.log.extend(nodes.iter().filter_map(|node| matching::refusal(node)));
         let params = context.overrides().params;
         let output_path =
             RuleConfig::default().output.default_path(&RuleName::parse(""), Path::new(&input.header.name));

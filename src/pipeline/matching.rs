@@ -79,20 +79,17 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
     found
 }
 
-/// The error for an entity whose node does not show what the source says.
-pub fn refusal(entity: &Entity, rules: &Rules) -> Option<Diagnostic> {
-    Some(match entity.node.flaw()? {
-        Flaw::Invalid => entity.diagnostic(
-            Code::ParseFailed,
-            "this declaration, or a member of it, did not parse, so the rule does not get it",
-            rules,
-        ),
-        Flaw::TypePastLimit => entity.diagnostic(
-            Code::PastLimit,
-            format!("a type in it is past the limit of {TYPE_DEPTH} levels or {TYPE_PARTS} parts"),
-            rules,
-        ),
-    })
+/// The error for a node that does not show what the source says.
+pub fn refusal(node: &Node) -> Option<Diagnostic> {
+    let (code, message) = match node.flaw()? {
+        Flaw::Invalid => {
+            (Code::ParseFailed, "this declaration, or a member of it, did not parse, so no rule gets it".into())
+        }
+        Flaw::TypePastLimit => {
+            (Code::PastLimit, format!("a type in it is past the limit of {TYPE_DEPTH} levels or {TYPE_PARTS} parts"))
+        }
+    };
+    Some(Diagnostic::new(code, message).at(&node.head.file, node.start()).for_entity(&node.head.qualified_name))
 }
 
 impl Matcher<'_> {
@@ -128,12 +125,9 @@ impl Matcher<'_> {
                 |code, message: String| Diagnostic::new(code, message).at(&header.name, anchor_position(anchor));
             let name = RuleName::parse(&anchor.key.rule);
             let first: &Anchor = first_with_key.entry((name.clone(), anchor.key.entity())).or_insert(anchor);
-            if let Some(problem) = damage(anchor, first) {
+            if let Some(error) = damage(anchor, first, &header.name) {
                 self.found.damaged.insert(input);
-                self.diagnostics.push(
-                    at_anchor(Code::BadAnchors, problem)
-                        .with_help("mend the markers by hand; until then the file stays as it is"),
-                );
+                self.diagnostics.push(error);
             }
             let Some(rule) = self.rules.index_of(&name).filter(|_| std::ptr::eq(first, anchor)) else {
                 if self.rules.is_complete && self.rules.index_of(&name).is_none() {
@@ -234,12 +228,13 @@ pub fn anchor_position(anchor: &Anchor) -> Position {
     Position { line: anchor.first_line, column: anchor.indentation.len() as u32 + 1 }
 }
 
-fn damage(anchor: &Anchor, first_with_key: &Anchor) -> Option<String> {
-    match anchor.unpaired {
-        Some(Part::Begin) => Some("this :begin has no :end".into()),
-        Some(_) => Some("this :end has no :begin".into()),
-        None => (!std::ptr::eq(anchor, first_with_key)).then(|| {
-            format!("the same anchor stands at line {} too, with other text between", first_with_key.first_line)
-        }),
-    }
+pub fn damage(anchor: &Anchor, first_with_key: &Anchor, header: &str) -> Option<Diagnostic> {
+    let problem = match anchor.unpaired {
+        Some(Part::Begin) => "this :begin has no :end".to_owned(),
+        Some(_) => "this :end has no :begin".to_owned(),
+        None if std::ptr::eq(anchor, first_with_key) => return None,
+        None => format!("the same anchor stands at line {} too, with other text between", first_with_key.first_line),
+    };
+    let error = Diagnostic::new(Code::BadAnchors, problem).at(header, anchor_position(anchor));
+    Some(error.with_help("mend the markers by hand; until then the file stays as it is"))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::inputs::Header;
 use super::rules::Rules;
-use super::{Context, Phase, Stopped};
+use super::{Context, Phase, Stopped, matching};
 use crate::compdb::{Chooser, Database, Flags, Origin};
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::frontend::{Frontend, Library, ParseCache, Parsed, Progress, Request};
@@ -135,6 +135,9 @@ fn accept(context: &Context, header: Header, request: Request, parsed: Parsed, r
         let severity = if run.options.tolerate_parse_errors { Severity::Warning } else { Severity::Error };
         run.log.extend(parsed.errors.into_iter().map(|error| error.with_severity(severity)));
         if severity == Severity::Error {
+            // A block that lost a marker is parsed as hand-written, which may be the cause.
+            let live = header.scan.anchors.iter().filter(|anchor| !parsed.unit.own.is_skipped(anchor.first_line));
+            run.log.extend(live.filter_map(|anchor| matching::damage(anchor, anchor, &header.name)));
             return Err(Stopped);
         }
     }

@@ -47,7 +47,12 @@ impl<'a> Walk<'a> {
     }
 
     fn list(&self, folder: &Path) -> Result<Listing> {
-        self.files.list(folder).map_err(|error| self.files.unreadable(folder, &error, Code::InputNotFound))
+        let unreadable = |error| {
+            self.files
+                .unreadable(folder, &error, Code::InputNotFound)
+                .with_help("`excludes` in .codegen/config.yaml leaves a folder out")
+        };
+        self.files.list(folder).map_err(unreadable)
     }
 
     fn ignore_file(&self, folder: &Path, name: &str) -> Option<Gitignore> {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::lexer::{self, Kind, Token};
+use super::brackets;
+use super::lexer::{Kind, Token};
 
 /// The index range of the tokens between `[[` and `]]`, if a specifier opens at `index`.
 /// A lambda in a subscript, `a[[&] { ... }()]`, is none: its first bracket closes alone.
@@ -11,7 +12,9 @@ pub fn specifier_at(tokens: &[Token], index: usize) -> Option<Range<usize>> {
     if !outer.is("[") || !inner.is("[") || !(first.kind == Kind::Identifier || first.is(",")) {
         return None;
     }
-    let close = lexer::closing(tokens, index + 1)?;
+    // Without a bound, a file of unclosed brackets would take quadratic time.
+    const MOST_TOKENS: usize = 4000;
+    let close = brackets::closing(&tokens[..tokens.len().min(index + MOST_TOKENS)], index + 1)?;
     let last = tokens.get(close + 1)?;
     (tokens[close].is("]") && last.is("]") && last.directive == outer.directive).then_some(index + 2..close)
 }
@@ -38,14 +41,14 @@ pub fn parse_list<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<Written<'t, 'a>> {
         [using, namespace, colon, rest @ ..] if using.is("using") && colon.is(":") => (namespace.text, rest),
         _ => (b"", tokens),
     };
-    let attributes = lexer::split_commas(list).into_iter().filter_map(|item| {
+    let attributes = brackets::split_commas(list).into_iter().filter_map(|item| {
         let (namespace, name, rest) = match item {
             [namespace, scope, name, rest @ ..] if scope.is("::") => (namespace.text, name, rest),
             [name, rest @ ..] => (shared, name, rest),
             [] => return None,
         };
         let arguments = match rest.first() {
-            Some(open) if open.is("(") => lexer::split_commas(&rest[1..lexer::closing(rest, 0)?]),
+            Some(open) if open.is("(") => brackets::split_commas(&rest[1..brackets::closing(rest, 0)?]),
             _ => Vec::new(),
         };
         (name.kind == Kind::Identifier).then_some(Written { namespace, name: name.text, arguments })

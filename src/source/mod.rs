@@ -2,6 +2,7 @@
 
 pub mod anchors;
 pub mod attributes;
+pub mod brackets;
 pub mod directives;
 pub mod edits;
 pub mod encoding;

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use super::super::Status;
-use super::super::console::Console;
+use crate::cli::Status;
+use crate::cli::console::Console;
 use crate::config::PROJECT_CONFIG;
 use crate::disk;
 use crate::files::Files;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use include_dir::{Dir, include_dir};
 
-use super::super::Status;
-use super::super::args::Cli;
-use super::super::console::Console;
+use crate::cli::Status;
+use crate::cli::args::Cli;
+use crate::cli::console::Console;
 use crate::disk;
 use crate::rule::{Catalog, DEFAULT_RULES_FOLDER, RuleName};
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use anyhow::{Context, bail};
 use walkdir::WalkDir;
 
-use super::super::Status;
-use super::super::console::{Console, to_stdout};
 use super::new::embedded_files;
+use crate::cli::Status;
+use crate::cli::console::{Console, to_stdout};
 use crate::diagnostic::Diagnostic;
 use crate::disk;
 use crate::files::{Files, paths};

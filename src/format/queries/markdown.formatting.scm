@@ -1,5 +1,5 @@
-; Blocks keep their own text; only the blank lines between them are evened out.
-[
+; Blocks keep their own text, and stand one blank line apart.
+([
   (atx_heading)
   (setext_heading)
   (paragraph)
@@ -13,4 +13,5 @@
   (thematic_break)
   (minus_metadata)
   (plus_metadata)
-] @leaf @allow_blank_line_before @append_hardline
+] @leaf @append_delimiter
+  (#delimiter! "\n\n"))

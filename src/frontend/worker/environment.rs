@@ -11,7 +11,9 @@ use super::sources::Class;
 use super::unit::{ParsedUnit, ROOT};
 use crate::files::{Files, paths};
 use crate::frontend::job::Environment;
-use crate::source::directives::{self, Include};
+use crate::source::directives::{self, Directive, Include};
+use crate::source::lexer;
+use crate::source::lines::line_around;
 
 /// `None` where an unchanged disk would not prove an unchanged result.
 pub fn observe(unit: &ParsedUnit, shows_generated: bool, started: SystemTime) -> Option<Environment> {
@@ -37,10 +39,14 @@ pub fn observe(unit: &ParsedUnit, shows_generated: bool, started: SystemTime) ->
         // Installing a package may supply a missing file in a folder that we do not know.
         let target = unit.source(edge.target?);
         let includer = unit.source(edge.from.file);
-        let name_token =
-            includer.bytes.get(edge.from.offset..).and_then(|rest| rest.iter().find(|byte| b"<\"\n".contains(byte)));
+        let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];
+        let written = Directive::new(&lexer::code(line)).include();
         let folder = if edge.from.file == ROOT { &unit.sources.job.headers[0] } else { &includer.path };
-        probe(Include { name: edge.name.clone(), is_angled: name_token == Some(&b'<') }, folder, Some(&target.path));
+        match written {
+            Some(include) => probe(include, folder, Some(&target.path)),
+            // Its quoting is unknown, and so is where the search began.
+            None => probe(Include { name: edge.name.clone(), is_angled: false }, folder, None),
+        }
     }
     let sources = (1..unit.file_count()).map(|file| unit.source(file)).collect::<Vec<_>>();
     for source in &sources {

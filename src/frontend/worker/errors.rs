@@ -6,7 +6,7 @@ use super::sources::{Class, Part};
 use super::unit::{ParsedUnit, Place, ROOT};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::frontend::job::{Job, Mode};
-use crate::source::lexer::is_balanced;
+use crate::source::brackets::is_balanced;
 use crate::source::lines::line_around;
 
 pub struct ParseError {
@@ -29,7 +29,10 @@ fn is_harmless(diagnostic: &ClangDiagnostic, message: &str) -> bool {
     let has_no_place = diagnostic.get_location().get_file_location().file.is_none();
     // The wrapper annotates attributes on types and statements too, where clang takes no annotation.
     let is_from_wrapper = message.contains("annotate'") && message.contains("cannot be applied");
+    // GCC's `omp.h` names a deallocator there.
+    let is_for_gcc = message.contains("malloc") && message.ends_with("attribute takes no arguments");
     is_from_wrapper
+        || is_for_gcc
         || (has_no_place && FOREIGN_FLAG.iter().any(|start| message.starts_with(start)) && !message.contains("-std="))
 }
 

@@ -11,7 +11,9 @@ use super::sources::{Source, Sources};
 use crate::compdb::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
-use crate::frontend::job::{Job, Mode};
+use crate::frontend::job::{Job, Mode, Prefix};
+
+const REACHED: &str = "CODEGEN_PREFIX_REACHED_";
 
 pub struct Invocation<'a> {
     job: &'a Job,
@@ -40,7 +42,7 @@ impl<'a> Invocation<'a> {
         flags.standard = flags.standard.map(|standard| known_standard(&standard, major));
         flags.macros = flags.macros.iter().map(|flag| overlay::rewrite_definition(flag)).collect();
         let mut arguments = Vec::new();
-        if let Mode::AfterPrefix { precompiled, .. } = &job.mode {
+        if let Mode::AfterPrefix(Prefix { precompiled, .. }) = &job.mode {
             flags.forced_includes.clear();
             // The cache has checked the contents of its files; clang would go by their times.
             arguments.extend(
@@ -78,9 +80,14 @@ impl<'a> Invocation<'a> {
         };
         match &self.job.mode {
             Mode::Within(source) => Ok((source.clone(), None)),
-            Mode::SavePrefix { includes, .. } => {
+            Mode::SavePrefix(prefix) => {
                 let header = &self.job.headers[0];
-                let text = sources.get(header)?.visible_text(includes.clone()) + "\n";
+                // The rest of the header will take the open conditionals for true, so they must be.
+                let ending = format!(
+                    "\n#define {REACHED}\n{}#ifndef {REACHED}\n#error\n#endif\n",
+                    "#endif\n".repeat(prefix.open.len())
+                );
+                let text = sources.get(header)?.overlay_before(prefix.end) + &ending;
                 Ok((paths::folder_of(header).join(".codegen-prefix"), Some(text)))
             }
             _ => Ok((
@@ -105,7 +112,7 @@ impl<'a> Invocation<'a> {
             parser
                 .arguments(&self.arguments.borrow())
                 .unsaved(&unsaved)
-                .incomplete(matches!(self.job.mode, Mode::SavePrefix { .. }));
+                .incomplete(matches!(self.job.mode, Mode::SavePrefix(_)));
             parser.detailed_preprocessing_record(true).skip_function_bodies(true).keep_going(true).parse()
         };
         match parse().or_else(|error| {

@@ -12,28 +12,41 @@ mod unit;
 
 use std::io::{Read, Write};
 use std::mem::ManuallyDrop;
-use std::time::SystemTime;
+use std::os::unix::process::parent_id;
+use std::time::{Duration, SystemTime};
 
 use clang::{Clang, Index, TranslationUnit};
-
-use super::job::{Job, Mode, Report};
-use super::library::{self, OLDEST_VERSION};
-use crate::diagnostic::Result;
 use errors::ParseError;
 use invocation::Invocation;
 use sources::Sources;
 use unit::ParsedUnit;
 
+use super::job::{Job, Mode, Report};
+use super::library::{self, OLDEST_VERSION};
+use crate::diagnostic::Result;
+
 /// Each round lets libclang see more rewritten files, or less of a broken block.
 const MOST_ROUNDS: usize = 12;
 
 pub fn serve() -> anyhow::Result<()> {
+    exit_with_parent();
     let mut input = Vec::new();
     std::io::stdin().read_to_end(&mut input)?;
     let answer = work(&postcard::from_bytes(&input)?);
     let mut stdout = std::io::stdout().lock();
     stdout.write_all(&postcard::to_stdvec(&answer)?)?;
     Ok(stdout.flush()?)
+}
+
+/// A killed run can no longer end a worker that hangs.
+fn exit_with_parent() {
+    let parent = parent_id();
+    std::thread::spawn(move || {
+        while parent_id() == parent {
+            std::thread::sleep(Duration::from_secs(1));
+        }
+        std::process::exit(1);
+    });
 }
 
 fn work(job: &Job) -> Result<Report> {
@@ -52,7 +65,7 @@ fn work(job: &Job) -> Result<Report> {
     if job.headers.is_empty() {
         return Ok(Report { version, ..Report::default() });
     }
-    let index = ManuallyDrop::new(Index::new(&clang, matches!(job.mode, Mode::AfterPrefix { .. }), false));
+    let index = ManuallyDrop::new(Index::new(&clang, matches!(job.mode, Mode::AfterPrefix(_)), false));
     let parser = Parser { invocation: Invocation::new(job, major)?, index: &index, job, major };
     Ok(Report { version, ..parser.report(started)? })
 }
@@ -76,7 +89,7 @@ impl<'a> Parser<'a> {
             let unit = ParsedUnit::new(translation_unit, sources, self.major)?;
             if rounds == MOST_ROUNDS
                 || sources.overlays().len() == given.len()
-                || matches!(self.job.mode, Mode::AfterPrefix { .. })
+                || matches!(self.job.mode, Mode::AfterPrefix(_))
             {
                 let errors = errors::collect(&unit, self.job);
                 return Ok((unit, errors));

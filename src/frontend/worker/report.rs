@@ -23,7 +23,7 @@ pub fn build(
     started: SystemTime,
 ) -> Result<Report> {
     let failed = |cause: &str| Diagnostic::new(Code::ParseFailed, cause);
-    let is_prefix = matches!(job.mode, Mode::SavePrefix { .. });
+    let is_prefix = matches!(job.mode, Mode::SavePrefix(_));
     let entered = |path| {
         if is_prefix {
             Some(ROOT)
@@ -49,14 +49,20 @@ pub fn build(
             .filter(|&file| unit.class(file) == Class::Project)
             .collect();
         let outcomes = headers.iter().map(|&header| {
-            if unit.closure([header]).is_disjoint(&places) { Outcome::Influenced } else { Outcome::Faulty }
+            if unit.closure([header]).is_disjoint(&places) {
+                Outcome::Influenced("an error in a neighbour".into())
+            } else {
+                Outcome::Faulty
+            }
         });
         return Ok(Report { outcomes: outcomes.collect(), environment: Some(Default::default()), ..Report::default() });
     }
-    if let Mode::SavePrefix { precompiled, .. } = &job.mode {
-        unit.translation_unit.save(precompiled).map_err(|_| failed("cannot save the precompiled includes"))?;
+    if let Mode::SavePrefix(prefix) = &job.mode
+        && errors.is_empty()
+    {
+        unit.translation_unit.save(&prefix.precompiled).map_err(|_| failed("cannot save the precompiled includes"))?;
     }
-    let influenced = if is_shared { sharing::influenced(unit, &headers) } else { vec![false] };
+    let influenced = if is_shared { sharing::influenced(unit, &headers) } else { vec![None] };
 
     let mut models = extract::files(unit, errors);
     let mut files = Vec::new();
@@ -82,9 +88,10 @@ pub fn build(
         .collect();
 
     let mut outcomes = Vec::new();
-    for (&header, is_influenced) in headers.iter().zip(influenced) {
-        if is_influenced {
-            outcomes.push(Outcome::Influenced);
+    for (&header, influence) in headers.iter().zip(influenced) {
+        if let Some(place) = influence {
+            let source = unit.source(place.file);
+            outcomes.push(Outcome::Influenced(format!("{}:{}", source.name, source.position(place.offset).line)));
             continue;
         }
         let reached = if is_prefix {

@@ -10,13 +10,14 @@ use rustc_hash::FxHashMap;
 use super::overlay::{self, Reach};
 use crate::diagnostic::{Code, Position, Result};
 use crate::files::{Files, paths};
-use crate::frontend::job::{Job, Mode};
+use crate::frontend::job::{Job, Mode, Prefix};
 use crate::frontend::owned::IncludeLookup;
 use crate::source::anchors::{self, Scan};
+use crate::source::brackets::is_balanced;
+use crate::source::directives;
 use crate::source::edits::{self, OffsetMap};
-use crate::source::lexer::{Lexer, Token, is_balanced};
+use crate::source::lexer::{Lexer, Token};
 use crate::source::lines::LineIndex;
-use crate::source::{directives, encoding};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -110,11 +111,12 @@ impl Source {
         anchor.blocks.iter().find(|block| block.contains(&offset)).cloned()
     }
 
-    /// A part of the text without what we own.
-    pub fn visible_text(&self, range: Range<usize>) -> String {
+    /// What libclang is shown of the file up to `end`.
+    pub fn overlay_before(&self, end: usize) -> String {
         let mut text = self.text.to_vec();
         self.own_includes.iter().for_each(|include| edits::blank(&mut text[include.range.clone()]));
-        encoding::header_text(text.get(range).unwrap_or_default()).replace('\0', " ")
+        text.truncate(end);
+        overlay::rewrite(&text, Reach::Everywhere, true).unwrap_or_default().0
     }
 }
 
@@ -241,18 +243,18 @@ impl<'a> Sources<'a> {
             };
             if is_ours {
                 source.own_includes.push(OwnInclude { range, lookup, target });
-            } else if !self.precompiled_part(source).is_some_and(|part| part.contains(&range.start)) {
+            } else if self.precompiled_part(source).is_none() {
                 source.included.extend(target);
             }
         }
     }
 
-    fn precompiled_part(&self, source: &Source) -> Option<Range<usize>> {
+    fn precompiled_part(&self, source: &Source) -> Option<&Prefix> {
         match &self.job.mode {
-            Mode::AfterPrefix { includes, .. }
-                if self.headers.contains_key(&source.path) && includes.end <= source.bytes.len() =>
+            Mode::AfterPrefix(prefix)
+                if self.headers.contains_key(&source.path) && prefix.end <= source.bytes.len() =>
             {
-                Some(includes.clone())
+                Some(prefix)
             }
             _ => None,
         }
@@ -261,7 +263,7 @@ impl<'a> Sources<'a> {
     fn hidden_ranges(&self, source: &Source) -> Vec<Range<usize>> {
         let Some(broken) = &self.broken else {
             let owned = source.scan.blocks().chain(source.own_includes.iter().map(|include| include.range.clone()));
-            return owned.chain(self.precompiled_part(source)).collect();
+            return owned.chain(self.precompiled_part(source).map(|prefix| 0..prefix.end)).collect();
         };
         let known = broken.iter().filter(|(path, _)| *path == source.path).map(|(_, range)| range.clone());
         known.chain(source.scan.blocks().filter(|block| !is_balanced(&source.bytes[block.clone()]))).collect()
@@ -271,6 +273,9 @@ impl<'a> Sources<'a> {
         let hidden = self.hidden_ranges(source);
         let mut text = std::borrow::Cow::Borrowed(&source.bytes[..]);
         hidden.iter().for_each(|range| edits::blank(&mut text.to_mut()[range.clone()]));
+        for directive in self.precompiled_part(source).into_iter().flat_map(|prefix| &prefix.open) {
+            text.to_mut()[directive.clone()].iter_mut().zip(b"#if 1").for_each(|(byte, taken)| *byte = *taken);
+        }
         let reach = if source.class == Class::Project { Reach::Everywhere } else { Reach::ForeignAttributesInMacros };
         if let Some((copy, map)) = overlay::rewrite(&text, reach, !hidden.is_empty()) {
             (source.overlay, source.map) = (Some(copy), map);

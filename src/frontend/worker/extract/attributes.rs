@@ -2,9 +2,9 @@
 
 use clang::EntityKind;
 
-use super::super::overlay::ANNOTATION_MARK;
 use super::Extractor;
 use super::written::Written;
+use crate::frontend::worker::overlay::ANNOTATION_MARK;
 use crate::model::{Attribute, AttributeValue, Id, Mark};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};

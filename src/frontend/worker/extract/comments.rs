@@ -3,8 +3,9 @@
 
 use super::written::Written;
 use crate::source::anchors::parse_marker;
+use crate::source::brackets;
 use crate::source::encoding::header_text;
-use crate::source::lexer::{self, Kind, Token};
+use crate::source::lexer::{Kind, Token};
 use crate::source::lines::line_around;
 
 /// The text inside the marks, and whether the mark points back with `<`.
@@ -86,7 +87,7 @@ fn end_with_punctuation(written: &Written) -> usize {
     let mut index = written.source.token_from(written.extent.end);
     let mut end = written.extent.end;
     while let Some(token) = tokens.get(index).filter(|token| token.is_any(&["[", ";", ",", "=", "default", "delete"])) {
-        index = lexer::closing(tokens, index).unwrap_or(index);
+        index = brackets::closing(tokens, index).unwrap_or(index);
         end = tokens[index].end();
         index += 1;
         if token.is_any(&[";", ","]) {

@@ -47,7 +47,7 @@ impl<'a> Extractor<'_, 'a> {
             enumerators.push(Arc::new(Node { head, detail: Detail::Enumerator(detail), heavy: None, hidden }));
         }
 
-        let has_colon = written.from_name().iter().take_while(|token| !token.is("{")).any(|token| token.is(":"));
+        let has_colon = written.name_onward().iter().take_while(|token| !token.is("{")).any(|token| token.is(":"));
         let has_macros =
             written.is_from_macro(self.unit) || !written.macros_in(written.extent.clone(), self.unit).is_empty();
         let detail = Enum {

@@ -46,7 +46,7 @@ impl<'a> Extractor<'_, 'a> {
         let is_defaulted = entity.is_defaulted();
         // Clang works out an implicit `noexcept` only once something uses the function.
         let has_own_specification = !(is_defaulted || kind == NodeKind::Destructor)
-            || written.from_name().iter().any(|token| token.is_any(&["noexcept", "throw"]));
+            || written.name_onward().iter().any(|token| token.is_any(&["noexcept", "throw"]));
         let function = Function {
             template_decl: self.template_decl(written),
             operator_symbol: (kind == NodeKind::Operator).then(|| name["operator".len()..].trim_start().to_owned()),

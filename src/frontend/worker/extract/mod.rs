@@ -9,13 +9,19 @@ mod names;
 mod records;
 mod spelling;
 mod types;
+mod validity;
 mod variables;
 mod written;
 
 use std::sync::Arc;
 
 use clang::{Accessibility, Entity, EntityKind};
+use names::Names;
+pub use names::{is_linkage_block, is_record, is_specialization};
 use rustc_hash::FxHashMap;
+use types::Types;
+use validity::Validity;
+use written::Written;
 
 use super::errors::ParseError;
 use super::sources::Class;
@@ -23,16 +29,12 @@ use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, FileModel, Flaw, Head, Hidden, Id, Identifier, Node, NodeKind, Scope,
 };
-use names::Names;
-pub use names::{is_linkage_block, is_record, is_specialization};
-use types::Types;
-use written::Written;
 
 struct Extractor<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
     names: &'u Names<'u, 'a>,
     types: Types<'u, 'a>,
-    errors: &'u [ParseError],
+    validity: Validity<'u, 'a>,
     models: FxHashMap<FileId, FileModel>,
     /// Where the last declaration ended: a comment before that is not the next one's.
     previous_end: Option<Place>,
@@ -45,7 +47,7 @@ pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> FxHashMap<FileId, File
         unit,
         names: &names,
         types: Types::new(unit, &names),
-        errors,
+        validity: Validity::new(unit, errors),
         models: FxHashMap::default(),
         previous_end: None,
     };
@@ -179,7 +181,7 @@ impl<'a> Extractor<'_, 'a> {
         let flaw = if self.types.take_overflow() {
             Some(Flaw::TypePastLimit)
         } else {
-            self.is_invalid(written.entity).then_some(Flaw::Invalid)
+            self.validity.is_broken(written.entity).then_some(Flaw::Invalid)
         };
         (
             head,
@@ -190,33 +192,5 @@ impl<'a> Extractor<'_, 'a> {
                 flaw,
             },
         )
-    }
-
-    /// Clang may drop a broken member without calling anything invalid, so errors count by place too.
-    fn is_invalid(&self, entity: Entity<'a>) -> bool {
-        if self.errors.is_empty() {
-            return false;
-        }
-        let place = self.unit.place_of(entity);
-        let extent = self.unit.extent(entity, place);
-        let holds_error = self
-            .errors
-            .iter()
-            .any(|error| error.place.file == place.file && (extent.start..=extent.end).contains(&error.place.offset));
-        let held_type = entity
-            .get_type()
-            .filter(|_| entity.get_kind() == EntityKind::FieldDecl)
-            .and_then(|held| held.get_canonical_type().get_declaration());
-        let bases = entity
-            .get_children()
-            .into_iter()
-            .filter(|child| child.get_kind() == EntityKind::BaseSpecifier)
-            .filter_map(|base| base.get_type()?.get_canonical_type().get_declaration());
-        holds_error
-            || entity.is_invalid_declaration()
-            || held_type
-                .into_iter()
-                .chain(bases)
-                .any(|part| part.get_location() != entity.get_location() && self.is_invalid(part))
     }
 }

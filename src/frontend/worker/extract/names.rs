@@ -7,8 +7,8 @@ use std::rc::Rc;
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashMap;
 
-use super::super::unit::{FileId, ParsedUnit};
 use super::spelling;
+use crate::frontend::worker::unit::{FileId, ParsedUnit};
 use crate::model::Id;
 
 pub struct Named {

@@ -25,7 +25,8 @@ impl<'a> Extractor<'_, 'a> {
         };
         let named = self.names.of(entity);
         let is_definition = entity.is_definition();
-        let laid_out = entity.get_type().filter(|_| is_definition && !named.is_in_template && !self.is_invalid(entity));
+        let laid_out =
+            entity.get_type().filter(|_| is_definition && !named.is_in_template && !self.validity.is_broken(entity));
         let specialized = entity.get_type().filter(|_| names::is_specialization(entity));
         let bases = written.children.iter().filter(|child| child.get_kind() == EntityKind::BaseSpecifier);
         let template_decl = self.template_decl(written);

@@ -2,6 +2,8 @@
 
 use crate::model::{Declarator, DeclaratorKind};
 
+const UNNAMED: &str = "(unnamed)";
+
 /// `struct a::B<int>::C`, without its qualifiers.
 pub struct Name<'t> {
     /// `struct `, `typename ` and the like, or empty.
@@ -85,6 +87,15 @@ impl<'t> Name<'t> {
         Self { keyword, is_global: text.starts_with("::"), parts: parts.collect(), is_pack }
     }
 
+    /// Empty for an unnamed type.
+    pub fn own(&self) -> &'t str {
+        Some(self.last().name).filter(|name| *name != UNNAMED).unwrap_or_default()
+    }
+
+    pub fn scope(&self) -> &[Part<'t>] {
+        &self.parts[..self.parts.len() - 1]
+    }
+
     pub fn last(&self) -> &Part<'t> {
         &self.parts[self.parts.len() - 1]
     }
@@ -113,7 +124,7 @@ pub fn without_paths(text: &str) -> String {
                 || rest[start..].starts_with("(anonymous namespace)")
         };
         let Some((length, _)) = rest[start..].match_indices(')').find(closes_place) else { break };
-        clean.extend([&rest[..start], "(unnamed)"]);
+        clean.extend([&rest[..start], UNNAMED]);
         rest = &rest[start + length + 1..];
     }
     clean + rest

@@ -40,7 +40,7 @@ impl<'a> Extractor<'_, 'a> {
     fn offset_bits(&self, field: Entity<'a>) -> Option<u64> {
         let has_layout = field.get_kind() == EntityKind::FieldDecl
             && !self.names.around(field).is_in_template
-            && !field.get_semantic_parent().is_some_and(|record| self.is_invalid(record));
+            && !field.get_semantic_parent().is_some_and(|record| self.validity.is_broken(record));
         has_layout.then(|| field.get_offset_of_field().ok()).flatten().map(|offset| offset as u64)
     }
 

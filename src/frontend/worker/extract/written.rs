@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use clang::{Entity, PrintingPolicyFlag};
 
-use super::super::sources::Source;
-use super::super::unit::{ParsedUnit, Place};
+use crate::frontend::worker::sources::Source;
+use crate::frontend::worker::unit::{ParsedUnit, Place};
 use crate::source::attributes;
+use crate::source::brackets;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
 
@@ -24,7 +25,7 @@ pub struct Written<'a> {
 fn length_before(tokens: &[Token], stops: &[&str]) -> usize {
     let mut index = 0;
     while tokens.get(index).is_some_and(|token| !token.is_any(stops)) {
-        index = lexer::closing(tokens, index).map_or(tokens.len(), |close| close + 1);
+        index = brackets::closing(tokens, index).map_or(tokens.len(), |close| close + 1);
     }
     index
 }
@@ -62,7 +63,7 @@ impl<'a> Written<'a> {
         while let Some(token) = index.checked_sub(1).map(|before| tokens[before]) {
             index = match token.text {
                 _ if token.directive.is_some() => return token.end(),
-                b")" | b"]" => lexer::opening(tokens, index - 1).unwrap_or(0),
+                b")" | b"]" => brackets::opening(tokens, index - 1).unwrap_or(0),
                 _ if matches!(token.kind, Kind::Identifier | Kind::String) => index - 1,
                 _ => return token.end(),
             };
@@ -74,7 +75,7 @@ impl<'a> Written<'a> {
         self.source.tokens_in(self.extent.start..self.place.offset)
     }
 
-    pub fn from_name(&self) -> &[Token<'static>] {
+    pub fn name_onward(&self) -> &[Token<'static>] {
         self.source.tokens_in(self.place.offset..self.extent.end)
     }
 
@@ -133,11 +134,11 @@ impl<'a> Written<'a> {
     /// The source text after `=`, or of a braced initializer.
     pub fn initializer(&self, unit: &ParsedUnit<'a>) -> Option<String> {
         let tokens = self.source.tokens();
-        let index = self.source.token_from(self.place.offset) + length_before(self.from_name(), &["=", "{"]);
+        let index = self.source.token_from(self.place.offset) + length_before(self.name_onward(), &["=", "{"]);
         let end = self.source.token_from(self.extent.end);
         if index >= end {
             let may_hide_one = self.is_from_macro(unit)
-                || self.from_name().get(1).is_some_and(|next| next.is("(") || next.kind == Kind::Identifier);
+                || self.name_onward().get(1).is_some_and(|next| next.is("(") || next.kind == Kind::Identifier);
             return may_hide_one.then(|| self.printed_initializer()).flatten();
         }
         let start = index + usize::from(tokens[index].is("="));
@@ -174,7 +175,7 @@ impl<'a> Written<'a> {
                 !token.is_any(&[";", "="]) && token.nesting() >= 0 && (in_initializers || !token.is(","))
             })?;
             in_initializers |= token.is(":");
-            let close = if token.nesting() > 0 { lexer::closing(tokens, index)? } else { index };
+            let close = if token.nesting() > 0 { brackets::closing(tokens, index)? } else { index };
             if token.is("{") && (!in_initializers || tokens[index - 1].is_any(&[")", "}", "."])) {
                 return Some(tokens[close].end());
             }

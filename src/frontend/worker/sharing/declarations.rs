@@ -3,10 +3,11 @@
 use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::extract::{is_linkage_block, is_record, is_specialization};
-use super::super::sources::Class;
-use super::super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::events::{Change, Event, Extension, Script, hash_of};
+use crate::frontend::worker::extract::{is_linkage_block, is_record, is_specialization};
+use crate::frontend::worker::sources::Class;
+use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
+use crate::source::lexer::Kind;
 
 const USING_DIRECTIVES: &[u8] = b"using namespace";
 
@@ -25,7 +26,10 @@ struct Lookups<'u, 'a> {
     /// The files outside the toolchain that declare each name in each namespace.
     by_name: FxHashMap<(Vec<String>, String), Vec<FileId>>,
     nominated_namespaces: FxHashSet<String>,
+    /// The names of using-declarations outside the toolchain.
     used_names: FxHashSet<String>,
+    /// The files that declare each name in `std`.
+    in_std: FxHashMap<String, Vec<FileId>>,
     /// The project files in which a template leaves a name to be looked up later.
     deferred: FxHashMap<String, Vec<FileId>>,
     /// What each file was already found to need.
@@ -59,6 +63,11 @@ fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
     Some(names)
 }
 
+/// A member of a class, defined at namespace scope.
+fn is_out_of_line(entity: Entity) -> bool {
+    entity.get_semantic_parent().is_some_and(is_record)
+}
+
 pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
     let mut members = Vec::new();
     collect(&unit.declarations, &[], unit, &mut members);
@@ -68,6 +77,7 @@ pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
         by_name: FxHashMap::default(),
         nominated_namespaces: FxHashSet::default(),
         used_names: FxHashSet::default(),
+        in_std: FxHashMap::default(),
         deferred: FxHashMap::default(),
         noted: FxHashSet::default(),
     };
@@ -77,6 +87,9 @@ pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
         .iter()
         .filter(|member| unit.class(member.place.file) == Class::Project)
         .for_each(|member| lookups.follow_references(member, script));
+    (0..script.files.len())
+        .filter(|&file| unit.class(file) == Class::Project)
+        .for_each(|file| lookups.follow_used_names(file, script));
     let words = WordIndex::new(unit, script.files.len());
     script.extensions = members.iter().filter_map(|member| lookups.extension(member, &words)).collect();
 }
@@ -86,9 +99,15 @@ impl<'a> Lookups<'_, 'a> {
         let Member { entity, place, scope } = member;
         self.declared_in.entry(entity.get_canonical_entity()).or_default().push(place.file);
         if !matches!(self.unit.class(place.file), Class::Project | Class::Library) {
+            if scope == &["std"] {
+                self.in_std.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
+            }
             return;
         }
         script.files[place.file].has_contents = true;
+        if is_out_of_line(*entity) {
+            return;
+        }
         let name = entity.get_name().unwrap_or_default();
         let slot = match entity.get_kind() {
             EntityKind::UsingDirective => {
@@ -140,7 +159,11 @@ impl<'a> Lookups<'_, 'a> {
     }
 
     fn needs_definition(&mut self, place: Place, target: Entity<'a>, script: &mut Script) {
-        if let Some(definition) = target.get_definition() {
+        // A function's body is parsed only if constants or types can depend on it.
+        let is_skipped = |definition: &Entity| {
+            definition.get_result_type().is_some() && !definition.get_children().iter().any(Entity::is_statement)
+        };
+        if let Some(definition) = target.get_definition().filter(|definition| !is_skipped(definition)) {
             self.sees(place, vec![self.unit.place_of(definition).file], script);
         }
     }
@@ -149,7 +172,12 @@ impl<'a> Lookups<'_, 'a> {
         self.follow(member.entity, member.entity, member, script);
         member.entity.visit_children(|entity, parent| {
             self.follow(entity, parent, member, script);
-            EntityVisitResult::Recurse
+            // Whether a friend was declared before makes no difference to any node.
+            if entity.get_kind() == EntityKind::FriendDecl {
+                EntityVisitResult::Continue
+            } else {
+                EntityVisitResult::Recurse
+            }
         });
     }
 
@@ -232,22 +260,42 @@ impl<'a> Lookups<'_, 'a> {
 
         let source = self.unit.source(place.file);
         let is_qualified = matches!(source.tokens()[..source.token_from(place.offset)], [.., namespace, scope] if scope.is("::") && home.last().is_some_and(|last| namespace.is(last)));
-        // Even the name of an enclosing namespace can be imported into an inner one, ahead of another.
-        if !is_qualified && member.scope != home {
-            let by_directive = home
-                .last()
-                .is_some_and(|last| self.nominated_namespaces.contains(last))
-                .then(|| script.slot(USING_DIRECTIVES));
-            let by_declaration =
-                self.used_names.contains(&name).then(|| script.slot(format!("using {name}").as_bytes()));
-            by_directive.into_iter().chain(by_declaration).for_each(|slot| script.add(place, Event::Observe(slot)));
+        if !is_qualified
+            && member.scope != home
+            && home.last().is_some_and(|last| self.nominated_namespaces.contains(last))
+        {
+            let slot = script.slot(USING_DIRECTIVES);
+            script.add(place, Event::Observe(slot));
+        }
+    }
+
+    /// libclang has no reference for a type that is named through a using-declaration, so these go by the words.
+    fn follow_used_names(&mut self, file: FileId, script: &mut Script) {
+        let source = self.unit.source(file);
+        let tokens = source.tokens();
+        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
+            let (place, name) = (Place { file, offset: token.start }, String::from_utf8_lossy(token.text));
+            let is_in_std = matches!(&tokens[..index], [.., namespace, scope] if namespace.is("std") && scope.is("::"));
+            if let Some(files) = self.in_std.get(&*name).filter(|_| is_in_std && token.directive.is_none()) {
+                self.sees(place, files.clone(), script);
+            } else if !is_in_std && self.used_names.contains(&*name) {
+                for slot in [script.slot(format!("using {name}").as_bytes()), script.slot(USING_DIRECTIVES)] {
+                    script.add(place, Event::Observe(slot));
+                }
+            }
         }
     }
 
     fn extension(&self, member: &Member<'a>, words: &WordIndex) -> Option<Extension> {
         let Member { entity, place, scope } = member;
-        let name = entity.get_name()?;
+        let source = self.unit.source(place.file);
+        let head = source.tokens_in(self.unit.extent(*entity, *place).start..place.offset);
+        let is_explicit =
+            matches!(head, [template, open, close, ..] if template.is("template") && open.is("<") && close.is(">"));
+        let name =
+            entity.get_name().filter(|_| !is_out_of_line(*entity) || is_explicit || is_specialization(*entity))?;
         let users = match entity.get_kind() {
+            _ if is_explicit || is_specialization(*entity) => words.files_with(&name),
             EntityKind::FunctionDecl | EntityKind::FunctionTemplate => {
                 let mentioning = if name.starts_with("operator") {
                     words.probing.clone()
@@ -262,7 +310,6 @@ impl<'a> Lookups<'_, 'a> {
             {
                 words.files_with(&name)
             }
-            _ if is_specialization(*entity) => words.files_with(&name),
             _ => return None,
         };
         let mut conditions = vec![users];
@@ -283,7 +330,7 @@ impl<'a> Lookups<'_, 'a> {
         conditions
             .iter()
             .all(|files| files.iter().any(|&file| file != place.file))
-            .then_some(Extension { file: place.file, conditions })
+            .then_some(Extension { place: *place, conditions })
     }
 }
 

@@ -4,8 +4,8 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::super::sources::Class;
-use super::super::unit::{FileId, ParsedUnit, Place, ROOT};
+use crate::frontend::worker::sources::Class;
+use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::source::directives;
 
 /// A piece of state: a macro, a kind of pragma, or the using-directives in force.
@@ -38,7 +38,7 @@ pub enum Event {
 /// A declaration that changes others without being named: a specialization, or an overload that a
 /// template may find.
 pub struct Extension {
-    pub file: FileId,
+    pub place: Place,
     /// It matters to a header that reaches at least one file of each of these sets.
     pub conditions: Vec<Vec<FileId>>,
 }

@@ -6,9 +6,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::sources::Class;
-use super::super::unit::{FileId, ParsedUnit, Place};
 use super::events::{Change, Event, Script, Slot, hash_of};
+use crate::frontend::worker::sources::Class;
+use crate::frontend::worker::unit::{FileId, ParsedUnit, Place};
+use crate::source::brackets;
 use crate::source::directives::{self, Directive};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::literal;
@@ -181,7 +182,7 @@ impl Reader<'_> {
             if !expansion.pieces.is_empty() {
                 let arguments = tokens
                     .get(index + 1)
-                    .and_then(|_| tokens.get(index + 1..lexer::closing(tokens, index + 1)?))
+                    .and_then(|_| tokens.get(index + 1..brackets::closing(tokens, index + 1)?))
                     .unwrap_or_default();
                 let pieces: FxHashSet<Word> =
                     arguments.iter().map(|token| token.text).chain(expansion.pieces.iter().copied()).collect();
@@ -234,14 +235,14 @@ impl Macros {
 fn inline_pragma(tokens: &[Token], script: &mut Script) -> Option<(Slot, Change)> {
     let [keyword, _, first, ..] = tokens else { return None };
     match keyword.text {
-        b"__pragma" => pragma_change(tokens.get(2..lexer::closing(tokens, 1)?)?, script),
+        b"__pragma" => pragma_change(tokens.get(2..brackets::closing(tokens, 1)?)?, script),
         b"_Pragma" => match literal::string(std::slice::from_ref(first)) {
             Some(text) => pragma_change(&lexer::code(text.as_bytes()), script),
             None => None,
         },
         // Where a macro makes the string, the words are its argument.
         b"pack" if tokens[1].is("(") && (first.is_any(&["push", "pop"])) => {
-            pragma_change(&tokens[..=lexer::closing(tokens, 1)?], script)
+            pragma_change(&tokens[..=brackets::closing(tokens, 1)?], script)
         }
         _ => None,
     }

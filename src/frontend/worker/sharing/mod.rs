@@ -9,15 +9,17 @@ mod events;
 mod macros;
 mod replay;
 
-use super::unit::{FileId, ParsedUnit};
 use events::Script;
 
-pub fn influenced(unit: &ParsedUnit, headers: &[FileId]) -> Vec<bool> {
+use super::unit::{FileId, ParsedUnit, Place};
+
+/// For each header, the first place that may have parsed differently from how it would alone.
+pub fn influenced(unit: &ParsedUnit, headers: &[FileId]) -> Vec<Option<Place>> {
     let mut script = Script::new(unit);
     macros::add_events(&mut script, unit);
     declarations::add_events(&mut script, unit);
     script.put_in_order();
     let forced: Vec<FileId> = unit.forced().collect();
     let shared = replay::Shared::record(&script, &[&forced, headers].concat());
-    headers.iter().map(|&header| !shared.agrees_with(&[&forced[..], &[header]].concat())).collect()
+    headers.iter().map(|&header| shared.first_difference(&[&forced[..], &[header]].concat())).collect()
 }

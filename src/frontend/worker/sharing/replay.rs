@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::sources::Class;
-use super::super::unit::{FileId, ROOT};
-use super::events::{Change, Event, Script, hash_of};
+use super::events::{Change, Event, Extension, Script, hash_of};
+use crate::frontend::worker::sources::Class;
+use crate::frontend::worker::unit::{FileId, Place, ROOT};
 
 /// Unguarded files that include each other could otherwise take exponential time.
 const MOST_STEPS: usize = 5_000_000;
@@ -23,8 +23,8 @@ struct Player<'s, F> {
 }
 
 impl<'s, F: FnMut(Key, &Event, u64) -> bool> Player<'s, F> {
-    /// Which files were entered; `None` if it stopped early.
-    fn play(script: &'s Script, starts: &[FileId], observe: F) -> Option<Vec<bool>> {
+    /// Which files were entered, or where it stopped.
+    fn play(script: &'s Script, starts: &[FileId], observe: F) -> Result<Vec<bool>, Place> {
         let mut player = Self {
             script,
             entered: vec![false; script.files.len()],
@@ -34,19 +34,20 @@ impl<'s, F: FnMut(Key, &Event, u64) -> bool> Player<'s, F> {
             observe,
         };
         starts.iter().try_for_each(|&file| player.enter(file, (ROOT, 0)))?;
-        Some(player.entered)
+        Ok(player.entered)
     }
 
-    fn enter(&mut self, file: FileId, from: (FileId, usize)) -> Option<()> {
+    fn enter(&mut self, file: FileId, from: (FileId, usize)) -> Result<(), Place> {
         let own = &self.script.files[file];
         if self.open.contains(&file) || (self.entered[file] && !own.is_entered_again()) {
-            return Some(());
+            return Ok(());
         }
         self.entered[file] = true;
         self.open.push(file);
         let from = if own.is_entered_again() { from } else { (ROOT, 0) };
-        for (index, (_, event)) in own.events.iter().enumerate() {
-            self.steps_left = self.steps_left.checked_sub(1)?;
+        for (index, (offset, event)) in own.events.iter().enumerate() {
+            let place = Place { file, offset: *offset };
+            self.steps_left = self.steps_left.checked_sub(1).ok_or(place)?;
             let seen = match event {
                 Event::Include(target) => {
                     // In a cycle, what each file sees of the other depends on which came first.
@@ -62,10 +63,10 @@ impl<'s, F: FnMut(Key, &Event, u64) -> bool> Player<'s, F> {
                 Event::Sees(files) => u64::from(files.iter().any(|&other| self.entered.get(other) == Some(&true))),
                 Event::Rival(other) => u64::from(self.entered.get(*other) == Some(&true)),
             };
-            (self.observe)((file, index, from), event, seen).then_some(())?;
+            (self.observe)((file, index, from), event, seen).then_some(()).ok_or(place)?;
         }
         self.open.pop();
-        Some(())
+        Ok(())
     }
 }
 
@@ -89,36 +90,36 @@ pub struct Shared<'s> {
 impl<'s> Shared<'s> {
     pub fn record(script: &'s Script, starts: &[FileId]) -> Self {
         let mut seen = FxHashMap::<Key, Option<u64>>::default();
-        Player::play(script, starts, |key, _, value| {
+        // If it stops early, what it did not record agrees with nothing.
+        let _ = Player::play(script, starts, |key, _, value| {
             seen.entry(key).or_insert(Some(value)).take_if(|earlier| *earlier != value);
             true
         });
         Self { script, seen }
     }
 
-    /// Whether a translation unit of only `starts` would parse as they did in the shared one.
-    pub fn agrees_with(&self, starts: &[FileId]) -> bool {
+    /// Where a translation unit of only `starts` might not parse as they did in the shared one.
+    pub fn first_difference(&self, starts: &[FileId]) -> Option<Place> {
         let agrees = |key: Key, event: &Event, value: u64| {
             self.seen.get(&key) == Some(&Some(value)) || (matches!(event, Event::Rival(_)) && value == 0)
         };
-        let Some(entered) = Player::play(self.script, starts, agrees) else { return false };
+        let entered = match Player::play(self.script, starts, agrees) {
+            Ok(entered) => entered,
+            Err(place) => return Some(place),
+        };
         let reaches = |file: &FileId| entered.get(*file) == Some(&true);
         // The declarations and includes of a file are recorded without saying which entry made them.
-        let is_mixed_up = |(file, own): (FileId, &super::events::FileScript)| {
-            let has_foreign_entry = || {
-                own.includers
-                    .iter()
-                    .any(|includer| if *includer == ROOT { !starts.contains(&file) } else { !reaches(includer) })
-            };
-            entered[file]
-                && own.class == Class::Project
-                && own.is_entered_again()
-                && (own.has_contents || starts.contains(&file))
-                && has_foreign_entry()
+        let is_mixed_up = |file: &FileId| {
+            let own = &self.script.files[*file];
+            let is_foreign =
+                |includer: &FileId| if *includer == ROOT { !starts.contains(file) } else { !reaches(includer) };
+            let matters = own.class == Class::Project && (own.has_contents || starts.contains(file));
+            reaches(file) && matters && own.is_entered_again() && own.includers.iter().any(is_foreign)
         };
-        let is_extended = self.script.extensions.iter().any(|extension| {
-            !reaches(&extension.file) && extension.conditions.iter().all(|files| files.iter().any(reaches))
-        });
-        !is_extended && !self.script.files.iter().enumerate().any(is_mixed_up)
+        let applies = |extension: &&Extension| {
+            !reaches(&extension.place.file) && extension.conditions.iter().all(|files| files.iter().any(reaches))
+        };
+        let extended = self.script.extensions.iter().find(applies).map(|extension| extension.place);
+        extended.or_else(|| (0..entered.len()).find(is_mixed_up).map(|file| Place { file, offset: 0 }))
     }
 }
