@@ -1,0 +1,201 @@
+//! The cache notices every change, and saves the work that it should.
+
+use serde_json::json;
+use walkdir::WalkDir;
+
+use crate::project::*;
+
+const REPLAYED: &str = "nothing has changed since the last run";
+
+fn parsed(done: &Done) -> Vec<&str> {
+    done.stderr.lines().filter_map(|line| line.strip_prefix("parsed ")).collect()
+}
+
+#[test]
+fn the_run_after_one_that_wrote_is_replayed_without_libclang() {
+    let p = Project::new();
+    p.write(
+        "include/a.hpp",
+        format!("enum [[codegen::MarkdownDocs]] E {{ X }};\n{}{}", anchor("ToString::E"), anchor("ToString::Missing")),
+    );
+    p.codegen(&[]).exits(0).says("patched 1 header");
+    let p = p.with_env("LIBCLANG_PATH", "/nowhere");
+    for flag in ["-v", "--check"] {
+        p.untouched_by(|| {
+            p.codegen(&["-v", flag]).exits(0).says(REPLAYED).says("include/a.hpp:7:1: warning").says("W003")
+        });
+    }
+}
+
+#[test]
+fn an_edit_costs_only_the_headers_that_reach_it() {
+    let p = Project::new();
+    p.write("include/base.inc", "#pragma once\n");
+    for (name, include) in [("a", "#include \"base.inc\""), ("b", "#include \"base.inc\""), ("c", "")] {
+        p.write(
+            &format!("include/{name}.hpp"),
+            format!("{include}\n{}struct {name} {{}};\n", anchor(&format!("R::{name}"))),
+        );
+    }
+    p.inject(&["void f();"]);
+    p.generate(&[]);
+    p.inject(&["void f();", "void g();"]);
+    assert_eq!(parsed(&p.generate(&["-v"])), [""; 0]);
+    p.write("include/base.inc", "#pragma once\nint more();\n");
+    assert_eq!(parsed(&p.generate(&["-v"])), ["together: include/a.hpp, include/b.hpp"]);
+    p.assert_settled(&[]);
+}
+
+#[test]
+fn a_header_under_edit_reuses_its_includes_to_the_same_result() {
+    on_each_libclang(|p| {
+        p.write("include/base.hpp", "#pragma once\n#define MARK [[codegen::Probe]]\ntemplate <class T> struct Box { T t; };\ntemplate <> struct Box<bool> {};\nusing Size = short;\n");
+        p.write("include/a.hpp", "#ifndef A_HPP\n#define A_HPP\n#if 0\n#else\n#include <cstdint>\n#define OWN MARK\n#include \"base.hpp\"\nstruct OWN A { Box<bool> b; Box<Size> s; std::uint8_t c[1]; };\n#endif\n#endif\n");
+        p.probe_rule("{ n, get_node(n.memberVariables[1].typeSignature.typeId) }");
+        p.generate(&[]);
+        for (file, old, new) in
+            [("a", "[1]", "[2]"), ("a", "[2]", "[3]"), ("base", "short", "long"), ("a", "[3]", "[4]")]
+        {
+            p.replace(&format!("include/{file}.hpp"), old, new);
+            let way = if file == "a" { "over its precompiled includes: include/a.hpp" } else { "alone: include/a.hpp" };
+            assert_eq!(parsed(&p.generate(&["-v"])), [way]);
+            p.assert_settled(&[]);
+        }
+        p.replace("include/a.hpp", "[4]", "[oops]");
+        p.fail(&[], "include/a.hpp:8:");
+    });
+}
+
+#[test]
+fn an_edit_that_keeps_size_and_time_is_noticed() {
+    let p = Project::new();
+    p.write("../system/n.h", "#define N 1\n");
+    p.write("include/a.hpp", "#include <n.h>\nstruct [[codegen::Probe]] A { char c[N + 10]; };\n");
+    p.database(&[("src/main.cpp", "g++ -isystem ../../system")]);
+    for (name, old, new, size) in [("../system/n.h", "N 1", "N 2", 12), ("include/a.hpp", "10", "20", 22)] {
+        p.probe_rule("n.size");
+        // Long enough for the cache to trust the files' metadata.
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        p.generate(&[]);
+        let time = p.path(name).metadata().unwrap().modified().unwrap();
+        p.replace(name, old, new);
+        std::fs::File::open(p.path(name)).unwrap().set_modified(time).unwrap();
+        p.generate(&[]);
+        assert_eq!(p.read("probe.txt"), format!("{{\"value\":{size}}}\n"));
+    }
+}
+
+#[test]
+fn a_new_file_that_shadows_or_answers_an_include_is_noticed() {
+    let p = Project::new();
+    p.write("include/sub/n.inc", "#define N 1\n");
+    p.write("lib/a.hpp", "#include <iso646.h>\n#include \"sub/n.inc\"\n#if __has_include(<extra.inc>)\n#define EXTRA 100\n#endif\n#ifndef EXTRA\n#define EXTRA 0\n#endif\nstruct [[codegen::Probe]] A { char c[N + EXTRA]; };\n");
+    p.database(&[("src/main.cpp", "g++ -I../first")]);
+    assert_eq!(p.probe("n.size", &[]), json!([1]));
+    for (name, text, size) in [
+        ("first/sub/n.inc", "#define N 2", 2),
+        ("lib/sub/n.inc", "#define N 3", 3),
+        ("include/iso646.h", "#define EXTRA 10", 13),
+        ("include/extra.inc", "", 103),
+    ] {
+        p.write(name, text);
+        assert_eq!(p.probe("n.size", &[]), json!([size]), "{name}");
+    }
+}
+
+#[test]
+fn the_environment_the_clock_and_the_libclang_count() {
+    let mut p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::Probe]] A { char c[__clang_major__]; };\n");
+    for value in ["one", "two"] {
+        p = p.with_env("WORD", value);
+        assert_eq!(p.probe("env.get('WORD')", &["--allow-env", "WORD"]), json!([value]));
+    }
+    p.probe_rule("os.time() > 0");
+    (0..2).for_each(|_| drop(p.generate(&["-v"]).never_says(REPLAYED)));
+    let mut sizes = std::collections::BTreeSet::new();
+    for folder in libclangs() {
+        p = p.with_env("LIBCLANG_PATH", &folder);
+        sizes.insert(p.probe("n.size", &[])[0].as_u64());
+    }
+    assert_eq!(sizes.len(), libclangs().len());
+}
+
+#[test]
+fn a_damaged_or_unwritable_cache_costs_only_time() {
+    let p = Project::new();
+    p.write("include/a.hpp", "#include <cstddef>\nstruct [[codegen::Probe]] A { char c[1]; };\n");
+    p.probe("n.size", &[]);
+    for size in 2..6 {
+        p.replace("include/a.hpp", &format!("[{}]", size - 1), &format!("[{size}]"));
+        assert_eq!(p.probe("n.size", &[]), json!([size]));
+        let files = WalkDir::new(p.path(".codegen/cache"))
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file() && entry.file_name() != "manifest.json");
+        for file in
+            files.filter(|file| size % 2 == 1 || file.path().extension().is_some_and(|extension| extension == "pch"))
+        {
+            let mut bytes = std::fs::read(file.path()).unwrap();
+            bytes.iter_mut().step_by(97).for_each(|byte| *byte ^= 1);
+            std::fs::write(file.path(), bytes).unwrap();
+        }
+    }
+    assert_eq!(p.probe("n.size", &["--cache-dir", "src/main.cpp/cache"]), json!([5]));
+}
+
+#[test]
+fn the_cache_does_not_grow_without_bound() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    p.rule("R", "return { source = string.rep(n.params.n, 1e6) }", "");
+    (10..30).for_each(|number| drop(p.generate(&["-P", &format!("n={number}")])));
+    let sizes: Vec<_> = WalkDir::new(p.path(".codegen/cache"))
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.metadata().unwrap().len())
+        .collect();
+    assert!(sizes.len() < 25 && sizes.iter().sum::<u64>() < 13 << 20, "{sizes:?}");
+}
+
+#[test]
+fn after_any_series_of_edits_a_cached_run_equals_a_fresh_one() {
+    let transform = |lines: usize| {
+        format!(
+            "local other = json.decode(get_node(find_struct_by_name('S0')))\n\
+                 return {{ source = `// {{n.size}} {{n.startLine}} {{other and other.size}} {{other and other.startLine}}`, inline = {{ {{ source = string.rep('// x\\n', {lines} + n.size % 2) }} }} }}"
+        )
+    };
+    for seed in 0..3 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let p = Project::new();
+        p.write("include/n.inc", "#pragma once\nconstexpr int n = 1;\n");
+        p.database(&[("src/main.cpp", "g++ -I../first -DFLAG=1")]);
+        p.rule("R", &transform(1), "");
+        for step in 0..16 {
+            let (number, amount) = (random.usize(..4), random.usize(1..9));
+            let header = format!("include/h{number}.hpp");
+            match if step < 3 { 0 } else { random.u8(..9) } {
+                0 | 1 => p.write(
+                    &header,
+                    format!(
+                        "#pragma once\n#include <n.inc>\n{}struct S{number} {{ char c[n + FLAG + {amount}]; }};\n",
+                        anchor(&format!("R::S{number}"))
+                    ),
+                ),
+                2 | 3 if p.exists(&header) => p.write(&header, p.read(&header).replace("struct", "\nstruct")),
+                4 if p.exists(&header) => p.remove(&header),
+                5 => p.write(
+                    ["include/n.inc", "first/n.inc"][number % 2],
+                    format!("#pragma once\nconstexpr int n = {amount};\n"),
+                ),
+                6 => p.database(&[("src/main.cpp", &format!("g++ -I../first -DFLAG={amount}"))]),
+                7 => p.write(&format!("include/h{number}.g.cpp"), ""),
+                _ => p.rule("R", &transform(amount), ""),
+            }
+            p.codegen(&[]).exits(0);
+            let fresh = p.codegen(&["--check", "--no-cache", "--isolate"]);
+            assert_eq!((fresh.status, fresh.stdout.as_str()), (Some(0), ""), "seed {seed}, step {step}");
+        }
+    }
+}

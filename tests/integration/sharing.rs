@@ -1,0 +1,178 @@
+//! Shared parsing gives what parsing each header alone does.
+
+use crate::project::*;
+
+/// Headers that several of the cases include.
+const COMMON: &[(&str, &str)] = &[
+    (
+        "config.inc",
+        "#ifndef CONFIG_INC\n#define CONFIG_INC\n#ifdef BIG\nusing Word = long;\n#else\nusing Word = short;\n#endif\n#endif\n",
+    ),
+    ("big.inc", "#pragma once\n#define BIG\n"),
+    (
+        "width.inc",
+        "#pragma once\n#define WIDTH 2\n#define OUTER INNER\n#define PASTE(a, b) a##b\nconstexpr int INNER = 1, PASTED = 1;\n",
+    ),
+    (
+        "names.inc",
+        "#pragma once\nusing Id = char;\nnamespace lib { using Id = long; }\nnamespace app { namespace in {} }\nconstexpr int pick(long) { return 1; }\n",
+    ),
+    ("better.inc", "#pragma once\nconstexpr int pick(int) { return 2; }\n"),
+    ("picked.inc", "#pragma once\n#include \"names.inc\"\nconstexpr int picked = pick(0);\n"),
+    (
+        "traits.inc",
+        "#pragma once\ntemplate <class> struct Traits { static constexpr int n = 1; };\ntemplate <class T> struct Sized { char c[Traits<T>::n]; };\nstruct Tag {};\n\
+      template <class T> constexpr int found(T*, ...) { return 1; }\ntemplate <class T> constexpr int late = 1;\ntemplate <class T> struct Late { char c[found((T*)0, 0)]; };\n",
+    ),
+    ("fields.inc", "FIELD(first)\n"),
+    ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
+];
+
+/// Each is a header with a marked struct: what it has before it, and its members. The first of a
+/// pair changes the second if they share a translation unit.
+const CASES: &[[(&str, &str); 2]] = &[
+    [("#define WIDE", ""), ("", "\n#ifdef WIDE\nlong v;\n#endif\n")],
+    [("#define WIDE", ""), ("", "\n#if WIDE + 0 == 0 && !defined(WIDE)\nlong v;\n#endif\n")],
+    [("#define field other", ""), ("", "int field;")],
+    [("#include \"width.inc\"\n#undef WIDTH", ""), ("#include \"width.inc\"", "\n#ifdef WIDTH\nlong v;\n#endif\n")],
+    [("#include \"width.inc\"\n#define INNER 3", ""), ("#include \"width.inc\"", "char c[OUTER];")],
+    [("#include \"width.inc\"\n#define PASTED 3", ""), ("#include \"width.inc\"", "char c[PASTE(PAS, TED)];")],
+    [("#include <cstdio>", ""), ("", "\n#ifdef EOF\nlong v;\n#endif\n")],
+    [("#pragma pack(1)", ""), ("", "char c; int i;")],
+    [("#define PACK _Pragma(\"pack(push, 1)\")\nPACK", ""), ("", "char c; int i;")],
+    [("#pragma pack(push, 1)\n#include \"plain.inc\"\n#pragma pack(pop)", ""), ("#include \"plain.inc\"", "Plain p;")],
+    [("#include \"config.inc\"", ""), ("#define BIG\n#include \"config.inc\"", "Word w;")],
+    [
+        ("#include \"big.inc\"\n#include \"config.inc\"", ""),
+        ("#include \"config.inc\"\n#include \"big.inc\"", "Word w;"),
+    ],
+    [("#define CONFIG_INC\nusing Word = int;", ""), ("#include \"config.inc\"", "Word w;")],
+    [("#include \"names.inc\"\nnamespace app { using Id = int; }", ""), ("#include \"names.inc\"", "Id id;")],
+    [("#include \"names.inc\"\nnamespace app { using lib::Id; }", ""), ("#include \"names.inc\"", "Id id;")],
+    [
+        ("#include \"names.inc\"\nnamespace app { namespace near { using Id = int; } using namespace near; }", ""),
+        ("#include \"names.inc\"", "Id id;"),
+    ],
+    [
+        ("#include \"names.inc\"\nnamespace app { using namespace in; }", ""),
+        ("#include \"names.inc\"\nnamespace app::in { using Id = int; }", "Id id;"),
+    ],
+    [("#include \"better.inc\"", ""), ("#include \"names.inc\"", "char c[pick(0)];")],
+    [("#include \"picked.inc\"", ""), ("#include \"better.inc\"\n#include \"picked.inc\"", "char c[picked];")],
+    [
+        ("#include \"traits.inc\"\ntemplate <> struct Traits<int> { static constexpr int n = 2; };", ""),
+        ("#include \"traits.inc\"", "Sized<int> s;"),
+    ],
+    [
+        ("#include \"traits.inc\"\ntemplate <> constexpr int late<Tag> = 2;", ""),
+        ("#include \"traits.inc\"", "char c[late<Tag>];"),
+    ],
+    [
+        ("#include \"traits.inc\"\nconstexpr int found(Tag*, int) { return 2; }", ""),
+        ("#include \"traits.inc\"", "Late<Tag> l;"),
+    ],
+    [("struct Clash { char c; };", ""), ("struct Clash { int i; };", "Clash c;")],
+    [
+        ("#define FIELD(name) int name;", "\n#include \"fields.inc\"\n"),
+        ("#undef FIELD\n#define FIELD(name) long name;", "\n#include \"fields.inc\"\n"),
+    ],
+    [("constexpr int counted = __COUNTER__;", ""), ("", "char c[__COUNTER__ + 1];")],
+    [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
+    [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
+];
+
+fn write_header(p: &Project, number: usize, (before, members): (&str, &str)) {
+    p.write(
+        &format!("include/h{number}.hpp"),
+        format!("#pragma once\n{before}\nnamespace app {{\nstruct [[codegen::Probe]] S{number} {{ {members} }};\n}}\n"),
+    );
+}
+
+fn prepare(p: &Project) {
+    COMMON.iter().for_each(|(name, text)| p.write(&format!("include/{name}"), text));
+    p.probe_rule("{ n, n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }");
+}
+
+#[track_caller]
+fn assert_equals_isolated(p: &Project, jobs: &str, case: &str) {
+    let result = |flags: &[&str]| p.generate(&[&["--dry-run", "--no-cache"], flags].concat()).stdout;
+    let alone = result(&["--isolate"]);
+    assert!(alone.contains("\"size\""));
+    assert!(result(&[jobs]) == alone, "sharing changed the result of {case}");
+}
+
+#[test]
+fn each_kind_of_leak_is_noticed() {
+    on_each_libclang(|p| {
+        prepare(p);
+        for pair in CASES {
+            pair.iter().enumerate().for_each(|(number, header)| write_header(p, number, *header));
+            assert_equals_isolated(p, "-j2", &format!("{pair:?}"));
+        }
+    });
+}
+
+#[test]
+fn random_mixes_of_leaks_equal_isolated_parsing_for_any_number_of_jobs() {
+    let p = Project::new();
+    prepare(&p);
+    for seed in 0..16 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut headers: Vec<_> = (0..4).flat_map(|_| CASES[random.usize(..CASES.len())]).collect();
+        random.shuffle(&mut headers);
+        headers.into_iter().enumerate().for_each(|(number, header)| write_header(&p, number, header));
+        assert_equals_isolated(&p, &format!("-j{}", random.usize(1..9)), &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn a_header_that_only_parses_thanks_to_a_neighbour_is_an_error() {
+    let p = Project::new();
+    prepare(&p);
+    for [first, second] in [
+        [("#include <vector>", ""), ("", "std::vector<int> v;")],
+        [("#include <cstdint>", ""), ("#include <stdint.h>", "std::uint8_t v;")],
+        [("struct Whole {};", ""), ("struct Whole;", "Whole w;")],
+        [("#include <cstddef>", ""), ("", "void* p = NULL;")],
+    ] {
+        write_header(&p, 0, first);
+        write_header(&p, 1, second);
+        p.fail(&[], "include/h1.hpp:4:");
+    }
+}
+
+#[test]
+fn ordinary_headers_do_share_and_one_offender_costs_one_more_unit() {
+    let p = Project::new();
+    prepare(&p);
+    write_header(
+        &p,
+        0,
+        ("#include <string>\n#pragma pack(push, 1)\nstruct Packed { int i; };\n#pragma pack(pop)", "std::string s;"),
+    );
+    write_header(
+        &p,
+        1,
+        (
+            "#include <cstddef>\n#include <cstdint>\n#include <vector>\n#include \"h0.hpp\"\n#define LOCAL 1",
+            "std::vector<S0> v; std::uint8_t c[LOCAL]; void* p = NULL;",
+        ),
+    );
+    write_header(&p, 2, ("#include <map>\n#include \"config.inc\"\nusing namespace std;", "map<int, Word> m;"));
+    write_header(
+        &p,
+        3,
+        ("#include <string>\n#include \"config.inc\"\n#undef LOCAL\n#define LOCAL 2", "std::string s[LOCAL]; Word w;"),
+    );
+    let units = || {
+        p.generate(&["-v", "--no-cache"])
+            .stderr
+            .lines()
+            .filter_map(|line| line.strip_prefix("parsed "))
+            .map(|line| line.replace("include/", ""))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(units(), ["together: h0.hpp, h1.hpp, h2.hpp, h3.hpp"]);
+    write_header(&p, 0, ("#define BIG", ""));
+    assert_eq!(units()[1..], ["together: h2.hpp, h3.hpp"]);
+}

@@ -1,0 +1,166 @@
+//! The shipped Luau type definitions: the bundled code obeys them, and the real payloads match them.
+
+use std::path::Path;
+
+use luau_analyze::Checker;
+use serde_json::{Value, json};
+use walkdir::WalkDir;
+
+use crate::project::*;
+
+const DEFINITIONS: &str = include_str!("../../templates/codegen.d.luau");
+
+/// The checker takes one file, so each required module is put in its place.
+fn with_modules(source: &str) -> String {
+    let mut pieces = source.split("require(\"codegen/");
+    let mut text = pieces.next().unwrap().to_owned();
+    for (name, rest) in pieces.map(|piece| piece.split_once("\")").unwrap()) {
+        let module = std::fs::read_to_string(format!("{REPOSITORY}/rules/modules/{name}.luau")).unwrap();
+        text += &format!("(function()\n{}\nend)(){rest}", with_modules(&module).replace("export type ", "type "));
+    }
+    text
+}
+
+fn type_errors(source: &str) -> Vec<String> {
+    let mut checker = Checker::new().unwrap();
+    checker.add_definitions(DEFINITIONS).unwrap();
+    let text = with_modules(source);
+    let result = checker.check(&text).unwrap();
+    result
+        .errors()
+        .iter()
+        .map(|error| format!("{}\n    {}", error.message, text.lines().nth(error.line as usize).unwrap().trim()))
+        .collect()
+}
+
+#[test]
+fn all_bundled_luau_passes_strict_checking() {
+    assert_eq!(type_errors("local node: EnumNode = json.decode('')\nprint(node.enumerators[1].misspelt)").len(), 1);
+    let entries = ["rules", "templates/rule", "src"]
+        .into_iter()
+        .flat_map(|folder| WalkDir::new(Path::new(REPOSITORY).join(folder)))
+        .flatten();
+    let scripts: Vec<_> =
+        entries.filter(|entry| entry.path().extension().is_some_and(|extension| extension == "luau")).collect();
+    assert!(scripts.len() > 20);
+    let mut errors = Vec::new();
+    for script in scripts {
+        let source = std::fs::read_to_string(script.path()).unwrap();
+        assert!(source.starts_with("--!strict\n"), "{script:?}");
+        errors.extend(type_errors(&source).into_iter().map(|error| format!("{}: {error}", script.path().display())));
+    }
+    assert!(errors.is_empty(), "{}", errors.join("\n"));
+}
+
+fn definition(name: &str) -> &'static str {
+    let (_, rest) =
+        DEFINITIONS.split_once(&format!("export type {name} = ")).unwrap_or_else(|| panic!("no type {name}"));
+    rest.split("\n\n").next().unwrap()
+}
+
+/// The keys of a table type or an intersection of them, with their types.
+fn keys_of(declared: &str) -> Vec<(String, String)> {
+    let keys = declared.split(" & ").flat_map(|part| match part.strip_prefix('{') {
+        Some(table) => table
+            .trim_end_matches('}')
+            .split(",\n")
+            .filter_map(|key| key.trim().split_once(": "))
+            .map(|(key, of)| (key.into(), of.into()))
+            .collect(),
+        None => keys_of(definition(part)),
+    });
+    keys.collect()
+}
+
+/// No key may be missing or extra, and only an optional type may be null.
+fn assert_conforms(value: &Value, declared: &str, path: &str) {
+    let is_one_of = |options: &str| {
+        options.split(" | ").any(|option| match option {
+            "string" => value.is_string(),
+            "number" => value.is_number(),
+            "boolean" => value.is_boolean(),
+            literal => value == literal.trim_matches('"'),
+        })
+    };
+    match (value, declared.trim_end_matches('?')) {
+        (Value::Null, _) => assert!(declared.ends_with('?'), "{path} is null, but declared as {declared}"),
+        (Value::Array(items), list) => items
+            .iter()
+            .for_each(|item| assert_conforms(item, list.strip_prefix("{ ").expect(path).trim_end_matches(" }"), path)),
+        (Value::Object(_), "Params") => {}
+        (Value::Object(keys), "TemplateArgument") if keys.contains_key("value") => assert_eq!(keys.len(), 1),
+        (Value::Object(_), "TemplateArgument") => assert_conforms(value, "TypeSignature", path),
+        (Value::Object(_), "Node") => assert_conforms(value, type_of_node(value), path),
+        (Value::Object(keys), table) => {
+            let mut expected = keys_of(table);
+            expected.sort();
+            assert!(
+                keys.keys().eq(expected.iter().map(|(key, _)| key)),
+                "{path}: {table} does not have the keys {:?}",
+                keys.keys().collect::<Vec<_>>()
+            );
+            expected.iter().for_each(|(key, of)| assert_conforms(&keys[key], of, &format!("{path}.{key}")));
+        }
+        (_, "Access") => assert!(is_one_of(definition("Access")), "{path}"),
+        (_, options) => assert!(is_one_of(options), "{path} is {value}, but declared as {options}"),
+    }
+}
+
+fn type_of_node(node: &Value) -> &'static str {
+    match node["kind"].as_str().unwrap() {
+        "Struct" | "Class" | "Union" => "WholeRecordNode",
+        "EnumeratorSpecifier" => "EnumNode",
+        "Variable" => "VariableNode",
+        "TypeAlias" | "Typedef" => "AliasNode",
+        _ => "FunctionNode",
+    }
+}
+
+#[test]
+fn the_definitions_describe_every_node() {
+    let p = Project::new();
+    for name in ["types.hpp", "declarations.hpp"] {
+        p.copy_from_repository(&format!("tests/headers/{name}"), name);
+        let nodes: Vec<Value> = serde_json::from_str(&p.generate(&["dump", "--full", name]).stdout).unwrap();
+        nodes.iter().for_each(|node| {
+            assert_conforms(
+                node,
+                &format!("{} & TransformInput", type_of_node(node)),
+                node["qualifiedName"].as_str().unwrap(),
+            )
+        });
+    }
+}
+
+#[test]
+fn the_definitions_describe_the_inputs_the_answers_and_the_globals() {
+    let p = Project::new();
+    p.write("a.hpp", format!("struct Base {{}};\nstruct A : Base {{ int x; }};\n{}", anchor("R::A")));
+    let globals: Vec<_> = DEFINITIONS
+        .lines()
+        .filter_map(|line| {
+            line.trim_start_matches("declare ")
+                .trim_start_matches("function ")
+                .split([':', '('])
+                .next()
+                .filter(|_| line.starts_with("declare "))
+        })
+        .collect();
+    let id = "n._registryId";
+    p.rule("R", &format!("print(input) print(get_base_classes({id})) print(type_of({id})) print(symbol_summary({id})) print(#{{ {} }}) {NAME}", globals.join(" or error(), ")), "");
+    p.script("R", "grouping", &format!("print(input) {}", route("'a.cpp'")));
+    p.script("R", "preamble", "print(input) return ''");
+    let printed: Vec<Value> =
+        p.generate(&["-q"]).stderr.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let types = [
+        "GroupingInput",
+        "RecordNode & TransformInput",
+        "{ BaseSummary }",
+        "TypeSummary",
+        "SymbolSummary",
+        "number",
+        "PreambleInput",
+    ];
+    assert_eq!((printed.len(), &printed[5]), (types.len(), &json!(18)));
+    printed.iter().zip(types).for_each(|(value, declared)| assert_conforms(value, declared, declared));
+}

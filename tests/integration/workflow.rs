@@ -1,0 +1,115 @@
+//! Hooks, other build systems, and the docs followed word for word.
+
+use crate::project::*;
+
+fn with_enum() -> Project {
+    let p = Project::new();
+    p.write(
+        "include/a b.hpp",
+        format!("#pragma once\nenum class [[codegen::MarkdownDocs]] E {{ X }};\n{}", anchor("ToString::E")),
+    );
+    p
+}
+
+#[test]
+fn pre_commit_fails_a_commit_until_the_generated_files_are_in_it() {
+    let hooks = Project::empty();
+    hooks.copy_from_repository(".pre-commit-hooks.yaml", ".pre-commit-hooks.yaml");
+    hooks.init_git();
+    let commit = |p: &Project| p.run("sh", &["-c", "git add -A && git commit -qm change"]);
+    commit(&hooks).exits(0);
+    let revision = hooks.run("git", &["rev-parse", "HEAD"]).stdout;
+
+    let p = with_enum().with_env("PRE_COMMIT_HOME", hooks.outside.to_str().unwrap());
+    let use_hook = |id: &str| {
+        p.write(
+            ".pre-commit-config.yaml",
+            format!("repos:\n- repo: {}\n  rev: {revision}  hooks: [{{id: {id}}}]\n", hooks.root.display()),
+        )
+    };
+    p.init_git();
+    p.run("pre-commit", &["install"]).exits(0);
+    use_hook("codegen");
+    commit(&p).exits(1);
+    commit(&p).exits(0);
+
+    // Only a new file changes here, and the fan-in file must keep the header that is not staged.
+    p.write("include/b.hpp", "struct [[codegen::MarkdownDocs, codegen::Registry]] B {};\n");
+    commit(&p).exits(1);
+    assert!(p.read("generated/reference.md").contains("## `E`"));
+    commit(&p).exits(0);
+
+    use_hook("codegen-check");
+    p.replace("include/b.hpp", " B ", " C ");
+    commit(&p).exits(1).says("+## `C`");
+    assert!(p.read("generated/reference.md").contains("## `B`"));
+}
+
+#[test]
+fn list_outputs_writes_nothing() {
+    let p = with_enum();
+    assert_eq!(
+        p.untouched_by(|| p.generate(&["--list-outputs", "-o", "out"])).stdout,
+        "out/generated/reference.md\nout/include/a b.g.cpp\n"
+    );
+}
+
+#[test]
+fn make_reads_the_depfile() {
+    let p = with_enum();
+    p.write(".codegen/shared/a.luau", "");
+    p.write("Makefile", "include deps.d\n%.cpp:\n\ttrue\n");
+    p.generate(&["--depfile", "deps.d", "--aggregate", "all.cpp"]);
+    let aggregate = p.path("all.cpp");
+    let is_current = || p.run("make", &["-q", aggregate.to_str().unwrap()]).status == Some(0);
+    for name in ["include/a b.hpp", ".codegen/shared/a.luau", "build/compile_commands.json"] {
+        let set_time = |name: &str, seconds| {
+            std::fs::File::open(p.path(name))
+                .unwrap()
+                .set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(seconds))
+                .unwrap()
+        };
+        set_time("all.cpp", 4_000_000_000);
+        assert!(is_current());
+        set_time(name, 4_000_000_001);
+        assert!(!is_current(), "{name}");
+        set_time(name, 1);
+    }
+}
+
+/// Follows a page: a fence after a line that ends in a file name in backticks and a colon is written
+/// there, a `console` fence is run and must print what it shows, and "holds:" checks a file.
+fn follow(p: &Project, page: &str) -> usize {
+    let pieces: Vec<&str> = page.split("```").collect();
+    let mut steps = 0;
+    for (before, fence) in pieces.iter().step_by(2).zip(pieces.iter().skip(1).step_by(2)) {
+        let (language, text) = fence.split_once('\n').unwrap();
+        let named = |ending: &str| before.trim_end().strip_suffix(ending)?.rsplit('`').next();
+        if language == "console" {
+            for step in format!("\n{text}").split("\n$ ").skip(1) {
+                let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+                let printed = p.run("sh", &["-c", &format!("exec 2>&1; {command}")]).exits(0).stdout;
+                assert!(printed.contains(shown.trim_end()), "{command} printed:\n{printed}");
+            }
+        } else if let Some(name) = named("` holds:") {
+            assert!(p.read(name).contains(text), "{name} holds:\n{}", p.read(name));
+        } else if let Some(name) = named("`:") {
+            p.write(name, text);
+        } else {
+            continue;
+        }
+        steps += 1;
+    }
+    steps
+}
+
+#[test]
+fn the_readme_works_as_written() {
+    let (p, page) = (Project::new(), include_str!("../../README.md"));
+    assert!(follow(&p, page.split("\n## ").next().unwrap()) >= 4);
+}
+
+#[test]
+fn the_tutorial_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/tutorial.md")) >= 10);
+}
