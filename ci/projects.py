@@ -93,7 +93,9 @@ class Project:
     def database(self, sources: Iterable[str]) -> None:
         command = " ".join([self.compiler, *self.flags, "-I../include", "-o x.o -c"])
         directory = str(self.root / "build")
-        entries = [{"directory": directory, "file": f"../{name}", "command": f"{command} ../{name}"} for name in sources]
+        entries = [
+            {"directory": directory, "file": f"../{name}", "command": f"{command} ../{name}"} for name in sources
+        ]
         self.write("build/compile_commands.json", json.dumps(entries, indent=1))
 
     def include_all(self) -> str:
@@ -146,7 +148,9 @@ def copy_of(library: Library, root: Path) -> Project:
 def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
     """Headers of marked structs that use the standard library and a shared header, each with its source."""
     project = Project(root)
-    project.write("include/common.hpp", "#pragma once\n#include <string>\n#include <vector>\nstruct Common { int id; };\n")
+    project.write(
+        "include/common.hpp", "#pragma once\n#include <string>\n#include <vector>\nstruct Common { int id; };\n"
+    )
     for number in range(header_count):
         types = (
             f"struct Type{index} {{\n  Common base;\n  int count = {index};\n  std::string name;\n"
@@ -155,7 +159,10 @@ def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
         )
         name = f"part{number // 100}/header{number}"
         project.headers.append(f"include/{name}.hpp")
-        project.write(project.headers[-1], f'#pragma once\n#include "common.hpp"\nnamespace space{number} {{\n{"".join(types)}}}\n')
+        project.write(
+            project.headers[-1],
+            f'#pragma once\n#include "common.hpp"\nnamespace space{number} {{\n{"".join(types)}}}\n',
+        )
         project.write(f"src/{name}.cpp", f'#include "{name}.hpp"\n')
     project.database(name.replace("include/", "src/").replace(".hpp", ".cpp") for name in project.headers)
     project.rule("Describe", DESCRIBE)

@@ -24,7 +24,7 @@ function(codegen_generate target)
     message(FATAL_ERROR "codegen_generate: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   endif()
   if(NOT CMAKE_GENERATOR MATCHES "Ninja|Makefiles")
-    message(FATAL_ERROR "codegen_generate needs a compile database, which the ${CMAKE_GENERATOR} generator does not write")
+    message(FATAL_ERROR "codegen_generate needs a compile database, which ${CMAKE_GENERATOR} does not write")
   endif()
   find_program(CODEGEN_EXECUTABLE codegen REQUIRED DOC "The codegen program")
 

@@ -7,7 +7,8 @@ use codegen_fuzz::source::anchors::scan;
 fn patched(header: &[u8], count: usize) -> Vec<u8> {
     let anchors = scan(header).anchors;
     let whole = anchors.iter().filter(|anchor| anchor.unpaired.is_none());
-    let fillings: Vec<_> = whole.map(|anchor| (anchor, vec![patch::block_text("x /*", anchor, header); count])).collect();
+    let fillings: Vec<_> =
+        whole.map(|anchor| (anchor, vec![patch::block_text("x /*", anchor, header); count])).collect();
     patch::apply(header, &fillings)
 }
 

@@ -38,7 +38,7 @@ local function declarations(node: Node, anchor: Anchor?): string
 	elseif scope == node.qualifiedName or scope == table.concat(node._namespaces, "::") then
 		table.insert(lines, prototypes(node.identifier.name, "friend "))
 	else
-		error(`nlohmann/json would not find functions declared in {scope}; move the anchor beside {node.qualifiedName}`, 0)
+		error(`nlohmann/json would not look in {scope}; move the anchor beside {node.qualifiedName}`, 0)
 	end
 	if scope == "" then
 		table.insert(lines, 1, "#include <nlohmann/json_fwd.hpp>")
@@ -68,7 +68,8 @@ return function(input: string): TransformResult
 		local isEmpty = #(any.enumerators or shape.fieldsOf(any)) == 0
 		local to, from = signatures(own("to"), own("from"), name, if isEmpty then "[[maybe_unused]] " else "")
 		local writes, reads = nlohmann.bodies(other, callee)
-		return `{prefix}{to};\n{prefix}{from};`, `{cpp.block(prefix .. to, writes)}\n\n{cpp.block(prefix .. from, reads)}`
+		local bodies = `{cpp.block(prefix .. to, writes)}\n\n{cpp.block(prefix .. from, reads)}`
+		return `{prefix}{to};\n{prefix}{from};`, bodies
 	end
 
 	local sections: { string }, includes = {}, { node.file }

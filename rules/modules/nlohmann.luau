@@ -23,7 +23,8 @@ local function write(found: any, target: string, value: string, depth: number, c
 		return write(found.parts[index], partTarget, partValue, depth + 1, callee)
 	end
 	local function each(container: string, ...: string): string
-		return joined(`{target} = nlohmann::json::{container}();`, cpp.block(`for (const auto& {item} : {value})`, { ... }))
+		local loop = cpp.block(`for (const auto& {item} : {value})`, { ... })
+		return joined(`{target} = nlohmann::json::{container}();`, loop)
 	end
 	local newSlot = `auto& {slot} = {target}.emplace_back();`
 
@@ -64,9 +65,11 @@ local function read(found: any, source: string, value: string, depth: number, ca
 		return `{callee(found.node, "from")}({source}, {value});`
 	elseif kind == "optional" or kind == "pointer" then
 		local maker = if found.template == "shared_ptr" then "make_shared" else "make_unique"
-		local isOptional = kind == "optional"
-		local create = if isOptional then `{value}.emplace();` else `{value} = std::{maker}<{memberType("element_type")}>();`
-		return joined(`{value}.reset();`, cpp.block(`if (!{source}.is_null())`, { create, part(1, source, `(*{value})`) }))
+		local create = if kind == "optional"
+			then `{value}.emplace();`
+			else `{value} = std::{maker}<{memberType("element_type")}>();`
+		local fill = cpp.block(`if (!{source}.is_null())`, { create, part(1, source, `(*{value})`) })
+		return joined(`{value}.reset();`, fill)
 	elseif kind == "list" then
 		local insert = `{value}.insert({value}.end(), std::move({item}));`
 		return each(ITEMS, `{memberType("value_type")} {item}\{\};`, part(1, element, item), insert)
@@ -96,15 +99,16 @@ local function readField(field: any, callee: Callee): string
 		-- No reference binds to a bit-field.
 		statements = `\{\n{cpp.indent(joined(`auto bits = {value};`, statements, `{value} = bits;`))}\n\}`
 	end
-	local isOptional = field.shape.kind == "optional" or field.shape.kind == "pointer"
-	return if isOptional or field.node.defaultValue then cpp.block(`if (json.contains({key}))`, { statements }) else statements
+	local mayBeAbsent = field.shape.kind == "optional" or field.shape.kind == "pointer" or field.node.defaultValue
+	return if mayBeAbsent then cpp.block(`if (json.contains({key}))`, { statements }) else statements
 end
 
 local function recordBodies(record: RecordNode, callee: Callee): ({ string }, { string })
 	local writes = { "json = nlohmann::json::object();" }
 	local reads = { `static_cast<void>(json.{MEMBERS}); // Throws unless it is an object.` }
 	for _, field in shape.fieldsOf(record) do
-		table.insert(writes, write(field.shape, `json[{cpp.stringLiteral(field.key)}]`, `value.{field.path}`, 1, callee))
+		local slot = `json[{cpp.stringLiteral(field.key)}]`
+		table.insert(writes, write(field.shape, slot, `value.{field.path}`, 1, callee))
 		table.insert(reads, readField(field, callee))
 	end
 	return writes, reads

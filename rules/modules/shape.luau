@@ -125,7 +125,7 @@ end
 
 local function refuse(field: VariableNode, cause: string?): never
 	local isAnonymous = field.identifier.name == ""
-	local name = if isAnonymous then `the anonymous member on line {field.startLine}` else `field '{field.qualifiedName}'`
+	local name = if isAnonymous then `the member on line {field.startLine}` else `field '{field.qualifiedName}'`
 	error(`cannot convert {name} of type '{field.typeSignature.spelling}': {cause}; [[codegen::skip]] leaves it out`, 0)
 end
 

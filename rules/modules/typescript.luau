@@ -84,14 +84,16 @@ end
 local function interface(record: RecordNode, name: string): string
 	local lines: { string } = {}
 	for _, field in shape.fieldsOf(record) do
-		table.insert(lines, `{typescript.docComment(field.node.comment)}{propertyName(field.key)}: {typeOf(field.shape)};`)
+		local property = `{propertyName(field.key)}: {typeOf(field.shape)};`
+		table.insert(lines, typescript.docComment(field.node.comment) .. property)
 	end
 	return cpp.block(`export interface {name}`, lines)
 end
 
 function typescript.declare(node: any): string
 	local name = typescript.nameOf(node)
-	return typescript.docComment(node.comment) .. (if node.enumerators then enumeration(node, name) else interface(node, name))
+	local declaration = if node.enumerators then enumeration(node, name) else interface(node, name)
+	return typescript.docComment(node.comment) .. declaration
 end
 
 return typescript

@@ -8,6 +8,13 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use crate::pipeline::{BuildFiles, CacheUse, Options};
 use crate::rule::Overrides;
 
+const SELECTING: &str = "What to run";
+const WRITING: &str = "Writing";
+const BUILD_SYSTEMS: &str = "Build systems";
+const PARSING: &str = "Parsing";
+const PERMISSIONS: &str = "Permissions";
+const MESSAGES: &str = "Messages";
+
 const GETTING_STARTED: &str = "\
 Getting started:
   1. Under an enum in one of your headers, add an anchor for a bundled rule:
@@ -83,48 +90,48 @@ pub enum Command {
 #[command(group = ArgGroup::new("preview").multiple(true))]
 pub struct Generate {
     /// A header, or a folder to search; repeatable [default: the project root]
-    #[arg(short, long = "input", value_name = "PATH", help_heading = "What to run")]
+    #[arg(short, long = "input", value_name = "PATH", help_heading = SELECTING)]
     inputs: Vec<PathBuf>,
     /// Run only this rule; repeatable
-    #[arg(short = 'a', long = "attribute", value_name = "RULE", help_heading = "What to run")]
+    #[arg(short = 'a', long = "attribute", value_name = "RULE", help_heading = SELECTING)]
     rules: Vec<String>,
 
     /// Write nothing; print the changes as a diff
-    #[arg(long, group = "preview", help_heading = "Writing")]
+    #[arg(long, group = "preview", help_heading = WRITING)]
     dry_run: bool,
     /// With --dry-run: review the changes in a terminal viewer, and accept some or all
-    #[arg(long, requires = "preview", help_heading = "Writing")]
+    #[arg(long, requires = "preview", help_heading = WRITING)]
     pub show_tui: bool,
     /// Exit 1 if any file changed, or would
-    #[arg(long, help_heading = "Writing")]
+    #[arg(long, help_heading = WRITING)]
     exit_code: bool,
     /// The same as --dry-run --exit-code
-    #[arg(long, group = "preview", help_heading = "Writing")]
+    #[arg(long, group = "preview", help_heading = WRITING)]
     check: bool,
     /// Put generated files under DIR, at their root-relative paths
-    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Writing")]
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = WRITING)]
     out_dir: Option<PathBuf>,
     /// Overwrite hand-written files, and shared outputs in a partial run
-    #[arg(long, help_heading = "Writing")]
+    #[arg(long, help_heading = WRITING)]
     force: bool,
     /// Format generated files and injected blocks
-    #[arg(long, help_heading = "Writing")]
+    #[arg(long, help_heading = WRITING)]
     format: bool,
     /// Do not check that formatting twice gives the same text
-    #[arg(long, help_heading = "Writing")]
+    #[arg(long, help_heading = WRITING)]
     skip_idempotence: bool,
 
     /// Write nothing; print the path of each generated file
-    #[arg(long, conflicts_with = "show_tui", help_heading = "Build systems")]
+    #[arg(long, conflicts_with = "show_tui", help_heading = BUILD_SYSTEMS)]
     pub list_outputs: bool,
     /// Write the files that the run read, in Make's syntax
-    #[arg(long, value_name = "FILE", help_heading = "Build systems")]
+    #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     depfile: Option<PathBuf>,
     /// Write one C++ source that includes every generated source
-    #[arg(long, value_name = "FILE", help_heading = "Build systems")]
+    #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     aggregate: Option<PathBuf>,
     /// Write a file that changes when a block or a generated header does
-    #[arg(long, value_name = "FILE", help_heading = "Build systems")]
+    #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     stamp: Option<PathBuf>,
 
     /// More flags for the compiler
@@ -136,61 +143,62 @@ pub struct Generate {
 #[derive(Args)]
 pub struct Common {
     /// compile_commands.json, or its folder [default: ./, then build/]
-    #[arg(short = 'p', long, global = true, value_name = "PATH", help_heading = "What to run")]
+    #[arg(short = 'p', long, global = true, value_name = "PATH", help_heading = SELECTING)]
     compile_commands: Option<PathBuf>,
     /// Where the project's rules are [default: .codegen/rules]
-    #[arg(short, long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "What to run")]
+    #[arg(short, long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = SELECTING)]
     pub rules_dir: Option<PathBuf>,
     /// Set a param of every rule, as JSON or else as text; repeatable
-    #[arg(short = 'P', long = "param", global = true, value_name = "KEY=VALUE", value_parser = assignment, help_heading = "What to run")]
+    #[arg(short = 'P', long = "param", global = true, value_name = "KEY=VALUE", value_parser = assignment)]
+    #[arg(help_heading = SELECTING)]
     params: Vec<(String, String)>,
 
     /// Add an include folder
-    #[arg(short = 'I', global = true, value_name = "DIR", help_heading = "Parsing")]
+    #[arg(short = 'I', global = true, value_name = "DIR", help_heading = PARSING)]
     include_folders: Vec<PathBuf>,
     /// Define a macro
-    #[arg(short = 'D', global = true, value_name = "NAME[=VALUE]", help_heading = "Parsing")]
+    #[arg(short = 'D', global = true, value_name = "NAME[=VALUE]", help_heading = PARSING)]
     definitions: Vec<String>,
     /// Go on after C++ errors, leaving out the declarations that they touch
-    #[arg(long, global = true, help_heading = "Parsing")]
+    #[arg(long, global = true, help_heading = PARSING)]
     tolerate_parse_errors: bool,
     /// Parse each header in a translation unit of its own
-    #[arg(long, global = true, help_heading = "Parsing")]
+    #[arg(long, global = true, help_heading = PARSING)]
     isolate: bool,
     /// Neither read nor write the cache
-    #[arg(long, global = true, help_heading = "Parsing")]
+    #[arg(long, global = true, help_heading = PARSING)]
     no_cache: bool,
     /// Where the cache and the manifest are [default: .codegen/cache]
-    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Parsing")]
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = PARSING)]
     cache_dir: Option<PathBuf>,
     /// How many things to do at once [default: the cores]
-    #[arg(short, long, global = true, value_name = "N", help_heading = "Parsing")]
+    #[arg(short, long, global = true, value_name = "N", help_heading = PARSING)]
     pub jobs: Option<NonZeroUsize>,
 
     /// Give rules a value for env.get; repeatable
-    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment, help_heading = "Permissions")]
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment, help_heading = PERMISSIONS)]
     env: Vec<(String, String)>,
     /// Let rules read this environment variable; repeatable
-    #[arg(long, global = true, value_name = "NAME", help_heading = "Permissions")]
+    #[arg(long, global = true, value_name = "NAME", help_heading = PERMISSIONS)]
     allow_env: Vec<String>,
     /// Let rules fetch from this host; repeatable
-    #[arg(long, global = true, value_name = "HOST", help_heading = "Permissions")]
+    #[arg(long, global = true, value_name = "HOST", help_heading = PERMISSIONS)]
     allow_http: Vec<String>,
     /// Ask this compiler for its defaults, though it is not on PATH or lies in the project; repeatable
-    #[arg(long, global = true, value_name = "PATH", help_heading = "Permissions")]
+    #[arg(long, global = true, value_name = "PATH", help_heading = PERMISSIONS)]
     allow_compiler: Vec<String>,
 
     /// How diagnostics are printed
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Messages")]
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = MESSAGES)]
     pub message_format: MessageFormat,
     /// Say where flags come from, what is parsed and what is written
-    #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = "Messages")]
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = MESSAGES)]
     pub verbose: u8,
     /// Print only diagnostics
-    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Messages")]
+    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = MESSAGES)]
     pub quiet: bool,
     /// Print the time of each phase
-    #[arg(long, global = true, help_heading = "Messages")]
+    #[arg(long, global = true, help_heading = MESSAGES)]
     pub timings: bool,
 }
 

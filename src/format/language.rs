@@ -139,9 +139,7 @@ impl<'a> Languages<'a> {
             let is_plain_name = !name.contains(['/', '.']);
             if configured.is_none() && is_plain_name && self.files.is_folder(&self.files.root().join(FOLDER).join(name))
             {
-                return Err(format!(
-                    "{FOLDER}/{name} exists, but no grammar for it is built in; give it a command under formatters.{name}"
-                ));
+                return Err(format!("{FOLDER}/{name} has no built-in grammar; name a command under formatters.{name}"));
             }
             let engine =
                 configured.map(|words| Command::configured(words, self.files)).transpose()?.map(Engine::Command);

@@ -11,8 +11,9 @@ use crate::files::{Files, paths};
 use crate::hash::Digest;
 
 pub const OLDEST_VERSION: u32 = 14;
-const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin headers (Debian, Ubuntu: `apt install libclang-dev`; \
-    Fedora: `dnf install clang-devel`; macOS: `brew install llvm`), or set LIBCLANG_PATH to the library or its folder";
+const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin headers \
+    (Debian, Ubuntu: `apt install libclang-dev`; Fedora: `dnf install clang-devel`; macOS: `brew install llvm`), \
+    or set LIBCLANG_PATH to the library or its folder";
 
 /// Folders that hold libraries, or `llvm*` folders that do.
 const PLACES: &[&str] = &[

@@ -3,12 +3,14 @@
 //! Each type has two encodings: the JSON that rules see, and a compact one for workers and the cache.
 //! Where they differ, `Serialize` asks `is_human_readable`; `Deserialize` reads only the compact one.
 
+mod detail;
 mod file;
 mod node;
 mod query;
 mod registry;
 mod types;
 
+pub use detail::*;
 pub use file::{FileModel, LineShift, Mark, Scope, Unit};
 pub use node::*;
 pub use query::{Answer, Query};

@@ -10,7 +10,7 @@ use super::inputs::Survey;
 use super::outputs::Output;
 use super::parsing::Input;
 use super::rules::Rules;
-use super::{Context, Plan, build_files};
+use super::{Context, Plan, build_files, replay};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::disk::{Contributor, Manifest, ManifestEntry};
 use crate::files::{has_banner, paths};
@@ -66,8 +66,10 @@ pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[
     let build_files = build_files::texts(context, &kept, inputs);
     let written_to =
         known.chain(build_files.iter().map(|(path, _)| path)).map(|path| paths::folder_of(path).to_owned());
-    let folders: BTreeSet<_> =
-        written_to.chain(survey.folders.iter().cloned()).chain([run.store.folder().to_owned()]).collect();
+    let folders: BTreeSet<_> = written_to
+        .chain(survey.folders.iter().cloned())
+        .chain([run.store.folder().to_owned(), run.store.folder().join(replay::FOLDER)])
+        .collect();
     Plan {
         settles: products.is_settled && (changes.is_empty() || !inputs.iter().any(|input| input.depends_on_blocks)),
         outputs: kept.iter().map(|output| files.show(&output.target.path)).collect(),

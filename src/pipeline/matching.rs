@@ -12,6 +12,9 @@ use crate::model::{Flaw, Id, Mark, Node, Registry, View};
 use crate::rule::RuleName;
 use crate::source::anchors::{Anchor, Part};
 
+const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
+    or after an alias's name; not on a friend or inside a function";
+
 /// A declaration that a rule is to run on.
 pub struct Entity {
     pub rule: usize,
@@ -188,7 +191,7 @@ impl Matcher<'_> {
                     format!("[[{namespace}::{name}]] is not on a declaration that rules can get"),
                 )
                 .at(&header.name, Position::line(site.line));
-                self.diagnostics.push(idle.with_help("put it after `struct`, `class` or `enum`, before a function or variable, or after an alias's name; not on a friend or inside a function"));
+                self.diagnostics.push(idle.with_help(WHERE_ATTRIBUTES_GO));
             }
         }
     }

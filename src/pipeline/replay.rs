@@ -9,7 +9,7 @@ use crate::files::{Files, Observation};
 use crate::frontend::Library;
 use crate::hash::Digest;
 
-const FOLDER: &str = "runs";
+pub const FOLDER: &str = "runs";
 /// One for each way of calling codegen with this cache folder.
 const MOST_RECORDS: usize = 16;
 

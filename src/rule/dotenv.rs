@@ -64,7 +64,8 @@ mod tests {
 
     #[test]
     fn values_are_literal() {
-        let text = "# note\nA=$PATH ${PATH}\nexport B = C:\\new dir\\ # note\nC=\"x # \\n y\"\nD='two\nlines'\nE=\nF=it's a#b\n";
+        let text = "# note\nA=$PATH ${PATH}\nexport B = C:\\new dir\\ # note\n\
+            C=\"x # \\n y\"\nD='two\nlines'\nE=\nF=it's a#b\n";
         let values: Vec<_> = read(text).unwrap().into_iter().map(|(name, value)| format!("{name}|{value}")).collect();
         assert_eq!(values, ["A|$PATH ${PATH}", "B|C:\\new dir\\", "C|x # \\n y", "D|two\nlines", "E|", "F|it's a#b"]);
     }

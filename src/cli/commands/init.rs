@@ -19,6 +19,11 @@ const FILES: [(&str, &str, &str); 3] = [
     (".codegen/codegen.d.luau", include_str!("../../../templates/codegen.d.luau"), "--"),
 ];
 
+const NEXT_STEP: &str = "
+In CMakeLists.txt, after your target:
+  include(.codegen/codegen.cmake)
+  codegen_generate(<target> INPUTS <folder with headers>)";
+
 /// The checksum lets a later release tell its own old text from the user's.
 fn signed(text: &str, comment: &str) -> String {
     format!(
@@ -47,6 +52,6 @@ pub fn run(root: &Path, console: &Console) -> anyhow::Result<Status> {
         };
         console.say(&format!("{name} {verdict}"));
     }
-    console.say("\nIn CMakeLists.txt, after your target:\n  include(.codegen/codegen.cmake)\n  codegen_generate(<target> INPUTS <folder with headers>)");
+    console.say(NEXT_STEP);
     Ok(Status::Success)
 }

@@ -60,6 +60,7 @@ pub fn run(name: &str, from: Option<&str>, cli: &Cli, root: &Path, console: &Con
         disk::write_if_changed(&root.join(&folder).join(&path), text.as_bytes())
             .with_context(|| format!("cannot write {}", folder.join(path).display()))?;
     }
-    console.say(&format!("created {}\nMark a declaration with [[{namespace}::{attribute}]], edit transform.luau, and try it with `codegen test {name}`.", folder.display()));
+    console.say(&format!("created {}, for [[{namespace}::{attribute}]]", folder.display()));
+    console.say(&format!("Edit its transform.luau, and try it with `codegen test {name}`."));
     Ok(Status::Success)
 }

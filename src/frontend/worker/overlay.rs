@@ -16,7 +16,10 @@ const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
 pub const ANNOTATION_MARK: &str = "@codegen@";
 pub const WRAPPER_DEFINITIONS: [&str; 2] = [
     "-DCODEGEN_TEXT_(...)=#__VA_ARGS__",
-    r#"-DCODEGEN_ATTRIBUTES_(...)=__VA_ARGS__]][[clang::annotate("@codegen@" #__VA_ARGS__ "@codegen@" CODEGEN_TEXT_(__VA_ARGS__))"#,
+    concat!(
+        "-DCODEGEN_ATTRIBUTES_(...)=__VA_ARGS__]][[",
+        r#"clang::annotate("@codegen@" #__VA_ARGS__ "@codegen@" CODEGEN_TEXT_(__VA_ARGS__))"#
+    ),
 ];
 
 const STATEMENT_ATTRIBUTES: &[&str] = &["likely", "unlikely", "fallthrough", "assume"];

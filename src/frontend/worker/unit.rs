@@ -148,6 +148,14 @@ impl<'a> ParsedUnit<'a> {
         (if start.file == name.file { start.offset.min(name.offset) } else { name.offset })..end.max(name.offset)
     }
 
+    /// Whether the entity starts with `template <>`. libclang cannot tell that from an instantiation.
+    pub fn is_explicit_specialization(&self, entity: Entity<'a>) -> bool {
+        let place = self.place_of(entity);
+        let source = self.source(place.file);
+        let head = source.tokens_in(self.extent(entity, place).start..place.offset);
+        head.iter().take(3).map(|token| token.text).eq([&b"template"[..], b"<", b">"])
+    }
+
     /// From the first entry into the file. Each range includes the directives at its ends.
     pub fn skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
         let handle = self.files.borrow()[file].1;

@@ -107,21 +107,10 @@ impl<'u, 'a> Names<'u, 'a> {
         }
         let is_instance =
             matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl);
-        match entity.get_template().filter(|_| is_instance && !self.is_explicit_specialization(entity)) {
+        match entity.get_template().filter(|_| is_instance && !self.unit.is_explicit_specialization(entity)) {
             Some(template) if template != entity => self.referred(template),
             _ => self.of(entity),
         }
-    }
-
-    fn is_explicit_specialization(&self, entity: Entity<'a>) -> bool {
-        let place = self.unit.place_of(entity);
-        let source = self.unit.source(place.file);
-        let head = if source.class == super::Class::Project {
-            source.tokens_in(self.unit.extent(entity, place).start..place.offset)
-        } else {
-            &[]
-        };
-        matches!(head, [template, open, close, ..] if template.is("template") && open.is("<") && close.is(">"))
     }
 
     /// For a declaration as it is written. Functions go through [`Self::function_id`].

@@ -14,7 +14,8 @@ impl<'a> Extractor<'_, 'a> {
     /// `None` for an explicit instantiation, which declares nothing new.
     pub(super) fn record(&mut self, written: &Written<'a>) -> Option<Node> {
         let entity = written.entity;
-        if matches!(written.before_name(), [first, second, ..] if first.is("extern") || (first.is("template") && !second.is("<")))
+        if let [first, second, ..] = written.before_name()
+            && (first.is("extern") || (first.is("template") && !second.is("<")))
         {
             return None;
         }

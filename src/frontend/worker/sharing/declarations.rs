@@ -7,7 +7,7 @@ use super::events::{Change, Event, Extension, Script, hash_of};
 use crate::frontend::worker::extract::{is_linkage_block, is_record, is_specialization};
 use crate::frontend::worker::sources::Class;
 use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
-use crate::source::lexer::Kind;
+use crate::source::lexer::{Kind, Token};
 
 const USING_DIRECTIVES: &[u8] = b"using namespace";
 
@@ -61,6 +61,10 @@ fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
         }
     }
     Some(names)
+}
+
+fn ends_in_scope(tokens: &[Token], name: &str) -> bool {
+    matches!(tokens, [.., last, scope] if last.is(name) && scope.is("::"))
 }
 
 /// A member of a class, defined at namespace scope.
@@ -259,7 +263,8 @@ impl<'a> Lookups<'_, 'a> {
         rivals.into_iter().for_each(|rival| script.add(place, Event::Rival(rival)));
 
         let source = self.unit.source(place.file);
-        let is_qualified = matches!(source.tokens()[..source.token_from(place.offset)], [.., namespace, scope] if scope.is("::") && home.last().is_some_and(|last| namespace.is(last)));
+        let is_qualified =
+            home.last().is_some_and(|last| ends_in_scope(&source.tokens()[..source.token_from(place.offset)], last));
         if !is_qualified
             && member.scope != home
             && home.last().is_some_and(|last| self.nominated_namespaces.contains(last))
@@ -275,7 +280,7 @@ impl<'a> Lookups<'_, 'a> {
         let tokens = source.tokens();
         for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
             let (place, name) = (Place { file, offset: token.start }, String::from_utf8_lossy(token.text));
-            let is_in_std = matches!(&tokens[..index], [.., namespace, scope] if namespace.is("std") && scope.is("::"));
+            let is_in_std = ends_in_scope(&tokens[..index], "std");
             if let Some(files) = self.in_std.get(&*name).filter(|_| is_in_std && token.directive.is_none()) {
                 self.sees(place, files.clone(), script);
             } else if !is_in_std && self.used_names.contains(&*name) {
@@ -288,14 +293,10 @@ impl<'a> Lookups<'_, 'a> {
 
     fn extension(&self, member: &Member<'a>, words: &WordIndex) -> Option<Extension> {
         let Member { entity, place, scope } = member;
-        let source = self.unit.source(place.file);
-        let head = source.tokens_in(self.unit.extent(*entity, *place).start..place.offset);
-        let is_explicit =
-            matches!(head, [template, open, close, ..] if template.is("template") && open.is("<") && close.is(">"));
-        let name =
-            entity.get_name().filter(|_| !is_out_of_line(*entity) || is_explicit || is_specialization(*entity))?;
+        let specializes = is_specialization(*entity) || self.unit.is_explicit_specialization(*entity);
+        let name = entity.get_name().filter(|_| specializes || !is_out_of_line(*entity))?;
         let users = match entity.get_kind() {
-            _ if is_explicit || is_specialization(*entity) => words.files_with(&name),
+            _ if specializes => words.files_with(&name),
             EntityKind::FunctionDecl | EntityKind::FunctionTemplate => {
                 let mentioning = if name.starts_with("operator") {
                     words.probing.clone()

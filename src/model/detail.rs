@@ -1,0 +1,171 @@
+//! The keys that only some kinds of node have.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::{Access, Attribute, Identifier, Node, TemplateArgument, TypeSignature};
+
+#[derive(Clone, Debug, Deserialize)]
+pub enum Detail {
+    Record(Record),
+    Enum(Enum),
+    Enumerator(Enumerator),
+    Variable(Variable),
+    Function(Function),
+    Alias(Alias),
+}
+
+impl Serialize for Detail {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        fn variant<S: Serializer>(serializer: S, index: u32, keys: &impl Serialize) -> Result<S::Ok, S::Error> {
+            if serializer.is_human_readable() {
+                keys.serialize(serializer)
+            } else {
+                serializer.serialize_newtype_variant("", index, "", keys)
+            }
+        }
+        match self {
+            Self::Record(keys) => variant(serializer, 0, keys),
+            Self::Enum(keys) => variant(serializer, 1, keys),
+            Self::Enumerator(keys) => variant(serializer, 2, keys),
+            Self::Variable(keys) => variant(serializer, 3, keys),
+            Self::Function(keys) => variant(serializer, 4, keys),
+            Self::Alias(keys) => variant(serializer, 5, keys),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Record {
+    pub member_variables: Vec<Arc<Node>>,
+    pub static_member_variables: Vec<Arc<Node>>,
+    pub base_classes: Vec<BaseClass>,
+    pub is_final: bool,
+    pub is_abstract: bool,
+    pub is_anonymous: bool,
+    pub is_forward_declaration: bool,
+    pub template_decl: Option<TemplateDecl>,
+    pub template_args: Vec<TemplateArgument>,
+    pub size: Option<u64>,
+    pub alignment: Option<u64>,
+}
+
+/// The lists that a transform's input leaves out.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct HeavyLists {
+    pub member_functions: Vec<Arc<Node>>,
+    pub static_member_functions: Vec<Arc<Node>>,
+    pub constructors: Vec<Arc<Node>>,
+    pub destructors: Vec<Arc<Node>>,
+    pub operators: Vec<Arc<Node>>,
+    pub nested_types: Vec<Arc<Node>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BaseClass {
+    pub access: Access,
+    pub identifier: Identifier,
+    pub is_virtual: bool,
+    pub type_signature: TypeSignature,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TemplateDecl {
+    pub parameters: Vec<TemplateParameter>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum TemplateParameterKind {
+    Type,
+    NonType,
+    Template,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TemplateParameter {
+    pub param_kind: TemplateParameterKind,
+    pub name: String,
+    pub is_variadic: bool,
+    pub default_value: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Enum {
+    pub is_scoped: bool,
+    pub is_forward_declaration: bool,
+    pub is_anonymous: bool,
+    /// Named only by a typedef, so `enum T` does not name it.
+    pub is_typedef_named: bool,
+    pub underlying_type: Option<TypeSignature>,
+    pub has_fixed_underlying_type: bool,
+    pub enumerators: Vec<Arc<Node>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Enumerator {
+    pub name: String,
+    pub value: Option<String>,
+    pub constant: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Variable {
+    pub type_signature: TypeSignature,
+    pub default_value: Option<String>,
+    pub constant: Option<String>,
+    pub is_static: bool,
+    pub is_constexpr: bool,
+    pub is_inline: bool,
+    pub is_extern: bool,
+    pub offset_bits: Option<u64>,
+    pub bit_width: Option<u64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Function {
+    pub return_signature: Option<TypeSignature>,
+    pub parameters: Vec<Parameter>,
+    pub template_decl: Option<TemplateDecl>,
+    pub operator_symbol: Option<String>,
+    pub ref_qualifier: Option<String>,
+    pub is_static: bool,
+    pub is_const: bool,
+    pub is_virtual: bool,
+    pub is_pure_virtual: bool,
+    pub is_override: bool,
+    pub is_final: bool,
+    pub is_noexcept: bool,
+    pub is_constexpr: bool,
+    pub is_inline: bool,
+    pub is_explicit: bool,
+    pub is_defaulted: bool,
+    pub is_deleted: bool,
+    pub is_variadic: bool,
+    pub is_copy_constructor: bool,
+    pub is_move_constructor: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Parameter {
+    pub name: String,
+    pub type_signature: TypeSignature,
+    pub default_value: Option<String>,
+    pub attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Alias {
+    pub alias_name: String,
+    pub target_type: TypeSignature,
+    pub template_decl: Option<TemplateDecl>,
+}
