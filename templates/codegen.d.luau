@@ -55,6 +55,7 @@ export type TemplateParameter = {
 	paramKind: "Type" | "NonType" | "Template",
 	name: string,
 	isVariadic: boolean,
+	typeSignature: TypeSignature?,
 	defaultValue: string?,
 }
 
@@ -184,6 +185,7 @@ export type Anchor = {
 	line: number,
 	scope: string,
 	beforeDeclaration: boolean,
+	enclosure: ("ExternC" | "UnnamedNamespace" | "Body")?,
 }
 
 -- What transform.luau gets beside the node's own keys, as in `EnumNode & TransformInput`.

@@ -31,19 +31,15 @@ end
 -- nlohmann/json finds the functions by argument-dependent lookup, which limits where they can be.
 local function declarations(node: Node, anchor: Anchor?): string
 	local scope = if anchor then anchor.scope else ""
-	local lines: { string } = cpp.declarationsAhead(node, anchor)
 	local way = cpp.namespacesFrom(scope, node)
-	if way then
-		table.insert(lines, cpp.inNamespaces(way, prototypes(cpp.nameIn(node, if #way == 0 then scope else ""), "")))
-	elseif scope == node.qualifiedName or scope == table.concat(node._namespaces, "::") then
-		table.insert(lines, prototypes(node.identifier.name, "friend "))
-	else
+	local isInOwnClass = scope == node.qualifiedName or scope == table.concat(node._namespaces, "::")
+	if not way and not isInOwnClass then
 		error(`nlohmann/json would not look in {scope}; move the anchor beside {node.qualifiedName}`, 0)
 	end
-	if scope == "" then
-		table.insert(lines, 1, "#include <nlohmann/json_fwd.hpp>")
-	end
-	return table.concat(lines, "\n")
+	local text = if way
+		then cpp.inNamespaces(way, prototypes(cpp.nameIn(node, if #way == 0 then scope else ""), ""))
+		else prototypes(node.identifier.name, "friend ")
+	return cpp.functionDeclarations(node, anchor, "<nlohmann/json_fwd.hpp>", text)
 end
 
 return function(input: string): TransformResult

@@ -130,8 +130,8 @@ local function opaqueEnum(enum: EnumNode, anchor: Anchor): string?
 	return `{if enum.isScoped then "enum class" else "enum"} {enum.identifier.name}{suffix};`
 end
 
--- The lines that must come first in a block that names a type: none, unless the anchor is above it.
-function cpp.declarationsAhead(node: Node, anchor: Anchor?): { string }
+-- None, unless the anchor is above the type.
+local function declarationsAhead(node: Node, anchor: Anchor?): { string }
 	if not anchor or not anchor.beforeDeclaration then
 		return {}
 	end
@@ -147,6 +147,24 @@ function cpp.declarationsAhead(node: Node, anchor: Anchor?): { string }
 		error(`C++ cannot declare {node.qualifiedName} ahead of its definition here; move the anchor below it`, 0)
 	end
 	return { cpp.inNamespaces(way, declaration) }
+end
+
+-- The text of a block that declares functions for the type `node`, fit for where its anchor stands.
+-- `include` is added where C++ allows it: at global scope.
+function cpp.functionDeclarations(node: Node, anchor: Anchor?, include: string, declarations: string): string
+	local enclosure = anchor and anchor.enclosure
+	if enclosure == "Body" or enclosure == "UnnamedNamespace" then
+		local place = if enclosure == "Body" then "an enum or a function" else "an unnamed namespace"
+		error(`the anchor for {node.qualifiedName} is inside {place}; move it out`, 0)
+	end
+	local lines = declarationsAhead(node, anchor)
+	if not anchor or anchor.scope == "" then
+		table.insert(lines, 1, `#include {include}`)
+	end
+	table.insert(lines, declarations)
+	local text = table.concat(lines, "\n")
+	local hasCLinkage = anchor and enclosure == "ExternC" and not cpp.isClass(anchor.scope)
+	return if hasCLinkage then `extern "C++" \{\n{text}\n\}` else text
 end
 
 -- The enumerators with a value of their own: of several names for one value, the first.

@@ -20,9 +20,10 @@ end
 -- In `int[3]` and `void (*)(int)` the name goes inside the type.
 local function typed(signature: TypeSignature, name: string): string
 	local spelling = string.gsub(signature.spelling, "%(unnamed%)", "struct {}")
-	local outsideArguments = string.gsub(spelling, "%b<>", function(arguments: string): string
-		return string.rep("_", #arguments)
-	end)
+	local function mask(part: string): string
+		return string.rep("_", #part)
+	end
+	local outsideArguments = string.gsub(string.gsub(spelling, "decltype%b()", mask), "%b<>", mask)
 	local isWrapped = signature.functionPointer or string.find(outsideArguments, "%[")
 	local at = (isWrapped and string.find(outsideArguments, "[%[%)]")) or #spelling + 1
 	local before = string.sub(spelling, 1, at - 1)
@@ -38,10 +39,12 @@ local function templateHead(template: TemplateDecl?): string
 	if not template then
 		return ""
 	end
-	local keywords = { Type = "typename", NonType = "auto", Template = "template <typename...> class" }
 	local parameters: { string } = {}
 	for _, parameter in template.parameters do
-		local keyword = (keywords :: any)[parameter.paramKind] .. (if parameter.isVariadic then "..." else "")
+		local kind = if parameter.paramKind == "Template" then "template <typename...> class" else "typename"
+		local keyword = if parameter.typeSignature
+			then parameter.typeSignature.spelling
+			else kind .. (if parameter.isVariadic then "..." else "")
 		table.insert(parameters, words(keyword, parameter.name) .. initializer(parameter.defaultValue))
 	end
 	return `template <{table.concat(parameters, ", ")}>\n`
@@ -115,14 +118,25 @@ function declaration.members(node: Node): { Node }
 	return found
 end
 
+-- The `<int>` of a specialization, or nothing.
+function declaration.arguments(node: Node): string
+	local texts: { string } = {}
+	for index, argument in node.identifier.templateArgs do
+		texts[index] = argument.value or argument.spelling
+	end
+	return if #texts == 0 then "" else `<{table.concat(texts, ", ")}>`
+end
+
 local function record(node: RecordNode, show: (Node) -> string): string
 	local bases: { string } = {}
 	for _, base in node.baseClasses do
 		table.insert(bases, words(base.access, base.isVirtual and "virtual", base.typeSignature.spelling))
 	end
 	local inherits = #bases > 0 and `: {table.concat(bases, ", ")}`
-	local opening = templateHead(node.templateDecl)
-		.. words(string.lower(node.kind), node.identifier.name, node.isFinal and "final", inherits)
+	local arguments = declaration.arguments(node)
+	local isExplicit = arguments ~= "" and not node.templateDecl
+	local opening = (if isExplicit then "template <>\n" else templateHead(node.templateDecl))
+		.. words(string.lower(node.kind), node.identifier.name .. arguments, node.isFinal and "final", inherits)
 	local lines: { string } = {}
 	for _, member in declaration.members(node) do
 		table.insert(lines, show(member))

@@ -66,7 +66,7 @@ local function read(found: any, source: string, value: string, depth: number, ca
 	elseif kind == "optional" or kind == "pointer" then
 		local maker = if found.template == "shared_ptr" then "make_shared" else "make_unique"
 		local create = if kind == "optional"
-			then `{value}.emplace();`
+			then `{value}.emplace({memberType("value_type")}\{\});`
 			else `{value} = std::{maker}<{memberType("element_type")}>();`
 		local fill = cpp.block(`if (!{source}.is_null())`, { create, part(1, source, `(*{value})`) })
 		return joined(`{value}.reset();`, fill)
@@ -89,18 +89,26 @@ local function read(found: any, source: string, value: string, depth: number, ca
 		end
 		return table.concat(lines, "\n")
 	end
+	if kind == "number" or kind == "boolean" then
+		-- No reference binds to a bit-field or to a packed one.
+		return `{value} = {source}.get<std::decay_t<decltype({value})>>();`
+	end
 	return if kind == "json" then `{value} = {source};` else `{source}.get_to({value});`
 end
 
 local function readField(field: any, callee: Callee): string
 	local key, value = cpp.stringLiteral(field.key), `value.{field.path}`
-	local statements = read(field.shape, `json.at({key})`, if field.node.bitWidth then "bits" else value, 1, callee)
-	if field.node.bitWidth then
-		-- No reference binds to a bit-field.
-		statements = `\{\n{cpp.indent(joined(`auto bits = {value};`, statements, `{value} = bits;`))}\n\}`
+	local isEnum = field.shape.kind == "enum"
+	local statements = read(field.shape, `json.at({key})`, if isEnum then "parsed" else value, 1, callee)
+	if isEnum then
+		-- It too may be a bit-field.
+		statements = joined(`decltype({value}) parsed\{\};`, statements, `{value} = parsed;`)
 	end
 	local mayBeAbsent = field.shape.kind == "optional" or field.shape.kind == "pointer" or field.node.defaultValue
-	return if mayBeAbsent then cpp.block(`if (json.contains({key}))`, { statements }) else statements
+	return if mayBeAbsent
+		then cpp.block(`if (json.contains({key}))`, { statements })
+		elseif isEnum then `\{\n{cpp.indent(statements)}\n\}`
+		else statements
 end
 
 local function recordBodies(record: RecordNode, callee: Callee): ({ string }, { string })

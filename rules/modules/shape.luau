@@ -29,21 +29,27 @@ local STANDARD_KINDS: { [string]: string } = {
 	unordered_map = "pairs",
 }
 
+local NUMBER_WORDS = string.split("signed unsigned char short int long float double", " ")
+
 local function make(kind: string, parts: { Shape }?, node: Node?, template: string?): Shape
 	return { kind = kind, parts = parts or {}, node = node, template = template }
 end
 
 local function isNumber(name: string): boolean
-	local rest = string.gsub(name, "%a+", { signed = "", unsigned = "", char = "", short = "", int = "", long = "" })
-	return name ~= "" and (string.find(rest, "^ *$") ~= nil or name == "float" or name == "double")
+	for _, word in string.split(name, " ") do
+		if not table.find(NUMBER_WORDS, word) then
+			return false
+		end
+	end
+	return true
 end
 
-local function hasOwnSerializer(node: Node): boolean
+local function hasHandWritten(node: Node, name: string): boolean
 	local path: { string } = {}
 	for _, namespace in cpp.namespacesOf(node) do
 		table.insert(path, `{namespace.name}::`)
 	end
-	for _, symbol in json.decode(find_symbols(`{table.concat(path)}to_json`)) do
+	for _, symbol in json.decode(find_symbols(`{table.concat(path)}{name}`)) do
 		local parameters: { Parameter } = json.decode(get_node(symbol)).parameters or {}
 		local taken = parameters[2] and parameters[2].typeSignature
 		if taken and (taken.canonical or taken).typeId == node._registryId then
@@ -55,7 +61,10 @@ end
 
 local function ofProjectType(id: number): (Shape?, string?)
 	local node: RecordNode? = json.decode(get_node(id))
-	if node and hasOwnSerializer(node) then
+	if node and hasHandWritten(node, "to_json") then
+		if not hasHandWritten(node, "from_json") then
+			return nil, "it has a hand-written to_json, but no from_json"
+		end
 		return make("custom", nil, node), nil
 	elseif not node or node.isForwardDeclaration then
 		return nil, "no input header defines it"
@@ -67,6 +76,11 @@ local function ofProjectType(id: number): (Shape?, string?)
 		return nil, "it is a template"
 	end
 	return make(if node.kind == "EnumeratorSpecifier" then "enum" else "record", nil, node), nil
+end
+
+local function canBeCreated(found: Shape): boolean
+	local record: any = found.node
+	return not record or (not record.isAbstract and struct_has_default_constructor(record._registryId) ~= false)
 end
 
 -- The second result is why there is no shape.
@@ -88,11 +102,15 @@ local function ofType(written: TypeSignature): (Shape?, string?)
 			local part, cause = ofType(signature.identifier.templateArgs[index])
 			if not part then
 				return nil, cause
+			elseif standardKind ~= "array" and standardKind ~= "tuple" and not canBeCreated(part) then
+				return nil, "its items are abstract, or have no default constructor"
 			end
 			table.insert(parts, part)
 		end
 		if standardKind == "pointer" and #signature.identifier.templateArgs[1].declarators > 0 then
 			return nil, "the length of the array is unknown"
+		elseif standardKind == "pointer" and #signature.identifier.templateArgs > 1 then
+			return nil, "it has a deleter of its own"
 		end
 		local isObject = standardKind == "pairs" and parts[1].kind == "string"
 		element = make(if isObject then "object" else standardKind, parts, nil, name)
@@ -206,8 +224,8 @@ function shape.requireConvertible(node: any)
 		error(`{node.qualifiedName} is no struct, class or enum`, 0)
 	end
 	local found, cause = ofProjectType(node._registryId)
-	if not found then
-		error(`cannot convert {node.qualifiedName}: {cause}`, 0)
+	if not found or found.kind == "custom" then
+		error(`cannot convert {node.qualifiedName}: {cause or "it has a hand-written to_json"}`, 0)
 	end
 end
 

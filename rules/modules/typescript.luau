@@ -8,14 +8,16 @@ local typescript = {}
 
 -- Words that cannot name a type or a constant, and the global types that the output relies on.
 local RESERVED = string.split(
-	"any arguments as await bigint boolean debugger declare eval extends finally function implements import in infer "
-		.. "instanceof interface keyof let never null number object package readonly static string super symbol type "
-		.. "typeof undefined unique unknown var with yield Array Object Record",
+	"any arguments as await bigint boolean break case catch class const continue debugger declare default delete do "
+		.. "else enum eval export extends false finally for function if implements import in infer instanceof "
+		.. "interface keyof let never new null number object package private protected public readonly return static "
+		.. "string super switch symbol this throw true try type typeof undefined unique unknown var void while with "
+		.. "yield Array Object",
 	" "
 )
 
 local function isIdentifier(text: string): boolean
-	return string.find(text, "^[%a_$\128-\255][%w_$\128-\255]*$") ~= nil
+	return string.find(text, "^[%a_$][%w_$]*$") ~= nil
 end
 
 function typescript.stringLiteral(text: string): string
@@ -32,7 +34,8 @@ function typescript.nameOf(node: Node): string
 	for _, class in if cpp.attribute(node, "rename") then {} else cpp.classesOf(node) do
 		name = `{class.name}{name}`
 	end
-	if not isIdentifier(name) then
+	-- The letters outside ASCII that C++ allows in a name, TypeScript allows too.
+	if cpp.attribute(node, "rename") and not isIdentifier(name) then
 		error(`"{name}" cannot be the TypeScript name of {node.qualifiedName}`, 0)
 	end
 	return if table.find(RESERVED, name) then `{name}_` else name
@@ -75,7 +78,7 @@ local function enumeration(enum: EnumNode, name: string): string
 	local lines: { string } = {}
 	for _, enumerator in cpp.distinctEnumerators(enum) do
 		local value = typescript.stringLiteral(shape.nameOf(enumerator))
-		table.insert(lines, `{typescript.docComment(enumerator.comment)}{enumerator.name}: {value},`)
+		table.insert(lines, `{typescript.docComment(enumerator.comment)}{propertyName(enumerator.name)}: {value},`)
 	end
 	local values = cpp.block(`export const {name} =`, lines)
 	return `{values} as const;\nexport type {name} = (typeof {name})[keyof typeof {name}];`

@@ -11,6 +11,8 @@ use super::{gcc, msvc};
 use crate::diagnostic::Code;
 use crate::files::{Files, paths};
 
+/// `codegen.cmake` has some targets include its stamp, which is only a comment.
+const STAMP_HEADER: &str = "codegen_stamp.g.h";
 const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache", "env"];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -78,6 +80,7 @@ pub fn read(
     flags.standard.take_if(|standard| standard.contains("++") != (flags.language == Language::Cpp));
     let system = &flags.search.system;
     flags.search.user.retain(|folder| !system.contains(folder) && folder != Path::new("/usr/include"));
+    flags.forced_includes.retain(|path| path.file_name().is_none_or(|name| name != STAMP_HEADER));
     restore_precompiled(&mut flags, &reader.precompiled, context);
     Ok(Command { flags, compiler })
 }

@@ -10,14 +10,22 @@ use crate::hash::Digest;
 
 pub const BANNER: &str = "// Generated with Codegen - DO NOT EDIT!!!";
 
-/// Whether the first lines hold the usual banner's words, in whatever comment marks, or all of `custom`.
+/// Whether the first lines hold the usual banner, in whatever comment marks, or all of `custom`.
+/// A line that only quotes it does not count.
 pub fn has_banner(bytes: &[u8], custom: Option<&str>) -> bool {
     const LINES: usize = 5;
-    let holds = |text: &str| {
-        let end = memchr::memchr_iter(b'\n', bytes).nth(LINES + text.lines().count() - 2).unwrap_or(bytes.len());
-        text.lines().all(|line| memmem::find(&bytes[..end], line.trim().as_bytes()).is_some())
+    let first_lines = |count| bytes.split(|&byte| byte == b'\n').take(count);
+    let is_usual = |line: &[u8]| {
+        let marks = line.iter().take_while(|byte| !byte.is_ascii_alphanumeric()).count();
+        line[marks..].starts_with(BANNER.trim_start_matches(['/', ' ']).as_bytes())
     };
-    holds(BANNER.trim_start_matches('/')) || custom.is_some_and(|text| !text.trim().is_empty() && holds(text))
+    let holds = |text: &str| {
+        let has_line = |wanted: &str| {
+            first_lines(LINES + text.lines().count()).any(|line| memmem::find(line, wanted.trim().as_bytes()).is_some())
+        };
+        text.lines().all(has_line)
+    };
+    first_lines(LINES).any(is_usual) || custom.is_some_and(|text| text != BANNER && holds(text))
 }
 
 /// The outputs that the manifest lists, by real path, each with the hashes that it may have.

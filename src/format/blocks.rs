@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::language::{Engine, Language};
 use super::{Attempt, DEEPEST_INJECTION, Failure, Task};
 use crate::output::patch;
-use crate::source::anchors::{Anchor, scan};
+use crate::source::anchors::{Anchor, parse_marker, scan};
+use crate::source::encoding::with_line_feeds;
 use crate::source::lines::LineIndex;
 
 fn chosen(header: &str, indexes: &[usize]) -> Vec<(usize, Anchor)> {
@@ -24,20 +25,31 @@ pub fn texts(header: &str, indexes: &[usize]) -> BTreeMap<usize, Vec<String>> {
         .collect()
 }
 
+/// With no space in any marker's name, at which a long one would be wrapped.
+fn unbreakable(header: &str) -> String {
+    let lines = header.split_inclusive('\n').map(|line| match (parse_marker(line.as_bytes()), line.find("[[")) {
+        (Some(_), Some(at)) => line[..at].to_owned() + &line[at..].replace(' ', ""),
+        _ => line.to_owned(),
+    });
+    lines.collect()
+}
+
 pub(super) fn format(task: &Task, language: &Language, header: &str, indexes: &[usize]) -> Attempt<String> {
     let anchors = chosen(header, indexes);
     let blocks: Vec<Vec<String>> = match &language.engine {
         // Given the whole header, it indents and wraps a block as it would in the project's own check.
         Engine::Command(command) if command.is_clang_format => {
             let lines = LineIndex::new(header.as_bytes());
+            // The `:end` line is included for the blank line that a style may want before it.
             let filled = ranges(header, indexes).into_iter().filter(|block| !block.is_empty());
-            let arguments: Vec<_> = filled
-                .map(|block| format!("--lines={}:{}", lines.line(block.start), lines.line(block.end - 1)))
-                .collect();
+            let arguments: Vec<_> =
+                filled.map(|block| format!("--lines={}:{}", lines.line(block.start), lines.line(block.end))).collect();
             if arguments.is_empty() {
                 return Ok(header.to_owned());
             }
-            texts(&command.run(task, header, &arguments)?, indexes).into_values().collect()
+            texts(&with_line_feeds(&command.run(task, &unbreakable(header), &arguments)?), indexes)
+                .into_values()
+                .collect()
         }
         _ => {
             let alone = |anchor: &Anchor, block: &Range<usize>| {
@@ -50,7 +62,7 @@ pub(super) fn format(task: &Task, language: &Language, header: &str, indexes: &[
                     Engine::Command(command) => command.run(task, &text, &[])?,
                     Engine::Topiary(_) => task.whole(language, &text, DEEPEST_INJECTION - 1)?,
                 };
-                Ok(patch::block_text(&formatted, anchor, header.as_bytes()))
+                Ok(patch::block_text(&with_line_feeds(&formatted), anchor, header.as_bytes()))
             };
             anchors
                 .iter()
@@ -61,9 +73,7 @@ pub(super) fn format(task: &Task, language: &Language, header: &str, indexes: &[
     let is_intact = blocks.iter().map(Vec::len).eq(anchors.iter().map(|(_, anchor)| anchor.blocks.len()))
         && !blocks.iter().flatten().any(|text| patch::holds_marker(text));
     if !is_intact {
-        return Err(Failure::Setup(
-            "the formatter broke a marker line; write the name in the anchor without spaces".into(),
-        ));
+        return Err(Failure::Setup("the formatter broke a marker line".into()));
     }
     let fillings: Vec<_> = anchors.iter().map(|(_, anchor)| anchor).zip(blocks).collect();
     Ok(String::from_utf8_lossy(&patch::apply(header.as_bytes(), &fillings)).into_owned())

@@ -7,7 +7,6 @@ use super::{Attempt, Failure, Task};
 use crate::files::{Files, paths};
 use crate::hash::Digest;
 use crate::process;
-use crate::source::encoding::with_line_feeds;
 
 const STYLE_FILES: [&str; 3] = [".clang-format", "_clang-format", ".clang-format-ignore"];
 const VERSION_TIME: Duration = Duration::from_secs(20);
@@ -87,7 +86,7 @@ impl Command {
             return Err(if self.is_clang_format { Failure::Setup(cause) } else { Failure::Syntax(cause) });
         }
         let formatted = match String::from_utf8(output.stdout) {
-            Ok(formatted) if !formatted.trim().is_empty() => with_line_feeds(&formatted),
+            Ok(formatted) if !formatted.trim().is_empty() => formatted,
             // That is how clang-format answers for a file in `.clang-format-ignore`.
             Ok(_) if self.is_clang_format || text.trim().is_empty() => text.to_owned(),
             _ => {

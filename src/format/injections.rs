@@ -18,6 +18,8 @@ pub struct Span {
     original: String,
     /// From column zero.
     pub formatted: Option<String>,
+    /// Its lines neither lose nor gain the host's indentation.
+    pub keeps_columns: bool,
 }
 
 /// What the host puts before each line at `offset`: its indentation, and a block quote's marks.
@@ -79,14 +81,30 @@ pub fn find(query: &InjectionQuery, tree: &Tree, host: &str, warn: impl Fn(Strin
         .map(|(range, language)| (without_margins(host, range), language))
         .filter(|(range, _)| !range.is_empty());
     Ok(spans
-        .map(|(range, language)| Span { original: host[range.clone()].to_owned(), range, language, formatted: None })
+        .map(|(range, language)| Span {
+            original: host[range.clone()].to_owned(),
+            range,
+            language,
+            formatted: None,
+            keeps_columns: false,
+        })
         .collect())
 }
 
 impl Span {
+    fn prefix<'h>(&self, host: &'h str, offset: usize) -> &'h str {
+        if self.keeps_columns { "" } else { line_prefix(host, offset) }
+    }
+
+    /// Whether it seems to hold a literal of several lines, whose value indentation would change.
+    pub fn has_multiline_literal(&self) -> bool {
+        self.original.contains('\n')
+            && ["\"\"\"", "'''", "R\"", "`"].iter().any(|opening| self.original.contains(opening))
+    }
+
     /// The text from column zero, ending in a line break.
     pub fn alone(&self, host: &str) -> String {
-        let prefix = line_prefix(host, self.range.start);
+        let prefix = self.prefix(host, self.range.start);
         let shared = |line: &str| line.bytes().zip(prefix.bytes()).take_while(|(ours, theirs)| ours == theirs).count();
         self.original
             .split('\n')
@@ -98,7 +116,7 @@ impl Span {
     /// Appends the span to the host text before it.
     fn put_back(&self, host: &mut String) {
         let Some(formatted) = &self.formatted else { return host.push_str(&self.original) };
-        let prefix = line_prefix(host, host.len()).to_owned();
+        let prefix = self.prefix(host, host.len()).to_owned();
         for (index, line) in formatted.split('\n').enumerate() {
             if index > 0 {
                 host.extend(["\n", if line.is_empty() { prefix.trim_end() } else { &prefix }]);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use topiary_core::{InjectionQuery, TopiaryQuery};
 use topiary_tree_sitter_facade::{Language as Grammar, Node, Tree};
@@ -43,7 +43,7 @@ pub struct Language {
     grammar: Option<Grammar>,
     injections: Option<String>,
     /// For a command's language. Compiling a query for the C++ grammar takes longer than most runs.
-    compiled: std::sync::OnceLock<Result<InjectionQuery, String>>,
+    compiled: OnceLock<Result<InjectionQuery, String>>,
 }
 
 /// `None` for a language that is not configured; the error is why one cannot be used.
@@ -57,6 +57,10 @@ pub struct Languages<'a> {
 
 const CPP_INJECTIONS: &str = include_str!("queries/cpp.injections.scm");
 
+/// Topiary's own query would run top-level values together, making `12` of `1` and `2`.
+static JSON_FORMATTING: LazyLock<String> =
+    LazyLock::new(|| format!("{}\n(document (_) @append_hardline)", topiary_queries::json()));
+
 /// The grammar, the formatting query and the injection query.
 fn built_in(name: &str) -> Option<(Grammar, Option<&'static str>, Option<&'static str>)> {
     Some(match name {
@@ -66,7 +70,7 @@ fn built_in(name: &str) -> Option<(Grammar, Option<&'static str>, Option<&'stati
             Some(include_str!("queries/markdown.formatting.scm")),
             Some(include_str!("queries/markdown.injections.scm")),
         ),
-        "json" => (tree_sitter_json::LANGUAGE.into(), Some(topiary_queries::json()), None),
+        "json" => (tree_sitter_json::LANGUAGE.into(), Some(&JSON_FORMATTING), None),
         "toml" => (tree_sitter_toml_ng::LANGUAGE.into(), Some(topiary_queries::toml()), None),
         _ => return None,
     })
@@ -190,7 +194,9 @@ impl Language {
 
     /// Any text is Markdown, and the C++ grammar trips over valid code, so only the others can fail.
     pub fn parse(&self, text: &str) -> Attempt<Tree> {
-        let tree = self.grammar.as_ref().and_then(|grammar| topiary_core::parse(text, grammar, true).ok());
+        // The JSON grammar lacks `1e+5`. The tree has only offsets, so it can be made from other text.
+        let text = if self.name == "json" { text.replace("e+", "e-").replace("E+", "E-") } else { text.to_owned() };
+        let tree = self.grammar.as_ref().and_then(|grammar| topiary_core::parse(&text, grammar, true).ok());
         let tree = tree.ok_or_else(|| Failure::Setup(format!("cannot parse {}", self.name)))?;
         if tree.root_node().has_error() && !matches!(self.name.as_str(), CPP | "markdown") {
             return Err(Failure::Syntax(format!(

@@ -20,6 +20,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, locked};
 use crate::memo::Memo;
 use crate::source::brackets;
+use crate::source::encoding::with_line_feeds;
 
 /// A query could hand a language its own whole text, for ever.
 const DEEPEST_INJECTION: usize = 8;
@@ -207,6 +208,10 @@ impl Task<'_> {
                 ranges.iter().any(|range| range.start <= span.range.start && span.range.end <= range.end)
             })
         });
+        // Unlike a list item, a raw string does not take its indentation off again.
+        spans
+            .iter_mut()
+            .for_each(|span| span.keeps_columns = language.name == language::CPP && span.has_multiline_literal());
         let mut spans = self.formatted_spans(spans, text, depth)?;
         let mut input = injections::spliced(text, &mut spans);
         for _ in 0..MOST_MOVES {
@@ -243,17 +248,19 @@ impl Task<'_> {
         }
         let text = span.alone(host);
         let line = 1 + host[..span.range.start].matches('\n').count();
-        // clang-format takes anything, so this is the one syntax error that can be told for sure.
-        let formatted = if language.name == language::CPP && !brackets::is_balanced(text.as_bytes()) {
-            Err(Failure::Syntax("a bracket or comment is not closed".into()))
-        } else {
-            self.whole(&language, &text, depth + 1)
-        };
+        // clang-format takes anything, so this is the one syntax error that can be told for sure,
+        // unless two branches of an `#if` each open the bracket.
+        let formatted =
+            if language.name == language::CPP && !text.contains("#el") && !brackets::is_balanced(text.as_bytes()) {
+                Err(Failure::Syntax("a bracket or comment is not closed".into()))
+            } else {
+                self.whole(&language, &text, depth + 1)
+            };
         match formatted {
             Err(Failure::Syntax(cause)) => {
                 Err(Failure::Syntax(format!("in the {} embedded at line {line}: {cause}", language.name)))
             }
-            other => other.map(|text| Some(text.trim_matches('\n').to_owned())),
+            other => other.map(|text| Some(with_line_feeds(&text).trim_matches('\n').to_owned())),
         }
     }
 }

@@ -161,7 +161,10 @@ impl MarkerSearch<'_> {
                     .and_then(|_| Some(&tokens[index + 2..brackets::closing(&tokens, index + 1)?]))
                     .unwrap_or_default()
             };
+            // Clang places an attribute at the first token inside its brackets.
+            let mut start = token.start;
             let (written, may_be_marker) = if let Some(inside) = attributes::specifier_at(&tokens, index) {
+                start = tokens[inside.start].start;
                 (self.markers_in(&tokens[inside.clone()]), from_macros(&tokens[inside]))
             } else if is_annotate(token) {
                 let annotation = literal::string(arguments()).unwrap_or_default();
@@ -172,7 +175,7 @@ impl MarkerSearch<'_> {
                 continue;
             };
             let attributes = written.into_iter().map(Some).chain(may_be_marker.then_some(None));
-            sites.extend(attributes.map(|attribute| Site { line: lines.line(token.start), attribute }));
+            sites.extend(attributes.map(|attribute| Site { line: lines.line(start), attribute }));
         }
         sites
     }

@@ -91,6 +91,8 @@ pub struct TemplateParameter {
     pub param_kind: TemplateParameterKind,
     pub name: String,
     pub is_variadic: bool,
+    /// Of a non-type parameter.
+    pub type_signature: Option<TypeSignature>,
     pub default_value: Option<String>,
 }
 

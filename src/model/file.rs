@@ -33,6 +33,16 @@ pub struct Mark {
 pub struct Scope {
     pub name: String,
     pub lines: RangeInclusive<u32>,
+    pub enclosure: Option<Enclosure>,
+}
+
+/// Braces that change what a declaration inside them means, though they add nothing to its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Enclosure {
+    ExternC,
+    UnnamedNamespace,
+    /// Of an enum or a function.
+    Body,
 }
 
 impl FileModel {
@@ -43,6 +53,11 @@ impl FileModel {
     /// The qualified name of the innermost namespace or class around `line`.
     pub fn scope_at(&self, line: u32) -> &str {
         self.scopes.iter().rev().find(|scope| scope.lines.contains(&line)).map_or("", |scope| &scope.name)
+    }
+
+    /// Of several, the one that allows least.
+    pub fn enclosure_at(&self, line: u32) -> Option<Enclosure> {
+        self.scopes.iter().filter(|scope| scope.lines.contains(&line)).filter_map(|scope| scope.enclosure).max()
     }
 
     pub fn shift(&mut self, shift: &LineShift) {

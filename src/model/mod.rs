@@ -11,7 +11,7 @@ mod registry;
 mod types;
 
 pub use detail::*;
-pub use file::{FileModel, LineShift, Mark, Scope, Unit};
+pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
 pub use node::*;
 pub use query::{Answer, Query};
 pub use registry::{Registry, View};

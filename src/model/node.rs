@@ -144,6 +144,7 @@ pub struct Hidden {
     /// The indexes of the inline namespaces in `Head::namespaces`.
     pub inline_namespaces: Vec<usize>,
     pub is_definition: bool,
+    pub is_friend: bool,
     pub flaw: Option<Flaw>,
 }
 

@@ -119,7 +119,12 @@ impl<'a> View<'a> {
         // declaration says it all, and must not vary with the other headers in the run.
         let rank = |declaration: &Declaration| {
             let is_definition = declaration.node.hidden.is_definition;
-            (!(is_definition && declaration.node.is_record_or_enum()), !self.sees(declaration), !is_definition)
+            (
+                !(is_definition && declaration.node.is_record_or_enum()),
+                !self.sees(declaration),
+                !is_definition,
+                declaration.node.hidden.is_friend,
+            )
         };
         let best = all.iter().min_by_key(|declaration| rank(declaration))?;
         let mut node = best.node.clone();

@@ -33,7 +33,7 @@ pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) ->
             .flat_map(|input| input.header.scan.blocks().map(|block| &input.header.bytes[block]))
             .collect();
         let included: Vec<_> = cpp().filter(|output| !is_source(output)).map(|output| &output.text).collect();
-        texts.push((path, format!("{}\n", Digest::of_value(&(blocks, included)))));
+        texts.push((path, format!("{BANNER}\n/* {} */\n", Digest::of_value(&(blocks, included)))));
     }
     if let Some(path) = real(&wanted.depfile) {
         let generated: Vec<_> = outputs.iter().map(|output| output.target.path.clone()).collect();
@@ -43,7 +43,7 @@ pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) ->
         let read = files
             .paths_read()
             .into_iter()
-            .filter(|read| !own.contains(read) && !read.starts_with(context.run.store.folder()));
+            .filter(|read| !own.contains(read) && *read != path && !read.starts_with(context.run.store.folder()));
         let listed: String = read.map(|read| format!(" \\\n  {}", escaped(&read))).collect();
         texts.push((
             path,
@@ -51,6 +51,12 @@ pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) ->
         ));
     }
     texts.into_iter().map(|(path, text)| (path, text.into_bytes())).collect()
+}
+
+/// One rule, with no recipe.
+pub(super) fn is_depfile(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes).replace("\\\n", " ");
+    text.contains(':') && text.lines().count() == 1
 }
 
 /// As Make and Ninja read a path.

@@ -13,7 +13,7 @@ use crate::files::Files;
 use crate::hash::Digest;
 use crate::host::{Call, Effects, Program};
 use crate::memo::Memo;
-use crate::model::{Id, Node, NodeKeys, Query, View};
+use crate::model::{Enclosure, Id, Node, NodeKeys, Query, View};
 use crate::rule::Role;
 
 #[derive(Serialize)]
@@ -34,6 +34,8 @@ pub struct AnchorKeys<'a> {
     line: u32,
     scope: &'a str,
     before_declaration: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    enclosure: Option<Enclosure>,
 }
 
 impl<'a> AnchorKeys<'a> {
@@ -43,6 +45,7 @@ impl<'a> AnchorKeys<'a> {
             file,
             line,
             scope: input.unit.own.scope_at(line),
+            enclosure: input.unit.own.enclosure_at(line),
             before_declaration: node.head.file == *file && line < node.head.start_line,
         }
     }

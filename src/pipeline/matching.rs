@@ -13,7 +13,7 @@ use crate::rule::RuleName;
 use crate::source::anchors::{Anchor, Part};
 
 const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
-    or after an alias's name; not on a friend or inside a function";
+    or after an alias's name; not on a variable template or inside a function";
 
 /// A declaration that a rule is to run on.
 pub struct Entity {
@@ -183,9 +183,7 @@ impl Matcher<'_> {
         let attached: HashSet<_> =
             unit.own.marks.iter().map(|mark| (mark.position.line, &mark.namespace, &mark.name)).collect();
         for (site, (namespace, name)) in header.sites.iter().filter_map(|site| Some((site, site.attribute.as_ref()?))) {
-            let is_attached = attached.contains(&(site.line, namespace, name))
-                || unit.own.marks.iter().any(|mark| mark.name == *name && mark.position.line.abs_diff(site.line) <= 1);
-            if !is_attached && !unit.own.is_skipped(site.line) {
+            if !attached.contains(&(site.line, namespace, name)) && !unit.own.is_skipped(site.line) {
                 let idle = Diagnostic::new(
                     Code::IdleMarker,
                     format!("[[{namespace}::{name}]] is not on a declaration that rules can get"),

@@ -36,14 +36,11 @@ impl Run {
             self.write_manifest(&in_transit(before, after), &mut footprint);
         }
 
-        let mut made = Vec::new();
-        let results: Vec<_> = accepted.par_iter().map(|change| disk::apply(change)).collect();
-        for (change, result) in accepted.into_iter().zip(results) {
-            if let Ok(written) = result.map_err(|problem| self.log.push(problem)) {
-                footprint.contents.push((change.path.clone(), change.after.as_deref().map(Digest::of)));
-                footprint.created.extend(written.created);
-                made.push(change);
-            }
+        let (removals, writes): (Vec<_>, Vec<_>) = accepted.iter().partition(|change| change.action == Action::Remove);
+        let mut made = self.apply(&writes, &mut footprint);
+        // What replaces a stale output may be the very file that could not be written.
+        if !self.log.has_errors() {
+            made.extend(self.apply(&removals, &mut footprint));
         }
         let is_complete = made.len() == plan.changes.len();
         if is_complete
@@ -67,6 +64,16 @@ impl Run {
             self.remember();
         }
         made
+    }
+
+    fn apply<'p>(&self, changes: &[&'p Change], footprint: &mut Footprint) -> Vec<&'p Change> {
+        let results: Vec<_> = changes.par_iter().map(|change| disk::apply(change)).collect();
+        let made = changes.iter().zip(results).filter_map(|(change, result)| {
+            footprint.created.extend(result.map_err(|problem| self.log.push(problem)).ok()?.created);
+            footprint.contents.push((change.path.clone(), change.after.as_deref().map(Digest::of)));
+            Some(*change)
+        });
+        made.collect()
     }
 
     /// For a dry run: remembers it only if a real run would have nothing to do either.

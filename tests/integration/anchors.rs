@@ -126,7 +126,7 @@ fn a_marker_that_does_nothing_is_never_silent() {
         ("class [[codegen::R]] A {};\n".into(), "does nothing on the Class 'A' [W020]"),
         ("void f([[codegen::R]] int);\n".into(), "W020"),
         ("void f() [[codegen::R]];\n".into(), "W020"),
-        ("template <class T> [[codegen::R]] T v;\n".into(), "W020"),
+        ("template <class T> [[codegen::R]] T v;\nstruct [[\ncodegen::R]] A {};\n".into(), "W020"),
         (format!("struct A {{}}; {}", anchor("R::A")), "W020"),
         (anchor("R"), "W020"),
     ] {

@@ -41,8 +41,12 @@ public:
 struct Outer { enum class In { Side }; };
 @ToString::app::Outer::In
 }
+extern \"C\" {
 typedef enum { Legacy } C;
-@ToString::C";
+@ToString::C
+enum D { Dated };
+@ToString::D
+}";
     p.write("include/a.hpp", with_anchors(header));
     p.write(
         "src/main.cpp",
@@ -76,6 +80,8 @@ fn to_string_says_what_it_cannot_do() {
         ("class S { enum E {}; };\n@ToString::S::E", "S::E is private"),
         ("template <class> struct S { enum E {}; };\n@ToString::S::E", "S is a template"),
         ("struct S {};\n@ToString::S", "S is not an enum"),
+        ("enum E {\n@ToString::E\n};", "inside an enum or a function; move it out"),
+        ("namespace {\nenum E {};\n@ToString::E\n}", "inside an unnamed namespace"),
     ] {
         p.write("include/a.hpp", with_anchors(header));
         p.untouched_by(|| p.fail(&[], message));
@@ -95,9 +101,15 @@ class [[codegen::JsonSerializer]] Money {
 public:
   explicit Money(long amount = 0) : cents(amount) {}
 };
-struct Date { int day; };
+struct Date { int day; friend void to_json(nlohmann::json&, const Date&); };
 void to_json(nlohmann::json&, const Date&);
 void from_json(const nlohmann::json&, Date&);
+struct Stamp {
+  int shown, secret;
+  template <class Json> friend void to_json(Json& json, const Stamp& stamp) { json = stamp.shown; }
+  template <class Json> friend void from_json(const Json& json, Stamp& stamp) { json.get_to(stamp.shown); }
+};
+struct __attribute__((packed)) Packed { char c; long double x; Status s; };
 }"#;
 
 const ORDER: &str = r#"#pragma once
@@ -123,6 +135,10 @@ struct [[codegen::TypeScriptTypes]] Order : Base {
   int grid[2][1];
   std::unique_ptr<Order> next;
   unsigned flags : 3;
+  struct Tls { int port = 443; };
+  [[codegen::rename("€")]] std::optional<Tls> tls;
+  Stamp stamp;
+  Packed packed;
   [[codegen::skip]] void* cache;
 };
 enum class [[codegen::TypeScriptTypes]] Alone { Only };
@@ -146,6 +162,7 @@ int main() {
   order.bits[0] = {true};
   order.grid[1][0] = 4;
   order.flags = 5;
+  order.tls = shop::Order::Tls{};
   nlohmann::json json = order;
   order.next = std::make_unique<shop::Order>(json.get<shop::Order>());
   if (nlohmann::json(order)["next"] != json || nlohmann::json(order).get<shop::Order>().next->flags != 5) return 1;
@@ -161,7 +178,7 @@ fn json_makes_a_round_trip_and_typescript_accepts_it() {
     p.write("src/main.cpp", ROUND_TRIP);
     p.generate(&[]);
     let json = p.compile_and_run(&["src/main.cpp"]);
-    let expected = r#"{"bits":[[true]],"flags":5,"grid":[[0],[4]],"id":7,"index":{"a":[-1,2]},"mixed":[true,0.5,[97,9]],"next":null,"prices":[["Open",{"cents":250}]],"the-lines":[{"name":"tea","parts":[{"name":"leaf","parts":[],"status":null}],"status":"on its \"way\""},null]}"#;
+    let expected = r#"{"bits":[[true]],"flags":5,"grid":[[0],[4]],"id":7,"index":{"a":[-1,2]},"mixed":[true,0.5,[97,9]],"next":null,"packed":{"c":0,"s":"Open","x":0.0},"prices":[["Open",{"cents":250}]],"stamp":0,"the-lines":[{"name":"tea","parts":[{"name":"leaf","parts":[],"status":null}],"status":"on its \"way\""},null],"€":{"port":443}}"#;
     assert_eq!(json, expected);
 
     let wrong = json.replace("\"Open\"", "\"Closed\"");
@@ -187,10 +204,11 @@ fn a_type_that_json_cannot_hold_is_an_error_that_names_the_field() {
         "Forward& bad;",
         "void (*bad)();",
         "FILE bad;",
+        "std::vector<Needy> bad;",
         "int a; [[codegen::rename(\"a\")]] int bad;",
     ] {
         let nested = format!(
-            "#include <cstdio>\nunion U {{}};\nstruct Forward;\ntemplate <class> struct Box {{}};\nstruct In {{ {member} }};\n"
+            "#include <cstdio>\n#include <vector>\nstruct Needy {{ Needy(int); }};\nunion U {{}};\nstruct Forward;\ntemplate <class> struct Box {{}};\nstruct In {{ {member} }};\n"
         );
         p.write(
             "include/a.hpp",
@@ -236,7 +254,7 @@ fn markdown_docs_are_sorted_escaped_and_show_valid_declarations() {
     p.write("include/a.hpp", "/// # Not a heading <b> *x* `a|*b`\n/// ```\n[[codegen::MarkdownDocs]] void zeta(int (*f)(int), const char* s = \"```\", ...);\n");
     p.write(
         "include/b.hpp",
-        "template <class T, int N = 1> class [[codegen::MarkdownDocs]] Alpha final {\npublic:\n  explicit Alpha(T&& t) noexcept;\n  T grid[2][N];\n  \
+        "template <class T, unsigned N = 1> class [[codegen::MarkdownDocs]] Alpha final {\npublic:\n  explicit Alpha(T&& t) noexcept;\n  T grid[2][N];\n  decltype(grid[0]) row;\n  \
          static constexpr int most = 3;\n  explicit operator bool() const;\n  enum In : char { One = 1 }; ///< Inner.\n  using Call = void (*)();\nprivate:\n  int hidden;\n};\n",
     );
     p.generate(&[]);
@@ -246,7 +264,10 @@ fn markdown_docs_are_sorted_escaped_and_show_valid_declarations() {
         "{text}"
     );
     assert!(text.contains("````cpp\nvoid zeta(int (*f)(int), const char *s = \"```\", ...);\n````\n\n\\# Not a heading \\<b\\> \\*x\\* `a|*b`\n\\`\\`\\`\n"), "{text}");
-    assert!(text.contains("- `In`: Inner.") && !text.contains("hidden"), "{text}");
+    assert!(
+        text.contains("unsigned int N = 1") && text.contains("- `In`: Inner.") && !text.contains("hidden"),
+        "{text}"
+    );
     p.write("shown.cpp", text.split("```cpp\n").nth(1).unwrap().split("```").next().unwrap());
     p.run("g++", &[&STRICT[..], &["-fsyntax-only", "shown.cpp"]].concat()).exits(0);
 }

@@ -104,6 +104,22 @@ fn a_new_file_that_shadows_or_answers_an_include_is_noticed() {
 }
 
 #[test]
+fn an_error_goes_once_the_generated_header_that_it_missed_exists() {
+    let p = Project::new();
+    p.write("include/a.hpp", "#pragma once\nstruct [[codegen::R]] A {};\n");
+    p.write("include/b.hpp", "#pragma once\n#include \"a.g.hpp\"\nstruct [[codegen::R]] B { ExtraA extra; };\n");
+    p.rule(
+        "R",
+        "return { source = `struct Extra{n.identifier.name} \\{};` }",
+        "output: {outputNameTemplate: '{{.InputFile}}.g.hpp'}",
+    );
+    p.fail(&[], "'a.g.hpp' is not generated yet");
+    p.fail(&["--tolerate-parse-errors"], "entity: B");
+    p.generate(&[]);
+    assert!(p.exists("include/b.g.hpp"));
+}
+
+#[test]
 fn the_environment_the_clock_and_the_libclang_count() {
     let mut p = Project::new();
     p.write("include/a.hpp", "struct [[codegen::Probe]] A { char c[__clang_major__]; };\n");

@@ -41,6 +41,29 @@ fn the_demo_builds_and_follows_its_headers() {
 }
 
 #[test]
+fn with_ninja_a_changed_block_reaches_objects_that_have_no_listed_source() {
+    let p = Project::empty();
+    p.write("core/a.hpp", format!("#pragma once\nstruct A {{}};\n{}", anchor("R::A")));
+    p.write("main.cpp", "#include <cstdio>\n#include \"core/a.hpp\"\nint main() { std::printf(\"%d\", value); }\n");
+    p.write(
+        "CMakeLists.txt",
+        "cmake_minimum_required(VERSION 3.21)\nproject(p CXX)\ninclude(.codegen/codegen.cmake)\n\
+         add_library(core)\ncodegen_generate(core INPUTS core)\n\
+         add_executable(unity main.cpp)\nset_target_properties(unity PROPERTIES UNITY_BUILD ON)\ncodegen_generate(unity INPUTS core)\n\
+         add_executable(precompiled main.cpp)\ntarget_precompile_headers(precompiled PRIVATE core/a.hpp)\ncodegen_generate(precompiled INPUTS core)\n\
+         add_executable(chosen $<1:${CMAKE_SOURCE_DIR}/main.cpp>)\ntarget_link_libraries(chosen $<$<BOOL:1>:core>)\n",
+    );
+    configure(&p, "Ninja");
+    for value in ["1", "2"] {
+        p.inject(&[&format!("constexpr int value = {value};")]);
+        p.run("cmake", &["--build", "out"]).exits(0);
+        for program in ["out/unity", "out/precompiled", "out/chosen"] {
+            assert_eq!(p.run(p.path(program), &[]).stdout, value, "{program}");
+        }
+    }
+}
+
+#[test]
 fn a_rule_change_reaches_every_target_in_one_build() {
     let rule = |p: &Project, word: &str| {
         let name = "{n.identifier.name}";

@@ -72,6 +72,7 @@ fn the_demo_passes_the_projects_own_format_check_in_each_style() {
 #[test]
 fn json_and_toml_are_built_in() {
     assert_eq!(formatted("{\"a\":[1,\n2]}", "json"), "{\n  \"a\": [\n    1,\n    2\n  ]\n}\n");
+    assert_eq!(formatted("[1e+5]\n1\n2", "json"), "[ 1e+5 ]\n1\n2\n");
     assert_eq!(formatted("[t]\nkey=1", "toml"), "[t]\nkey = 1\n");
     assert_eq!(formatted("left   alone", "txt"), "left   alone\n");
     emitting("{\"a\":", "json").fail(&[], "a syntax error on line 1 of the json [E047]");
@@ -112,6 +113,33 @@ fn json_in_a_raw_string_follows_the_formatted_code() {
     p.inject(&["auto   s = R\"json({\"a\":1})json\";"]);
     p.generate(&["--format"]);
     assert_eq!(p.read("a.hpp"), format!("{mine}{}", block("R::A", "auto s = R\"json({ \"a\": 1 })json\";")));
+}
+
+#[test]
+fn valid_code_keeps_its_meaning() {
+    let raw = "void f() {\n  auto s = R\"toml(a = \"\"\"\nx\n\"\"\"\n)toml\";\n}\n";
+    assert_eq!(formatted(raw, "cpp"), raw);
+    let fence = "```cpp\n#if A\nvoid f(long) {\n#else\nvoid f(int) {\n#endif\n}\n```\n";
+    assert_eq!(formatted(fence, "md"), fence);
+}
+
+#[test]
+fn styles_that_add_blank_lines_or_want_crlf_are_met() {
+    let p = Project::new();
+    p.write(
+        ".clang-format",
+        "SeparateDefinitionBlocks: Always\nUseCRLF: true\nDeriveLineEnding: false\nColumnLimit: 60\n",
+    );
+    p.write(
+        "a.hpp",
+        format!("struct A {{\n  operator bool();\n\n  {}  int x;\n}};\n", anchor("R::A::operator bool"))
+            .replace('\n', "\r\n"),
+    );
+    p.inject(&["int f() { return 1; }"]);
+    p.generate(&["--format"]);
+    p.run("clang-format", &["--dry-run", "--Werror", "a.hpp", "a.g.cpp"]).exits(0);
+    p.replace(".clang-format", "60", "40");
+    p.assert_settled(&["--format"]);
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn keys_of(declared: &str) -> Vec<(String, String)> {
 /// No key may be missing or extra, and only an optional type may be null.
 fn assert_conforms(value: &Value, declared: &str, path: &str) {
     let is_one_of = |options: &str| {
-        options.split(" | ").any(|option| match option {
+        options.trim_matches(['(', ')']).split(" | ").any(|option| match option {
             "string" => value.is_string(),
             "number" => value.is_number(),
             "boolean" => value.is_boolean(),
@@ -94,6 +94,7 @@ fn assert_conforms(value: &Value, declared: &str, path: &str) {
         (Value::Object(keys), table) => {
             let mut expected = keys_of(table);
             expected.sort();
+            expected.retain(|(key, _)| key != "enclosure" || keys.contains_key(key));
             assert!(
                 keys.keys().eq(expected.iter().map(|(key, _)| key)),
                 "{path}: {table} does not have the keys {:?}",
@@ -135,7 +136,7 @@ fn the_definitions_describe_every_node() {
 #[test]
 fn the_definitions_describe_the_inputs_the_answers_and_the_globals() {
     let p = Project::new();
-    p.write("a.hpp", format!("struct Base {{}};\nstruct A : Base {{ int x; }};\n{}", anchor("R::A")));
+    p.write("a.hpp", format!("struct Base {{}};\nstruct A : Base {{ int x; }};\nnamespace {{\n{}}}\n", anchor("R::A")));
     let globals: Vec<_> = DEFINITIONS
         .lines()
         .filter_map(|line| {

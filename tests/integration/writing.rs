@@ -48,10 +48,11 @@ fn a_read_only_header_is_not_patched() {
 #[test]
 fn hand_written_files_are_kept_unless_forced() {
     let p = two_headers();
-    p.write("include/a.g.cpp", "int mine;\n");
+    let mine = format!("// Ours start with: {BANNER}\n");
+    p.write("include/a.g.cpp", &mine);
     p.write("include/b.g.cpp", "");
     p.fail(&[], "include/a.g.cpp: error: refusing to write this output");
-    assert_eq!(p.read("include/a.g.cpp"), "int mine;\n");
+    assert_eq!(p.read("include/a.g.cpp"), mine);
     assert!(p.read("include/b.g.cpp").ends_with("// b\n"));
     p.generate(&["--force"]);
     assert!(p.read("include/a.g.cpp").ends_with("// a\n"));
@@ -74,6 +75,27 @@ fn not_even_force_writes_to_inputs_git_or_our_own_folder() {
         p.script("R", "grouping", &route(&format!("'{path}'")));
         p.untouched_by(|| p.fail(&["--force"], "E044"));
     }
+}
+
+#[test]
+fn files_for_build_systems_and_the_output_folder_are_guarded_too() {
+    let p = two_headers();
+    p.write("Makefile", "all:\n\ttrue\n");
+    p.generate(&[]);
+    for flags in
+        [["--stamp", "include/a.hpp"], ["--aggregate", "src/main.cpp"], ["--depfile", "Makefile"], ["-o", ".git"]]
+    {
+        p.untouched_by(|| p.fail(&flags, "E044"));
+    }
+    (0..2).for_each(|_| drop(p.generate(&["--no-cache", "--stamp", "s", "--aggregate", "all.cpp", "--depfile", "d"])));
+}
+
+#[test]
+fn a_stale_output_stays_if_its_successor_cannot_be_written() {
+    let p = two_headers();
+    p.generate(&[]);
+    p.rule("R", NAME, "output: {outputDirectory: src/main.cpp}");
+    p.untouched_by(|| p.fail(&[], "E012"));
 }
 
 #[test]

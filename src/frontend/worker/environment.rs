@@ -15,8 +15,9 @@ use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer;
 use crate::source::lines::line_around;
 
+/// With `needs_generated`, the result may change with our own outputs.
 /// `None` where an unchanged disk would not prove an unchanged result.
-pub fn observe(unit: &ParsedUnit, shows_generated: bool, started: SystemTime) -> Option<Environment> {
+pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) -> Option<Environment> {
     let (files, search) = (&unit.sources.environment, &unit.sources.job.flags.search);
     let compiler_folders = compiler_folders(unit);
     let mut done = FxHashSet::default();
@@ -60,7 +61,7 @@ pub fn observe(unit: &ParsedUnit, shows_generated: bool, started: SystemTime) ->
         .flat_map(|source| &source.own_includes)
         .map(|include| include.lookup.clone())
         .collect();
-    if shows_generated {
+    if needs_generated {
         own_includes.iter().filter_map(|include| include.found(files)).for_each(|path| drop(files.read(&path)));
     }
     sources.iter().filter(|source| source.class == Class::Generated).for_each(|source| drop(files.read(&source.path)));

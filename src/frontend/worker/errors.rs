@@ -101,6 +101,10 @@ impl ParseError {
                 "this libclang lacks its builtin headers; on Debian and Ubuntu they are in libclang-common-N-dev"
                     .into(),
             )
+        } else if let Some(include) = unit.source(self.place.file).own_includes.iter().find(|own| own.target.is_none())
+        {
+            let name = &include.lookup.name;
+            Some(format!("'{name}' is not generated yet; if this needs it, run once with --tolerate-parse-errors"))
         } else {
             is_missing_file.then(|| format!("`codegen doctor {header}` shows the flags and where they came from"))
         }

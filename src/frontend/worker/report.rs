@@ -119,7 +119,7 @@ pub fn build(
     Ok(Report {
         files,
         outcomes,
-        environment: environment::observe(unit, shows_owned, started),
+        environment: environment::observe(unit, shows_owned || !errors.is_empty(), started),
         version: String::new(),
     })
 }

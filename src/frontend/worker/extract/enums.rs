@@ -6,7 +6,7 @@ use clang::{EntityKind, EvaluationResult};
 
 use super::Extractor;
 use super::written::Written;
-use crate::model::{Detail, Enum, Enumerator, Node, NodeKind};
+use crate::model::{Detail, Enclosure, Enum, Enumerator, Node, NodeKind};
 
 impl<'a> Extractor<'_, 'a> {
     pub(super) fn enumeration(&mut self, written: &Written<'a>) -> Node {
@@ -16,6 +16,7 @@ impl<'a> Extractor<'_, 'a> {
         let underlying_type = underlying.map(|underlying| self.types.signature(underlying));
         let (head, mut hidden) = self.head(written, NodeKind::Enum);
         hidden.is_definition = entity.is_definition();
+        self.add_scope(written, Some(Enclosure::Body));
 
         let storage = underlying.map(|underlying| underlying.get_canonical_type());
         // libclang cuts a value to 64 bits, and gives 0 for one that depends on a template parameter.

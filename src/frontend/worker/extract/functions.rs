@@ -5,7 +5,7 @@ use clang::{Availability, Entity, EntityKind, RefQualifier, StorageClass};
 use super::variables::is_inside_class;
 use super::written::Written;
 use super::{Extractor, spelling, types};
-use crate::model::{Detail, Function, Node, NodeKind, Parameter, TypeSignature};
+use crate::model::{Detail, Enclosure, Function, Node, NodeKind, Parameter, TypeSignature};
 use crate::source::lexer::is_word_byte;
 
 impl<'a> Extractor<'_, 'a> {
@@ -83,6 +83,9 @@ impl<'a> Extractor<'_, 'a> {
             source: written.source.clone(),
             ..*written
         };
+        if body_end.is_some() {
+            self.add_scope(&whole, Some(Enclosure::Body));
+        }
         let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };

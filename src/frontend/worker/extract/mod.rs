@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
-pub use names::{is_linkage_block, is_record, is_specialization};
+pub use names::{befriended_function, is_linkage_block, is_record, is_specialization};
 use rustc_hash::FxHashMap;
 use types::Types;
 use validity::Validity;
@@ -27,7 +27,8 @@ use super::errors::ParseError;
 use super::sources::Class;
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
-    Access, Alias, Comment, CommentKind, Detail, FileModel, Flaw, Head, Hidden, Id, Identifier, Node, NodeKind, Scope,
+    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Node,
+    NodeKind, Scope,
 };
 
 struct Extractor<'u, 'a> {
@@ -94,10 +95,13 @@ impl<'a> Extractor<'_, 'a> {
         for &entity in members {
             let Some(written) = self.written(entity) else { continue };
             if entity.get_kind() == EntityKind::Namespace {
-                self.add_scope(&written);
+                self.add_scope(&written, entity.is_anonymous().then_some(Enclosure::UnnamedNamespace));
                 self.attributes(&written, None);
                 self.namespace_members(&written.children);
             } else if is_linkage_block(entity) {
+                let is_c =
+                    !written.source.tokens_in(written.extent.clone()).iter().take(2).any(|token| token.is("\"C++\""));
+                self.add_scope(&written, is_c.then_some(Enclosure::ExternC));
                 self.namespace_members(&written.children);
             } else if let Some(node) = self.declaration(&written) {
                 self.model(written.place.file).declarations.push(node);
@@ -105,12 +109,15 @@ impl<'a> Extractor<'_, 'a> {
         }
     }
 
-    fn add_scope(&mut self, written: &Written<'a>) {
+    /// Only anchors ask for scopes.
+    fn add_scope(&mut self, written: &Written<'a>, enclosure: Option<Enclosure>) {
         if !written.source.scan.anchors.is_empty() {
             let lines =
                 written.source.position(written.place.offset).line..=written.source.position(written.extent.end).line;
-            let name = self.names.of(written.entity).path.join("::");
-            self.model(written.place.file).scopes.push(Scope { name, lines });
+            let has_own_name = is_record(written.entity) || written.entity.get_kind() == EntityKind::Namespace;
+            let named = if has_own_name { self.names.of(written.entity) } else { self.names.around(written.entity) };
+            let name = named.path.join("::");
+            self.model(written.place.file).scopes.push(Scope { name, lines, enclosure });
         }
     }
 
@@ -189,6 +196,7 @@ impl<'a> Extractor<'_, 'a> {
                 parent: scope.is_type.then_some(scope.id),
                 inline_namespaces: scope.inline.clone(),
                 is_definition: true,
+                is_friend: false,
                 flaw,
             },
         )

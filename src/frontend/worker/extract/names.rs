@@ -59,6 +59,13 @@ pub fn is_typedef_named(entity: Entity) -> bool {
     entity.get_usr().is_some_and(|usr| own_part(&usr.0))
 }
 
+/// The function that a friend declaration names, unless it is a member of another class.
+pub fn befriended_function(friend: Entity) -> Option<Entity> {
+    let is_function =
+        |child: &Entity| matches!(child.get_kind(), EntityKind::FunctionDecl | EntityKind::FunctionTemplate);
+    friend.get_children().into_iter().find(is_function).filter(|function| !parent(*function).is_some_and(is_tag))
+}
+
 /// The namespace or type that the entity belongs to.
 pub fn parent(entity: Entity) -> Option<Entity> {
     let parents = std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent);

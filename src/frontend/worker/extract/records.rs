@@ -56,7 +56,7 @@ impl<'a> Extractor<'_, 'a> {
         hidden.is_definition = is_definition;
         let mut heavy = HeavyLists::default();
         if is_definition {
-            self.add_scope(written);
+            self.add_scope(written, None);
             self.members(written, &mut record, &mut heavy);
         }
         Some(Node { head, detail: Detail::Record(record), heavy: Some(Box::new(heavy)), hidden })
@@ -74,6 +74,10 @@ impl<'a> Extractor<'_, 'a> {
 
     fn members(&mut self, written: &Written<'a>, record: &mut Record, heavy: &mut HeavyLists) {
         for &child in written.children.iter().filter(|child| child.is_declaration()) {
+            if child.get_kind() == EntityKind::FriendDecl {
+                self.friend(child);
+                continue;
+            }
             let Some(member) = self.written(child) else { continue };
             let Some(node) = self.declaration(&member) else { continue };
             if names::is_record(child) && child.is_anonymous_record_decl() {
@@ -103,6 +107,17 @@ impl<'a> Extractor<'_, 'a> {
         self.model(written.place.file).declarations.extend(outsiders);
     }
 
+    /// A friend function belongs to the namespace around the class, which may declare it nowhere else.
+    fn friend(&mut self, friend: Entity<'a>) {
+        let Some(function) = names::befriended_function(friend).and_then(|function| self.written(function)) else {
+            return;
+        };
+        if let Some(mut node) = self.declaration(&function) {
+            Arc::make_mut(&mut node).hidden.is_friend = true;
+            self.model(function.place.file).declarations.push(node);
+        }
+    }
+
     pub(super) fn template_decl(&self, written: &Written<'a>) -> Option<TemplateDecl> {
         let parameters = written.children.iter().filter_map(|&child| {
             let param_kind = match child.get_kind() {
@@ -117,7 +132,15 @@ impl<'a> Extractor<'_, 'a> {
             let is_variadic = declared.rsplit('>').next().is_some_and(|own| own.contains("..."));
             // An `auto` parameter invents a template parameter, which versions name differently.
             let name = child.get_name().filter(|name| !name.contains(':')).unwrap_or_default();
-            Some(TemplateParameter { param_kind, name, is_variadic, default_value: parameter.initializer(self.unit) })
+            let own_type = child.get_type().filter(|_| child.get_kind() == EntityKind::NonTypeTemplateParameter);
+            let type_signature = own_type.map(|own| self.types.signature(own));
+            Some(TemplateParameter {
+                param_kind,
+                name,
+                is_variadic,
+                type_signature,
+                default_value: parameter.initializer(self.unit),
+            })
         });
         let parameters: Vec<_> = parameters.collect();
         (!parameters.is_empty() || written.entity.get_kind() == EntityKind::FunctionTemplate)

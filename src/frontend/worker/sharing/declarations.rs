@@ -4,7 +4,7 @@ use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::events::{Change, Event, Extension, Script, hash_of};
-use crate::frontend::worker::extract::{is_linkage_block, is_record, is_specialization};
+use crate::frontend::worker::extract::{befriended_function, is_linkage_block, is_record, is_specialization};
 use crate::frontend::worker::sources::Class;
 use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::source::lexer::{Kind, Token};
@@ -176,8 +176,8 @@ impl<'a> Lookups<'_, 'a> {
         self.follow(member.entity, member.entity, member, script);
         member.entity.visit_children(|entity, parent| {
             self.follow(entity, parent, member, script);
-            // Whether a friend was declared before makes no difference to any node.
-            if entity.get_kind() == EntityKind::FriendDecl {
+            // Whether a friend class was declared before makes no difference to any node.
+            if entity.get_kind() == EntityKind::FriendDecl && befriended_function(entity).is_none() {
                 EntityVisitResult::Continue
             } else {
                 EntityVisitResult::Recurse
