@@ -14,5 +14,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     attributes::specifiers(&tokens).for_each(|inside| drop(attributes::parse_list(&tokens[inside])));
     directives::directives(&tokens).for_each(|directive| drop((directive.include(), directive.definition())));
-    let _ = (directives::guard(&tokens), directives::probed_includes(bytes), encoding::decode(bytes));
+    let _ = (directives::guard(&tokens), directives::probed_includes(&tokens, bytes), encoding::decode(bytes));
 });

@@ -1,5 +1,6 @@
 //! Turns one entry's command line into a compiler and cleaned flags.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use globset::GlobSet;
@@ -56,7 +57,18 @@ pub fn read(
         words = msvc::translate(&words);
     }
 
-    let mut reader = gcc::Reader { flags: Flags::default(), language: None, precompiled: Vec::new(), directory, files };
+    if paths::stem(Path::new(&compiler.program)) == "nvcc" {
+        words = from_nvcc(&words);
+    }
+
+    let mut reader = gcc::Reader {
+        flags: Flags::default(),
+        language: None,
+        precompiled: Vec::new(),
+        prefix: String::new(),
+        directory,
+        files,
+    };
     reader.flags.other.extend(compiler.target().map(|target| format!("--target={target}")));
     for (flag, value) in gcc::pair_up(&words) {
         if !is_dropped(&format!("{flag}{}", value.as_deref().unwrap_or(""))) {
@@ -73,7 +85,7 @@ pub fn read(
     }
 
     let mut flags = reader.flags;
-    let is_c = source.extension().is_some_and(|extension| extension == "c" || extension == "h")
+    let is_c = source.extension().is_some_and(|extension| ["c", "h", "m"].map(OsStr::new).contains(&extension))
         && !compiler.always_compiles_cpp();
     flags.language = reader.language.unwrap_or(if is_c { Language::C } else { Language::Cpp });
     // Compilers ignore a standard of the other language, and `-I` for a system folder.
@@ -83,6 +95,14 @@ pub fn read(
     flags.forced_includes.retain(|path| path.file_name().is_none_or(|name| name != STAMP_HEADER));
     restore_precompiled(&mut flags, &reader.precompiled, context);
     Ok(Command { flags, compiler })
+}
+
+/// Only folders, macros and the standard mean the same to clang.
+fn from_nvcc(words: &[String]) -> Vec<String> {
+    let pairs = gcc::pair_up(words)
+        .into_iter()
+        .filter(|(flag, _)| ["-I", "-isystem", "-D", "-U", "-std="].iter().any(|kept| flag.starts_with(kept)));
+    pairs.map(|(flag, value)| flag + value.unwrap_or_default().trim_start_matches('=')).collect()
 }
 
 fn compiler_index(words: &[String]) -> Option<usize> {

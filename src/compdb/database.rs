@@ -151,7 +151,7 @@ fn is_c_or_cpp(entry: &RawEntry) -> bool {
         .any(|word| word == "-cc1" || word.ends_with("/cc1") || word.ends_with("/cc1plus"));
     !is_inner_call
         && (paths::is_header(source)
-            || paths::has_extension(source, &["c", "cc", "cp", "cpp", "cxx", "c++", "cppm", "ixx"]))
+            || paths::has_extension(source, &["c", "cc", "cp", "cpp", "cxx", "c++", "cppm", "ixx", "cu", "m", "mm"]))
 }
 
 fn read_command(

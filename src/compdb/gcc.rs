@@ -6,161 +6,43 @@ use super::flags::{Flags, Language};
 use crate::files::Files;
 
 /// Flags whose value may be the next word. Longer names come before their prefixes.
+#[rustfmt::skip]
 const WITH_VALUE: &[&str] = &[
-    "-include-pch",
-    "-include-pth",
-    "-include",
-    "-imacros",
-    "-isystem-after",
-    "-isystem",
-    "-cxx-isystem",
-    "-iquote",
-    "-idirafter",
-    "-iframework",
-    "-isysroot",
-    "-ivfsoverlay",
-    "-iprefix",
-    "-iwithprefixbefore",
-    "-iwithprefix",
-    "-imultilib",
-    "-imultiarch",
-    "--include-directory",
-    "--include",
-    "--sysroot",
-    "--gcc-toolchain",
-    "--target",
-    "-target",
-    "-arch",
-    "--param",
-    "--std",
-    "-mllvm",
-    "-Xlinker",
-    "-Xassembler",
-    "-Xclang",
-    "-Xpreprocessor",
-    "-MF",
-    "-MT",
-    "-MQ",
-    "-MJ",
-    "--serialize-diagnostics",
-    "-serialize-diagnostics",
-    "-dependency-file",
-    "-dumpbase-ext",
-    "-dumpbase",
-    "-dumpdir",
-    "-aux-info",
-    "-index-store-path",
-    "-working-directory",
-    "-wrapper",
-    "-specs",
-    "--specs",
-    "--config",
-    "--output",
-    "-load",
-    "-add-plugin",
-    "-plugin",
-    "-I",
-    "-D",
-    "-U",
-    "-F",
-    "-x",
-    "-o",
-    "-L",
-    "-B",
+    "-include-pch", "-include-pth", "-include", "-imacros", "-isystem-after", "-isystem", "-cxx-isystem", "-iquote",
+    "-idirafter", "-iframework", "-isysroot", "-ivfsoverlay", "-iprefix", "-iwithprefixbefore", "-iwithprefix",
+    "-imultilib", "-imultiarch", "--include-directory-after", "--include-directory", "--define-macro",
+    "--undefine-macro", "--language", "--include", "--sysroot", "--gcc-toolchain", "--target", "-target", "-arch",
+    "--param", "--std", "-mllvm", "-Xlinker", "-Xassembler", "-Xclang", "-Xpreprocessor", "-MF", "-MT", "-MQ", "-MJ",
+    "--serialize-diagnostics", "-serialize-diagnostics", "-dependency-file", "-dumpbase-ext", "-dumpbase", "-dumpdir",
+    "-aux-info", "-index-store-path", "-working-directory", "-wrapper", "-specs", "--specs", "--config", "--output",
+    "-load", "-add-plugin", "-plugin", "-I", "-D", "-U", "-F", "-x", "-o", "-L", "-B",
 ];
 
 /// Of those, the ones that are handed on with their value, and whether it is a path.
+#[rustfmt::skip]
 const KEPT_WITH_VALUE: &[(&str, bool)] = &[
-    ("-imacros", true),
-    ("-iframework", true),
-    ("-isysroot", true),
-    ("-ivfsoverlay", true),
-    ("-F", true),
-    ("-iprefix", false),
-    ("-iwithprefixbefore", false),
-    ("-iwithprefix", false),
-    ("-arch", false),
+    ("-iframework", true), ("-isysroot", true), ("-ivfsoverlay", true), ("-F", true), ("-arch", false),
     ("-Xclang", false),
 ];
 
+#[rustfmt::skip]
 const DROPPED: &[&str] = &[
-    "-c",
-    "-S",
-    "-E",
-    "-v",
-    "-w",
-    "-H",
-    "-P",
-    "-C",
-    "-CC",
-    "-s",
-    "-###",
-    "-pipe",
-    "-shared",
-    "-static",
-    "-rdynamic",
-    "-fsyntax-only",
-    "--",
+    "-c", "-S", "-E", "-v", "-w", "-H", "-P", "-C", "-CC", "-s", "-###", "-pipe", "-shared", "-static", "-rdynamic",
+    "-fsyntax-only", "--",
 ];
 
 /// What writes files, loads code, needs a build product, or only shapes messages and object code.
+#[rustfmt::skip]
 const DROPPED_PREFIXES: &[&str] = &[
-    "-M",
-    "-W",
-    "-g",
-    "-d",
-    "-l",
-    "-pedantic",
-    "--pedantic",
-    "-save-temps",
-    "--save-temps",
-    "-save-stats",
-    "--coverage",
-    "-coverage",
-    "-fplugin",
-    "-fpass-plugin",
-    "-fpch",
-    "-fno-pch",
-    "-fmodule",
-    "-fcxx-modules",
-    "-fprebuilt-module",
-    "-fimplicit-module",
-    "-fdeps-",
-    "-fprofile",
-    "-fauto-profile",
-    "-fcs-profile",
-    "-ftest-coverage",
-    "-fcoverage",
-    "-ftime-",
-    "-fdump-",
-    "-fopt-info",
-    "-fstack-usage",
-    "-fcallgraph-info",
-    "-fsave-optimization",
-    "-foptimization-record",
-    "-fproc-stat",
-    "-fcrash-diagnostics",
-    "-fdiagnostics-",
-    "-fcolor-diagnostics",
-    "-fmessage-length",
-    "-fmax-errors",
-    "-ferror-limit",
-    "-flto",
-    "-fuse-ld",
-    "-frandom-seed",
-    "-fdebug-prefix-map",
-    "-fsanitize-ignorelist",
-    "-fsanitize-blacklist",
-    "-emit-",
-    "-print-",
-    "--print-",
-    "--driver-mode",
-    "--analyze",
-    "--precompile",
-    "-fcanonical-system-headers",
-    "-fno-canonical-system-headers",
-    "-fconcepts",
-    "-fpermissive",
+    "-M", "-W", "-g", "-d", "-l", "-pedantic", "--pedantic", "-save-temps", "--save-temps", "-save-stats",
+    "--coverage", "-coverage", "-fplugin", "-fpass-plugin", "-fpch", "-fno-pch", "-fmodule", "-fcxx-modules",
+    "-fprebuilt-module", "-fimplicit-module", "-fdeps-", "-fprofile", "-fauto-profile", "-fcs-profile",
+    "-ftest-coverage", "-fcoverage", "-ftime-", "-fdump-", "-fopt-info", "-fstack-usage", "-fcallgraph-info",
+    "-fsave-optimization", "-foptimization-record", "-fproc-stat", "-fcrash-diagnostics", "-fdiagnostics-",
+    "-fcolor-diagnostics", "-fmessage-length", "-fmax-errors", "-ferror-limit", "-flto", "-fuse-ld", "-frandom-seed",
+    "-fdebug-prefix-map", "-fsanitize-ignorelist", "-fsanitize-blacklist", "-emit-", "-print-", "--print-",
+    "--driver-mode", "--analyze", "--precompile", "-fcanonical-system-headers", "-fno-canonical-system-headers",
+    "-fconcepts", "-fpermissive", "-fobjc",
 ];
 
 /// Joins each flag with its value, and unwraps the flags that are meant for a later stage.
@@ -222,6 +104,8 @@ pub struct Reader<'a> {
     pub language: Option<Language>,
     /// The names of the headers that were given only in precompiled form.
     pub precompiled: Vec<PathBuf>,
+    /// Set by `-iprefix`.
+    pub prefix: String,
     pub directory: &'a Path,
     pub files: &'a Files,
 }
@@ -229,6 +113,11 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     fn path(&self, value: &str) -> PathBuf {
         self.files.real(&self.directory.join(value))
+    }
+
+    /// A name that is not in the entry's folder is left for the search path.
+    fn header(&self, name: &str) -> PathBuf {
+        Some(self.path(name)).filter(|beside| self.files.is_file(beside)).unwrap_or_else(|| name.into())
     }
 
     pub fn read(&mut self, flag: &str, value: Option<&str>) {
@@ -254,12 +143,18 @@ impl Reader<'_> {
             "-I" | "--include-directory" => self.flags.search.user.push(self.path(value)),
             "-iquote" => self.flags.search.quote.push(self.path(value)),
             "-isystem" | "-cxx-isystem" => self.flags.search.system.push(self.path(value)),
-            "-idirafter" | "-isystem-after" => self.flags.search.after.push(self.path(value)),
-            "-D" | "-U" => self.flags.macros.push(format!("{flag}{value}")),
-            "-include" | "--include" => {
-                let beside = self.path(value);
-                self.flags.forced_includes.push(if self.files.is_file(&beside) { beside } else { value.into() });
+            "-iprefix" => self.prefix = value.to_owned(),
+            "-iwithprefixbefore" => self.read_valued("-I", &format!("{}{value}", self.prefix)),
+            "-iwithprefix" => self.read_valued("-idirafter", &format!("{}{value}", self.prefix)),
+            "--define-macro" => self.read_valued("-D", value),
+            "--undefine-macro" => self.read_valued("-U", value),
+            "--language" => self.read_valued("-x", value),
+            "-idirafter" | "-isystem-after" | "--include-directory-after" => {
+                self.flags.search.after.push(self.path(value))
             }
+            "-D" | "-U" => self.flags.macros.push(format!("{flag}{value}")),
+            "-include" | "--include" => self.flags.forced_includes.push(self.header(value)),
+            "-imacros" => self.flags.other.extend([flag.to_owned(), self.header(value).to_string_lossy().into_owned()]),
             "-include-pch" => self.precompiled.extend(Path::new(value).file_stem().map(PathBuf::from)),
             "--std" => self.flags.standard = Some(value.to_owned()),
             "--target" | "-target" => self.flags.other.push(format!("--target={value}")),

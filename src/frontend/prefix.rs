@@ -33,12 +33,16 @@ impl Frontend<'_> {
     pub(super) fn parse_over_prefix(&mut self, request: &Request, folder: &Path) -> Option<UnitRecord<Digest>> {
         let bytes = self.files.read(&request.path).ok()?;
         let scan = anchors::scan(&bytes);
-        let (end, open) = leading_directives(&scan.hand_written(&bytes))?;
+        let text = scan.hand_written(&bytes);
+        let (end, open) = leading_directives(&text)?;
         // The rest of the header would not know which of the prefix's lines were skipped.
         if scan.anchors.first().is_some_and(|anchor| anchor.range.start < end) {
             return None;
         }
-        let name = Digest::of_value(&(self.key(request), &bytes[..end]));
+        // An edit to the comments around the directives leaves the prefix good.
+        let tokens = lexer::code(&text[..end]);
+        let lines: Vec<_> = directives::directives(&tokens).map(|directive| &text[directive.range()]).collect();
+        let name = Digest::of_value(&(self.key(request), lines));
         let prefix = Prefix { end, open, precompiled: folder.join(format!("{name}.pch")) };
 
         // The key covers the precompiled file, so a damaged or missing one is a miss.

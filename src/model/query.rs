@@ -90,7 +90,7 @@ impl View<'_> {
     /// `None` for an unknown id or name, and for a node that is flawed or of the wrong kind.
     pub fn answer(&self, query: &Query) -> Option<Answer> {
         Some(match query {
-            Query::Node(id) => json(&self.node(*id).filter(|node| node.flaw().is_none())?),
+            Query::Node(id) => json(&self.whole_node(*id).filter(|node| node.flaw().is_none())?),
             Query::StructByName(name) => Answer::Id(self.records_named(name).first()?.head.id),
             Query::HasAttribute(id, name) => {
                 let (namespace, name) =

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Detail, FileModel, Id, Node, Unit, walk};
+use super::{Attribute, Detail, FileModel, Id, Node, Unit, walk};
 
 struct Declaration {
     /// An index into `Registry::files`.
@@ -128,8 +128,27 @@ impl<'a> View<'a> {
         };
         let best = all.iter().min_by_key(|declaration| rank(declaration))?;
         let mut node = best.node.clone();
-        for other in all.iter().filter(|other| self.sees(other) && !Arc::ptr_eq(&other.node, &best.node)) {
-            inherit(Arc::make_mut(&mut node), &other.node);
+        let own_rank = all.iter().position(|other| Arc::ptr_eq(&other.node, &best.node))?;
+        let (earlier, later) = (all[..own_rank].iter().rev(), all[own_rank + 1..].iter());
+        for (other, is_earlier) in earlier.map(|other| (other, true)).chain(later.map(|other| (other, false))) {
+            if self.sees(other) {
+                inherit(Arc::make_mut(&mut node), &other.node, is_earlier);
+            }
+        }
+        Some(node)
+    }
+
+    /// The node, with each member function as its definition outside the class completes it.
+    pub fn whole_node(&self, id: Id) -> Option<Arc<Node>> {
+        let mut node = self.node(id)?;
+        let is_redeclared = |member: &Node| {
+            member.function().is_some() && self.registry.by_id.get(&member.head.id).is_some_and(|all| all.len() > 1)
+        };
+        if node.children().any(|member| is_redeclared(member)) {
+            for member in Arc::make_mut(&mut node).children_mut().filter(|member| is_redeclared(member)) {
+                let merged = self.node(member.head.id).filter(|merged| merged.head.file == member.head.file);
+                *member = merged.unwrap_or_else(|| member.clone());
+            }
         }
         Some(node)
     }
@@ -166,11 +185,12 @@ impl<'a> View<'a> {
     }
 }
 
-fn inherit(node: &mut Node, other: &Node) {
-    fn add_missing<T: Clone + PartialEq>(ours: &mut Vec<T>, theirs: &[T]) {
-        let missing: Vec<T> = theirs.iter().filter(|item| !ours.contains(item)).cloned().collect();
-        ours.splice(0..0, missing);
-    }
+fn inherit(node: &mut Node, other: &Node, is_earlier: bool) {
+    let add_missing = |ours: &mut Vec<Attribute>, theirs: &[Attribute]| {
+        let missing: Vec<_> = theirs.iter().filter(|item| !ours.contains(item)).cloned().collect();
+        let at = if is_earlier { 0 } else { ours.len() };
+        ours.splice(at..at, missing);
+    };
     add_missing(&mut node.head.attributes, &other.head.attributes);
     node.head.comment = node.head.comment.take().or_else(|| other.head.comment.clone());
     if let (Detail::Function(ours), Detail::Function(theirs)) = (&mut node.detail, &other.detail) {

@@ -46,6 +46,7 @@ impl Run {
         }
 
         self.log.extend(nodes.iter().filter_map(|node| matching::refusal(node)));
+        let nodes: Vec<_> = nodes.iter().filter_map(|node| view.whole_node(node.head.id)).collect();
         let params = context.overrides().params;
         let output_path =
             RuleConfig::default().output.default_path(&RuleName::parse(""), Path::new(&input.header.name));

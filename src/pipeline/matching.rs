@@ -1,12 +1,14 @@
 //! Pairs markers with the declarations that they name.
 
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::inputs::stray_anchor;
 use super::parsing::Input;
 use super::rules::Rules;
 use crate::diagnostic::{Code, Diagnostic, Position};
+use crate::files::paths;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
 use crate::model::{Flaw, Id, Mark, Node, Registry, View};
 use crate::rule::RuleName;
@@ -59,6 +61,8 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
     // Anchors go first, so that an attribute finds its entity taken, in whichever header that is.
     (0..inputs.len()).for_each(|input| matcher.anchors(input, registry.view(input)));
     (0..inputs.len()).for_each(|input| matcher.attributes(input, registry.view(input)));
+
+    matcher.marks_outside_inputs();
 
     let mut found = matcher.found;
     for &index in matcher.known.values().flat_map(|indexes| &indexes[1..]) {
@@ -190,6 +194,19 @@ impl Matcher<'_> {
                 )
                 .at(&header.name, Position::line(site.line));
                 self.diagnostics.push(idle.with_help(WHERE_ATTRIBUTES_GO));
+            }
+        }
+    }
+
+    /// The search takes only headers, so a marker in an included `.inl` would do nothing unnoticed.
+    fn marks_outside_inputs(&mut self) {
+        let inputs: HashSet<_> = self.inputs.iter().map(|input| &input.header.name).collect();
+        let reached = self.inputs.iter().flat_map(|input| &input.unit.reached);
+        for file in reached.filter(|file| !paths::is_header(Path::new(&file.path)) && !inputs.contains(&file.path)) {
+            for mark in file.marks.iter().filter(|mark| self.rules.is_marker(&mark.namespace, &mark.name)) {
+                let message = format!("[[{}::{}]] does nothing, as this file is no input", mark.namespace, mark.name);
+                let idle = Diagnostic::new(Code::IdleMarker, message).at(&file.path, mark.position);
+                self.diagnostics.push(idle.with_help("name it with -i, or under `inputs` in .codegen/config.yaml"));
             }
         }
     }

@@ -51,7 +51,7 @@ pub fn split_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
 
 /// The `>` that ends the template arguments opened at `open`. Without types to ask, a `<` opens
 /// arguments when it touches a name and is closed.
-fn closing_angle(tokens: &[Token], open: usize) -> Option<usize> {
+pub fn closing_angle(tokens: &[Token], open: usize) -> Option<usize> {
     let opens = |index: usize| {
         let touches_name = |name: &Token| name.kind == Kind::Identifier && name.end() == tokens[index].start;
         tokens[index].is("<")

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::brackets;
 use super::lexer::{self, INCLUDE_DIRECTIVES, Kind, Token};
 
 #[derive(Clone, Copy)]
@@ -108,15 +109,20 @@ pub fn guard<'a>(tokens: &[Token<'a>]) -> Option<&'a [u8]> {
     None
 }
 
-/// The names that `__has_include` asks about.
-pub fn probed_includes(bytes: &[u8]) -> Vec<Include> {
-    let probes = memchr::memmem::find_iter(bytes, b"__has_include").filter_map(|start| {
-        let line = &bytes[start..super::lines::line_around(bytes, start).end];
-        let open = memchr::memchr(b'(', line)?;
-        let close = open + memchr::memchr(b')', &line[open..])?;
-        Include::parse(line[open + 1..close].trim_ascii())
-    });
-    probes.collect()
+/// The names that `__has_include` may be asked about: each that stands in parentheses in a condition
+/// or a definition, since a macro can wrap it, and each that a macro is defined as.
+pub fn probed_includes(tokens: &[Token], text: &[u8]) -> Vec<Include> {
+    let mut names = Vec::new();
+    let is_asked = tokens.iter().any(|token| token.text.starts_with(b"__has_include"));
+    for directive in directives(tokens).filter(|directive| matches!(directive.name(), b"if" | b"elif" | b"define")) {
+        let operands = directive.operands();
+        let is_condition = directive.name() != b"define";
+        let openings = (0..operands.len()).filter(|&index| operands[index].is("(") && (is_condition || is_asked));
+        let arguments = openings.filter_map(|open| operands.get(open + 1..brackets::closing(operands, open)?));
+        let body = directive.definition().filter(|_| is_asked).map(|(_, body)| body);
+        names.extend(arguments.chain(body).filter_map(|name| Include::parse(&text[lexer::span(name)])));
+    }
+    names
 }
 
 #[cfg(test)]

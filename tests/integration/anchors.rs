@@ -125,7 +125,7 @@ fn a_marker_that_does_nothing_is_never_silent() {
         ("struct [[codegen::Nothing]] A {};\n".into(), "names no rule [W020]"),
         ("class [[codegen::R]] A {};\n".into(), "does nothing on the Class 'A' [W020]"),
         ("void f([[codegen::R]] int);\n".into(), "W020"),
-        ("void f() [[codegen::R]];\n".into(), "W020"),
+        ("void f() { struct [[codegen::R]] Local {}; }\n".into(), "W020"),
         ("template <class T> [[codegen::R]] T v;\nstruct [[\ncodegen::R]] A {};\n".into(), "W020"),
         (format!("struct A {{}}; {}", anchor("R::A")), "W020"),
         (anchor("R"), "W020"),
@@ -134,6 +134,11 @@ fn a_marker_that_does_nothing_is_never_silent() {
         p.codegen(&[]).exits(0).says("include/a.hpp:1:").says(warning);
         assert_eq!(p.read("include/a.hpp"), header);
     }
+    p.write("include/part.inl", "struct [[codegen::R]] Part {};\n");
+    p.write("include/a.hpp", "#include \"part.inl\"\nstruct [[codegen::Registry]] A {};\n");
+    p.codegen(&[])
+        .exits(0)
+        .says("include/part.inl:1:10: warning: [[codegen::R]] does nothing, as this file is no input");
     p.write(
         "include/a.hpp",
         format!("struct [[codegen::Other]] A {{ [[codegen::skip]] int x; }};\n{}", anchor("Other::A")),

@@ -75,6 +75,53 @@ fn through_macros_wherever_they_are_defined() {
 }
 
 #[test]
+fn in_declarations_that_a_macro_pieces_together_and_after_a_declarator() {
+    on_each_libclang(|p| {
+        p.write(
+            "include/a.hpp",
+            "#define FIELD(type, name, value) [[codegen::Probe]] type name = value;
+#define MARK(...) [[codegen::Probe]] __VA_ARGS__
+#define PLAIN [[codegen::Probe]]
+struct S {
+  /// Doc.
+  FIELD(int, made, 0x10 + 4)
+  MARK(int whole = 1;)
+  PLAIN int after();
+  int array[3] [[codegen::Probe]];
+  friend void befriended(S) [[codegen::Probe]];
+};
+",
+        );
+        let expected = json!([
+            "made 6:3 0x10 + 4 Doc.",
+            "whole 7:3 1 nil",
+            "after 8:3 nil nil",
+            "array 9:3 nil nil",
+            "befriended 10:3 nil nil"
+        ]);
+        let described =
+            "`{n.identifier.name} {n.startLine}:{n.startColumn} {n.defaultValue} {n.comment and n.comment.text}`";
+        assert_eq!(p.probe(described, &[]), expected);
+    });
+}
+
+#[test]
+fn redeclarations_add_theirs_in_source_order() {
+    let p = Project::new();
+    p.write(
+        "a.hpp",
+        "struct S { [[x::first]] void f(int a); };\n/// Doc.\n[[x::second]] inline void S::f(int a = 2) {}\n",
+    );
+    let member = &p.dump("a.hpp", "S")["memberFunctions"][0];
+    let found = json!([
+        each(&member["attributes"], "name"),
+        member["comment"]["text"],
+        member["parameters"][0]["defaultValue"]
+    ]);
+    assert_eq!(found, json!([["first", "second"], "Doc.", "2"]));
+}
+
+#[test]
 fn code_that_only_looks_like_one_is_left_alone() {
     on_each_libclang(|p| {
         p.write(

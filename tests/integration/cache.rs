@@ -89,7 +89,7 @@ fn an_edit_that_keeps_size_and_time_is_noticed() {
 fn a_new_file_that_shadows_or_answers_an_include_is_noticed() {
     let p = Project::new();
     p.write("include/sub/n.inc", "#define N 1\n");
-    p.write("lib/a.hpp", "#include <iso646.h>\n#include \"sub/n.inc\"\n#if __has_include(<extra.inc>)\n#define EXTRA 100\n#endif\n#ifndef EXTRA\n#define EXTRA 0\n#endif\nstruct [[codegen::Probe]] A { char c[N + EXTRA]; };\n");
+    p.write("lib/a.hpp", "#include <iso646.h>\n#include \"sub/n.inc\"\n#define HAS(name) __has_include(name)\n#if HAS(<extra.inc>)\n#define EXTRA 100\n#endif\n#ifndef EXTRA\n#define EXTRA 0\n#endif\nstruct [[codegen::Probe]] A { char c[N + EXTRA]; };\n");
     p.database(&[("src/main.cpp", "g++ -I../first")]);
     assert_eq!(p.probe("n.size", &[]), json!([1]));
     for (name, text, size) in [
@@ -100,6 +100,18 @@ fn a_new_file_that_shadows_or_answers_an_include_is_noticed() {
     ] {
         p.write(name, text);
         assert_eq!(p.probe("n.size", &[]), json!([size]), "{name}");
+    }
+}
+
+#[test]
+fn a_file_beside_a_symlinked_includer_is_noticed() {
+    let p = Project::new();
+    p.write("real/link.inc", "#include \"n.inc\"\n");
+    p.symlink("other/link.inc", "../real/link.inc");
+    p.write("a.hpp", "#include \"other/link.inc\"\nstruct [[codegen::Probe]] A { char c[N]; };\n");
+    for (name, size) in [("include/n.inc", 1), ("other/n.inc", 2)] {
+        p.write(name, format!("#define N {size}\n"));
+        assert_eq!(p.probe("n.size", &[]), json!([size]));
     }
 }
 

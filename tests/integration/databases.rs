@@ -45,6 +45,7 @@ fn commands_as_builds_write_them() {
     on_each_libclang(|p| {
         p.write("include/a.hpp", format!("#include <cstddef>\n{SIZED}"));
         p.write("build/outer.rsp", "@inner.rsp\r\n");
+        p.write("other/n.h", "#define N 2\n");
         p.write("build/inner.rsp", "\"-DN=(1 + 1)\"");
         p.write("build/pch.hxx", "#pragma GCC system_header\n#define N 2\n");
         p.write("build/pch.hxx.gch", "not clang's");
@@ -53,7 +54,9 @@ fn commands_as_builds_write_them() {
             "env LANG=C g++ -Wp,-DN=2,-MD,wp.d -MMD -MT x.o -MF x.d -save-temps -fmodules-ts -fmodule-mapper=x.modmap -fdeps-format=p1689r5 @x.modmap -fplugin=./plugin.so -std=c++23",
             "g++ -Winvalid-pch -include pch.hxx",
             "clang++ -Xclang -include-pch -Xclang pch.hxx.pch -Xclang -include -Xclang pch.hxx -Xclang -load -Xclang plugin.so --serialize-diagnostics x.dia -ftime-trace",
-            "g++ -D N=9 -UN -D N=2",
+            "g++ -D N=9 --undefine-macro N --define-macro=N=2 --language c++",
+            "g++ -iprefix ../ -iwithprefixbefore other -imacros n.h",
+            "nvcc -forward-unknown-to-host-compiler --generate-code=arch=sm_52 -Xcompiler -fPIC -isystem=../other -DN=2 -x cu",
         ] {
             p.database(&[("src/main.cpp", command)]);
             let before: Vec<_> = p.tree().into_keys().filter(|name| name.starts_with("build")).collect();

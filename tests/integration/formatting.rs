@@ -138,7 +138,7 @@ fn styles_that_add_blank_lines_or_want_crlf_are_met() {
     p.inject(&["int f() { return 1; }"]);
     p.generate(&["--format"]);
     p.run("clang-format", &["--dry-run", "--Werror", "a.hpp", "a.g.cpp"]).exits(0);
-    p.replace(".clang-format", "60", "40");
+    p.replace(".clang-format", "60", "50");
     p.assert_settled(&["--format"]);
 }
 

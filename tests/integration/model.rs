@@ -82,7 +82,9 @@ fn types_are_as_written_with_a_qualified_and_a_canonical_form() {
     assert_eq!(signature("reference")["typeId"], node("app::v1::Item")["_registryId"]);
     assert_eq!(signature("holder")["typeId"], node("app::Holder")["_registryId"]);
     assert_eq!(signature("index")["typeId"], Value::Null);
-    assert_eq!(flags(&node("app::Box::list")["typeSignature"]), "Dependent");
+    for field in ["app::Box::list", "app::Box::aliased"] {
+        assert_eq!(flags(&node(field)["typeSignature"]), "Dependent");
+    }
 }
 
 #[test]
@@ -123,6 +125,10 @@ fn records_and_their_members() {
     assert_eq!(each(fields, "bitWidth"), json!([null, null, null, null, 3, 2, null, null]));
     assert_eq!(fields[7]["typeSignature"]["typeId"], shape["nestedTypes"][2]["_registryId"]);
     assert_eq!(each(&shape["staticMemberVariables"], "constant"), json!(["3.5", "shape\n"]));
+    assert_eq!(
+        json!([node("where")["constant"], node("cut")["constant"], node("linked")["isExtern"]]),
+        json!(["declarations.hpp", null, true])
+    );
     assert_eq!(each(&shape["nestedTypes"], "identifier.name"), json!(["Later", "Size", ""]));
     for (name, expected) in [
         ("Base", "Abstract"),

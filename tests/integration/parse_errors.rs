@@ -69,7 +69,10 @@ fn generated_includes_never_block_a_run_and_stay_unseen() {
 fn a_hand_written_file_with_such_a_name_is_read() {
     let p = Project::new();
     p.write("include/sizes.g.h", "#define N 3\n");
-    p.write("include/a.hpp", "#include \"sizes.g.h\"\nstruct A { char c[N]; };\n");
+    p.write(
+        "include/a.hpp",
+        "#include \"sizes.g.h\"\n#define LATER \"a.g.h\"\n#include LATER\nstruct A { char c[N]; };\n",
+    );
     assert_eq!(p.dump("include/a.hpp", "A")["size"], 3);
 }
 

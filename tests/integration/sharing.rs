@@ -24,6 +24,13 @@ const COMMON: &[(&str, &str)] = &[
         "#pragma once\ntemplate <class> struct Traits { static constexpr int n = 1; };\ntemplate <class T> struct Sized { char c[Traits<T>::n]; };\nstruct Tag {};\n\
       template <class T> constexpr int found(T*, ...) { return 1; }\ntemplate <class T> constexpr int late = 1;\ntemplate <class T> struct Late { char c[found((T*)0, 0)]; };\n",
     ),
+    (
+        "odd.inc",
+        "#pragma once\nconstexpr int Shadowed = 1;\nenum class Scoped { Shadowed = 7 };\nstruct Maybe;\n\
+         template <class T> struct Guided { constexpr Guided(T) {} T t{}; };\n\
+         template <class, class = void> struct IsWhole {};\n\
+         template <class T> struct IsWhole<T, decltype(void(sizeof(T)))> { long v; };\n",
+    ),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -77,6 +84,29 @@ const CASES: &[[(&str, &str); 2]] = &[
         ("#undef FIELD\n#define FIELD(name) long name;", "\n#include \"fields.inc\"\n"),
     ],
     [("constexpr int counted = __COUNTER__;", ""), ("", "char c[__COUNTER__ + 1];")],
+    [("#define PRAGMA(x) _Pragma(#x)\nPRAGMA(pack(1))", ""), ("", "char c; int i;")],
+    [
+        ("#include \"traits.inc\"\nvoid swap(Tag&, Tag&) = delete;", ""),
+        ("#include <type_traits>\n#include \"traits.inc\"", "bool b = std::is_swappable_v<Tag>;"),
+    ],
+    [
+        ("#include \"traits.inc\"\nbool operator==(Tag, Tag);", ""),
+        ("#include <concepts>\n#include \"traits.inc\"", "bool b = std::equality_comparable<Tag>;"),
+    ],
+    [
+        (
+            "#include <type_traits>\n#include \"traits.inc\"\ntemplate <> struct std::common_type<Tag, Tag> { using type = long; };",
+            "",
+        ),
+        ("#include <type_traits>\n#include \"traits.inc\"", "std::common_type_t<Tag, Tag> v;"),
+    ],
+    [
+        ("#include \"odd.inc\"\nnamespace app { using enum Scoped; }", ""),
+        ("#include \"odd.inc\"", "int v = int(Shadowed);"),
+    ],
+    [("#include \"odd.inc\"\nGuided(int) -> Guided<long>;", ""), ("#include \"odd.inc\"", "decltype(Guided{1}) g;")],
+    [("#include \"odd.inc\"\nstruct Maybe {};", ""), ("#include \"odd.inc\"", "IsWhole<Maybe> w;")],
+    [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
 ];

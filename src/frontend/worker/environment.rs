@@ -3,12 +3,13 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 
-use super::sources::Class;
-use super::unit::{ParsedUnit, ROOT};
+use super::sources::{Class, Source};
+use super::unit::ParsedUnit;
 use crate::files::{Files, paths};
 use crate::frontend::job::Environment;
 use crate::source::directives::{self, Directive, Include};
@@ -42,7 +43,7 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
         let includer = unit.source(edge.from.file);
         let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];
         let written = Directive::new(&lexer::code(line)).include();
-        let folder = if edge.from.file == ROOT { &unit.sources.job.headers[0] } else { &includer.path };
+        let folder = &unit.opened_as(edge.from.file).unwrap_or_else(|| unit.sources.job.headers[0].clone());
         match written {
             Some(include) => probe(include, folder, Some(&target.path)),
             // Its quoting is unknown, and so is where the search began.
@@ -50,8 +51,15 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
         }
     }
     let sources = (1..unit.file_count()).map(|file| unit.source(file)).collect::<Vec<_>>();
-    for source in &sources {
-        directives::probed_includes(&source.bytes).into_iter().for_each(|include| probe(include, &source.path, None));
+    let holds = |source: &Source, word: &str| memchr::memmem::find(source.text, word.as_bytes()).is_some();
+    for source in sources.iter().filter(|source| source.class != Class::Toolchain || holds(source, "__has_include")) {
+        // libclang does not say which file `#embed` read.
+        if directives::directives(source.tokens()).any(|directive| directive.name() == b"embed") {
+            return None;
+        }
+        directives::probed_includes(source.tokens(), source.text)
+            .into_iter()
+            .for_each(|include| probe(include, &source.path, None));
     }
 
     let own_includes: BTreeSet<_> = unit
@@ -68,9 +76,8 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
     let mut observations = files.observations()?;
     observations.sort_by(|left, right| left.subject().as_os_str().cmp(right.subject().as_os_str()));
     // libclang and we read each file at different moments.
-    let is_steady = |source: &std::rc::Rc<super::sources::Source>| {
-        source.path.metadata().is_ok_and(|now| crate::files::changed_at(&now) < started)
-    };
+    let is_steady =
+        |source: &Rc<Source>| source.path.metadata().is_ok_and(|now| crate::files::changed_at(&now) < started);
     sources
         .iter()
         .all(is_steady)

@@ -31,7 +31,10 @@ fn is_harmless(diagnostic: &ClangDiagnostic, message: &str) -> bool {
     let is_from_wrapper = message.contains("annotate'") && message.contains("cannot be applied");
     // GCC's `omp.h` names a deallocator there.
     let is_for_gcc = message.contains("malloc") && message.ends_with("attribute takes no arguments");
+    // Where a macro names it, the include of a future output could not be hidden beforehand.
+    let is_future_output = message.ends_with("file not found") && message.contains(".g.");
     is_from_wrapper
+        || is_future_output
         || is_for_gcc
         || (has_no_place && FOREIGN_FLAG.iter().any(|start| message.starts_with(start)) && !message.contains("-std="))
 }

@@ -49,6 +49,8 @@ impl<'a> Invocation<'a> {
                 ["-include-pch", &precompiled.to_string_lossy(), "-Xclang", "-fno-validate-pch"].map(str::to_owned),
             );
         }
+        // So that `__FILE__` does not put the checkout's location into a node.
+        arguments.push(format!("-fmacro-prefix-map={}/=", job.root.display()));
         arguments.extend(flags.arguments());
         arguments.extend(job.library.resources.iter().map(|folder| format!("-resource-dir={}", folder.display())));
         if flags.language == Language::C && major < 17 {

@@ -136,6 +136,17 @@ impl<'a> ParsedUnit<'a> {
         Place { file, offset: if file == ROOT { offset } else { offset.min(source.bytes.len()) } }
     }
 
+    /// Where the outermost macro is used, if the location comes out of a macro's argument.
+    pub fn invocation_around(&self, location: SourceLocation<'a>) -> Option<usize> {
+        let (outer, own) = (location.get_expansion_location(), location.get_file_location());
+        (outer.offset != own.offset).then(|| self.source(self.place(location).file).map.original(outer.offset as usize))
+    }
+
+    /// The path by which the compiler opened the file, symlinks and all.
+    pub fn opened_as(&self, file: FileId) -> Option<std::path::PathBuf> {
+        self.files.borrow()[file].1.map(|handle| handle.get_path())
+    }
+
     pub fn place_of(&self, entity: Entity<'a>) -> Place {
         entity.get_location().map_or(Place { file: ROOT, offset: 0 }, |location| self.place(location))
     }

@@ -3,8 +3,10 @@
 use clang::EntityKind;
 
 use super::Extractor;
+use super::names::is_tag;
 use super::written::Written;
 use crate::frontend::worker::overlay::ANNOTATION_MARK;
+use crate::frontend::worker::unit::Place;
 use crate::model::{Attribute, AttributeValue, Id, Mark};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
@@ -14,25 +16,36 @@ impl<'a> Extractor<'_, 'a> {
     /// Also notes each attribute with a namespace as a mark on `target`.
     pub(super) fn attributes(&mut self, written: &Written<'a>, target: Option<Id>) -> Vec<Attribute> {
         let annotations = written.children.iter().filter(|child| child.get_kind() == EntityKind::AnnotateAttr);
-        let mut placed: Vec<_> = annotations.map(|&annotation| (self.unit.place_of(annotation), annotation)).collect();
-        if placed.is_empty() {
-            return Vec::new();
-        }
+        let placed = annotations.map(|&annotation| (self.unit.place_of(annotation), annotation));
         // Clang copies the annotations of earlier declarations; the registry merges those itself.
-        let boundary = written.boundary();
-        placed.retain(|(place, _)| place.file == written.place.file && place.offset >= boundary);
-        placed.sort_by_key(|(place, _)| place.offset);
+        let is_own = |place: &Place| {
+            place.file == written.place.file
+                && place.offset >= written.boundary().min(written.invocation.unwrap_or(usize::MAX))
+        };
+        let own = placed.filter(|(place, _)| is_own(place));
+        let mut lists: Vec<_> = own
+            .map(|(place, annotation)| (place.offset, parse_annotation(&annotation.get_name().unwrap_or_default())))
+            .collect();
+        if !is_tag(written.entity)
+            && written.entity.get_kind() != EntityKind::EnumConstantDecl
+            && !written.is_from_macro(self.unit)
+        {
+            let spans = written.specifiers_after_name().into_iter().map(lexer::span);
+            let on_type: Vec<_> = spans.filter(|span| !lists.iter().any(|(offset, _)| span.contains(offset))).collect();
+            lists.extend(on_type.into_iter().map(|span| (span.start, parse(&header_text(&written.source.text[span])))));
+        }
+        lists.sort_by_key(|(offset, _)| *offset);
         let mut found = Vec::new();
-        for (place, annotation) in placed {
-            for attribute in parse_annotation(&annotation.get_name().unwrap_or_default()) {
+        for (offset, list) in lists {
+            for attribute in list {
                 if !attribute.ns.is_empty() {
                     let mark = Mark {
                         namespace: attribute.ns.clone(),
                         name: attribute.name.clone(),
                         target,
-                        position: written.source.position(place.offset),
+                        position: written.source.position(offset),
                     };
-                    self.model(place.file).marks.push(mark);
+                    self.model(written.place.file).marks.push(mark);
                 }
                 found.push(attribute);
             }

@@ -131,28 +131,17 @@ impl<'u, 'a> Names<'u, 'a> {
         let identity = match (name.as_str(), is_namespace) {
             (_, true) => format!("{}::{name}", scope.identity),
             ("", _) => self.claim(entity, self.unnamed_identity(entity, &scope)),
-            // Versions print the template's own parameters differently.
-            _ if entity.get_kind() == EntityKind::ClassTemplatePartialSpecialization => {
+            // Versions print the arguments differently.
+            _ if is_specialization(entity) => {
                 let place = self.unit.place_of(entity);
                 let source = self.unit.source(place.file);
                 let written = source.tokens_in(place.offset..self.unit.extent(entity, place).end).iter();
                 let text: Vec<u8> = written
-                    .take_while(|token| !token.is_any(&["{", ":"]))
+                    .take_while(|token| !token.is_any(&["{", ":", "final"]))
                     .flat_map(|token| token.text)
                     .copied()
                     .collect();
                 self.claim(entity, format!("{}::tag {}", scope.identity, String::from_utf8_lossy(&text)))
-            }
-            _ if is_specialization(entity) => {
-                let own = entity.get_type().map(|own| own.get_canonical_type().get_display_name()).unwrap_or_default();
-                self.claim(
-                    entity,
-                    format!(
-                        "{}::tag {name}<{}>",
-                        scope.identity,
-                        spelling::Name::parse(&own).last().arguments.join(",")
-                    ),
-                )
             }
             _ => format!("{}::{}{name}", scope.identity, if is_tag(entity) { "tag " } else { "" }),
         };

@@ -45,7 +45,7 @@ impl<'a> Extractor<'_, 'a> {
             is_forward_declaration: !is_definition,
             template_decl,
             template_args: specialized
-                .map(|own| self.types.specialization_arguments(own, parameter_names))
+                .map(|own| self.types.specialization_arguments(own, parameter_names, written.template_arguments()))
                 .unwrap_or_default(),
             size: laid_out.and_then(|own| own.get_sizeof().ok()).map(|size| size as u64),
             alignment: laid_out.and_then(|own| own.get_alignof().ok()).map(|alignment| alignment as u64),

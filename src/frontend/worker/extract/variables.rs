@@ -20,14 +20,19 @@ impl<'a> Extractor<'_, 'a> {
         let scope = self.names.around(entity);
         let has_width = entity.is_bit_field()
             && (!scope.is_in_template || written.children.iter().any(|part| part.evaluate().is_some()));
+        // `extern "C" int v;` has no storage class.
+        let is_in_linkage_specification =
+            !entity.is_definition() && entity.get_lexical_parent().is_some_and(super::is_linkage_block);
+        // libclang cuts a string at its first zero.
+        let may_be_cut = |text: &&String| text.contains('"') && text.contains("\\0");
         let variable = Variable {
             type_signature,
-            constant: default_value.as_ref().and_then(|_| constant(entity)),
+            constant: default_value.as_ref().filter(|text| !may_be_cut(text)).and_then(|_| constant(entity)),
             default_value,
             is_static: !is_field && (scope.is_type || entity.get_storage_class() == Some(StorageClass::Static)),
             is_constexpr: is_written("constexpr"),
             is_inline: is_written("inline"),
-            is_extern: entity.get_storage_class() == Some(StorageClass::Extern),
+            is_extern: entity.get_storage_class() == Some(StorageClass::Extern) || is_in_linkage_specification,
             offset_bits: self.offset_bits(entity),
             bit_width: has_width.then(|| entity.get_bit_field_width()).flatten().map(|width| width as u64),
         };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use clang::{Entity, PrintingPolicyFlag};
+use clang::{Entity, EntityKind, PrintingPolicyFlag};
 
 use crate::frontend::worker::sources::Source;
 use crate::frontend::worker::unit::{ParsedUnit, Place};
@@ -19,6 +19,8 @@ pub struct Written<'a> {
     pub place: Place,
     pub extent: Range<usize>,
     pub source: Rc<Source>,
+    /// Where the macro is used, if the name or the first token is an argument of one.
+    pub invocation: Option<usize>,
 }
 
 /// The number of tokens before the first of `stops` outside brackets.
@@ -32,27 +34,75 @@ fn length_before(tokens: &[Token], stops: &[&str]) -> usize {
 
 impl<'a> Written<'a> {
     pub fn new(entity: Entity<'a>, place: Place, unit: &ParsedUnit<'a>) -> Self {
-        let source = unit.source(place.file);
-        let extent = unit.extent(entity, place);
-        let mut written = Self { entity, children: entity.get_children(), place, extent, source: source.clone() };
-        let tokens = source.tokens();
-        let mut first = source.token_from(written.extent.start);
-        // Before libclang 22, a function with an `auto` parameter has no extent.
-        if written.extent.is_empty() && entity.get_kind() == clang::EntityKind::FunctionTemplate {
-            let rest = &tokens[first..];
-            first = source.token_from(written.boundary());
-            written.extent =
-                lexer::span(&tokens[first..tokens.len() - rest.len() + length_before(rest, &[";", "{", "=", ":"])]);
-        }
-        // Some versions count leading attributes into the extent, and some do not.
-        while let Some(inside) = attributes::specifier_at(tokens, first) {
-            first = inside.end + 2;
-            written.extent.start = tokens.get(first).map_or(place.offset, |token| token.start.min(place.offset));
-        }
+        let locations = entity.get_location().into_iter().chain(entity.get_range().map(|range| range.get_start()));
+        let invocation = locations.filter_map(|location| unit.invocation_around(location)).min();
+        let (source, extent) = (unit.source(place.file), unit.extent(entity, place));
+        let mut written = Self { entity, children: entity.get_children(), place, extent, source, invocation };
+        written.extent = written.mended_extent(unit);
+        written.extent.start = written.start_after_attributes(unit);
         written
     }
 
-    pub fn has_child(&self, kind: clang::EntityKind) -> bool {
+    fn annotation_offsets(&self, unit: &ParsedUnit<'a>) -> Vec<usize> {
+        let annotations = self.children.iter().filter(|child| child.get_kind() == EntityKind::AnnotateAttr);
+        let places = annotations.map(|annotation| unit.place_of(*annotation));
+        places.filter(|place| place.file == self.place.file).map(|place| place.offset).collect()
+    }
+
+    /// Whether the macro at `invocation` adds to the declaration, as `FIELD(int, x)` does, and does
+    /// not merely pass it through.
+    fn is_pieced_together(&self, invocation: usize, unit: &ParsedUnit<'a>) -> bool {
+        let spans_arguments =
+            brackets::split_commas(self.source.tokens_in(self.extent.start..self.place.offset + 1)).len() > 1;
+        self.extent.start <= invocation || spans_arguments || self.annotation_offsets(unit).contains(&invocation)
+    }
+
+    fn mended_extent(&self, unit: &ParsedUnit<'a>) -> Range<usize> {
+        let tokens = self.source.tokens();
+        if let Some(invocation) = self.invocation.filter(|&offset| self.is_pieced_together(offset, unit))
+            && let Some(close) = brackets::closing(tokens, self.source.token_from(invocation) + 1)
+        {
+            return self.extent.start.min(invocation)..self.extent.end.max(tokens[close].end());
+        }
+        // Before libclang 22, a function with an `auto` parameter has no extent.
+        if self.extent.is_empty() && self.entity.get_kind() == EntityKind::FunctionTemplate {
+            let name = self.source.token_from(self.place.offset);
+            let end = name + length_before(&tokens[name..], &[";", "{", "=", ":"]);
+            return lexer::span(&tokens[self.source.token_from(self.boundary())..end]);
+        }
+        self.extent.clone()
+    }
+
+    /// Some versions count leading attributes into the extent, and some do not. Written ones are
+    /// left out here; a macro is counted in, since it may give more than an attribute.
+    fn start_after_attributes(&self, unit: &ParsedUnit<'a>) -> usize {
+        let tokens = self.source.tokens();
+        let is_leading_macro = |offset: &usize| {
+            (self.boundary()..self.extent.start).contains(offset)
+                && !self.macros_in(*offset..offset + 1, unit).is_empty()
+        };
+        let from_macro = self.annotation_offsets(unit).into_iter().filter(is_leading_macro);
+        let mut start = from_macro.min().unwrap_or(self.extent.start);
+        while let Some(inside) = attributes::specifier_at(tokens, self.source.token_from(start)) {
+            start = tokens.get(inside.end + 2).map_or(self.place.offset, |token| token.start);
+        }
+        start.min(self.place.offset)
+    }
+
+    /// The specifiers between the name and the initializer, body or end. After `[3]` or `()` C++ gives
+    /// them to the type, which takes no annotation, but they are surely meant for the declaration.
+    pub fn specifiers_after_name(&self) -> Vec<&[Token<'static>]> {
+        let rest = &self.source.tokens()[self.source.token_from(self.place.offset)..];
+        let mut found = Vec::new();
+        let mut index = 0;
+        while rest.get(index).is_some_and(|token| !token.is_any(&[";", ",", "=", "{", ":", ")", "-"])) {
+            found.extend(attributes::specifier_at(rest, index).map(|inside| &rest[inside]));
+            index = brackets::closing(rest, index).map_or(rest.len(), |close| close + 1);
+        }
+        found
+    }
+
+    pub fn has_child(&self, kind: EntityKind) -> bool {
         self.children.iter().any(|child| child.get_kind() == kind)
     }
 
@@ -79,6 +129,18 @@ impl<'a> Written<'a> {
         self.source.tokens_in(self.place.offset..self.extent.end)
     }
 
+    /// The text of each argument in the angle brackets after the name.
+    pub fn template_arguments(&self) -> Option<Vec<String>> {
+        let tokens = self.name_onward();
+        let inside = &tokens[2..tokens.get(1).and_then(|_| brackets::closing_angle(tokens, 1))?];
+        Some(
+            brackets::split_commas(inside)
+                .into_iter()
+                .map(|argument| header_text(&self.source.text[lexer::span(argument)]))
+                .collect(),
+        )
+    }
+
     /// The macros that are used in `range`, or around the name.
     pub fn macros_in(&self, range: Range<usize>, unit: &ParsedUnit<'a>) -> Vec<Entity<'a>> {
         let all = unit.expansions.get(&self.place.file).map_or(&[][..], Vec::as_slice);
@@ -93,11 +155,8 @@ impl<'a> Written<'a> {
 
     /// Whether the name comes from a macro's body or is an argument of a macro.
     pub fn is_from_macro(&self, unit: &ParsedUnit<'a>) -> bool {
-        let is_argument = self
-            .entity
-            .get_location()
-            .is_some_and(|location| location.get_expansion_location().offset != location.get_file_location().offset);
-        is_argument || !self.macros_in(self.place.offset..self.place.offset + 1, unit).is_empty()
+        self.entity.get_location().is_some_and(|location| unit.invocation_around(location).is_some())
+            || !self.macros_in(self.place.offset..self.place.offset + 1, unit).is_empty()
     }
 
     /// The declaration as clang prints it, without attributes or a body.
@@ -139,9 +198,13 @@ impl<'a> Written<'a> {
         if index >= end {
             let may_hide_one = self.is_from_macro(unit)
                 || self.name_onward().get(1).is_some_and(|next| next.is("(") || next.kind == Kind::Identifier);
-            return may_hide_one.then(|| self.printed_initializer()).flatten();
+            return may_hide_one
+                .then(|| self.initializer_argument(unit).or_else(|| self.printed_initializer()))
+                .flatten();
         }
         let start = index + usize::from(tokens[index].is("="));
+        // An extent that is a whole use of a macro goes on past the initializer.
+        let end = end.min(start + length_before(&tokens[start..], &[";", ")"]));
         // An extent that ends in a macro's argument stops short of the closing bracket.
         let mut depth: i32 = tokens[start..end].iter().map(Token::nesting).sum();
         let closers = tokens[end..].iter().take_while(|token| {
@@ -151,6 +214,20 @@ impl<'a> Written<'a> {
         });
         let range = lexer::span(&tokens[start..end + closers.count()]);
         (!range.is_empty()).then(|| header_text(&self.source.text[range]))
+    }
+
+    /// The initializer where it is one argument of the macro that makes the declaration.
+    fn initializer_argument(&self, unit: &ParsedUnit<'a>) -> Option<String> {
+        self.printed_initializer()?;
+        let range = self.children.iter().rfind(|child| child.is_expression())?.get_range()?;
+        let [start, end] = [range.get_start(), range.get_end()].map(|location| unit.place(location).offset);
+        let arguments = self.source.tokens_in(self.extent.clone());
+        let listed = brackets::split_commas(arguments.get(2..arguments.len().saturating_sub(1))?);
+        listed
+            .into_iter()
+            .map(lexer::span)
+            .find(|span| *span == (start..end))
+            .map(|span| header_text(&self.source.text[span]))
     }
 
     fn printed_initializer(&self) -> Option<String> {

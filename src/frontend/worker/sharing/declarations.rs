@@ -3,35 +3,38 @@
 use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::events::{Change, Event, Extension, Script, hash_of};
-use crate::frontend::worker::extract::{befriended_function, is_linkage_block, is_record, is_specialization};
+use super::events::{Change, Event, Script, hash_of};
+use crate::frontend::worker::extract::{befriended_function, is_linkage_block, is_record};
 use crate::frontend::worker::sources::Class;
 use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::source::lexer::{Kind, Token};
 
+const USING_ENUMS: &[u8] = b"using enum";
 const USING_DIRECTIVES: &[u8] = b"using namespace";
 
 /// A declaration at namespace scope.
-struct Member<'a> {
-    entity: Entity<'a>,
-    place: Place,
+pub(super) struct Member<'a> {
+    pub entity: Entity<'a>,
+    pub place: Place,
     /// The namespaces around it, without the inline and unnamed ones.
-    scope: Vec<String>,
+    pub scope: Vec<String>,
 }
 
-struct Lookups<'u, 'a> {
-    unit: &'u ParsedUnit<'a>,
+pub(super) struct Lookups<'u, 'a> {
+    pub unit: &'u ParsedUnit<'a>,
     /// The files that declare each namespace member, by its first declaration.
     declared_in: FxHashMap<Entity<'a>, Vec<FileId>>,
     /// The files outside the toolchain that declare each name in each namespace.
-    by_name: FxHashMap<(Vec<String>, String), Vec<FileId>>,
+    pub by_name: FxHashMap<(Vec<String>, String), Vec<FileId>>,
     nominated_namespaces: FxHashSet<String>,
     /// The names of using-declarations outside the toolchain.
     used_names: FxHashSet<String>,
     /// The files that declare each name in `std`.
-    in_std: FxHashMap<String, Vec<FileId>>,
+    pub in_std: FxHashMap<String, Vec<FileId>>,
+    /// The toolchain's files that bring each name into the global namespace, as `<math.h>` does.
+    made_global: FxHashMap<String, Vec<FileId>>,
     /// The project files in which a template leaves a name to be looked up later.
-    deferred: FxHashMap<String, Vec<FileId>>,
+    pub deferred: FxHashMap<String, Vec<FileId>>,
     /// What each file was already found to need.
     noted: FxHashSet<(FileId, Vec<FileId>)>,
 }
@@ -48,7 +51,7 @@ fn collect<'a>(entities: &[Entity<'a>], scope: &[String], unit: &ParsedUnit<'a>,
 }
 
 /// The namespaces around an entity that is not a member of a class.
-fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
+pub(super) fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
     let mut names = Vec::new();
     for parent in std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent) {
         match parent.get_kind() {
@@ -68,7 +71,7 @@ fn ends_in_scope(tokens: &[Token], name: &str) -> bool {
 }
 
 /// A member of a class, defined at namespace scope.
-fn is_out_of_line(entity: Entity) -> bool {
+pub(super) fn is_out_of_line(entity: Entity) -> bool {
     entity.get_semantic_parent().is_some_and(is_record)
 }
 
@@ -82,6 +85,7 @@ pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
         nominated_namespaces: FxHashSet::default(),
         used_names: FxHashSet::default(),
         in_std: FxHashMap::default(),
+        made_global: FxHashMap::default(),
         deferred: FxHashMap::default(),
         noted: FxHashSet::default(),
     };
@@ -94,8 +98,7 @@ pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
     (0..script.files.len())
         .filter(|&file| unit.class(file) == Class::Project)
         .for_each(|file| lookups.follow_used_names(file, script));
-    let words = WordIndex::new(unit, script.files.len());
-    script.extensions = members.iter().filter_map(|member| lookups.extension(member, &words)).collect();
+    script.extensions = super::extensions::find(&members, &lookups);
 }
 
 impl<'a> Lookups<'_, 'a> {
@@ -105,6 +108,8 @@ impl<'a> Lookups<'_, 'a> {
         if !matches!(self.unit.class(place.file), Class::Project | Class::Library) {
             if scope == &["std"] {
                 self.in_std.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
+            } else if scope.is_empty() && entity.get_kind() == EntityKind::UsingDeclaration {
+                self.made_global.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
             }
             return;
         }
@@ -145,7 +150,7 @@ impl<'a> Lookups<'_, 'a> {
     }
 
     /// Any one of these files declares it.
-    fn files_of(&self, target: Entity<'a>) -> Vec<FileId> {
+    pub(super) fn files_of(&self, target: Entity<'a>) -> Vec<FileId> {
         let target = target
             .get_template()
             .filter(|_| !self.declared_in.contains_key(&target.get_canonical_entity()))
@@ -196,7 +201,14 @@ impl<'a> Lookups<'_, 'a> {
                 if let Some(record) =
                     held.filter(|held| held.get_kind() == TypeKind::Record).and_then(|held| held.get_declaration())
                 {
-                    self.needs_definition(self.unit.place_of(entity), record, script);
+                    // The project's own template may ask whether its argument is complete; a smart pointer does not.
+                    let is_own = self.unit.class(self.unit.place_of(record).file) == Class::Project;
+                    let arguments = held.filter(|_| is_own).and_then(|held| held.get_template_argument_types());
+                    let needed =
+                        arguments.into_iter().flatten().flatten().filter_map(|argument| argument.get_declaration());
+                    needed
+                        .chain([record])
+                        .for_each(|record| self.needs_definition(self.unit.place_of(entity), record, script));
                 }
             }
             OverloadedDeclRef => {
@@ -252,6 +264,14 @@ impl<'a> Lookups<'_, 'a> {
             self.needs_definition(place, target, script);
         }
 
+        let source = self.unit.source(place.file);
+        let before = &source.tokens()[..source.token_from(place.offset)];
+        // `using enum` brings an enumerator into sight.
+        if target.get_kind() == EntityKind::EnumConstantDecl && !before.last().is_some_and(|token| token.is("::")) {
+            let slot = script.slot(USING_ENUMS);
+            script.add(place, Event::Observe(slot));
+        }
+
         let Some((home, name)) = namespaces_of(target).zip(target.get_name()) else { return };
         let scopes = (0..=member.scope.len()).map(|depth| member.scope[..depth].to_vec()).chain([home.clone()]);
         let rivals: Vec<FileId> = scopes
@@ -262,9 +282,11 @@ impl<'a> Lookups<'_, 'a> {
             .collect();
         rivals.into_iter().for_each(|rival| script.add(place, Event::Rival(rival)));
 
-        let source = self.unit.source(place.file);
-        let is_qualified =
-            home.last().is_some_and(|last| ends_in_scope(&source.tokens()[..source.token_from(place.offset)], last));
+        let is_qualified = home.last().is_some_and(|last| ends_in_scope(before, last));
+        if let Some(files) = self.made_global.get(&name).filter(|_| !is_qualified && target.get_result_type().is_some())
+        {
+            self.sees(place, files.clone(), script);
+        }
         if !is_qualified
             && member.scope != home
             && home.last().is_some_and(|last| self.nominated_namespaces.contains(last))
@@ -281,6 +303,10 @@ impl<'a> Lookups<'_, 'a> {
         for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
             let (place, name) = (Place { file, offset: token.start }, String::from_utf8_lossy(token.text));
             let is_in_std = ends_in_scope(&tokens[..index], "std");
+            if token.is("enum") && tokens[..index].last().is_some_and(|before| before.is("using")) {
+                let slot = script.slot(USING_ENUMS);
+                script.add(place, Event::Change(slot, Change::Add(hash_of(place))));
+            }
             if let Some(files) = self.in_std.get(&*name).filter(|_| is_in_std && token.directive.is_none()) {
                 self.sees(place, files.clone(), script);
             } else if !is_in_std && self.used_names.contains(&*name) {
@@ -289,73 +315,5 @@ impl<'a> Lookups<'_, 'a> {
                 }
             }
         }
-    }
-
-    fn extension(&self, member: &Member<'a>, words: &WordIndex) -> Option<Extension> {
-        let Member { entity, place, scope } = member;
-        let specializes = is_specialization(*entity) || self.unit.is_explicit_specialization(*entity);
-        let name = entity.get_name().filter(|_| specializes || !is_out_of_line(*entity))?;
-        let users = match entity.get_kind() {
-            _ if specializes => words.files_with(&name),
-            EntityKind::FunctionDecl | EntityKind::FunctionTemplate => {
-                let mentioning = if name.starts_with("operator") {
-                    words.probing.clone()
-                } else {
-                    words.files_with(&name).into_iter().filter(|file| words.probing.contains(file)).collect()
-                };
-                [mentioning, self.deferred.get(&name).cloned().unwrap_or_default()].concat()
-            }
-            // Variable templates and their specializations are not exposed.
-            EntityKind::UnexposedDecl | EntityKind::VarDecl
-                if self.by_name.get(&(scope.clone(), name.clone()))?.len() > 1 =>
-            {
-                words.files_with(&name)
-            }
-            _ => return None,
-        };
-        let mut conditions = vec![users];
-        let children = entity.get_children();
-        let parameters =
-            children.iter().filter(|child| child.get_kind() == EntityKind::ParmDecl).flat_map(Entity::get_children);
-        let arguments = children.iter().copied().filter(|_| is_record(*entity));
-        let named = parameters
-            .chain(arguments)
-            .filter(|part| matches!(part.get_kind(), EntityKind::TypeRef | EntityKind::TemplateRef))
-            .filter_map(|part| part.get_reference());
-        // An alias may be out of a header's sight while the type that it names is not.
-        conditions.extend(
-            named
-                .filter(|target| is_record(*target) || target.get_kind() == EntityKind::EnumDecl)
-                .map(|target| self.files_of(target)),
-        );
-        conditions
-            .iter()
-            .all(|files| files.iter().any(|&file| file != place.file))
-            .then_some(Extension { place: *place, conditions })
-    }
-}
-
-/// Which project files hold which words.
-struct WordIndex {
-    files: FxHashMap<&'static [u8], Vec<FileId>>,
-    /// Those that can ask whether an expression is valid, and so notice a new overload.
-    probing: Vec<FileId>,
-}
-
-impl WordIndex {
-    fn new(unit: &ParsedUnit, file_count: usize) -> Self {
-        let mut index = Self { files: FxHashMap::default(), probing: Vec::new() };
-        for file in (0..file_count).filter(|&file| unit.class(file) == Class::Project) {
-            for token in unit.source(file).tokens() {
-                let files = index.files.entry(token.text).or_default();
-                files.extend((files.last() != Some(&file)).then_some(file));
-            }
-        }
-        index.probing = ["requires", "declval"].into_iter().flat_map(|word| index.files_with(word)).collect();
-        index
-    }
-
-    fn files_with(&self, word: &str) -> Vec<FileId> {
-        self.files.get(word.as_bytes()).cloned().unwrap_or_default()
     }
 }

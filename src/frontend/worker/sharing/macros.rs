@@ -19,6 +19,7 @@ type Tokens<'t> = &'t [Token<'static>];
 
 const LAYOUT_PRAGMAS: &[u8] = b"#pragma pack";
 const ATTRIBUTE_PRAGMAS: &[u8] = b"#pragma clang attribute";
+const PRAGMA_WORDS: &[&str] = &["pack", "ms_struct", "clang", "push_macro", "pop_macro"];
 const COUNTER: Word = b"__COUNTER__";
 
 /// All that using a macro can touch, through the macros in its body too.
@@ -231,18 +232,15 @@ impl Macros {
     }
 }
 
-/// `_Pragma("...")` or `__pragma(...)` at the start of `tokens`.
+/// A pragma at the start of `tokens`: the string of `_Pragma`, or the words in the parentheses of
+/// `__pragma` or of a macro that makes such a string.
 fn inline_pragma(tokens: &[Token], script: &mut Script) -> Option<(Slot, Change)> {
-    let [keyword, _, first, ..] = tokens else { return None };
-    match keyword.text {
-        b"__pragma" => pragma_change(tokens.get(2..brackets::closing(tokens, 1)?)?, script),
-        b"_Pragma" => match literal::string(std::slice::from_ref(first)) {
-            Some(text) => pragma_change(&lexer::code(text.as_bytes()), script),
-            None => None,
-        },
-        // Where a macro makes the string, the words are its argument.
-        b"pack" if tokens[1].is("(") && (first.is_any(&["push", "pop"])) => {
-            pragma_change(&tokens[..=brackets::closing(tokens, 1)?], script)
+    match tokens {
+        [keyword, _, text, ..] if keyword.is("_Pragma") => {
+            pragma_change(&lexer::code(literal::string(std::slice::from_ref(text))?.as_bytes()), script)
+        }
+        [_, open, first, second, ..] if open.is("(") && first.is_any(PRAGMA_WORDS) && !second.is_any(&[")", ","]) => {
+            pragma_change(tokens.get(2..brackets::closing(tokens, 1)?)?, script)
         }
         _ => None,
     }

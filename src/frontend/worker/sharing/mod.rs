@@ -6,6 +6,7 @@
 
 mod declarations;
 mod events;
+mod extensions;
 mod macros;
 mod replay;
 

@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, SizeofError, Type, TypeKind};
 
-use super::{Form, Types};
+use super::{Form, Types, peel};
 use crate::frontend::worker::extract::names;
 use crate::frontend::worker::extract::spelling::{self, Name, Part};
 use crate::frontend::worker::sources::Class;
@@ -67,8 +67,10 @@ fn declaration_of<'a>(core: Type<'a>, name: &Name) -> Option<Entity<'a>> {
 impl<'a> Types<'_, 'a> {
     pub(super) fn base(&self, core: Type<'a>, form: Form) -> Base {
         let canonical = core.get_canonical_type();
+        let innermost =
+            std::iter::successors(Some(canonical), |outer| Some(peel(*outer)?.1)).last().unwrap_or(canonical);
         let is_dependent =
-            is_opaque(canonical) && !matches!(canonical.get_sizeof(), Ok(_) | Err(SizeofError::VariableSize));
+            is_opaque(innermost) && !matches!(innermost.get_sizeof(), Ok(_) | Err(SizeofError::VariableSize));
         let plain = |text: String| Base {
             identifier: Identifier::named(&text),
             texts: [text.clone(), text],
@@ -144,7 +146,12 @@ impl<'a> Types<'_, 'a> {
 
     /// The printed list decides how many there are: it leaves out the defaulted ones.
     fn arguments(&self, core: Type<'a>, printed: &Part, form: Form) -> Option<Vec<TemplateArgument>> {
-        let types = without_elaboration(core).get_template_argument_types().filter(|_| printed.has_arguments)?;
+        // Inside a partial specialization, some versions print its plain name with numbered parameters.
+        let is_invented =
+            form == Form::AsWritten && printed.arguments.iter().any(|text| text.contains("type-parameter-"));
+        let types = without_elaboration(core)
+            .get_template_argument_types()
+            .filter(|_| printed.has_arguments && !is_invented)?;
         let converted = types.into_iter().zip(&printed.arguments).map(|(argument, text)| match argument {
             Some(argument) => TemplateArgument::Type(Box::new(self.build(argument, form, &Default::default()))),
             None => TemplateArgument::Value((*text).to_owned()),

@@ -92,18 +92,38 @@ impl<'u, 'a> Types<'u, 'a> {
     }
 
     pub fn signature(&self, of: Type<'a>) -> TypeSignature {
+        self.checked(of, Form::AsWritten)
+    }
+
+    fn checked(&self, of: Type<'a>, form: Form) -> TypeSignature {
         if !is_within_limits(of.get_canonical_type(), 0, &mut TYPE_PARTS.clone()) {
             self.overflowed.set(true);
             return TypeSignature::default();
         }
-        self.build(of, Form::AsWritten, &Default::default())
+        self.build(of, form, &Default::default())
     }
 
-    /// Clang has only the canonical arguments of a partial specialization, which number its parameters.
-    pub fn specialization_arguments(&self, of: Type<'a>, parameter_names: Vec<String>) -> Vec<TemplateArgument> {
+    /// Most versions have only the canonical arguments of a specialization, with the defaulted ones
+    /// and with numbers for its own parameters. `written` restores their count and spelling.
+    pub fn specialization_arguments(
+        &self,
+        of: Type<'a>,
+        parameter_names: Vec<String>,
+        written: Option<Vec<String>>,
+    ) -> Vec<TemplateArgument> {
         self.parameter_names.replace(parameter_names);
-        let arguments = self.signature(of).identifier.template_args;
+        let mut arguments = self.checked(of, Form::Canonical).identifier.template_args;
         self.parameter_names.take();
+        arguments.truncate(written.as_ref().map_or(usize::MAX, Vec::len));
+        for (argument, text) in arguments.iter_mut().zip(written.into_iter().flatten()) {
+            match argument {
+                TemplateArgument::Type(signature) if signature.is_dependent => {
+                    (signature.qualified_spelling, signature.spelling) = (text.clone(), text)
+                }
+                TemplateArgument::Type(signature) => signature.spelling = text,
+                TemplateArgument::Value(_) => {}
+            }
+        }
         arguments
     }
 
