@@ -1,7 +1,7 @@
 //! The terminal viewer of `--dry-run --show-tui`.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use ratatui::crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
@@ -49,25 +49,28 @@ impl Drop for Screen {
 
 /// For each change, whether it is to be written.
 pub fn review(changes: &[Change]) -> anyhow::Result<Vec<bool>> {
-    let is_signalled = Arc::new(AtomicBool::new(false));
+    let (is_signalled, is_over) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
     for signal in [SIGHUP, SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_default(signal, is_over.clone())?;
         signal_hook::flag::register(signal, is_signalled.clone())?;
     }
+    let verdict = interact(changes, &is_signalled);
+    is_over.store(true, Ordering::Relaxed);
+    verdict
+}
+
+fn interact(changes: &[Change], is_signalled: &AtomicBool) -> anyhow::Result<Vec<bool>> {
     let mut screen = Screen(ratatui::try_init()?);
-    let mut viewer = Viewer {
-        changes,
-        accepted: vec![false; changes.len()],
-        list: ListState::default(),
-        lines: Vec::new(),
-        top: 0,
-        left: 0,
-        page: 1,
-    };
+    let accepted = vec![false; changes.len()];
+    let mut viewer =
+        Viewer { changes, accepted, list: ListState::default(), lines: Vec::new(), top: 0, left: 0, page: 1 };
     viewer.select(0);
+    // On a thread of its own, because crossterm never returns once the terminal has hung up.
+    let (sender, events) = mpsc::channel();
+    std::thread::spawn(move || while sender.send(event::read()).is_ok() {});
     while !is_signalled.load(Ordering::Relaxed) {
         screen.0.draw(|frame| viewer.draw(frame))?;
-        if event::poll(Duration::from_millis(100))?
-            && let Event::Key(key) = event::read()?
+        if let Some(Event::Key(key)) = events.recv_timeout(Duration::from_millis(100)).ok().transpose()?
             && let Some(verdict) = viewer.press(key)
         {
             return Ok(verdict);

@@ -171,6 +171,10 @@ impl ParseCache {
         &self.file(blob).model
     }
 
+    pub(super) fn is_patched(&self, blob: &Digest) -> bool {
+        self.file(blob).is_patched
+    }
+
     /// The unit, and the hash of the header bytes that it describes.
     pub(super) fn unit(&self, record: &UnitRecord<Digest>) -> (Unit, Digest) {
         let UnitRecord { own, reached, context, .. } = record.map(|blob| self.model(blob).clone());

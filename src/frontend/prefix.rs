@@ -48,7 +48,8 @@ impl Frontend<'_> {
         // The key covers the precompiled file, so a damaged or missing one is a miss.
         let key = || Digest::of_value(&(name, Files::new("/".into()).program(&prefix.precompiled)));
         let before = match self.cache.look_up(&[key()], self.generated, self.files).pop()? {
-            Lookup::Hit(record) => record,
+            // The precompiled file holds offsets, which a patched block moves.
+            Lookup::Hit(record) if !record.files().any(|blob| self.cache.is_patched(blob)) => record,
             _ => {
                 let report = self.job(&[request], Mode::SavePrefix(prefix.clone())).run(self.time_limit).ok()?;
                 let (environment, record) = self.accept_one(report)?;

@@ -49,10 +49,8 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
                 effects = call.effects;
             }
         }
-        let ranks: HashMap<_, _> = grouped
-            .iter()
-            .flat_map(|grouped| grouped.order.iter().zip(0..).collect::<Vec<_>>().into_iter().rev())
-            .collect();
+        let order = grouped.as_ref().map_or(&[][..], |grouped| &grouped.order);
+        let ranks: HashMap<_, _> = order.iter().enumerate().map(|(rank, id)| (id, rank)).collect();
         members.sort_by_key(|(index, _)| ranks.get(&entities[*index].node.head.id).copied().unwrap_or(usize::MAX));
 
         for (place, (index, default_path)) in places.into_iter().zip(members) {

@@ -67,6 +67,22 @@ fn a_header_under_edit_reuses_its_includes_to_the_same_result() {
 }
 
 #[test]
+fn precompiled_includes_are_made_again_when_a_block_in_one_grows() {
+    let p = Project::new();
+    let specialized = "template <class> struct Box {};\ntemplate <> struct Box<int> { long v; };\n";
+    p.write("include/base.hpp", format!("#pragma once\nstruct B {{}};\n{}{specialized}", anchor("R::B")));
+    p.write("include/a.hpp", "#include \"base.hpp\"\nstruct [[codegen::Probe]] A { Box<int> box; };\n");
+    p.probe_rule("json.decode(get_node(n.memberVariables[1].typeSignature.typeId)).size");
+    for count in 1..4 {
+        p.inject(&vec!["void f();"; count]);
+        p.generate(&[]);
+        p.write("include/a.hpp", p.read("include/a.hpp") + "\n");
+        p.generate(&["-v"]).says("over its precompiled includes");
+        assert_eq!(p.read("probe.txt"), "{\"value\":8}\n");
+    }
+}
+
+#[test]
 fn an_edit_that_keeps_size_and_time_is_noticed() {
     let p = Project::new();
     p.write("../system/n.h", "#define N 1\n");

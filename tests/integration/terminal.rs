@@ -101,6 +101,19 @@ fn quitting_or_a_signal_writes_nothing_and_restores_the_terminal() {
 }
 
 #[test]
+fn the_viewer_ends_when_its_terminal_is_closed() {
+    let p = project();
+    let terminal = Terminal::start(&p, &format!("sh -c 'echo $$ > ../pid; exec {REVIEW}'"));
+    terminal.wait_for("0 of 2 accepted");
+    drop(terminal);
+    // An orphan that nobody reaps stays listed, in state Z.
+    let status = format!("/proc/{}/status", p.read("../pid").trim());
+    let has_ended = || std::fs::read_to_string(&status).ok().is_none_or(|text| text.contains("State:\tZ"));
+    let mut waits = (0..1200).map(|_| std::thread::sleep(Duration::from_millis(50)));
+    assert!(waits.any(|()| has_ended()));
+}
+
+#[test]
 fn without_a_terminal_the_viewer_is_a_diff() {
     let p = project();
     assert!(
