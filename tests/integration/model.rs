@@ -255,7 +255,11 @@ fn an_oversized_type_is_refused_only_where_it_is_marked() {
         "*".repeat(200)
     );
     p.rule("R", NAME, "");
-    p.write("include/a.hpp", format!("{header}struct [[codegen::R]] Fine {{ T5* p; }};\n"));
+    let nested = format!("{}int{}", "std::vector<".repeat(40), ">".repeat(40));
+    p.write(
+        "include/a.hpp",
+        format!("#include <vector>\n{header}using V = {nested};\nstruct [[codegen::R]] Fine {{ T5* p; V v; }};\n"),
+    );
     p.generate(&[]);
     for name in ["R::Wide", "R::Deep"] {
         p.write("include/a.hpp", format!("{header}{}", anchor(name)));

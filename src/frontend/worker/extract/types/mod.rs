@@ -51,6 +51,14 @@ fn is_function(of: Type) -> bool {
     matches!(of.get_kind(), TypeKind::FunctionPrototype | TypeKind::FunctionNoPrototype)
 }
 
+/// These repeat an earlier argument, which would double a container's size at each level, but are not printed.
+fn is_standard_default(argument: Type, template: Type) -> bool {
+    const DEFAULTS: [&str; 5] = ["allocator", "less", "hash", "equal_to", "default_delete"];
+    let name = argument.get_declaration().and_then(|declaration| declaration.get_name());
+    name.is_some_and(|name| DEFAULTS.contains(&name.as_str()))
+        && template.get_declaration().is_some_and(|declaration| declaration.is_in_system_header())
+}
+
 /// Asked before anything is printed, since printing is what an oversized type makes slow.
 fn is_within_limits(of: Type, depth: usize, parts_left: &mut usize) -> bool {
     if depth > TYPE_DEPTH || *parts_left == 0 {
@@ -60,7 +68,14 @@ fn is_within_limits(of: Type, depth: usize, parts_left: &mut usize) -> bool {
     let inner: Vec<Type> = match peel(of) {
         Some((_, inner)) => vec![inner],
         None if is_function(of) => of.get_argument_types().into_iter().flatten().chain(of.get_result_type()).collect(),
-        None => of.get_template_argument_types().into_iter().flatten().flatten().collect(),
+        None => {
+            let arguments = of.get_template_argument_types().into_iter().flatten().flatten();
+            arguments
+                .enumerate()
+                .filter(|&(index, argument)| index == 0 || !is_standard_default(argument, of))
+                .map(|(_, argument)| argument)
+                .collect()
+        }
     };
     inner.into_iter().all(|part| is_within_limits(part, depth + 1, parts_left))
 }
