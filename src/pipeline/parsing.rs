@@ -75,28 +75,7 @@ pub(super) fn parse(
     let mut frontend = run.or_stop(context.frontend(run.store.load(CACHE_NAME).unwrap_or_default(), &progress))?;
     reporter.expect(requests.len());
     let mut results = frontend.parse(&requests);
-
-    let mut retried = Vec::new();
-    for index in
-        (0..results.len()).filter(|&index| results[index].as_ref().is_ok_and(|parsed| !parsed.errors.is_empty()))
-    {
-        if let Some(choice) = run.or_stop(chooser.includer(index))?
-            && let Origin::Includer(source) = choice.origin
-        {
-            retried.push((
-                index,
-                Request { path: headers[index].path.clone(), flags: choice.flags, within: Some(source) },
-            ));
-        }
-    }
-    let (indexes, second): (Vec<_>, Vec<_>) = retried.into_iter().unzip();
-    reporter.expect(second.len());
-    for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&second)).zip(second) {
-        let error_count = |result: &Result<Parsed>| result.as_ref().map_or(usize::MAX, |parsed| parsed.errors.len());
-        if error_count(&result) < error_count(&results[index]) {
-            (results[index], requests[index]) = (result, request);
-        }
-    }
+    retry_within_includers(context, &mut frontend, &mut chooser, &mut requests, &mut results)?;
     if let Some(cache) = frontend.cache.for_saving() {
         run.store.save(CACHE_NAME, cache);
         run.store.trim(PREFIX_FOLDER, MOST_PREFIXES);
@@ -110,6 +89,34 @@ pub(super) fn parse(
         .map(|((header, request), parsed)| accept(context, header, request, parsed, rules))
         .collect();
     inputs.into_iter().collect()
+}
+
+/// A header that does not parse alone may lean on what its source includes before it.
+fn retry_within_includers(
+    context: &Context,
+    frontend: &mut Frontend,
+    chooser: &mut Chooser,
+    requests: &mut [Request],
+    results: &mut [Result<Parsed>],
+) -> Phase<()> {
+    let (mut indexes, mut retries) = (Vec::new(), Vec::new());
+    for (index, result) in results.iter().enumerate() {
+        if result.as_ref().is_ok_and(|parsed| !parsed.errors.is_empty())
+            && let Some(choice) = context.run.or_stop(chooser.includer(index))?
+            && let Origin::Includer(source) = choice.origin
+        {
+            indexes.push(index);
+            retries.push(Request { path: requests[index].path.clone(), flags: choice.flags, within: Some(source) });
+        }
+    }
+    context.run.log.reporter.expect(retries.len());
+    let error_count = |result: &Result<Parsed>| result.as_ref().map_or(usize::MAX, |parsed| parsed.errors.len());
+    for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries)).zip(retries) {
+        if error_count(&result) < error_count(&results[index]) {
+            (results[index], requests[index]) = (result, request);
+        }
+    }
+    Ok(())
 }
 
 fn accept(context: &Context, header: Header, request: Request, parsed: Parsed, rules: Option<&Rules>) -> Phase<Input> {

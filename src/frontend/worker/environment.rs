@@ -19,56 +19,15 @@ use crate::source::lines::line_around;
 /// With `needs_generated`, the result may change with our own outputs.
 /// `None` where an unchanged disk would not prove an unchanged result.
 pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) -> Option<Environment> {
-    let (files, search) = (&unit.sources.environment, &unit.sources.job.flags.search);
-    let compiler_folders = compiler_folders(unit);
-    let mut done = FxHashSet::default();
-    let mut probe = |include: Include, includer: &Path, target: Option<&Path>| {
-        let folder = if include.is_angled { Path::new("") } else { paths::folder_of(includer) };
-        if !done.insert((folder.to_owned(), include.name.clone(), target.map(Path::to_owned))) {
-            return;
-        }
-        let is_target =
-            |candidate: &PathBuf| target.is_some_and(|target| candidate.exists() && files.real(candidate) == target);
-        let mut ordered = search.candidates(&include, folder).peekable();
-        while let Some(candidate) = ordered.next_if(|candidate| !is_target(candidate)) {
-            note_presence(&candidate, &include.name, files);
-        }
-        if ordered.peek().is_none() {
-            compiler_folders.iter().for_each(|folder| note_presence(&folder.join(&include.name), &include.name, files));
-        }
-    };
-    for edge in &unit.edges {
-        // Installing a package may supply a missing file in a folder that we do not know.
-        let target = unit.source(edge.target?);
-        let includer = unit.source(edge.from.file);
-        let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];
-        let written = Directive::new(&lexer::code(line)).include();
-        let folder = &unit.opened_as(edge.from.file).unwrap_or_else(|| unit.sources.job.headers[0].clone());
-        match written {
-            Some(include) => probe(include, folder, Some(&target.path)),
-            // Its quoting is unknown, and so is where the search began.
-            None => probe(Include { name: edge.name.clone(), is_angled: false }, folder, None),
-        }
-    }
-    let sources = (1..unit.file_count()).map(|file| unit.source(file)).collect::<Vec<_>>();
-    let holds = |source: &Source, word: &str| memchr::memmem::find(source.text, word.as_bytes()).is_some();
-    for source in sources.iter().filter(|source| source.class != Class::Toolchain || holds(source, "__has_include")) {
-        // libclang does not say which file `#embed` read.
-        if directives::directives(source.tokens()).any(|directive| directive.name() == b"embed") {
-            return None;
-        }
-        directives::probed_includes(source.tokens(), source.text)
-            .into_iter()
-            .for_each(|include| probe(include, &source.path, None));
-    }
+    let files = &unit.sources.environment;
+    let sources: Vec<_> = (1..unit.file_count()).map(|file| unit.source(file)).collect();
+    let mut searches = Searches { unit, compiler_folders: compiler_folders(unit), done: FxHashSet::default() };
+    searches.repeat_includes()?;
+    searches.repeat_probes(&sources)?;
 
-    let own_includes: BTreeSet<_> = unit
-        .sources
-        .all()
-        .iter()
-        .flat_map(|source| &source.own_includes)
-        .map(|include| include.lookup.clone())
-        .collect();
+    let all = unit.sources.all();
+    let own_includes: BTreeSet<_> =
+        all.iter().flat_map(|source| &source.own_includes).map(|include| include.lookup.clone()).collect();
     if needs_generated {
         own_includes.iter().filter_map(|include| include.found(files)).for_each(|path| drop(files.read(&path)));
     }
@@ -82,6 +41,65 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
         .iter()
         .all(is_steady)
         .then(|| Environment { observations, own_includes: own_includes.into_iter().collect() })
+}
+
+/// Repeats the compiler's searches for files, so that each place it looked in becomes an observation.
+struct Searches<'a, 'tu> {
+    unit: &'a ParsedUnit<'tu>,
+    compiler_folders: BTreeSet<PathBuf>,
+    done: FxHashSet<(PathBuf, String, Option<PathBuf>)>,
+}
+
+impl Searches<'_, '_> {
+    /// `None` if one found nothing: installing a package may supply it in a folder that we do not know.
+    fn repeat_includes(&mut self) -> Option<()> {
+        let unit = self.unit;
+        for edge in &unit.edges {
+            let target = unit.source(edge.target?);
+            let includer = unit.source(edge.from.file);
+            let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];
+            let opened_as = &unit.opened_as(edge.from.file).unwrap_or_else(|| unit.sources.job.headers[0].clone());
+            match Directive::new(&lexer::code(line)).include() {
+                Some(include) => self.repeat(include, opened_as, Some(&target.path)),
+                // Its quoting is unknown, and so is where the search began.
+                None => self.repeat(Include { name: edge.name.clone(), is_angled: false }, opened_as, None),
+            }
+        }
+        Some(())
+    }
+
+    /// Those of `__has_include`. `None` at an `#embed`, for libclang does not say which file it read.
+    fn repeat_probes(&mut self, sources: &[Rc<Source>]) -> Option<()> {
+        let has_probe = |source: &Source| memchr::memmem::find(source.text, b"__has_include").is_some();
+        for source in sources.iter().filter(|source| source.class != Class::Toolchain || has_probe(source)) {
+            if directives::directives(source.tokens()).any(|directive| directive.name() == b"embed") {
+                return None;
+            }
+            for include in directives::probed_includes(source.tokens(), source.text) {
+                self.repeat(include, &source.path, None);
+            }
+        }
+        Some(())
+    }
+
+    fn repeat(&mut self, include: Include, includer: &Path, target: Option<&Path>) {
+        let (files, search) = (&self.unit.sources.environment, &self.unit.sources.job.flags.search);
+        let folder = if include.is_angled { Path::new("") } else { paths::folder_of(includer) };
+        if !self.done.insert((folder.to_owned(), include.name.clone(), target.map(Path::to_owned))) {
+            return;
+        }
+        let is_target =
+            |candidate: &PathBuf| target.is_some_and(|target| candidate.exists() && files.real(candidate) == target);
+        let mut ordered = search.candidates(&include, folder).peekable();
+        while let Some(candidate) = ordered.next_if(|candidate| !is_target(candidate)) {
+            note_presence(&candidate, &include.name, files);
+        }
+        if ordered.peek().is_none() {
+            for folder in &self.compiler_folders {
+                note_presence(&folder.join(&include.name), &include.name, files);
+            }
+        }
+    }
 }
 
 /// One missing folder answers for all the names below it.

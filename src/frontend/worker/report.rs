@@ -1,16 +1,18 @@
 //! Puts a worker's answer together.
 
+use std::path::Path;
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::errors::ParseError;
 use super::sources::Class;
-use super::unit::{FileId, ParsedUnit, ROOT};
+use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, sharing};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::frontend::job::{Blob, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
 use crate::frontend::state::SourceState;
+use crate::model::FileModel;
 
 const MOST_ERRORS: usize = 20;
 
@@ -22,106 +24,121 @@ pub fn build(
     shows_owned: bool,
     started: SystemTime,
 ) -> Result<Report> {
-    let failed = |cause: &str| Diagnostic::new(Code::ParseFailed, cause);
-    let is_prefix = matches!(job.mode, Mode::SavePrefix(_));
-    let entered = |path| {
-        if is_prefix {
-            Some(ROOT)
-        } else {
-            unit.file_at(path).filter(|&file| unit.edges.iter().any(|edge| edge.target == Some(file)))
-        }
-    };
-    let headers = job
-        .headers
-        .iter()
-        .map(|path| entered(path))
-        .collect::<Option<Vec<FileId>>>()
-        .ok_or_else(|| failed("the compiler never reaches this header"))?;
-    let forced = unit.closure(unit.forced());
-
+    let headers = job.headers.iter().map(|path| entered(job, unit, path)).collect::<Option<Vec<FileId>>>();
+    let headers = headers.ok_or_else(|| failure("the compiler never reaches this header"))?;
     let is_shared = headers.len() > 1;
     if is_shared && !errors.is_empty() {
-        // One error can hide or cause others anywhere, so nothing of this parse is used.
-        let places: FxHashSet<FileId> = errors
-            .iter()
-            .flat_map(ParseError::places)
-            .map(|place| place.file)
-            .filter(|&file| unit.class(file) == Class::Project)
-            .collect();
-        let outcomes = headers.iter().map(|&header| {
-            if unit.closure([header]).is_disjoint(&places) {
-                Outcome::Influenced("an error in a neighbour".into())
-            } else {
-                Outcome::Faulty
-            }
-        });
-        return Ok(Report { outcomes: outcomes.collect(), environment: Some(Default::default()), ..Report::default() });
+        return Ok(blame(unit, &headers, errors));
     }
     if let Mode::SavePrefix(prefix) = &job.mode
         && errors.is_empty()
     {
-        unit.translation_unit.save(&prefix.precompiled).map_err(|_| failed("cannot save the precompiled includes"))?;
+        unit.translation_unit.save(&prefix.precompiled).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
     let influenced = if is_shared { sharing::influenced(unit, &headers) } else { vec![None] };
 
-    let mut models = extract::files(unit, errors);
-    let mut files = Vec::new();
-    let mut indexes = FxHashMap::default();
-    let mut index_of = |file: FileId| {
-        *indexes.entry(file).or_insert_with(|| {
-            let source = unit.source(file);
-            let state = SourceState::new(source.path.clone(), &source.bytes, &source.scan);
-            files.push(ParsedFile {
-                state,
-                model: extract::finish(models.remove(&file).unwrap_or_default(), file, unit),
-            });
-            files.len() - 1
-        })
-    };
-    let in_order = |set: FxHashSet<FileId>| {
-        let mut project: Vec<_> = set.into_iter().filter(|&file| unit.class(file) == Class::Project).collect();
-        project.sort_by_cached_key(|&file| unit.source(file).name.clone());
-        project
+    let mut table =
+        FileTable { unit, models: extract::files(unit, errors), files: Vec::new(), indexes: FxHashMap::default() };
+    let around = if matches!(job.mode, Mode::Within(_)) {
+        (0..unit.file_count()).collect()
+    } else {
+        unit.closure(unit.forced())
     };
     let uses_line_numbers: Vec<bool> = (0..unit.file_count())
         .map(|file| unit.class(file) == Class::Project && reads_line_numbers(unit.source(file).text))
         .collect();
-
-    let mut outcomes = Vec::new();
-    for (&header, influence) in headers.iter().zip(influenced) {
+    let outcome = |(&header, influence): (&FileId, Option<Place>)| {
         if let Some(place) = influence {
             let source = unit.source(place.file);
-            outcomes.push(Outcome::Influenced(format!("{}:{}", source.name, source.position(place.offset).line)));
-            continue;
+            return Outcome::Influenced(format!("{}:{}", source.name, source.position(place.offset).line));
         }
-        let reached = if is_prefix {
-            unit.closure(unit.edges_from(ROOT).filter(|edge| !edge.is_forced).filter_map(|edge| edge.target))
-        } else {
-            unit.closure([header])
-        };
-        let around =
-            if matches!(job.mode, Mode::Within(_)) { (0..uses_line_numbers.len()).collect() } else { forced.clone() };
-        let depends_on_blocks = shows_owned || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]);
-        let context = in_order(around.difference(&reached).copied().collect()).into_iter().map(&mut index_of).collect();
-        let reached = in_order(reached).into_iter().map(&mut index_of).collect();
-        let errors =
-            errors.iter().take(MOST_ERRORS).map(|error| error.diagnostic(unit, &unit.source(header).name)).collect();
-        outcomes.push(Outcome::Parsed(UnitRecord {
-            own: index_of(header),
-            reached,
-            context,
-            errors,
-            depends_on_blocks,
-        }));
-    }
-    let files = files.iter().map(|file| postcard::to_stdvec(file).map(Blob)).collect::<std::result::Result<_, _>>();
-    let files = files.map_err(|_| failed("the path of an included file is not UTF-8"))?;
+        let reached = reached_from(job, unit, header);
+        let name = &unit.source(header).name;
+        Outcome::Parsed(UnitRecord {
+            depends_on_blocks: shows_owned || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
+            context: table.indexes_of_project_files(around.difference(&reached).copied()),
+            reached: table.indexes_of_project_files(reached),
+            own: table.index_of(header),
+            errors: errors.iter().take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).collect(),
+        })
+    };
     Ok(Report {
-        files,
-        outcomes,
+        outcomes: headers.iter().zip(influenced).map(outcome).collect(),
+        files: table.encoded()?,
         environment: environment::observe(unit, shows_owned || !errors.is_empty(), started),
         version: String::new(),
     })
+}
+
+fn failure(cause: &str) -> Diagnostic {
+    Diagnostic::new(Code::ParseFailed, cause)
+}
+
+fn entered(job: &Job, unit: &ParsedUnit, header: &Path) -> Option<FileId> {
+    match job.mode {
+        Mode::SavePrefix(_) => Some(ROOT),
+        _ => unit.file_at(header).filter(|&file| unit.edges.iter().any(|edge| edge.target == Some(file))),
+    }
+}
+
+fn reached_from(job: &Job, unit: &ParsedUnit, header: FileId) -> FxHashSet<FileId> {
+    match job.mode {
+        Mode::SavePrefix(_) => {
+            unit.closure(unit.edges_from(ROOT).filter(|edge| !edge.is_forced).filter_map(|edge| edge.target))
+        }
+        _ => unit.closure([header]),
+    }
+}
+
+/// One error can hide or cause others anywhere, so a shared parse that has one only says where to look.
+fn blame(unit: &ParsedUnit, headers: &[FileId], errors: &[ParseError]) -> Report {
+    let places: FxHashSet<FileId> = errors
+        .iter()
+        .flat_map(ParseError::places)
+        .map(|place| place.file)
+        .filter(|&file| unit.class(file) == Class::Project)
+        .collect();
+    let outcomes = headers.iter().map(|&header| {
+        if unit.closure([header]).is_disjoint(&places) {
+            Outcome::Influenced("an error in a neighbour".into())
+        } else {
+            Outcome::Faulty
+        }
+    });
+    Report { outcomes: outcomes.collect(), environment: Some(Default::default()), ..Report::default() }
+}
+
+/// The files of the answer, each once however many headers reach it.
+struct FileTable<'a, 'tu> {
+    unit: &'a ParsedUnit<'tu>,
+    models: FxHashMap<FileId, FileModel>,
+    files: Vec<ParsedFile>,
+    indexes: FxHashMap<FileId, usize>,
+}
+
+impl FileTable<'_, '_> {
+    fn index_of(&mut self, file: FileId) -> usize {
+        *self.indexes.entry(file).or_insert_with(|| {
+            let source = self.unit.source(file);
+            self.files.push(ParsedFile {
+                state: SourceState::new(source.path.clone(), &source.bytes, &source.scan),
+                model: extract::finish(self.models.remove(&file).unwrap_or_default(), file, self.unit),
+            });
+            self.files.len() - 1
+        })
+    }
+
+    /// In the order of their names.
+    fn indexes_of_project_files(&mut self, files: impl IntoIterator<Item = FileId>) -> Vec<usize> {
+        let mut project: Vec<_> = files.into_iter().filter(|&file| self.unit.class(file) == Class::Project).collect();
+        project.sort_by_cached_key(|&file| self.unit.source(file).name.clone());
+        project.into_iter().map(|file| self.index_of(file)).collect()
+    }
+
+    fn encoded(&self) -> Result<Vec<Blob>> {
+        let encode = |file| postcard::to_stdvec(file).map_err(|_| failure("the path of an included file is not UTF-8"));
+        self.files.iter().map(|file| encode(file).map(Blob)).collect()
+    }
 }
 
 fn reads_line_numbers(text: &[u8]) -> bool {

@@ -1,6 +1,8 @@
 //! Doc comments. They are read from the text because libclang would take one from any
 //! redeclaration that it happens to see, and would merge anchors into them.
 
+use std::ops::Range;
+
 use super::written::Written;
 use crate::source::anchors::parse_marker;
 use crate::source::brackets;
@@ -25,51 +27,76 @@ fn inside<'t>(comment: &Token<'t>, all_are_docs: bool) -> Option<(&'t [u8], bool
 
 /// `after` is where the previous declaration ended.
 pub fn doc_comment(written: &Written, after: usize, all_are_docs: bool) -> Option<String> {
-    let text = written.source.text;
-    let comments = written.source.comments();
-    let from = |offset: usize| comments.partition_point(|comment| comment.start < offset);
-    let is_doc = |comment: &&Token| inside(comment, all_are_docs).is_some();
-    let points_back = |comment: &Token| {
-        inside(comment, all_are_docs).is_some_and(|(_, back)| back) || follows_declaration(written, comment)
-    };
-    let are_adjacent = |earlier: &Token, later: &Token| {
-        let gap = &text[earlier.end()..later.start];
+    let nearby = Nearby { written, all_are_docs };
+    let leading = nearby.leading(after);
+    joined(&if leading.is_empty() { nearby.trailing() } else { leading }, all_are_docs)
+}
+
+/// The comments around one declaration.
+struct Nearby<'a, 'w> {
+    written: &'a Written<'w>,
+    all_are_docs: bool,
+}
+
+impl Nearby<'_, '_> {
+    fn leading(&self, after: usize) -> Vec<&Token<'_>> {
+        let mut leading: Vec<&Token> = Vec::new();
+        for comment in self.docs_in(self.written.boundary().max(after)..self.written.place.offset).rev() {
+            if self.points_back(comment) || leading.last().is_some_and(|later| !self.are_adjacent(comment, later)) {
+                // A comment that lines up under a trailing one continues it.
+                if leading.last().is_some_and(|later| self.are_adjacent(comment, later) && self.line_up(comment, later))
+                {
+                    leading.clear();
+                }
+                break;
+            }
+            leading.push(comment);
+        }
+        leading.reverse();
+        leading
+    }
+
+    fn trailing(&self) -> Vec<&Token<'_>> {
+        let source = &self.written.source;
+        let next_code = source.tokens().get(source.token_from(end_with_punctuation(self.written)));
+        let mut trailing: Vec<&Token> = Vec::new();
+        for comment in self.docs_in(self.written.extent.end..next_code.map_or(source.text.len(), |token| token.start)) {
+            let belongs = match trailing.first().zip(trailing.last()) {
+                Some((first, last)) => {
+                    self.are_adjacent(last, comment) && (self.line_up(first, comment) || self.points_back(comment))
+                }
+                None => self.points_back(comment),
+            };
+            if !belongs {
+                break;
+            }
+            trailing.push(comment);
+        }
+        trailing
+    }
+
+    fn docs_in(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = &Token<'_>> {
+        let comments = self.written.source.comments();
+        let from = |offset: usize| comments.partition_point(|comment| comment.start < offset);
+        let within = comments.get(from(range.start)..from(range.end)).unwrap_or_default();
+        within.iter().filter(|comment| inside(comment, self.all_are_docs).is_some())
+    }
+
+    fn points_back(&self, comment: &Token) -> bool {
+        inside(comment, self.all_are_docs).is_some_and(|(_, back)| back) || follows_declaration(self.written, comment)
+    }
+
+    fn are_adjacent(&self, earlier: &Token, later: &Token) -> bool {
+        let gap = &self.written.source.text[earlier.end()..later.start];
         let is_anchor =
             parse_marker(gap.trim_ascii().split(|&byte| byte == b'\n').next().unwrap_or_default()).is_some();
         is_anchor || (gap.trim_ascii().is_empty() && memchr::memchr_iter(b'\n', gap).count() <= 1)
-    };
-
-    let before = comments.get(from(written.boundary().max(after))..from(written.place.offset)).unwrap_or_default();
-    let mut leading: Vec<&Token> = Vec::new();
-    for comment in before.iter().rev().filter(is_doc) {
-        if points_back(comment) || leading.last().is_some_and(|later| !are_adjacent(comment, later)) {
-            // A comment that lines up under a trailing one continues it.
-            let column = |token: &Token| token.start - line_around(text, token.start).start;
-            if leading.last().is_some_and(|later| are_adjacent(comment, later) && column(comment) == column(later)) {
-                leading.clear();
-            }
-            break;
-        }
-        leading.push(comment);
-    }
-    leading.reverse();
-    if !leading.is_empty() {
-        return joined(&leading, all_are_docs);
     }
 
-    let end = end_with_punctuation(written);
-    let next_code = written.source.tokens().get(written.source.token_from(end)).map_or(text.len(), |token| token.start);
-    let mut candidates = comments[from(written.extent.end)..from(next_code)].iter().filter(is_doc);
-    let mut trailing = vec![candidates.next().filter(|first| points_back(first))?];
-    let first_column = trailing[0].start - line_around(text, trailing[0].start).start;
-    for comment in candidates {
-        let lines_up = comment.start - line_around(text, comment.start).start == first_column;
-        if !are_adjacent(trailing[trailing.len() - 1], comment) || !(lines_up || points_back(comment)) {
-            break;
-        }
-        trailing.push(comment);
+    fn line_up(&self, one: &Token, other: &Token) -> bool {
+        let column = |token: &Token| token.start - line_around(self.written.source.text, token.start).start;
+        column(one) == column(other)
     }
-    joined(&trailing, all_are_docs)
 }
 
 /// Whether the comment ends a line on which a declaration ends.
