@@ -158,7 +158,7 @@ impl MarkerSearch<'_> {
                 tokens
                     .get(index + 1)
                     .filter(|next| next.is("("))
-                    .and_then(|_| Some(&tokens[index + 2..brackets::closing(&tokens, index + 1)?]))
+                    .and_then(|_| brackets::inside(&tokens, index + 1))
                     .unwrap_or_default()
             };
             // Clang places an attribute at the first token inside its brackets.

@@ -21,7 +21,7 @@ impl IncludeLookup {
 
     /// Whether a missing file is one that a run will write.
     pub fn is_expected(&self, generated: &Generated, files: &Files) -> bool {
-        self.name.contains(".g.")
+        has_output_mark(&self.name)
             || (!generated.0.is_empty() && self.candidates.iter().any(|path| generated.lists(&files.real(path))))
     }
 
@@ -31,4 +31,9 @@ impl IncludeLookup {
             None => self.is_expected(generated, files),
         }
     }
+}
+
+/// Whether a file's name, or a message that quotes it, has the mark of our outputs.
+pub fn has_output_mark(text: &str) -> bool {
+    text.contains(".g.")
 }

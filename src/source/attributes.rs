@@ -48,7 +48,7 @@ pub fn parse_list<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<Written<'t, 'a>> {
             [] => return None,
         };
         let arguments = match rest.first() {
-            Some(open) if open.is("(") => brackets::split_commas(&rest[1..brackets::closing(rest, 0)?]),
+            Some(open) if open.is("(") => brackets::split_commas(brackets::inside(rest, 0)?),
             _ => Vec::new(),
         };
         (name.kind == Kind::Identifier).then_some(Written { namespace, name: name.text, arguments })

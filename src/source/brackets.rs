@@ -19,6 +19,16 @@ pub fn closing(tokens: &[Token], open: usize) -> Option<usize> {
     })
 }
 
+/// The tokens between the bracket at `open` and the one that closes it.
+pub fn inside<'t, 'a>(tokens: &'t [Token<'a>], open: usize) -> Option<&'t [Token<'a>]> {
+    tokens.get(open + 1..closing(tokens, open)?)
+}
+
+/// The index past the token at `index`, or past all that it opens.
+pub fn skip(tokens: &[Token], index: usize) -> usize {
+    closing(tokens, index).map_or(tokens.len(), |close| close + 1)
+}
+
 /// The index of the bracket that opens the one at `close`.
 pub fn opening(tokens: &[Token], close: usize) -> Option<usize> {
     let mut depth = 0;

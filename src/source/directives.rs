@@ -118,7 +118,7 @@ pub fn probed_includes(tokens: &[Token], text: &[u8]) -> Vec<Include> {
         let operands = directive.operands();
         let is_condition = directive.name() != b"define";
         let openings = (0..operands.len()).filter(|&index| operands[index].is("(") && (is_condition || is_asked));
-        let arguments = openings.filter_map(|open| operands.get(open + 1..brackets::closing(operands, open)?));
+        let arguments = openings.filter_map(|open| brackets::inside(operands, open));
         let body = directive.definition().filter(|_| is_asked).map(|(_, body)| body);
         names.extend(arguments.chain(body).filter_map(|name| Include::parse(&text[lexer::span(name)])));
     }

@@ -6,6 +6,7 @@ use super::sources::{Class, Part};
 use super::unit::{ParsedUnit, Place, ROOT};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::frontend::job::{Job, Mode};
+use crate::frontend::owned::has_output_mark;
 use crate::source::brackets::is_balanced;
 use crate::source::lines::line_around;
 
@@ -32,7 +33,7 @@ fn is_harmless(diagnostic: &ClangDiagnostic, message: &str) -> bool {
     // GCC's `omp.h` names a deallocator there.
     let is_for_gcc = message.contains("malloc") && message.ends_with("attribute takes no arguments");
     // Where a macro names it, the include of a future output could not be hidden beforehand.
-    let is_future_output = message.ends_with("file not found") && message.contains(".g.");
+    let is_future_output = message.ends_with("file not found") && has_output_mark(message);
     is_from_wrapper
         || is_future_output
         || is_for_gcc

@@ -147,6 +147,10 @@ impl<'a> ParsedUnit<'a> {
         self.files.borrow()[file].1.map(|handle| handle.get_path())
     }
 
+    pub fn is_in_project(&self, entity: Entity<'a>) -> bool {
+        self.class(self.place_of(entity).file) == Class::Project
+    }
+
     pub fn place_of(&self, entity: Entity<'a>) -> Place {
         entity.get_location().map_or(Place { file: ROOT, offset: 0 }, |location| self.place(location))
     }

@@ -27,7 +27,7 @@ pub struct Written<'a> {
 fn length_before(tokens: &[Token], stops: &[&str]) -> usize {
     let mut index = 0;
     while tokens.get(index).is_some_and(|token| !token.is_any(stops)) {
-        index = brackets::closing(tokens, index).map_or(tokens.len(), |close| close + 1);
+        index = brackets::skip(tokens, index);
     }
     index
 }
@@ -97,7 +97,7 @@ impl<'a> Written<'a> {
         let mut index = 0;
         while rest.get(index).is_some_and(|token| !token.is_any(&[";", ",", "=", "{", ":", ")", "-"])) {
             found.extend(attributes::specifier_at(rest, index).map(|inside| &rest[inside]));
-            index = brackets::closing(rest, index).map_or(rest.len(), |close| close + 1);
+            index = brackets::skip(rest, index);
         }
         found
     }

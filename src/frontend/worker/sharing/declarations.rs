@@ -202,7 +202,7 @@ impl<'a> Lookups<'_, 'a> {
                     held.filter(|held| held.get_kind() == TypeKind::Record).and_then(|held| held.get_declaration())
                 {
                     // The project's own template may ask whether its argument is complete; a smart pointer does not.
-                    let is_own = self.unit.class(self.unit.place_of(record).file) == Class::Project;
+                    let is_own = self.unit.is_in_project(record);
                     let arguments = held.filter(|_| is_own).and_then(|held| held.get_template_argument_types());
                     let needed =
                         arguments.into_iter().flatten().flatten().filter_map(|argument| argument.get_declaration());
@@ -218,7 +218,7 @@ impl<'a> Lookups<'_, 'a> {
                     .get_overloaded_declarations()
                     .into_iter()
                     .flatten()
-                    .filter(|&overload| self.unit.class(self.unit.place_of(overload).file) == Class::Project)
+                    .filter(|&overload| self.unit.is_in_project(overload))
                     .collect::<Vec<_>>()
                 {
                     self.reference(place, overload, false, member, script);

@@ -240,7 +240,7 @@ fn inline_pragma(tokens: &[Token], script: &mut Script) -> Option<(Slot, Change)
             pragma_change(&lexer::code(literal::string(std::slice::from_ref(text))?.as_bytes()), script)
         }
         [_, open, first, second, ..] if open.is("(") && first.is_any(PRAGMA_WORDS) && !second.is_any(&[")", ","]) => {
-            pragma_change(tokens.get(2..brackets::closing(tokens, 1)?)?, script)
+            pragma_change(brackets::inside(tokens, 1)?, script)
         }
         _ => None,
     }

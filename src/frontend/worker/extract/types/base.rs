@@ -5,7 +5,6 @@ use clang::{Entity, EntityKind, SizeofError, Type, TypeKind};
 use super::{Form, Types, peel};
 use crate::frontend::worker::extract::names;
 use crate::frontend::worker::extract::spelling::{self, Name, Part};
-use crate::frontend::worker::sources::Class;
 use crate::model::{Id, Identifier, TemplateArgument};
 
 #[derive(Default)]
@@ -86,8 +85,9 @@ impl<'a> Types<'_, 'a> {
             };
         }
         let printed = spelling::without_paths(&core.get_display_name());
-        let printed = self.parameter_name(&printed).unwrap_or(printed);
         let name = Name::parse(&printed);
+        let renamed = self.parameter_name(&name);
+        let name = renamed.as_deref().map_or(name, Name::parse);
         let named = without_elaboration(core);
         if is_opaque(named) || matches!(named.get_kind(), TypeKind::Record | TypeKind::Enum | TypeKind::Typedef) {
             return self.named(core, &name, form, is_dependent);
@@ -96,8 +96,7 @@ impl<'a> Types<'_, 'a> {
     }
 
     /// The name for clang's `type-parameter-0-1`.
-    fn parameter_name(&self, printed: &str) -> Option<String> {
-        let numbered = Name::parse(printed);
+    fn parameter_name(&self, numbered: &Name) -> Option<String> {
         let (_depth, index) = numbered.last().name.strip_prefix("type-parameter-")?.split_once('-')?;
         let name = self.parameter_names.borrow().get(index.parse::<usize>().ok()?)?.clone();
         Some(if numbered.is_pack { name + "..." } else { name })
@@ -132,12 +131,13 @@ impl<'a> Types<'_, 'a> {
         let template_args = arguments.unwrap_or_default();
         let is_dependent_type =
             |argument: &TemplateArgument| matches!(argument, TemplateArgument::Type(of) if of.is_dependent);
-        let is_in_project = |found: &Entity<'a>| self.unit.class(self.unit.place_of(*found).file) == Class::Project;
         Base {
             is_dependent: is_dependent || template_args.iter().any(is_dependent_type),
             identifier: Identifier { name: name.own().to_owned(), template_args, qualification },
             texts: [spelt, qualified],
-            type_id: declaration.filter(is_in_project).map(|found| self.names.referred(found).id),
+            type_id: declaration
+                .filter(|&found| self.unit.is_in_project(found))
+                .map(|found| self.names.referred(found).id),
             needs_stand_in: is_alias && declaration.is_none() && !is_plainly_standard,
             is_alias,
             is_pack: name.is_pack,
