@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -167,3 +168,12 @@ def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
     project.database(name.replace("include/", "src/").replace(".hpp", ".cpp") for name in project.headers)
     project.rule("Describe", DESCRIBE)
     return project
+
+
+def check_each_library(check: Callable[[Library, Path], None]) -> None:
+    """Those named on the command line, or all, each in a scratch folder."""
+    set_up("libraries")
+    for library in LIBRARIES:
+        if library.name in sys.argv[1:] or not sys.argv[1:]:
+            with tempfile.TemporaryDirectory() as scratch:
+                check(library, Path(scratch))
