@@ -12,6 +12,7 @@ mod format;
 mod frontend;
 mod hash;
 mod host;
+mod job;
 mod limits;
 mod memo;
 mod model;
@@ -20,6 +21,7 @@ mod pipeline;
 mod process;
 mod rule;
 mod source;
+mod worker;
 
 /// Runs the program with the arguments of this process.
 ///

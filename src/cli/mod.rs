@@ -15,8 +15,8 @@ use clap::Parser;
 use console::Console;
 
 use crate::diagnostic::Severity;
-use crate::frontend;
 use crate::limits::STACK_BYTES;
+use crate::{job, worker};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
@@ -48,8 +48,8 @@ pub fn main() -> ExitCode {
 fn dispatch() -> anyhow::Result<Status> {
     // With a handler, a write past the file-size limit fails as a full disk does, and is reported.
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-    if std::env::args_os().nth(1).is_some_and(|first| first == frontend::WORKER_FLAG) {
-        return frontend::serve().map(|()| Status::Success);
+    if std::env::args_os().nth(1).is_some_and(|first| first == job::WORKER_FLAG) {
+        return worker::serve().map(|()| Status::Success);
     }
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,

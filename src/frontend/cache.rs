@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::job::{Blob, Environment, ParsedFile, UnitRecord};
-use super::state::{Change, SourceState};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
+use crate::job::{Blob, Environment, ParsedFile, UnitRecord};
+use crate::job::{Change, SourceState};
 use crate::model::{FileModel, Unit};
 
 /// How much is kept of what the last run did not use, such as the units of another configuration.

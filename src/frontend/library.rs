@@ -4,16 +4,10 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::files::{Files, paths};
 use crate::hash::Digest;
-
-pub const OLDEST_VERSION: u32 = 14;
-const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin headers \
-    (Debian, Ubuntu: `apt install libclang-dev`; Fedora: `dnf install clang-devel`; macOS: `brew install llvm`), \
-    or set LIBCLANG_PATH to the library or its folder";
+use crate::job::{Library, OLDEST_VERSION, leading_number, unusable};
 
 /// Folders that hold libraries, or `llvm*` folders that do.
 const PLACES: &[&str] = &[
@@ -26,48 +20,31 @@ const PLACES: &[&str] = &[
     "/Library/Developer/CommandLineTools/usr/lib",
 ];
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Library {
-    pub path: PathBuf,
-    /// The folder above `include/stddef.h`.
-    pub resources: Option<PathBuf>,
-    /// Changes when the library does.
-    pub identity: Digest,
-}
-
-pub fn unusable(cause: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::NoLibclang, cause).with_help(HOW_TO_INSTALL)
-}
-
-impl Library {
-    pub fn find(files: &Files) -> Result<Self> {
-        let named =
-            files.variable("LIBCLANG_PATH").filter(|value| !value.is_empty()).map(|value| files.root().join(value));
-        let candidates = match &named {
-            Some(path) if files.is_file(path) => vec![path.clone()],
-            Some(folder) => libraries_in(folder, files),
-            None => usual_folders(files).iter().flat_map(|folder| libraries_in(folder, files)).collect(),
-        };
-        let described = candidates.into_iter().map(|path| {
-            let real = files.real(&path);
-            let version = version_in(&real).or_else(|| version_in(&path));
-            (resources(&real, version, files), version, path)
-        });
-        let usable = described.filter(|(_, version, path)| {
-            version.is_none_or(|version| version >= OLDEST_VERSION) && is_shared_library(path)
-        });
-        let Some((resources, _, path)) =
-            usable.rev().max_by_key(|(resources, version, _)| (resources.is_some(), *version))
-        else {
-            return Err(unusable(match named {
-                Some(path) => {
-                    format!("LIBCLANG_PATH is '{}', which gives no libclang {OLDEST_VERSION} or later", path.display())
-                }
-                None => format!("no libclang {OLDEST_VERSION} or later was found"),
-            }));
-        };
-        Ok(Self { identity: Digest::of_value(&(files.program(&files.real(&path)), &resources)), path, resources })
-    }
+pub fn find_library(files: &Files) -> Result<Library> {
+    let named = files.variable("LIBCLANG_PATH").filter(|value| !value.is_empty()).map(|value| files.root().join(value));
+    let candidates = match &named {
+        Some(path) if files.is_file(path) => vec![path.clone()],
+        Some(folder) => libraries_in(folder, files),
+        None => usual_folders(files).iter().flat_map(|folder| libraries_in(folder, files)).collect(),
+    };
+    let described = candidates.into_iter().map(|path| {
+        let real = files.real(&path);
+        let version = version_in(&real).or_else(|| version_in(&path));
+        (resources(&real, version, files), version, path)
+    });
+    let usable = described.filter(|(_, version, path)| {
+        version.is_none_or(|version| version >= OLDEST_VERSION) && is_shared_library(path)
+    });
+    let Some((resources, _, path)) = usable.rev().max_by_key(|(resources, version, _)| (resources.is_some(), *version))
+    else {
+        return Err(unusable(match named {
+            Some(path) => {
+                format!("LIBCLANG_PATH is '{}', which gives no libclang {OLDEST_VERSION} or later", path.display())
+            }
+            None => format!("no libclang {OLDEST_VERSION} or later was found"),
+        }));
+    };
+    Ok(Library { identity: Digest::of_value(&(files.program(&files.real(&path)), &resources)), path, resources })
 }
 
 fn entries(folder: &Path, accept: impl Fn(&str) -> bool, files: &Files) -> Vec<PathBuf> {
@@ -100,10 +77,6 @@ fn is_shared_library(path: &Path) -> bool {
     let mut magic = [0; 4];
     let is_read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok();
     is_read && matches!(&magic, b"\x7fELF" | b"\xcf\xfa\xed\xfe" | b"\xca\xfe\xba\xbe")
-}
-
-pub fn leading_number(text: &str) -> Option<u32> {
-    text.split(|character: char| !character.is_ascii_digit()).next()?.parse().ok()
 }
 
 /// A bare `libclang.so.13` tells nothing: versions 13 and 14 both have that name.

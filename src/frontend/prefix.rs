@@ -5,10 +5,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::cache::Lookup;
-use super::job::{Mode, Outcome, Prefix, Report, UnitRecord};
 use super::schedule::{Frontend, Request};
 use crate::files::Files;
 use crate::hash::Digest;
+use crate::job::{Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::source::{anchors, directives, lexer};
 
 /// The end of the directives before the first code, and the conditionals that are open there.

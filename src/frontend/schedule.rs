@@ -8,12 +8,12 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::cache::{Lookup, ParseCache};
-use super::job::{Job, Mode, Outcome, Report, UnitRecord};
-use super::library::Library;
 use crate::compdb::Flags;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
+use crate::job::Library;
+use crate::job::{Job, Mode, Outcome, Report, UnitRecord};
 use crate::model::Unit;
 
 /// Bounds a worker's memory, and the work that one broken header wastes.

@@ -7,7 +7,7 @@ use super::rules::Rules;
 use super::{Context, Phase, Stopped, matching};
 use crate::compdb::{Chooser, Database, Flags, Origin};
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
-use crate::frontend::{Frontend, Library, ParseCache, Parsed, Progress, Request};
+use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library};
 use crate::hash::Digest;
 use crate::model::Unit;
 
@@ -32,7 +32,7 @@ impl Context<'_> {
         progress: &'a (dyn Fn(Progress) + Sync),
     ) -> Result<Frontend<'a>> {
         Ok(Frontend {
-            library: Library::find(&self.run.library_files)?,
+            library: find_library(&self.run.library_files)?,
             generated: &self.generated,
             files: &self.run.files,
             cache,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Run;
 use crate::diagnostic::Diagnostic;
 use crate::files::{Files, Observation};
-use crate::frontend::Library;
+use crate::frontend::find_library;
 use crate::hash::Digest;
 
 pub const FOLDER: &str = "runs";
@@ -37,7 +37,7 @@ impl Run {
         };
         if let Some((identity, search)) = &record.library
             && !search.iter().all(|observation| observation.recheck().is_some())
-            && Library::find(&Files::new(self.files.root().to_owned()))
+            && find_library(&Files::new(self.files.root().to_owned()))
                 .is_ok_and(|library| library.identity != *identity)
         {
             return false;
@@ -54,7 +54,7 @@ impl Run {
     pub(super) fn remember(&self) {
         let Some(observations) = self.files.observations().filter(|_| !self.log.has_errors()) else { return };
         let search = self.library_files.observations().filter(|search| !search.is_empty());
-        let library = search.and_then(|search| Some((Library::find(&self.library_files).ok()?.identity, search)));
+        let library = search.and_then(|search| Some((find_library(&self.library_files).ok()?.identity, search)));
         self.store.save(&self.record_name(), &Record { observations, library, warnings: self.log.diagnostics() });
         self.store.trim(FOLDER, MOST_RECORDS);
     }

@@ -7,8 +7,8 @@ use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashMap;
 
 use super::is_record;
-use crate::frontend::worker::errors::ParseError;
-use crate::frontend::worker::unit::ParsedUnit;
+use crate::worker::errors::ParseError;
+use crate::worker::unit::ParsedUnit;
 
 pub struct Validity<'u, 'a> {
     unit: &'u ParsedUnit<'a>,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::sources::{Class, Source};
 use super::unit::ParsedUnit;
 use crate::files::{Files, paths};
-use crate::frontend::job::Environment;
+use crate::job::Environment;
 use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer;
 use crate::source::lines::line_around;

@@ -21,9 +21,9 @@ use invocation::Invocation;
 use sources::Sources;
 use unit::ParsedUnit;
 
-use super::job::{Job, Mode, Report};
-use super::library::{self, OLDEST_VERSION};
 use crate::diagnostic::Result;
+use crate::job::{self, OLDEST_VERSION};
+use crate::job::{Job, Mode, Report};
 
 /// Each round lets libclang see more rewritten files, or less of a broken block.
 const MOST_ROUNDS: usize = 12;
@@ -51,14 +51,14 @@ fn exit_with_parent() {
 
 fn work(job: &Job) -> Result<Report> {
     let started = SystemTime::now();
-    let unusable = |cause: String| library::unusable(format!("cannot use {}: {cause}", job.library.path.display()));
+    let unusable = |cause: String| job::unusable(format!("cannot use {}: {cause}", job.library.path.display()));
     // Nothing of libclang's is freed: the process is about to end, and freeing takes time.
     let clang = ManuallyDrop::new(Clang::new().map_err(unusable)?);
     if !clang_sys::clang_getClangVersion::is_loaded() {
         return Err(unusable("it is not libclang".into()));
     }
     let version = clang::get_version();
-    let major = version.split_once("version ").and_then(|(_, number)| library::leading_number(number)).unwrap_or(0);
+    let major = version.split_once("version ").and_then(|(_, number)| job::leading_number(number)).unwrap_or(0);
     if major < OLDEST_VERSION {
         return Err(unusable(format!("it is {version}")));
     }

@@ -7,12 +7,12 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::events::{Change, Event, Script, Slot, hash_of};
-use crate::frontend::worker::sources::Class;
-use crate::frontend::worker::unit::{FileId, ParsedUnit, Place};
 use crate::source::brackets;
 use crate::source::directives::{self, Directive};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::literal;
+use crate::worker::sources::Class;
+use crate::worker::unit::{FileId, ParsedUnit, Place};
 
 type Word = &'static [u8];
 type Tokens<'t> = &'t [Token<'static>];

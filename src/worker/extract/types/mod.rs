@@ -9,9 +9,9 @@ use clang::{ExceptionSpecification, Type, TypeKind};
 
 use super::names::Names;
 use super::spelling::{self, Layer};
-use crate::frontend::worker::unit::ParsedUnit;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
 use crate::model::{Declarator, DeclaratorKind, FunctionPointer, Identifier, TemplateArgument, TypeSignature};
+use crate::worker::unit::ParsedUnit;
 
 /// Indexes into a pair of texts.
 const WRITTEN: usize = 0;

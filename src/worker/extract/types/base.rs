@@ -3,9 +3,9 @@
 use clang::{Entity, EntityKind, SizeofError, Type, TypeKind};
 
 use super::{Form, Types, peel};
-use crate::frontend::worker::extract::names;
-use crate::frontend::worker::extract::spelling::{self, Name, Part};
 use crate::model::{Id, Identifier, TemplateArgument};
+use crate::worker::extract::names;
+use crate::worker::extract::spelling::{self, Name, Part};
 
 #[derive(Default)]
 pub struct Base {

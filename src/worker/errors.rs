@@ -5,8 +5,8 @@ use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
 use super::sources::{Class, Part};
 use super::unit::{ParsedUnit, Place, ROOT};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::frontend::job::{Job, Mode};
-use crate::frontend::owned::has_output_mark;
+use crate::job::has_output_mark;
+use crate::job::{Job, Mode};
 use crate::source::brackets::is_balanced;
 use crate::source::lines::line_around;
 

@@ -10,8 +10,8 @@ use super::sources::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, sharing};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::frontend::job::{Blob, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
-use crate::frontend::state::SourceState;
+use crate::job::SourceState;
+use crate::job::{Blob, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
 use crate::model::FileModel;
 
 const MOST_ERRORS: usize = 20;

@@ -5,12 +5,12 @@ use clang::EntityKind;
 use super::Extractor;
 use super::names::is_tag;
 use super::written::Written;
-use crate::frontend::worker::overlay::ANNOTATION_MARK;
-use crate::frontend::worker::unit::Place;
 use crate::model::{Attribute, AttributeValue, Id, Mark};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
 use crate::source::{attributes, literal};
+use crate::worker::overlay::ANNOTATION_MARK;
+use crate::worker::unit::Place;
 
 impl<'a> Extractor<'_, 'a> {
     /// Also notes each attribute with a namespace as a mark on `target`.

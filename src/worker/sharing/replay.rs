@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::events::{Change, Event, Extension, Script, hash_of};
-use crate::frontend::worker::sources::Class;
-use crate::frontend::worker::unit::{FileId, Place, ROOT};
+use crate::worker::sources::Class;
+use crate::worker::unit::{FileId, Place, ROOT};
 
 /// Unguarded files that include each other could otherwise take exponential time.
 const MOST_STEPS: usize = 5_000_000;

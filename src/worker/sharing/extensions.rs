@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::declarations::{Lookups, Member, is_out_of_line, namespaces_of};
 use super::events::Extension;
-use crate::frontend::worker::extract::{is_record, is_specialization};
-use crate::frontend::worker::sources::Class;
-use crate::frontend::worker::unit::FileId;
+use crate::worker::extract::{is_record, is_specialization};
+use crate::worker::sources::Class;
+use crate::worker::unit::FileId;
 
 /// The standard headers whose templates ask whether an expression is valid.
 const TRAIT_HEADERS: [&str; 5] = ["type_traits", "concepts", "compare", "iterator_concepts.h", "ranges_base.h"];

@@ -4,10 +4,10 @@ use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::events::{Change, Event, Script, hash_of};
-use crate::frontend::worker::extract::{befriended_function, is_linkage_block, is_record};
-use crate::frontend::worker::sources::Class;
-use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::source::lexer::{Kind, Token};
+use crate::worker::extract::{befriended_function, is_linkage_block, is_record};
+use crate::worker::sources::Class;
+use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 
 const USING_ENUMS: &[u8] = b"using enum";
 const USING_DIRECTIVES: &[u8] = b"using namespace";

@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use clang::{Entity, EntityKind, PrintingPolicyFlag};
 
-use crate::frontend::worker::sources::Source;
-use crate::frontend::worker::unit::{ParsedUnit, Place};
 use crate::source::attributes;
 use crate::source::brackets;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
+use crate::worker::sources::Source;
+use crate::worker::unit::{ParsedUnit, Place};
 
 pub struct Written<'a> {
     pub entity: Entity<'a>,

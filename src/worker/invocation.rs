@@ -11,7 +11,7 @@ use super::sources::{Source, Sources};
 use crate::compdb::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
-use crate::frontend::job::{Job, Mode, Prefix};
+use crate::job::{Job, Mode, Prefix};
 
 const REACHED: &str = "CODEGEN_PREFIX_REACHED_";
 

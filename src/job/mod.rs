@@ -1,5 +1,9 @@
 //! What a worker process is asked, what it answers, and how it is run.
 
+mod library;
+mod owned;
+mod state;
+
 use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -8,9 +12,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::library::Library;
-use super::owned::IncludeLookup;
-use super::state::SourceState;
+pub use library::{Library, OLDEST_VERSION, leading_number, unusable};
+pub use owned::{IncludeLookup, has_output_mark};
+pub use state::{Change, SourceState};
+
 use crate::compdb::Flags;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Generated, Observation};

@@ -4,9 +4,9 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::frontend::worker::sources::Class;
-use crate::frontend::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::source::directives;
+use crate::worker::sources::Class;
+use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 
 /// A piece of state: a macro, a kind of pragma, or the using-directives in force.
 pub type Slot = usize;

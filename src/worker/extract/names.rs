@@ -8,8 +8,8 @@ use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashMap;
 
 use super::spelling;
-use crate::frontend::worker::unit::{FileId, ParsedUnit};
 use crate::model::Id;
+use crate::worker::unit::{FileId, ParsedUnit};
 
 pub struct Named {
     pub name: String,
