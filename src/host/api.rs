@@ -6,7 +6,7 @@ use mlua::{IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
 
 use super::http::Refusal;
 use super::json::{self, Problem};
-use super::vm::{Exhausted, State, entity_ids};
+use super::state::{Exhausted, State, entity_ids};
 use crate::diagnostic::Code;
 use crate::hash::Digest;
 use crate::limits::MIB;

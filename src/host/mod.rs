@@ -5,6 +5,7 @@ mod chunk;
 mod http;
 mod json;
 mod results;
+mod state;
 mod vm;
 mod watchdog;
 
@@ -13,7 +14,8 @@ use std::sync::{Arc, OnceLock};
 
 use chunk::Chunk;
 pub use results::{Grouped, Transformed};
-pub use vm::{Call, Effects};
+pub use state::Effects;
+pub use vm::Call;
 pub use watchdog::Abort;
 use watchdog::Watchdog;
 

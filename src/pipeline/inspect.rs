@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::calls::{AnchorKeys, TransformInput};
-use super::inputs::Header;
-use super::{Phase, Run, matching, parsing, rules};
+use super::rules::{AnchorKeys, TransformInput, refusal};
+use super::scan::Header;
+use super::{Phase, Run, load, parse};
 use crate::compdb::Chooser;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::frontend::ParseCache;
@@ -18,7 +18,7 @@ pub type Checkup = Vec<(&'static str, String)>;
 impl Run {
     pub fn rules(&self) -> Phase<Vec<Rule>> {
         let context = self.or_stop(self.context())?;
-        Ok(rules::load(&context)?.programs.into_iter().map(|program| program.rule).collect())
+        Ok(load::rules(&context)?.programs.into_iter().map(|program| program.rule).collect())
     }
 
     /// As indented JSON: the declaration called `name`, or a list of all that the header makes.
@@ -26,7 +26,7 @@ impl Run {
         let context = self.or_stop(self.context())?;
         let database = self.or_stop(context.database())?;
         let header = self.or_stop(Header::read(header, &self.files))?;
-        let inputs = parsing::parse(&context, vec![header], &database, None)?;
+        let inputs = parse::parse(&context, vec![header], &database, None)?;
         let input = &inputs[0];
         let registry = Registry::new(&[&input.unit]);
         let view = registry.view(0);
@@ -45,7 +45,7 @@ impl Run {
             nodes.sort_by_key(|node| node.start());
         }
 
-        self.log.extend(nodes.iter().filter_map(|node| matching::refusal(node)));
+        self.log.extend(nodes.iter().filter_map(|node| refusal(node)));
         let nodes: Vec<_> = nodes.iter().filter_map(|node| view.whole_node(node.head.id)).collect();
         let params = context.overrides().params;
         let output_path =
@@ -127,7 +127,7 @@ impl Run {
                 .push(("flags", shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))));
             findings.push((
                 "parses",
-                if parsing::parse(&context, vec![header], &database, None).is_ok() { "yes" } else { "no" }.into(),
+                if parse::parse(&context, vec![header], &database, None).is_ok() { "yes" } else { "no" }.into(),
             ));
         }
         Ok(findings)

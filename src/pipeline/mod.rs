@@ -1,21 +1,14 @@
 //! The phases of a run, in order.
 
-mod build_files;
-mod calls;
-mod generate;
-mod grouping;
-mod guard;
-mod inputs;
 mod inspect;
+mod load;
 mod log;
-mod matching;
 mod options;
-mod outputs;
-mod parsing;
-mod patches;
+mod parse;
+mod plan;
 mod replay;
 mod rules;
-mod walk;
+mod scan;
 mod write;
 
 use std::path::PathBuf;
@@ -23,12 +16,12 @@ use std::sync::Arc;
 
 pub use log::{Log, Reporter};
 pub use options::{BuildFiles, CacheUse, Options};
+pub use plan::Plan;
 
 use crate::config::ProjectConfig;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated};
-use crate::output::Change;
 
 /// One invocation in one project.
 pub struct Run {
@@ -46,20 +39,6 @@ struct Context<'a> {
     config: ProjectConfig,
     manifest: Manifest,
     generated: Generated,
-}
-
-/// All that a run would change.
-pub struct Plan {
-    pub changes: Vec<Change>,
-    /// Every generated file, changed or not.
-    pub outputs: Vec<String>,
-    /// The manifest as it was read, and as it is to be.
-    manifests: [Manifest; 2],
-    build_files: Vec<(PathBuf, Vec<u8>)>,
-    /// Where a killed run may have left temporary files.
-    folders: Vec<PathBuf>,
-    /// Whether a run after these changes is sure to find nothing to do.
-    settles: bool,
 }
 
 /// Ends a run with nothing written. The reason is in the log already.
@@ -85,16 +64,16 @@ impl Run {
         let phase = |name| self.log.reporter.phase(name);
         phase("load");
         let context = self.or_stop(self.context())?;
-        let rules = rules::load(&context)?;
+        let rules = load::rules(&context)?;
         let database = self.or_stop(context.database())?;
         phase("scan");
-        let scanned = inputs::scan(&context, &rules, &database)?;
+        let scanned = scan::scan(&context, &rules, &database)?;
         phase("parse");
-        let mut inputs = parsing::parse(&context, scanned.marked, &database, Some(&rules))?;
+        let mut inputs = parse::parse(&context, scanned.marked, &database, Some(&rules))?;
         phase("rules");
-        let products = generate::until_settled(&context, &rules, &mut inputs, is_dry_run)?;
+        let products = rules::until_settled(&context, &rules, &mut inputs, is_dry_run)?;
         phase("plan");
-        Ok(guard::plan(&context, &rules, &scanned.survey, &inputs, products))
+        Ok(plan::plan(&context, &rules, &scanned.survey, &inputs, products))
     }
 
     fn context(&self) -> Result<Context<'_>> {

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::Context;
-use super::outputs::Output;
-use super::parsing::Input;
 use crate::files::{BANNER, paths};
 use crate::hash::Digest;
+use crate::pipeline::Context;
+use crate::pipeline::parse::Input;
+use crate::pipeline::rules::Output;
 
 pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) -> Vec<(PathBuf, Vec<u8>)> {
     let (files, wanted) = (&context.run.files, &context.run.options.build_files);

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::calls::EntityKeys;
-use super::generate::{Pass, Transcript};
 use super::matching::Entity;
+use super::pass::{Pass, Transcript};
+use super::script_input::EntityKeys;
 use crate::config::Map;
 use crate::diagnostic::{Code, Result};
 use crate::host::{Effects, Grouped};

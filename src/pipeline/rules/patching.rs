@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::generate::{Item, Pass, Transcript};
-use super::matching::anchor_position;
+use super::pass::{Item, Pass, Transcript};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::format::Formatter;
 use crate::output::patch::{self, Filling};
+use crate::pipeline::scan::anchor_position;
 use crate::source::encoding::header_text;
 
 /// The items of each anchor of one header.

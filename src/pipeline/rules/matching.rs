@@ -4,15 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::inputs::stray_anchor;
-use super::parsing::Input;
-use super::rules::Rules;
 use crate::diagnostic::{Code, Diagnostic, Position};
 use crate::files::paths;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
 use crate::model::{Flaw, Id, Mark, Node, Registry, View};
+use crate::pipeline::load::Rules;
+use crate::pipeline::parse::Input;
+use crate::pipeline::scan::{anchor_position, damage, stray_anchor};
 use crate::rule::RuleName;
-use crate::source::anchors::{Anchor, Part};
+use crate::source::anchors::Anchor;
 
 const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
     or after an alias's name; not on a variable template or inside a function";
@@ -240,19 +240,4 @@ impl Matcher<'_> {
         self.add(Entity { rule, input, anchor: None, node });
         Ok(())
     }
-}
-
-pub fn anchor_position(anchor: &Anchor) -> Position {
-    Position { line: anchor.first_line, column: anchor.indentation.len() as u32 + 1 }
-}
-
-pub fn damage(anchor: &Anchor, first_with_key: &Anchor, header: &str) -> Option<Diagnostic> {
-    let problem = match anchor.unpaired {
-        Some(Part::Begin) => "this :begin has no :end".to_owned(),
-        Some(_) => "this :end has no :begin".to_owned(),
-        None if std::ptr::eq(anchor, first_with_key) => return None,
-        None => format!("the same anchor stands at line {} too, with other text between", first_with_key.first_line),
-    };
-    let error = Diagnostic::new(Code::BadAnchors, problem).at(header, anchor_position(anchor));
-    Some(error.with_help("mend the markers by hand; until then the file stays as it is"))
 }

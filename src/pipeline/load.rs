@@ -41,7 +41,7 @@ impl Context<'_> {
     }
 }
 
-pub(super) fn load(context: &Context) -> Phase<Rules> {
+pub(super) fn rules(context: &Context) -> Phase<Rules> {
     let run = context.run;
     let catalog = run.or_stop(Catalog::discover(run.options.rules_folder.as_deref(), &run.files))?;
     let shared = run.or_stop(Shared::load(&catalog, &run.files))?;

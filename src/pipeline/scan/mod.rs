@@ -1,31 +1,22 @@
 //! Reads the input headers, and picks those that can hold a marker.
 
+mod header;
+mod walk;
+
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+pub use header::{Header, anchor_position, damage, stray_anchor};
 use rayon::prelude::*;
+use walk::Walk;
 
-use super::rules::Rules;
-use super::walk::Walk;
+use super::load::Rules;
 use super::{Context, Phase};
 use crate::compdb::Database;
-use crate::diagnostic::{Code, Diagnostic, Position, Result};
-use crate::files::{Files, paths};
-use crate::frontend::{MarkerSearch, Site};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::frontend::MarkerSearch;
 use crate::output::assemble::distinct;
 use crate::rule::RuleName;
-use crate::source::anchors::{self, Scan};
-use crate::source::encoding;
-
-pub struct Header {
-    /// Real, except for a symlink that leads out of the project: outputs go beside the link.
-    pub path: PathBuf,
-    pub real: PathBuf,
-    pub name: String,
-    pub bytes: Vec<u8>,
-    pub scan: Scan,
-    pub sites: Vec<Site>,
-}
 
 /// What the search came across, marked or not.
 pub struct Survey {
@@ -39,35 +30,6 @@ pub struct Survey {
 pub struct Scanned {
     pub marked: Vec<Header>,
     pub survey: Survey,
-}
-
-impl Header {
-    pub fn read(path: &Path, files: &Files) -> Result<Self> {
-        let real = files.real(path);
-        let link = files.real(paths::folder_of(&files.root().join(path))).join(path.file_name().unwrap_or_default());
-        let path = if real.starts_with(files.root()) { real.clone() } else { link };
-        let bytes = files.read(&real).map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
-        Ok(Self { name: files.show(&path), scan: anchors::scan(&bytes), path, real, bytes, sites: Vec::new() })
-    }
-
-    /// No compiler flag makes clang read UTF-16, and patching it as bytes would ruin it.
-    pub fn check_encoding(&self, namespaces: &[String]) -> Result<()> {
-        let Some(encoding) = encoding::utf16(&self.bytes) else { return Ok(()) };
-        let text = encoding.decode(&self.bytes).0.replace('\0', "");
-        if !namespaces
-            .iter()
-            .any(|namespace| text.contains(&format!("{namespace}::")) || text.contains(&format!("using {namespace}:")))
-        {
-            return Ok(());
-        }
-        let name = if self.bytes.starts_with(b"\xff\xfe\0\0") { "UTF-32LE" } else { encoding.name() };
-        Err(Diagnostic::new(
-            Code::ParseFailed,
-            format!("the header holds a marker but is {name}, which clang cannot read"),
-        )
-        .in_file(&self.name)
-        .with_help("save it as UTF-8"))
-    }
 }
 
 pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Phase<Scanned> {
@@ -130,10 +92,4 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         }
     }
     Ok(scanned)
-}
-
-pub fn stray_anchor(header: &str, line: u32) -> Diagnostic {
-    let warning = Diagnostic::new(Code::IdleMarker, "this comment looks like an anchor, but is none")
-        .at(header, Position::line(line));
-    warning.with_help("an anchor stands alone on its line: `// [[codegen::generated::Rule::qualified::Name]]`")
 }

@@ -1,25 +1,23 @@
-//! Compares the products with the disk, and decides what may be overwritten or removed.
+//! Decides which files may be overwritten or removed.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use super::generate::Products;
-use super::inputs::Survey;
-use super::outputs::Output;
-use super::parsing::Input;
-use super::rules::Rules;
-use super::{Context, Plan, build_files, replay};
+use super::build_files;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::disk::{Contributor, Manifest, ManifestEntry};
-use crate::files::{has_banner, paths};
+use crate::files::has_banner;
 use crate::hash::Digest;
 use crate::limits::OUTPUT_BYTES;
 use crate::output::{Action, Change};
+use crate::pipeline::Context;
+use crate::pipeline::load::Rules;
+use crate::pipeline::parse::Input;
+use crate::pipeline::rules::Output;
+use crate::pipeline::scan::Survey;
 use crate::rule::{Home, Role, Rule};
 
-struct Guard<'a> {
+pub(super) struct Guard<'a> {
     context: &'a Context<'a>,
     rules: &'a Rules,
     survey: &'a Survey,
@@ -29,63 +27,16 @@ struct Guard<'a> {
     out_dir: Option<String>,
 }
 
-pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[Input], products: Products) -> Plan {
-    let (run, files) = (context.run, &context.run.files);
-    let base = context.output_base();
-    let guard =
-        Guard { context, rules, survey, inputs, out_dir: (base != files.root()).then(|| files.show(&base)), base };
-    let mut manifest = context.manifest.clone();
-    let mut changes = Vec::new();
-    let mut kept = Vec::new();
-    let verdicts: Vec<_> = products.outputs.par_iter().map(|output| guard.judge(output)).collect();
-    for (output, verdict) in products.outputs.iter().zip(verdicts) {
-        if let Ok((entry, change)) = verdict.map_err(|error| run.log.push(error)) {
-            manifest.outputs.insert(files.show(&output.target.path), entry);
-            changes.extend(change);
-            kept.push(output);
-        }
-    }
-    let patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
-    changes.extend(patched.iter().map(|input| Change {
-        action: Action::Patch,
-        path: input.header.real.clone(),
-        name: files.show(&input.header.real),
-        before: Some(input.original.clone()),
-        after: Some(input.header.bytes.clone()),
-    }));
-    if !run.log.has_errors() {
-        changes.extend(guard.remove_stale(&products.outputs, &mut manifest));
-    }
-
-    let known = context
-        .generated
-        .0
-        .keys()
-        .chain(products.outputs.iter().map(|output| &output.target.path))
-        .chain(inputs.iter().map(|input| &input.header.real));
-    let mut build_files = build_files::texts(context, &kept, inputs);
-    build_files.retain(|(path, text)| guard.check_build_file(path, text).map_err(|error| run.log.push(error)).is_ok());
-    let written_to =
-        known.chain(build_files.iter().map(|(path, _)| path)).map(|path| paths::folder_of(path).to_owned());
-    let folders: BTreeSet<_> = written_to
-        .chain(survey.folders.iter().cloned())
-        .chain([run.store.folder().to_owned(), run.store.folder().join(replay::FOLDER)])
-        .collect();
-    Plan {
-        settles: products.is_settled && (changes.is_empty() || !inputs.iter().any(|input| input.depends_on_blocks)),
-        outputs: kept.iter().map(|output| files.show(&output.target.path)).collect(),
-        manifests: [context.manifest.clone(), manifest],
-        folders: folders.into_iter().collect(),
-        changes,
-        build_files,
-    }
-}
-
 fn refusal(name: &str, cause: &str) -> Diagnostic {
     Diagnostic::new(Code::OverwriteRefused, format!("refusing to write this output: {cause}")).in_file(name)
 }
 
-impl Guard<'_> {
+impl<'a> Guard<'a> {
+    pub fn new(context: &'a Context<'a>, rules: &'a Rules, survey: &'a Survey, inputs: &'a [Input]) -> Self {
+        let (files, base) = (&context.run.files, context.output_base());
+        Self { context, rules, survey, inputs, out_dir: (base != files.root()).then(|| files.show(&base)), base }
+    }
+
     fn folder_of(&self, rule: &Rule) -> Option<String> {
         if let Home::Folder(folder) = &rule.home { Some(self.context.run.files.show(folder)) } else { None }
     }
@@ -120,7 +71,7 @@ impl Guard<'_> {
             .then_some("it is an input header")
     }
 
-    fn judge(&self, output: &Output) -> Result<(ManifestEntry, Option<Change>)> {
+    pub fn judge(&self, output: &Output) -> Result<(ManifestEntry, Option<Change>)> {
         let (run, path) = (self.context.run, &output.target.path);
         let name = run.files.show(path);
         let unreadable = |error| run.files.unreadable(path, &error, Code::CannotWrite);
@@ -180,7 +131,7 @@ impl Guard<'_> {
     }
 
     /// The user names these files, so only a slip of the hand is guarded against.
-    fn check_build_file(&self, path: &Path, text: &[u8]) -> Result<()> {
+    pub fn check_build_file(&self, path: &Path, text: &[u8]) -> Result<()> {
         let run = self.context.run;
         let before = run.files.read(path).unwrap_or_default();
         // A depfile can have no banner: Ninja takes no comments in one.
@@ -190,7 +141,7 @@ impl Guard<'_> {
         cause.map_or(Ok(()), |cause| Err(refusal(&run.files.show(path), cause)))
     }
 
-    fn remove_stale(&self, outputs: &[Output], manifest: &mut Manifest) -> Vec<Change> {
+    pub fn remove_stale(&self, outputs: &[Output], manifest: &mut Manifest) -> Vec<Change> {
         let (run, files) = (self.context.run, &self.context.run.files);
         let produced: HashSet<_> = outputs.iter().map(|output| &output.target.path).collect();
         let mut removals = Vec::new();

@@ -6,19 +6,19 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::calls::EntityKeys;
-use super::generate::{Item, Pass, Transcript};
 use super::matching::Entity;
-use super::{Phase, Stopped};
+use super::pass::{Item, Pass, Transcript};
+use super::script_input::EntityKeys;
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
-use crate::format::{Formatter, Subject};
+use crate::format::Formatter;
 use crate::host::Transformed;
 use crate::limits::{MIB, OUTPUT_BYTES};
 use crate::output::Target;
 use crate::output::assemble::{Parts, distinct};
 use crate::output::includes::{Includes, Requester};
+use crate::pipeline::{Phase, Stopped};
 use crate::rule::{Banner, OutputLanguage, Role, Rule};
 
 pub struct Output {
@@ -43,16 +43,6 @@ struct PreambleInput<'a> {
 struct Draft<'a> {
     target: &'a Target,
     items: Vec<(&'a Entity, &'a Transformed)>,
-}
-
-impl Pass<'_> {
-    pub fn is_formatted(&self, rule: &Rule) -> bool {
-        self.context.run.options.format || self.context.config.format || rule.config.output.format
-    }
-
-    pub fn subject<'n>(&self, name: &'n str) -> Subject<'n> {
-        Subject { name, may_hold_secrets: self.caller.saw_secrets() }
-    }
 }
 
 pub(super) fn assemble(

@@ -1,17 +1,29 @@
 //! Runs the rules over the parsed headers: match, group, transform, assemble, patch, format.
 
+mod assembly;
+mod caller;
+mod grouping;
+mod matching;
+mod pass;
+mod patching;
+mod script_input;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::calls::{AnchorKeys, Caller, TransformInput};
-use super::matching::{self, Entity};
-use super::outputs::{self, Output};
-use super::parsing::Input;
-use super::rules::Rules;
-use super::{Context, Phase, Stopped, grouping, patches};
-use crate::diagnostic::{Diagnostic, Severity};
+pub use assembly::Output;
+use caller::Caller;
+use matching::Entity;
+pub use matching::refusal;
+use pass::{Item, Pass, Transcript};
+pub use script_input::{AnchorKeys, TransformInput};
+
+use super::load::Rules;
+use super::parse::Input;
+use super::{Context, Phase, Stopped};
+use crate::diagnostic::Diagnostic;
 use crate::format::Formatter;
 use crate::host::Transformed;
 use crate::memo::Memo;
@@ -23,27 +35,6 @@ use crate::source::anchors;
 const MEMO_NAME: &str = "results";
 /// A rule whose number of lines depends on line numbers might never settle.
 const MOST_PASSES: usize = 4;
-
-/// What one pass had to say, held back until it is known which pass counts.
-#[derive(Default)]
-pub(super) struct Transcript {
-    pub diagnostics: Vec<Diagnostic>,
-    pub printed: String,
-}
-
-pub(super) struct Pass<'a> {
-    pub context: &'a Context<'a>,
-    pub rules: &'a Rules,
-    pub inputs: &'a [Input],
-    pub registry: &'a Registry,
-    pub caller: &'a Caller<'a>,
-}
-
-/// An entity, and what its rule made of it. `None` if it was skipped.
-pub(super) struct Item<'a> {
-    pub entity: &'a Entity,
-    pub made: Option<(Target, Transformed)>,
-}
 
 pub(super) struct Products {
     pub outputs: Vec<Output>,
@@ -116,8 +107,8 @@ fn one_pass(
     let items = transcript.absorb(transformed);
     transcript.halt_if_fatal()?;
 
-    let outputs = outputs::assemble(&pass, &items, formatter, transcript)?;
-    Ok((outputs, patches::plan(&pass, &items, &matches.damaged, formatter, transcript)))
+    let outputs = assembly::assemble(&pass, &items, formatter, transcript)?;
+    Ok((outputs, patching::plan(&pass, &items, &matches.damaged, formatter, transcript)))
 }
 
 fn transform(pass: &Pass, entity: &Entity, target: &Target, transcript: &mut Transcript) -> Option<Transformed> {
@@ -136,27 +127,6 @@ fn transform(pass: &Pass, entity: &Entity, target: &Target, transcript: &mut Tra
         _ => error.with_note(declared),
     };
     call.result.map_err(|error| transcript.diagnostics.push(placed(error))).ok()
-}
-
-impl Transcript {
-    /// Joins the results of parallel work, keeping its order.
-    pub fn absorb<T>(&mut self, results: Vec<(T, Transcript)>) -> Vec<T> {
-        let values = results.into_iter().map(|(value, own)| {
-            self.printed += &own.printed;
-            self.diagnostics.extend(own.diagnostics);
-            value
-        });
-        values.collect()
-    }
-
-    /// Keeps only the first fatal failure: which others got to run depends on the threads.
-    pub fn halt_if_fatal(&mut self) -> Phase<()> {
-        let Some(first) = self.diagnostics.iter().position(|diagnostic| diagnostic.severity == Severity::Fatal) else {
-            return Ok(());
-        };
-        self.diagnostics.truncate(first + 1);
-        Err(Stopped)
-    }
 }
 
 /// Makes the patched bytes the headers' own, and says whether any line moved.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::inputs::Header;
-use super::rules::Rules;
-use super::{Context, Phase, Stopped, matching};
+use super::load::Rules;
+use super::scan::{Header, damage};
+use super::{Context, Phase, Stopped};
 use crate::compdb::{Chooser, Database, Flags, Origin};
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library};
@@ -144,7 +144,7 @@ fn accept(context: &Context, header: Header, request: Request, parsed: Parsed, r
         if severity == Severity::Error {
             // A block that lost a marker is parsed as hand-written, which may be the cause.
             let live = header.scan.anchors.iter().filter(|anchor| !parsed.unit.own.is_skipped(anchor.first_line));
-            run.log.extend(live.filter_map(|anchor| matching::damage(anchor, anchor, &header.name)));
+            run.log.extend(live.filter_map(|anchor| damage(anchor, anchor, &header.name)));
             return Err(Stopped);
         }
     }

@@ -1,0 +1,74 @@
+//! What one call of a script has done so far, and what it may still do.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use mlua::Table;
+
+use super::Program;
+use super::watchdog::Watch;
+use crate::diagnostic::Code;
+use crate::hash::Digest;
+use crate::model::{Id, Query, View};
+
+/// What a call did besides returning.
+#[derive(Default)]
+pub struct Effects {
+    pub printed: String,
+    /// Each question, and a hash of its answer.
+    pub queries: Vec<(Query, Digest)>,
+    pub asked_for_env: bool,
+    /// The values that `env.get` gave out.
+    pub secrets: Vec<String>,
+    pub used_network_or_clock: bool,
+}
+
+impl Effects {
+    pub fn redact(&self, message: &str) -> String {
+        // Hiding a value like "1" would garble line numbers and give away more than it hides.
+        const SHORTEST_SECRET: usize = 3;
+        let mut secrets: Vec<_> = self.secrets.iter().filter(|secret| secret.len() >= SHORTEST_SECRET).collect();
+        secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+        secrets.into_iter().fold(message.to_owned(), |text, secret| text.replace(secret, "***"))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Exhausted {
+    Time,
+    Memory,
+}
+
+/// Shared with the interrupt, which must own what it uses.
+pub(super) struct Budget {
+    pub exhausted: Cell<Option<Exhausted>>,
+    pub deadline: Cell<Instant>,
+}
+
+/// What the API functions of one call work with.
+pub(super) struct State<'a> {
+    pub program: &'a Program,
+    pub view: View<'a>,
+    pub budget: Rc<Budget>,
+    pub watch: Watch,
+    pub http_time_left: Cell<Duration>,
+    pub effects: RefCell<Effects>,
+    /// Reported even if the script catches the error.
+    pub violation: RefCell<Option<(Code, String)>>,
+    /// Gives the error its code if the script does not catch it.
+    pub module_failure: RefCell<Option<(Code, String)>>,
+    /// For grouping: the input, and each table that it was decoded to with the order that it had.
+    pub watched_input: Option<&'a str>,
+    pub decoded_inputs: RefCell<Vec<(Table, Vec<Id>)>>,
+}
+
+pub(super) fn entity_ids(input: &Table) -> Vec<Id> {
+    let Ok(entities) = input.raw_get::<Table>("entities") else { return Vec::new() };
+    entities
+        .sequence_values::<Table>()
+        .flatten()
+        .filter_map(|entity| entity.raw_get::<f64>("registryId").ok())
+        .map(|id| Id(id as u64))
+        .collect()
+}

@@ -1,0 +1,92 @@
+//! Compares the products with the disk, and lists what is to change.
+
+mod build_files;
+mod overwrite;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use overwrite::Guard;
+use rayon::prelude::*;
+
+use super::load::Rules;
+use super::parse::Input;
+use super::rules::Products;
+use super::scan::Survey;
+use super::{Context, replay};
+use crate::disk::Manifest;
+use crate::files::paths;
+use crate::output::{Action, Change};
+
+/// All that a run would change.
+pub struct Plan {
+    pub changes: Vec<Change>,
+    /// Every generated file, changed or not.
+    pub outputs: Vec<String>,
+    pub(super) old_manifest: Manifest,
+    pub(super) new_manifest: Manifest,
+    pub(super) build_files: Vec<(PathBuf, Vec<u8>)>,
+    /// Where a killed run may have left temporary files.
+    pub(super) folders: Vec<PathBuf>,
+    /// Whether a run after these changes is sure to find nothing to do.
+    pub(super) settles: bool,
+}
+
+pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[Input], products: Products) -> Plan {
+    let (run, files) = (context.run, &context.run.files);
+    let guard = Guard::new(context, rules, survey, inputs);
+    let mut manifest = context.manifest.clone();
+    let mut changes = Vec::new();
+    let mut kept = Vec::new();
+    let verdicts: Vec<_> = products.outputs.par_iter().map(|output| guard.judge(output)).collect();
+    for (output, verdict) in products.outputs.iter().zip(verdicts) {
+        match verdict {
+            Ok((entry, change)) => {
+                manifest.outputs.insert(files.show(&output.target.path), entry);
+                changes.extend(change);
+                kept.push(output);
+            }
+            Err(error) => run.log.push(error),
+        }
+    }
+    let patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
+    changes.extend(patched.iter().map(|input| Change {
+        action: Action::Patch,
+        path: input.header.real.clone(),
+        name: files.show(&input.header.real),
+        before: Some(input.original.clone()),
+        after: Some(input.header.bytes.clone()),
+    }));
+    if !run.log.has_errors() {
+        changes.extend(guard.remove_stale(&products.outputs, &mut manifest));
+    }
+
+    let known = context
+        .generated
+        .0
+        .keys()
+        .chain(products.outputs.iter().map(|output| &output.target.path))
+        .chain(inputs.iter().map(|input| &input.header.real));
+    let mut build_files = Vec::new();
+    for (path, text) in build_files::texts(context, &kept, inputs) {
+        match guard.check_build_file(&path, &text) {
+            Ok(()) => build_files.push((path, text)),
+            Err(error) => run.log.push(error),
+        }
+    }
+    let written_to =
+        known.chain(build_files.iter().map(|(path, _)| path)).map(|path| paths::folder_of(path).to_owned());
+    let folders: BTreeSet<_> = written_to
+        .chain(survey.folders.iter().cloned())
+        .chain([run.store.folder().to_owned(), run.store.folder().join(replay::FOLDER)])
+        .collect();
+    Plan {
+        settles: products.is_settled && (changes.is_empty() || !inputs.iter().any(|input| input.depends_on_blocks)),
+        outputs: kept.iter().map(|output| files.show(&output.target.path)).collect(),
+        old_manifest: context.manifest.clone(),
+        new_manifest: manifest,
+        folders: folders.into_iter().collect(),
+        changes,
+        build_files,
+    }
+}

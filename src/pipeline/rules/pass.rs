@@ -1,0 +1,65 @@
+//! What the steps of one pass over the entities share.
+
+use super::caller::Caller;
+use super::matching::Entity;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::format::Subject;
+use crate::host::Transformed;
+use crate::model::Registry;
+use crate::output::Target;
+use crate::pipeline::load::Rules;
+use crate::pipeline::parse::Input;
+use crate::pipeline::{Context, Phase, Stopped};
+use crate::rule::Rule;
+
+/// What one pass had to say, held back until it is known which pass counts.
+#[derive(Default)]
+pub(super) struct Transcript {
+    pub diagnostics: Vec<Diagnostic>,
+    pub printed: String,
+}
+
+pub(super) struct Pass<'a> {
+    pub context: &'a Context<'a>,
+    pub rules: &'a Rules,
+    pub inputs: &'a [Input],
+    pub registry: &'a Registry,
+    pub caller: &'a Caller<'a>,
+}
+
+/// An entity, and what its rule made of it. `None` if it was skipped.
+pub(super) struct Item<'a> {
+    pub entity: &'a Entity,
+    pub made: Option<(Target, Transformed)>,
+}
+
+impl Transcript {
+    /// Joins the results of parallel work, keeping its order.
+    pub fn absorb<T>(&mut self, results: Vec<(T, Transcript)>) -> Vec<T> {
+        let values = results.into_iter().map(|(value, own)| {
+            self.printed += &own.printed;
+            self.diagnostics.extend(own.diagnostics);
+            value
+        });
+        values.collect()
+    }
+
+    /// Keeps only the first fatal failure: which others got to run depends on the threads.
+    pub fn halt_if_fatal(&mut self) -> Phase<()> {
+        let Some(first) = self.diagnostics.iter().position(|diagnostic| diagnostic.severity == Severity::Fatal) else {
+            return Ok(());
+        };
+        self.diagnostics.truncate(first + 1);
+        Err(Stopped)
+    }
+}
+
+impl Pass<'_> {
+    pub fn is_formatted(&self, rule: &Rule) -> bool {
+        self.context.run.options.format || self.context.config.format || rule.config.output.format
+    }
+
+    pub fn subject<'n>(&self, name: &'n str) -> Subject<'n> {
+        Subject { name, may_hold_secrets: self.caller.saw_secrets() }
+    }
+}

@@ -1,0 +1,69 @@
+//! An input header as it was read, and the faults in its anchors.
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::{Code, Diagnostic, Position, Result};
+use crate::files::{Files, paths};
+use crate::frontend::Site;
+use crate::source::anchors::{self, Anchor, Part, Scan};
+use crate::source::encoding;
+
+pub struct Header {
+    /// Real, except for a symlink that leads out of the project: outputs go beside the link.
+    pub path: PathBuf,
+    pub real: PathBuf,
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub scan: Scan,
+    pub sites: Vec<Site>,
+}
+
+impl Header {
+    pub fn read(path: &Path, files: &Files) -> Result<Self> {
+        let real = files.real(path);
+        let link = files.real(paths::folder_of(&files.root().join(path))).join(path.file_name().unwrap_or_default());
+        let path = if real.starts_with(files.root()) { real.clone() } else { link };
+        let bytes = files.read(&real).map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
+        Ok(Self { name: files.show(&path), scan: anchors::scan(&bytes), path, real, bytes, sites: Vec::new() })
+    }
+
+    /// No compiler flag makes clang read UTF-16, and patching it as bytes would ruin it.
+    pub fn check_encoding(&self, namespaces: &[String]) -> Result<()> {
+        let Some(encoding) = encoding::utf16(&self.bytes) else { return Ok(()) };
+        let text = encoding.decode(&self.bytes).0.replace('\0', "");
+        if !namespaces
+            .iter()
+            .any(|namespace| text.contains(&format!("{namespace}::")) || text.contains(&format!("using {namespace}:")))
+        {
+            return Ok(());
+        }
+        let name = if self.bytes.starts_with(b"\xff\xfe\0\0") { "UTF-32LE" } else { encoding.name() };
+        Err(Diagnostic::new(
+            Code::ParseFailed,
+            format!("the header holds a marker but is {name}, which clang cannot read"),
+        )
+        .in_file(&self.name)
+        .with_help("save it as UTF-8"))
+    }
+}
+
+pub fn stray_anchor(header: &str, line: u32) -> Diagnostic {
+    let warning = Diagnostic::new(Code::IdleMarker, "this comment looks like an anchor, but is none")
+        .at(header, Position::line(line));
+    warning.with_help("an anchor stands alone on its line: `// [[codegen::generated::Rule::qualified::Name]]`")
+}
+
+pub fn anchor_position(anchor: &Anchor) -> Position {
+    Position { line: anchor.first_line, column: anchor.indentation.len() as u32 + 1 }
+}
+
+pub fn damage(anchor: &Anchor, first_with_key: &Anchor, header: &str) -> Option<Diagnostic> {
+    let problem = match anchor.unpaired {
+        Some(Part::Begin) => "this :begin has no :end".to_owned(),
+        Some(_) => "this :end has no :begin".to_owned(),
+        None if std::ptr::eq(anchor, first_with_key) => return None,
+        None => format!("the same anchor stands at line {} too, with other text between", first_with_key.first_line),
+    };
+    let error = Diagnostic::new(Code::BadAnchors, problem).at(header, anchor_position(anchor));
+    Some(error.with_help("mend the markers by hand; until then the file stays as it is"))
+}
