@@ -48,12 +48,17 @@ codes! {
     PastLimit = "E046",
     FormatterFailed = "E047",
     NotIdempotent = "E048",
+    CompilerDisagrees = "E049",
+    CannotVerify = "E050",
     AnchorOrEntityMissing = "W003",
     HeaderNotWritable = "W004",
     UnknownKey = "W006",
     IdleMarker = "W020",
     EditedStaleOutput = "W021",
     InjectionSkipped = "W022",
+    InexactView = "W023",
+    SeveralMeanings = "W024",
+    ContextMissing = "W025",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

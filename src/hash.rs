@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub struct Digest([u8; 16]);
 
 impl Digest {
+    pub const NONE: Self = Self([0; 16]);
+
     pub fn of(bytes: &[u8]) -> Self {
         let mut head = [0; 16];
         head.copy_from_slice(&blake3::hash(bytes).as_bytes()[..16]);

@@ -4,6 +4,7 @@
 
 mod cli;
 mod compdb;
+mod compiler;
 mod config;
 mod diagnostic;
 mod disk;

@@ -8,10 +8,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::command::Command;
-use super::compiler::{self, Compiler, Defaults};
+use super::complete::Completer;
 use super::database::{Database, Entry};
-use super::flags::{Flags, Language};
-use super::includers::{Certainty, IncludeGraph};
+use super::flags::{Dropped, Flags};
+use super::includers::{FileId, IncludeGraph, SearchId};
+use super::outline::{Action, Certainty};
+use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, paths};
 
@@ -41,20 +43,27 @@ impl Origin {
 pub struct Choice {
     pub flags: Arc<Flags>,
     pub origin: Origin,
+    pub dropped: Vec<Dropped>,
+}
+
+/// The entry of a source that includes a header.
+pub struct Includer {
+    pub(super) entry: usize,
+    pub source: PathBuf,
+    pub choice: Choice,
 }
 
 pub struct Chooser<'a> {
     database: &'a Database,
-    files: &'a Files,
+    pub(super) files: &'a Files,
     headers: Vec<PathBuf>,
-    allowed_compilers: Vec<PathBuf>,
-    graph: IncludeGraph<'a>,
+    completer: Completer<'a>,
+    pub(super) graph: IncludeGraph<'a>,
+    searches: FxHashMap<*const Command, SearchId>,
     /// For each entry, once asked: the headers that it reaches.
     reached: Vec<Option<FxHashMap<usize, Certainty>>>,
     by_stem: FxHashMap<String, Vec<usize>>,
     nearest_first: Option<(PathBuf, Rc<[usize]>)>,
-    defaults: FxHashMap<(Compiler, Language, Vec<String>), Defaults>,
-    completed: FxHashMap<(*const Command, Language), Arc<Flags>>,
 }
 
 /// The more folders two paths share, and the fewer lie below those, the nearer they are.
@@ -73,18 +82,13 @@ impl<'a> Chooser<'a> {
         Self {
             database,
             files,
-            allowed_compilers: allowed_compilers
-                .iter()
-                .filter_map(|name| files.which(name))
-                .map(|path| files.real(&path))
-                .collect(),
+            completer: Completer::new(allowed_compilers, files),
             graph: IncludeGraph::new(&headers, files),
+            searches: FxHashMap::default(),
             headers,
             reached: vec![None; database.entries.len()],
             by_stem,
             nearest_first: None,
-            defaults: FxHashMap::default(),
-            completed: FxHashMap::default(),
         }
     }
 
@@ -98,21 +102,21 @@ impl<'a> Chooser<'a> {
             (entry, Origin::OwnEntry)
         } else if let Some(entry) = aggregate.and_then(entry_of) {
             (entry, Origin::Aggregate(entry.source.clone()))
-        } else if let Some(choice) = self.includer(header)? {
-            return Ok(choice);
+        } else if let Some(includer) = self.includer(header)? {
+            return Ok(includer.choice);
         } else if let Some(entry) = self.nearest(&path) {
             (entry, Origin::Nearest(entry.source.clone()))
         } else {
             let fallback = &self.database.fallback;
-            return Ok(Choice { flags: self.complete(fallback, fallback.flags.language), origin: Origin::NoEntries });
+            return Ok(self.complete(fallback, fallback.flags.language, Origin::NoEntries));
         };
         let command = self.command_of(entry)?;
         let language = if may_be_c(&path) { command.flags.language } else { Language::Cpp };
-        Ok(Choice { flags: self.complete(command, language), origin })
+        Ok(self.complete(command, language, origin))
     }
 
     /// The best source that includes the header.
-    pub fn includer(&mut self, header: usize) -> Result<Option<Choice>> {
+    pub fn includer(&mut self, header: usize) -> Result<Option<Includer>> {
         let path = self.headers[header].clone();
         let mut found = self.same_stem(&path).into_iter().find(|&entry| self.reaches(entry, header).is_some());
         for wanted in [Certainty::Sure, Certainty::Conditional] {
@@ -120,12 +124,61 @@ impl<'a> Chooser<'a> {
                 self.by_distance(&path).iter().copied().find(|&entry| self.reaches(entry, header) == Some(wanted))
             });
         }
-        let Some(entry) = found.map(|index| &self.database.entries[index]) else { return Ok(None) };
-        let command = self.command_of(entry)?;
-        Ok(Some(Choice {
-            flags: self.complete(command, command.flags.language),
-            origin: Origin::Includer(entry.source.clone()),
-        }))
+        let Some(entry) = found else { return Ok(None) };
+        let (source, command) = (self.source_of(entry).to_owned(), self.command_of(&self.database.entries[entry])?);
+        let choice = self.complete(command, command.flags.language, Origin::Includer(source.clone()));
+        Ok(Some(Includer { entry, source, choice }))
+    }
+
+    /// For each header, the entries that include it.
+    pub(super) fn all_includers(&mut self) -> Vec<Vec<usize>> {
+        let sources: Vec<_> = self.database.entries.iter().map(|entry| self.graph.id(&entry.source)).collect();
+        self.graph.load(sources.iter().copied());
+        let mut includers = vec![Vec::new(); self.headers.len()];
+        for (entry, source) in sources.into_iter().enumerate() {
+            for &header in self.reached_by(entry).keys().filter(|&&header| header != source) {
+                includers[header].push(entry);
+            }
+        }
+        includers
+    }
+
+    pub(super) fn source_of(&self, entry: usize) -> &'a Path {
+        &self.database.entries[entry].source
+    }
+
+    /// `None` for a broken entry.
+    pub(super) fn flags_of(&mut self, entry: usize) -> Option<Arc<Flags>> {
+        let command = self.database.entries[entry].command.as_ref().ok()?;
+        Some(self.completer.complete(command, command.flags.language, false))
+    }
+
+    /// A broken entry still counts as an includer, so that choosing it reports the fault.
+    fn command_or_fallback(&self, entry: usize) -> &'a Arc<Command> {
+        self.database.entries[entry].command.as_ref().unwrap_or(&self.database.fallback)
+    }
+
+    /// The forced includes, and last the source.
+    pub(super) fn starts_of(&mut self, entry: usize) -> Vec<FileId> {
+        let forced = self.command_or_fallback(entry).flags.forced_includes.iter().map(PathBuf::as_path);
+        forced.chain([self.source_of(entry)]).map(|path| self.graph.id(path)).collect()
+    }
+
+    fn search_of(&mut self, entry: usize) -> SearchId {
+        let command = self.command_or_fallback(entry);
+        *self.searches.entry(Arc::as_ptr(command)).or_insert_with(|| self.graph.search(&command.flags, false))
+    }
+
+    /// Whether the source's first directive includes the header.
+    pub(super) fn includes_first(&mut self, entry: usize, header: usize) -> bool {
+        let (source, search) = (self.graph.id(self.source_of(entry)), self.search_of(entry));
+        let first = self
+            .graph
+            .outline(source)
+            .steps
+            .iter()
+            .position(|step| !matches!(step.action, Action::Other) || !step.uses.is_empty());
+        self.graph.edges(source, search).first().is_some_and(|edge| Some(edge.step) == first && edge.target == header)
     }
 
     fn same_stem(&self, path: &Path) -> Vec<usize> {
@@ -155,12 +208,16 @@ impl<'a> Chooser<'a> {
         entries.clone().find(fits).or_else(|| entries.clone().next())
     }
 
-    fn reaches(&mut self, index: usize, header: usize) -> Option<Certainty> {
-        let entry = &self.database.entries[index];
-        // A broken entry still counts as an includer, so that choosing it reports the fault.
-        let command = entry.command.as_ref().unwrap_or(&self.database.fallback);
-        let reached = self.reached[index].get_or_insert_with(|| self.graph.reached(&entry.source, &command.flags));
-        reached.get(&header).copied().filter(|_| entry.source != self.headers[header])
+    fn reached_by(&mut self, entry: usize) -> &FxHashMap<usize, Certainty> {
+        if self.reached[entry].is_none() {
+            let (starts, search) = (self.starts_of(entry), self.search_of(entry));
+            self.reached[entry] = Some(self.graph.reached(starts, search));
+        }
+        self.reached[entry].get_or_insert_default()
+    }
+
+    fn reaches(&mut self, entry: usize, header: usize) -> Option<Certainty> {
+        self.reached_by(entry).get(&header).copied().filter(|_| self.source_of(entry) != self.headers[header])
     }
 
     fn command_of(&self, entry: &'a Entry) -> Result<&'a Arc<Command>> {
@@ -174,37 +231,20 @@ impl<'a> Chooser<'a> {
         })
     }
 
-    /// Adds what the compiler takes for granted, and what it reads from the environment.
-    fn complete(&mut self, command: &Arc<Command>, language: Language) -> Arc<Flags> {
-        let completed = self.completed.entry((Arc::as_ptr(command), language)).or_insert_with(|| {
-            let mut flags = command.flags.clone();
-            if language != flags.language {
-                (flags.language, flags.standard) = (language, Some("c++20".into()));
-            }
-            let question = (command.compiler.clone(), language, compiler::toolchain_selection(&flags));
-            let defaults = self.defaults.entry(question).or_insert_with_key(|(compiler, _, selection)| {
-                let is_invented = Arc::ptr_eq(command, &self.database.fallback) && self.database.entries.is_empty();
-                (!is_invented)
-                    .then(|| compiler.ask(language, selection, &self.allowed_compilers, self.files))
-                    .flatten()
-                    .unwrap_or_default()
-            });
-            flags.standard = flags
-                .standard
-                .or(defaults.standard.clone())
-                .or(Some(command.compiler.assumed_standard(language).into()));
-            flags.toolchain.clone_from(&defaults.toolchain);
-            let real_folders =
-                |variable| self.files.folders_in(variable).into_iter().map(|folder| self.files.real(&folder));
-            flags.search.user.extend(real_folders("CPATH"));
-            flags.search.system.extend(real_folders(if language == Language::C {
-                "C_INCLUDE_PATH"
-            } else {
-                "CPLUS_INCLUDE_PATH"
-            }));
-            Arc::new(flags)
-        });
-        completed.clone()
+    fn complete(&mut self, command: &Arc<Command>, language: Language, origin: Origin) -> Choice {
+        let flags = self.completer.complete(command, language, matches!(origin, Origin::NoEntries));
+        Choice { flags, origin, dropped: command.dropped.clone() }
+    }
+}
+
+impl Database {
+    /// The flags of one entry for each compiler, in a fixed order.
+    pub fn one_choice_a_compiler(&self, allowed_compilers: &[String], files: &Files) -> Vec<Choice> {
+        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let commands = self.entries.iter().filter_map(|entry| entry.command.as_ref().ok());
+        let first = commands.filter(|command| seen.insert(&command.compiler));
+        first.map(|command| chooser.complete(command, command.flags.language, Origin::OwnEntry)).collect()
     }
 }
 

@@ -1,15 +1,17 @@
 //! Turns one entry's command line into a compiler and cleaned flags.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use globset::GlobSet;
 
-use super::compiler::{self, Compiler};
-use super::flags::{Flags, Language};
+use super::flags::{Dropped, Flags};
+use super::reader::Reader;
+use super::response::ResponseFiles;
 use super::split::Quoting;
-use super::{gcc, msvc};
-use crate::diagnostic::Code;
+use super::{gcc, msvc, nvcc};
+use crate::compiler::{Compiler, Dialect, Family, Language};
 use crate::files::{Files, paths};
 
 /// `codegen.cmake` has some targets include its stamp, which is only a comment.
@@ -20,6 +22,7 @@ const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache
 pub struct Command {
     pub flags: Flags,
     pub compiler: Compiler,
+    pub dropped: Vec<Dropped>,
 }
 
 /// What holds for every entry of a database.
@@ -27,6 +30,7 @@ pub struct Context<'a> {
     pub files: &'a Files,
     pub added: &'a [String],
     pub dropped: &'a GlobSet,
+    pub libclang_macros: &'a [String],
     /// The headers that have an entry, which is how builds precompile one.
     pub header_entries: &'a [PathBuf],
 }
@@ -41,107 +45,92 @@ pub fn read(
 ) -> Result<Command, String> {
     let files = context.files;
     let program = compiler_index(words).ok_or("the command is empty")?;
-    let is_path = words[program].contains('/');
-    let compiler = Compiler {
-        program: if is_path {
-            directory.join(&words[program]).to_string_lossy().into_owned()
-        } else {
-            words[program].clone()
-        },
+    let located = |name: &str| Compiler {
+        program: if name.contains('/') { directory.join(name).to_string_lossy().into_owned() } else { name.to_owned() },
     };
-    let mut words = expand_response_files(&words[program + 1..], quoting, directory, files, 0)?;
-    let is_dropped = |word: &String| context.dropped.is_match(word);
-    if compiler.is_msvc() || words.iter().any(|word| word == "--driver-mode=cl") {
-        // An absolute source path would read as a flag.
-        words.retain(|word| !is_dropped(word) && Path::new(word).file_name() != source.file_name());
-        words = msvc::translate(&words);
-    }
+    let mut compiler = located(&words[program]);
+    let is_cl_mode = words.iter().any(|word| word == "--driver-mode=cl");
+    let dialect = if is_cl_mode { Dialect::Msvc } else { compiler.dialect() };
+    let mut words = ResponseFiles { quoting, dialect, directory, files }.expand(&words[program + 1..], 0)?;
+    let is_c = source.extension().is_some_and(|extension| ["c", "h", "m"].map(OsStr::new).contains(&extension))
+        && !compiler.always_compiles_cpp();
 
-    if paths::stem(Path::new(&compiler.program)) == "nvcc" {
-        words = from_nvcc(&words);
-    }
-
-    let mut reader = gcc::Reader {
-        flags: Flags::default(),
-        language: None,
-        precompiled: Vec::new(),
-        prefix: String::new(),
-        directory,
-        files,
+    let (mut dropped, mut own_macros) = (Vec::new(), BTreeMap::new());
+    let mut is_unwanted = |flag: &str| {
+        let is_unwanted = context.dropped.is_match(flag);
+        dropped.extend(is_unwanted.then(|| Dropped::new(flag, "matches flags.drop in the config")));
+        is_unwanted
     };
-    reader.flags.other.extend(compiler.target().map(|target| format!("--target={target}")));
-    for (flag, value) in gcc::pair_up(&words) {
-        if !is_dropped(&format!("{flag}{}", value.as_deref().unwrap_or(""))) {
-            let has_backslashes = quoting == Quoting::Windows && (flag == "-I" || flag.starts_with("-i"));
-            reader.read(
-                &flag,
-                value.map(|value| if has_backslashes { value.replace('\\', "/") } else { value }).as_deref(),
-            );
+    let mut untranslated = Vec::new();
+    match dialect {
+        Dialect::Gnu if compiler.is_emscripten() => words = with_settings_joined(words),
+        Dialect::Gnu => {}
+        Dialect::Msvc => {
+            // An absolute source path would read as a flag.
+            words.retain(|word| !is_unwanted(word) && Path::new(word).file_name() != source.file_name());
+            let made = msvc::translate(&words, &compiler.program, directory, files);
+            words = [vec![format!("--target={}", compiler.windows_target())], made.words].concat();
+            untranslated = made.dropped;
+            if compiler.family() == Some(Family::Msvc) {
+                own_macros = made.own_macros;
+            }
+        }
+        Dialect::Nvcc => {
+            let made = nvcc::translate(&words);
+            let host = made.host.unwrap_or_else(|| "g++".into());
+            compiler = located(&if files.is_folder(&directory.join(&host)) { format!("{host}/g++") } else { host });
+            (words, untranslated) = (made.words, made.dropped);
         }
     }
+
+    let mut pairs = gcc::pair_up(&words);
+    pairs.retain(|pair| !is_unwanted(&pair.joined()));
+    let mut reader = Reader::new(&pairs, directory, files);
+    for mut pair in pairs {
+        if quoting == Quoting::Windows && (pair.name == "-I" || pair.name.starts_with("-i")) {
+            pair.value = pair.value.map(|value| value.replace('\\', "/"));
+        }
+        reader.read(&pair);
+    }
     reader.directory = files.root();
-    for (flag, value) in gcc::pair_up(context.added) {
-        reader.read(&flag, value.as_deref());
+    for pair in gcc::pair_up(context.added) {
+        reader.read(&pair);
     }
 
     let mut flags = reader.flags;
-    let is_c = source.extension().is_some_and(|extension| ["c", "h", "m"].map(OsStr::new).contains(&extension))
-        && !compiler.always_compiles_cpp();
     flags.language = reader.language.unwrap_or(if is_c { Language::C } else { Language::Cpp });
+    if flags.language == Language::C {
+        own_macros.remove("__cplusplus");
+    }
+    flags.project_macros = own_macros;
+    flags.libclang_macros = context.libclang_macros.to_vec();
     // Compilers ignore a standard of the other language, and `-I` for a system folder.
     flags.standard.take_if(|standard| standard.contains("++") != (flags.language == Language::Cpp));
     let system = &flags.search.system;
     flags.search.user.retain(|folder| !system.contains(folder) && folder != Path::new("/usr/include"));
     flags.forced_includes.retain(|path| path.file_name().is_none_or(|name| name != STAMP_HEADER));
     restore_precompiled(&mut flags, &reader.precompiled, context);
-    Ok(Command { flags, compiler })
+    Ok(Command { flags, compiler, dropped: [dropped, untranslated, reader.dropped].concat() })
 }
 
-/// Only folders, macros and the standard mean the same to clang.
-fn from_nvcc(words: &[String]) -> Vec<String> {
-    let pairs = gcc::pair_up(words)
-        .into_iter()
-        .filter(|(flag, _)| ["-I", "-isystem", "-D", "-U", "-std="].iter().any(|kept| flag.starts_with(kept)));
-    pairs.map(|(flag, value)| flag + value.unwrap_or_default().trim_start_matches('=')).collect()
+/// Emscripten takes `-s NAME=VALUE` for `-sNAME=VALUE`, and has an old setting for `-pthread`.
+fn with_settings_joined(words: Vec<String>) -> Vec<String> {
+    let mut joined = Vec::new();
+    let mut rest = words.into_iter().peekable();
+    while let Some(word) = rest.next() {
+        let setting = rest.next_if(|next| word == "-s" && next.starts_with(char::is_uppercase)).unwrap_or_default();
+        let word = word + &setting;
+        joined.push(if matches!(&*word, "-sUSE_PTHREADS" | "-sUSE_PTHREADS=1") { "-pthread".into() } else { word });
+    }
+    joined
 }
 
 fn compiler_index(words: &[String]) -> Option<usize> {
     let is_launcher = |word: &String| LAUNCHERS.contains(&paths::stem(Path::new(word)).as_str()) || word.contains('=');
     let mut leading = words.iter().take_while(|word| !word.starts_with('-'));
     leading
-        .position(|word| !is_launcher(word) && compiler::parse_name(word).is_some())
+        .position(|word| !is_launcher(word) && Compiler::is_named_like_one(word))
         .or_else(|| words.iter().position(|word| !is_launcher(word)))
-}
-
-fn expand_response_files(
-    words: &[String],
-    quoting: Quoting,
-    directory: &Path,
-    files: &Files,
-    depth: usize,
-) -> Result<Vec<String>, String> {
-    const DEEPEST: usize = 8;
-    let mut expanded = Vec::with_capacity(words.len());
-    for word in words {
-        match word.strip_prefix('@') {
-            None => expanded.push(word.clone()),
-            // CMake writes these during the build, and they hold only module flags.
-            Some(name) if name.ends_with(".modmap") => {}
-            Some(name) if depth == DEEPEST => {
-                return Err(format!("response file '{name}' is nested over {DEEPEST} deep"));
-            }
-            Some(name) => {
-                let path = directory.join(name.replace('\\', "/"));
-                let text = files
-                    .read_text(&path, Code::BadDatabase)
-                    .map_err(|error| format!("response file '{name}': {}", error.message))?;
-                let inner =
-                    quoting.split(&text).ok_or_else(|| format!("response file '{name}' has an unclosed quote"))?;
-                expanded.extend(expand_response_files(&inner, quoting, directory, files, depth + 1)?);
-            }
-        }
-    }
-    Ok(expanded)
 }
 
 /// Meson names a precompiled header only by its build product; the header's own entry leads back to it.

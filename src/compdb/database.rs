@@ -24,6 +24,7 @@ pub struct Options {
     pub path: Option<PathBuf>,
     pub added: Vec<String>,
     pub dropped: GlobSet,
+    pub libclang_macros: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -66,8 +67,13 @@ impl Database {
         let mut header_entries: Vec<_> =
             located.iter().map(|(source, ..)| source).filter(|source| paths::is_header(source)).cloned().collect();
         header_entries.sort();
-        let context =
-            Context { files, added: &options.added, dropped: &options.dropped, header_entries: &header_entries };
+        let context = Context {
+            files,
+            added: &options.added,
+            dropped: &options.dropped,
+            libclang_macros: &options.libclang_macros,
+            header_entries: &header_entries,
+        };
 
         let distinct = Mutex::new(FxHashSet::<Arc<Command>>::default());
         let share = |command: Command| {
@@ -151,7 +157,10 @@ fn is_c_or_cpp(entry: &RawEntry) -> bool {
         .any(|word| word == "-cc1" || word.ends_with("/cc1") || word.ends_with("/cc1plus"));
     !is_inner_call
         && (paths::is_header(source)
-            || paths::has_extension(source, &["c", "cc", "cp", "cpp", "cxx", "c++", "cppm", "ixx", "cu", "m", "mm"]))
+            || paths::has_extension(
+                source,
+                &["c", "cc", "cp", "cpp", "cxx", "c++", "cppm", "ixx", "cu", "hip", "m", "mm"],
+            ))
 }
 
 fn read_command(

@@ -1,27 +1,15 @@
 //! Cleaned compiler flags. Every path in them is absolute and real, so equal flags compare equal.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::context::IncludeContext;
+use crate::compiler::{Family, Flag, Language, Toolchain};
 use crate::files::{Files, paths};
 use crate::source::directives::Include;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub enum Language {
-    #[default]
-    Cpp,
-    C,
-}
-
-impl Language {
-    pub fn flag_name(self) -> &'static str {
-        match self {
-            Self::Cpp => "c++",
-            Self::C => "c",
-        }
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct SearchPath {
@@ -60,18 +48,72 @@ pub struct Flags {
     pub language: Language,
     pub standard: Option<String>,
     pub search: SearchPath,
-    /// GCC's own folders, which replace libclang's guess at them: C++ first, then C.
-    pub toolchain: Option<(Vec<PathBuf>, Vec<PathBuf>)>,
     /// Whole `-D` and `-U` flags, in order.
     pub macros: Vec<String>,
-    /// Absolute, or a name for the search path.
+    /// From `-imacros`. Absolute, or a name for the search path.
+    pub macro_includes: Vec<PathBuf>,
+    /// From `-include`, likewise.
     pub forced_includes: Vec<PathBuf>,
-    pub other: Vec<String>,
+    /// What the includer has before the header, if that matters.
+    pub context: IncludeContext,
+    /// From `-finput-charset`.
+    pub charset: Option<String>,
+    pub other: Vec<Flag>,
+    pub toolchain: Arc<Toolchain>,
+    /// Predefined macros that follow from the flags, and that the toolchain's headers must not see.
+    pub project_macros: BTreeMap<String, String>,
+    /// The predefined macros for which the config takes libclang's word.
+    pub libclang_macros: Vec<String>,
+}
+
+/// A flag that neither libclang nor the compiler gets.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Dropped {
+    pub flag: String,
+    /// Completes "the flag ...".
+    pub reason: &'static str,
+}
+
+impl Dropped {
+    pub fn new(flag: impl Into<String>, reason: &'static str) -> Self {
+        Self { flag: flag.into(), reason }
+    }
+
+    /// A line for each reason.
+    pub fn describe(all: &[Self]) -> Vec<String> {
+        let mut by_reason = BTreeMap::<&str, Vec<&str>>::new();
+        for dropped in all {
+            by_reason.entry(dropped.reason).or_default().push(&dropped.flag);
+        }
+        by_reason.into_iter().map(|(reason, flags)| format!("{} ({reason})", flags.join(" "))).collect()
+    }
+}
+
+/// The starts of the flags that only the compiler gets. What they do shows in its answers, or is done here.
+#[rustfmt::skip]
+const NOT_FOR_LIBCLANG: &[&str] = &[
+    "--specs=", "--config=", "--target=", "-arch", "-imultilib", "-finput-charset=", "-fconcepts", "-fcoroutines",
+    "-fpermissive", "-sMEMORY64",
+];
+
+fn each<'a>(flag: &'a str, folders: impl IntoIterator<Item = &'a PathBuf>) -> impl Iterator<Item = String> {
+    folders.into_iter().map(move |folder| format!("{flag}{}", folder.display()))
 }
 
 impl Flags {
     pub fn toolchain_folders(&self) -> impl Iterator<Item = &PathBuf> {
-        self.toolchain.iter().flat_map(|(cpp, c)| cpp.iter().chain(c))
+        self.toolchain.folders.iter().flat_map(|folders| folders.quote.iter().chain(folders.angled()))
+    }
+
+    /// The path as the compiler would open it, in its own folders too.
+    pub fn find(&self, include: &Include, includer: &Path, files: &Files) -> Option<PathBuf> {
+        let in_toolchain =
+            || self.toolchain_folders().map(|folder| folder.join(&include.name)).find(|path| files.is_file(path));
+        self.search.find(include, includer, files).or_else(in_toolchain)
+    }
+
+    pub fn has(&self, switch: &str) -> bool {
+        self.other.iter().any(|flag| flag[0] == switch)
     }
 
     /// Each `-D` as the text of a `#define`.
@@ -82,28 +124,50 @@ impl Flags {
             .map(|text| format!("#define {}\n", text.replacen('=', " ", 1)))
     }
 
-    pub fn arguments(&self) -> Vec<String> {
-        let mut words = vec!["-x".to_owned(), self.language.flag_name().to_owned()];
-        words.extend(self.standard.iter().map(|standard| format!("-std={standard}")));
-        let mut add = |flag: &str, folders: &[PathBuf]| {
-            words.extend(folders.iter().map(|folder| format!("{flag}{}", folder.display())))
-        };
-        add("-iquote", &self.search.quote);
-        add("-I", &self.search.user);
-        add("-isystem", &self.search.system);
-        if let Some((cpp, c)) = &self.toolchain {
-            add("-isystem", cpp);
-            // The C library must come after libclang's builtin headers, which reach it by `#include_next`.
-            add("-idirafter", c);
-        }
-        add("-idirafter", &self.search.after);
-        words.extend(self.toolchain.iter().map(|_| "-nostdlibinc".to_owned()));
+    /// The flags that choose the dialect and the machine, of which libclang may refuse some.
+    pub fn switches(&self) -> impl Iterator<Item = &Flag> {
+        let is_wanted = |flag: &&Flag| !NOT_FOR_LIBCLANG.iter().any(|start| flag[0].starts_with(start));
+        self.other.iter().filter(is_wanted).chain(&self.toolchain.implied_flags)
+    }
+
+    /// The folders, macros and forced includes, for the compiler itself.
+    pub fn preprocessor_arguments(&self) -> Vec<String> {
+        let search = &self.search;
+        let mut words: Vec<_> = each("-iquote", &search.quote).chain(each("-I", &search.user)).collect();
+        words.extend(each("-isystem", &search.system).chain(each("-idirafter", &search.after)));
         words.extend(self.macros.iter().cloned());
+        words.extend(each("-imacros", &self.macro_includes).chain(each("-include", &self.forced_includes)));
+        words
+    }
+
+    /// The same for libclang, with the compiler's own folders in place of libclang's guess at them.
+    pub fn libclang_preprocessor_arguments(&self) -> Vec<String> {
+        let (search, own) = (&self.search, self.toolchain.folders.clone().unwrap_or_default());
+        let mut words: Vec<_> = each("-iquote", search.quote.iter().chain(&own.quote)).collect();
+        words.extend(each("-I", &search.user).chain(each("-isystem", search.system.iter().chain(&own.before))));
+        // The C library must come after libclang's builtin headers, which reach it by `#include_next`. The
+        // compiler's builtin headers go last, for `omp.h` and the like. Clang's have the guards of libclang's.
+        let builtin =
+            own.builtin.iter().filter(|_| self.toolchain.family != Some(Family::Clang) || self.has("-fopenmp"));
+        words.extend(each("-idirafter", own.after.iter().chain(&search.after).chain(builtin)));
+        words.extend(each("-iframework", &own.frameworks));
+        words.extend(self.toolchain.folders.iter().map(|_| "-nostdlibinc".to_owned()));
+        words.extend(self.macros.iter().cloned());
+        words.extend(each("-imacros", &self.macro_includes));
         for header in &self.forced_includes {
             // Given plainly, the driver would swap in a `.gch` or `.pch` that lies beside the header.
             words.extend(["-Xclang", "-include", "-Xclang", &header.to_string_lossy()].map(str::to_owned));
         }
-        words.extend(self.other.iter().cloned());
+        words
+    }
+
+    /// For people: what libclang is asked to take.
+    pub fn arguments(&self) -> Vec<String> {
+        let mut words = vec!["-x".to_owned(), self.language.flag_name().to_owned()];
+        words.extend(self.standard.iter().map(|standard| format!("-std={standard}")));
+        words.extend(self.toolchain.target.iter().map(|target| format!("--target={target}")));
+        words.extend(self.libclang_preprocessor_arguments());
+        words.extend(self.switches().flatten().cloned());
         words
     }
 }

@@ -1,52 +1,141 @@
-//! Reads flags in the style of GCC and clang.
+//! The words of a command in the style of GCC and clang: which take a value, and which are of no use to us.
 
-use std::path::{Path, PathBuf};
+use crate::compiler::Flag;
 
-use super::flags::{Flags, Language};
-use crate::files::Files;
+#[derive(Clone, Copy, PartialEq)]
+enum Value {
+    /// In the next word, or right after the name.
+    Joined,
+    /// In the next word, or after `=`.
+    Apart,
+}
 
-/// Flags whose value may be the next word. Longer names come before their prefixes.
+use Value::{Apart, Joined};
+
+/// Longer names come before their starts.
 #[rustfmt::skip]
-const WITH_VALUE: &[&str] = &[
-    "-include-pch", "-include-pth", "-include", "-imacros", "-isystem-after", "-isystem", "-cxx-isystem", "-iquote",
-    "-idirafter", "-iframework", "-isysroot", "-ivfsoverlay", "-iprefix", "-iwithprefixbefore", "-iwithprefix",
-    "-imultilib", "-imultiarch", "--include-directory-after", "--include-directory", "--define-macro",
-    "--undefine-macro", "--language", "--include", "--sysroot", "--gcc-toolchain", "--target", "-target", "-arch",
-    "--param", "--std", "-mllvm", "-Xlinker", "-Xassembler", "-Xclang", "-Xpreprocessor", "-MF", "-MT", "-MQ", "-MJ",
-    "--serialize-diagnostics", "-serialize-diagnostics", "-dependency-file", "-dumpbase-ext", "-dumpbase", "-dumpdir",
-    "-aux-info", "-index-store-path", "-working-directory", "-wrapper", "-specs", "--specs", "--config", "--output",
-    "-load", "-add-plugin", "-plugin", "-I", "-D", "-U", "-F", "-x", "-o", "-L", "-B",
+const WITH_VALUE: &[(&str, Value)] = &[
+    // Folders and files to include.
+    ("-include-pch", Apart), ("-include-pth", Apart), ("-include", Joined), ("-imacros", Joined),
+    ("-isystem-after", Joined), ("-isystem", Joined), ("-cxx-isystem", Joined), ("-stdlib++-isystem", Joined),
+    ("-iquote", Joined), ("-idirafter", Joined), ("-iframeworkwithsysroot", Joined), ("-iframework", Joined),
+    ("-isysroot", Joined), ("-iwithsysroot", Joined), ("-ivfsoverlay", Joined), ("-iprefix", Joined),
+    ("-iwithprefixbefore", Joined), ("-iwithprefix", Joined), ("-imultilib", Joined), ("-imultiarch", Joined),
+    ("-I", Joined), ("-F", Joined), ("-internal-isystem", Apart), ("-internal-externc-isystem", Apart),
+    // Macros and the language.
+    ("-D", Joined), ("-U", Joined), ("-x", Joined),
+    // The toolchain.
+    ("--sysroot", Apart), ("--gcc-toolchain", Apart), ("-gcc-toolchain", Apart), ("--gcc-install-dir", Apart),
+    ("-target", Apart), ("-arch", Apart), ("-specs", Apart), ("--config", Apart), ("-resource-dir", Apart),
+    ("-B", Joined), ("-wrapper", Apart), ("-working-directory", Apart),
+    // Clang's inner command.
+    ("-target-feature", Apart), ("-target-cpu", Apart), ("-target-abi", Apart), ("-triple", Apart),
+    ("-load", Apart), ("-add-plugin", Apart), ("-plugin", Apart), ("-main-file-name", Apart),
+    // Other stages.
+    ("--param", Apart), ("-mllvm", Apart), ("-Xlinker", Apart), ("-Xassembler", Apart), ("-Xanalyzer", Apart),
+    ("-Xcuda-ptxas", Apart), ("-Xcuda-fatbinary", Apart), ("-Xopenmp-target", Apart), ("-Xarch_device", Apart),
+    ("-L", Joined),
+    // Files to write.
+    ("-MF", Joined), ("-MT", Joined), ("-MQ", Joined), ("-MJ", Joined), ("--serialize-diagnostics", Apart),
+    ("-serialize-diagnostics", Apart), ("-dependency-file", Apart), ("-dumpbase-ext", Apart), ("-dumpbase", Apart),
+    ("-dumpdir", Apart), ("-aux-info", Apart), ("-index-store-path", Apart), ("-index-unit-output-path", Apart),
+    ("-o", Joined),
 ];
 
-/// Of those, the ones that are handed on with their value, and whether it is a path.
-#[rustfmt::skip]
-const KEPT_WITH_VALUE: &[(&str, bool)] = &[
-    ("-iframework", true), ("-isysroot", true), ("-ivfsoverlay", true), ("-F", true), ("-arch", false),
-    ("-Xclang", false),
+/// The long names that GCC and clang both take, and the short ones that they stand for.
+const LONG_NAMES: &[(&str, &str)] = &[
+    ("--include-directory-after", "-idirafter"),
+    ("--include-directory", "-I"),
+    ("--include-with-prefix-before", "-iwithprefixbefore"),
+    ("--include-with-prefix-after", "-iwithprefix"),
+    ("--include-with-prefix", "-iwithprefix"),
+    ("--include-prefix", "-iprefix"),
+    ("--include", "-include"),
+    ("--imacros", "-imacros"),
+    ("--define-macro", "-D"),
+    ("--undefine-macro", "-U"),
+    ("--language", "-x"),
+    ("--target", "-target"),
+    ("--specs", "-specs"),
+    ("--std", "-std="),
+    ("--stdlib", "-stdlib="),
+    ("--output", "-o"),
 ];
 
+pub const WRITES: &str = "writes a file or says what to make";
+pub const LOADS_CODE: &str = "would load or run code";
+pub const OTHER_STAGE: &str = "is for another stage";
+pub const NEEDS_BUILD_PRODUCT: &str = "needs a product of the build";
+pub const SHAPES_MESSAGES: &str = "only shapes messages";
+pub const SHAPES_OBJECT_CODE: &str = "only shapes object code";
+pub const FOR_DEVICE: &str = "is for device code, and headers are parsed for the host";
+
+/// Why flags are dropped. A name that ends in `*` stands for all that start so.
 #[rustfmt::skip]
-const DROPPED: &[&str] = &[
-    "-c", "-S", "-E", "-v", "-w", "-H", "-P", "-C", "-CC", "-s", "-###", "-pipe", "-shared", "-static", "-rdynamic",
-    "-fsyntax-only", "--",
+const DROPPED: &[(&str, &[&str])] = &[
+    (WRITES, &[
+        "-c", "-S", "-E", "-P", "-C", "-CC", "-o", "-M*", "-d*", "-fsyntax-only", "-emit-*", "-print-*", "--print-*",
+        "--analyze", "--precompile", "-save-*", "--save-temps*", "--coverage", "-coverage", "-ftest-coverage",
+        "-fcoverage*", "-ftime-*", "-fdump-*", "-fopt-info*", "-fstack-usage", "-fcallgraph-info*",
+        "-fsave-optimization*", "-foptimization-record*", "-fproc-stat*", "-fcrash-diagnostics*", "-fdeps-*",
+        "--serialize-diagnostics", "-serialize-diagnostics", "-aux-info", "-index-*", "-main-file-name", "-###", "--",
+        "-fself-test*", "-fcompare-debug*", "-working-directory",
+    ]),
+    (LOADS_CODE, &[
+        "-fplugin*", "-fpass-plugin*", "-load", "-add-plugin", "-plugin*", "-B", "-wrapper", "-mdynconfig*",
+        "-fno-integrated-c*", "-no-integrated-cpp",
+    ]),
+    (NEEDS_BUILD_PRODUCT, &[
+        "-fpch*", "-fno-pch*", "-include-pth", "-fmodule*", "-fcxx-modules", "-fprebuilt-module*",
+        "-fimplicit-module*", "-fprofile*", "-fauto-profile*", "-fcs-profile*", "-fsanitize-ignorelist*",
+        "-fsanitize-blacklist*",
+    ]),
+    (OTHER_STAGE, &[
+        "-l*", "-L", "-s", "-shared", "-static*", "-rdynamic", "-pipe", "-fuse-ld*", "-Xlinker", "-Xassembler",
+        "-Xanalyzer", "-Wl,*", "-Wa,*", "-mllvm", "--param", "--driver-mode*", "-resource-dir", "-imultiarch",
+    ]),
+    (SHAPES_MESSAGES, &[
+        "-W*", "-w", "-v", "-H", "-R*", "-Qunused-arguments", "-pedantic*", "--pedantic*", "-fdiagnostics-*",
+        "-fcolor-diagnostics", "-fmessage-length*", "-fmax-errors*", "-ferror-limit*", "-fconcepts-diagnostics*",
+        "-fcanonical-system-headers", "-fno-canonical-system-headers",
+    ]),
+    (SHAPES_OBJECT_CODE, &["-g*", "-flto*", "-frandom-seed*", "-fdebug-*", "-fembed-bitcode*"]),
+    (FOR_DEVICE, &[
+        "--offload*", "--cuda-*", "--hip-*", "--rocm-*", "--amdgpu-*", "-fgpu-*", "-fcuda-*", "-fhip-*", "-fsycl*",
+        "-foffload*", "-fopenmp-targets*", "-nogpu*", "-nocuda*", "-Xcuda-*", "-Xopenmp-target", "-Xarch_device",
+    ]),
+    ("is for Objective-C, and headers are parsed as C or C++", &["-fobjc*", "-fno-objc*"]),
 ];
 
-/// What writes files, loads code, needs a build product, or only shapes messages and object code.
-#[rustfmt::skip]
-const DROPPED_PREFIXES: &[&str] = &[
-    "-M", "-W", "-g", "-d", "-l", "-pedantic", "--pedantic", "-save-temps", "--save-temps", "-save-stats",
-    "--coverage", "-coverage", "-fplugin", "-fpass-plugin", "-fpch", "-fno-pch", "-fmodule", "-fcxx-modules",
-    "-fprebuilt-module", "-fimplicit-module", "-fdeps-", "-fprofile", "-fauto-profile", "-fcs-profile",
-    "-ftest-coverage", "-fcoverage", "-ftime-", "-fdump-", "-fopt-info", "-fstack-usage", "-fcallgraph-info",
-    "-fsave-optimization", "-foptimization-record", "-fproc-stat", "-fcrash-diagnostics", "-fdiagnostics-",
-    "-fcolor-diagnostics", "-fmessage-length", "-fmax-errors", "-ferror-limit", "-flto", "-fuse-ld", "-frandom-seed",
-    "-fdebug-prefix-map", "-fsanitize-ignorelist", "-fsanitize-blacklist", "-emit-", "-print-", "--print-",
-    "--driver-mode", "--analyze", "--precompile", "-fcanonical-system-headers", "-fno-canonical-system-headers",
-    "-fconcepts", "-fpermissive", "-fobjc",
-];
+pub fn why_dropped(name: &str) -> Option<&'static str> {
+    let fits = |pattern: &&str| pattern.strip_suffix('*').map_or(name == *pattern, |start| name.starts_with(start));
+    DROPPED.iter().find(|(_, patterns)| patterns.iter().any(fits)).map(|(reason, _)| *reason)
+}
 
-/// Joins each flag with its value, and unwraps the flags that are meant for a later stage.
-pub fn pair_up(words: &[String]) -> Vec<(String, Option<String>)> {
+/// A flag by its short name, with its value.
+#[derive(Debug, PartialEq)]
+pub struct Pair {
+    pub name: String,
+    pub value: Option<String>,
+    /// It was given with `-Xclang`, and so is not the driver's.
+    pub is_inner: bool,
+}
+
+impl Pair {
+    pub fn joined(&self) -> String {
+        format!("{}{}", self.name, self.value.as_deref().unwrap_or_default())
+    }
+
+    pub fn to_flag(&self) -> Flag {
+        let words = std::iter::once(&self.name).chain(&self.value).cloned();
+        if self.is_inner { words.flat_map(|word| ["-Xclang".to_owned(), word]).collect() } else { words.collect() }
+    }
+}
+
+/// Joins each flag with its value, and unwraps those that are meant for a later stage. Of several
+/// `-arch`, which make a build for each, the first counts.
+pub fn pair_up(words: &[String]) -> Vec<Pair> {
+    let architecture = words.windows(2).find(|pair| pair[0] == "-arch").map(|pair| pair[1].as_str());
     let mut pairs = Vec::new();
     let mut rest = words.iter().peekable();
     while let Some(word) = rest.next() {
@@ -57,117 +146,77 @@ pub fn pair_up(words: &[String]) -> Vec<(String, Option<String>)> {
             while rest.next_if_eq(&word).is_some() {
                 inner.extend(rest.next().cloned());
             }
-            pairs.extend(unwrapped(word, &inner));
-        } else {
+            pairs.extend(unwrapped(&inner, word == "-Xclang"));
+        } else if let Some(inner) = word.strip_prefix("-Xclang=") {
+            pairs.extend(unwrapped(&[inner.to_owned()], true));
+        } else if let Some(meant) = word.strip_prefix("-Xarch_").filter(|meant| *meant != "device") {
+            let inner: Vec<String> = rest.next().into_iter().cloned().collect();
+            if meant == "host" || Some(meant) == architecture {
+                pairs.extend(pair_up(&inner));
+            } else {
+                pairs.push(Pair { name: word.clone(), value: inner.into_iter().next(), is_inner: false });
+            }
+        } else if word.starts_with('-') && word.len() > 1 {
             pairs.push(pair(word, &mut rest));
         }
     }
     pairs
 }
 
-fn pair<'a>(word: &str, rest: &mut impl Iterator<Item = &'a String>) -> (String, Option<String>) {
-    let Some((flag, joined)) = WITH_VALUE.iter().find_map(|flag| Some((*flag, word.strip_prefix(flag)?))) else {
-        return (word.to_owned(), None);
-    };
-    let value = match joined {
-        "" => rest.next().map_or("", String::as_str),
-        _ if flag.starts_with("--") => joined.trim_start_matches('='),
-        _ => joined,
-    };
-    (flag.to_owned(), Some(value.to_owned()))
+fn pair<'a>(word: &str, rest: &mut impl Iterator<Item = &'a String>) -> Pair {
+    let long = LONG_NAMES.iter().map(|&(name, short)| (name, short, Apart));
+    let short = WITH_VALUE.iter().map(|&(name, form)| (name, name, form));
+    for (name, short, form) in long.chain(short) {
+        let value = match word.strip_prefix(name) {
+            Some("") => rest.next().map_or("", String::as_str),
+            Some(joined) if form == Joined => joined,
+            Some(joined) if joined.starts_with('=') => &joined[1..],
+            _ => continue,
+        };
+        let (name, value) =
+            if short.ends_with('=') { (format!("{short}{value}"), None) } else { (short.into(), Some(value.into())) };
+        return Pair { name, value, is_inner: false };
+    }
+    Pair { name: word.to_owned(), value: None, is_inner: false }
 }
 
-fn unwrapped(wrapper: &str, inner: &[String]) -> Vec<(String, Option<String>)> {
+fn unwrapped(inner: &[String], is_inner: bool) -> Vec<Pair> {
     let mut pairs = Vec::new();
     let mut rest = inner.iter();
     while let Some(word) = rest.next() {
         if word.starts_with("-plugin-arg") {
             rest.next();
-            continue;
-        }
-        match pair(word, &mut rest) {
-            (word, None) if wrapper == "-Xclang" && !is_dropped(&word) => pairs.push((wrapper.to_owned(), Some(word))),
-            other => pairs.push(other),
+        } else if word.starts_with('-') {
+            pairs.push(Pair { is_inner, ..pair(word, &mut rest) });
+        } else if let Some(last) = pairs.last_mut().filter(|last| last.value.is_none()) {
+            last.value = Some(word.clone());
         }
     }
     pairs
 }
 
-fn is_dropped(word: &str) -> bool {
-    DROPPED.contains(&word) || DROPPED_PREFIXES.iter().any(|prefix| word.starts_with(prefix))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Collects flags, resolving paths against one entry's folder.
-pub struct Reader<'a> {
-    pub flags: Flags,
-    /// Set by `-x`.
-    pub language: Option<Language>,
-    /// The names of the headers that were given only in precompiled form.
-    pub precompiled: Vec<PathBuf>,
-    /// Set by `-iprefix`.
-    pub prefix: String,
-    pub directory: &'a Path,
-    pub files: &'a Files,
-}
-
-impl Reader<'_> {
-    fn path(&self, value: &str) -> PathBuf {
-        self.files.real(&self.directory.join(value))
+    fn paired(command: &str) -> Vec<String> {
+        let words: Vec<_> = command.split(' ').map(str::to_owned).collect();
+        pair_up(&words).iter().map(|pair| pair.to_flag().join(" ")).collect()
     }
 
-    /// A name that is not in the entry's folder is left for the search path.
-    fn header(&self, name: &str) -> PathBuf {
-        Some(self.path(name)).filter(|beside| self.files.is_file(beside)).unwrap_or_else(|| name.into())
+    #[test]
+    fn a_flag_is_not_taken_for_another_that_starts_alike() {
+        assert_eq!(
+            paired("-Xclang -target-feature -Xclang +avx2 --stdlib=libc++ --std c++17 -target x -include-pch a b.cpp"),
+            ["-Xclang -target-feature -Xclang +avx2", "-stdlib=libc++", "-std=c++17", "-target x", "-include-pch a"]
+        );
     }
 
-    pub fn read(&mut self, flag: &str, value: Option<&str>) {
-        match value {
-            Some(value) => self.read_valued(flag, value),
-            None => self.read_plain(flag),
-        }
-    }
-
-    fn read_plain(&mut self, word: &str) {
-        if let Some(standard) = word.strip_prefix("-std=") {
-            self.flags.standard = Some(standard.to_owned());
-        } else if word.starts_with('-') && word.len() > 1 && !is_dropped(word) {
-            self.flags.other.push(word.to_owned());
-        }
-    }
-
-    fn read_valued(&mut self, flag: &str, value: &str) {
-        match flag {
-            _ if value.is_empty() => {}
-            // A leading `=` stands for the sysroot, which only the driver knows.
-            "-I" | "-isystem" if value.starts_with('=') => self.flags.other.push(format!("{flag}{value}")),
-            "-I" | "--include-directory" => self.flags.search.user.push(self.path(value)),
-            "-iquote" => self.flags.search.quote.push(self.path(value)),
-            "-isystem" | "-cxx-isystem" => self.flags.search.system.push(self.path(value)),
-            "-iprefix" => self.prefix = value.to_owned(),
-            "-iwithprefixbefore" => self.read_valued("-I", &format!("{}{value}", self.prefix)),
-            "-iwithprefix" => self.read_valued("-idirafter", &format!("{}{value}", self.prefix)),
-            "--define-macro" => self.read_valued("-D", value),
-            "--undefine-macro" => self.read_valued("-U", value),
-            "--language" => self.read_valued("-x", value),
-            "-idirafter" | "-isystem-after" | "--include-directory-after" => {
-                self.flags.search.after.push(self.path(value))
-            }
-            "-D" | "-U" => self.flags.macros.push(format!("{flag}{value}")),
-            "-include" | "--include" => self.flags.forced_includes.push(self.header(value)),
-            "-imacros" => self.flags.other.extend([flag.to_owned(), self.header(value).to_string_lossy().into_owned()]),
-            "-include-pch" => self.precompiled.extend(Path::new(value).file_stem().map(PathBuf::from)),
-            "--std" => self.flags.standard = Some(value.to_owned()),
-            "--target" | "-target" => self.flags.other.push(format!("--target={value}")),
-            "--sysroot" | "--gcc-toolchain" => self.flags.other.push(format!("{flag}={}", self.path(value).display())),
-            "-x" if value.starts_with("c++") => self.language = Some(Language::Cpp),
-            "-x" if matches!(value, "c" | "c-header") => self.language = Some(Language::C),
-            _ => {
-                if let Some(&(_, is_path)) = KEPT_WITH_VALUE.iter().find(|(kept, _)| *kept == flag) {
-                    let value =
-                        if is_path { self.path(value).to_string_lossy().into_owned() } else { value.to_owned() };
-                    self.flags.other.extend([flag.to_owned(), value]);
-                }
-            }
-        }
+    #[test]
+    fn only_the_flags_of_the_first_architecture_are_unwrapped() {
+        assert_eq!(
+            paired("-Xarch_arm64 -DA -Xarch_x86_64 -DB -Xarch_host -DC -Xarch_device -DD -arch arm64"),
+            ["-D A", "-Xarch_x86_64 -DB", "-D C", "-Xarch_device -DD", "-arch arm64"]
+        );
     }
 }

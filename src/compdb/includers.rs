@@ -1,33 +1,54 @@
-//! Which of the wanted headers a source includes, judged from the text of `#include` lines.
+//! Which files a source includes, and in what order, judged from the text of `#include` lines.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flags::{Flags, SearchPath};
-use crate::files::{Files, paths};
-use crate::source::directives::{self, Include};
-use crate::source::lexer;
+use super::outline::{Action, Certainty, Outline};
+use crate::files::{Files, Listing, paths};
+use crate::source::directives::Include;
 
-/// An include under an `#if` may not happen in this source.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Certainty {
-    Conditional,
-    Sure,
+/// An index into the graph's files.
+pub type FileId = usize;
+/// An index into its ways of searching.
+pub type SearchId = usize;
+
+#[derive(Clone, Copy)]
+pub struct Edge {
+    /// The index of the directive in the includer's outline.
+    pub step: usize,
+    pub target: FileId,
+    pub certainty: Certainty,
 }
 
-type Edges<T> = Rc<[(T, Certainty)]>;
+pub struct File {
+    pub path: PathBuf,
+    /// It was first found in a folder of system headers.
+    pub is_system: bool,
+    outline: Option<Rc<Outline>>,
+}
+
+struct Search {
+    path: SearchPath,
+    /// The compiler's own folders. Without them, installed headers are not followed.
+    toolchain: Option<Vec<PathBuf>>,
+    /// By include, past the includer's own folder.
+    found: FxHashMap<Include, Rc<[FileId]>>,
+    edges: FxHashMap<FileId, Rc<[Edge]>>,
+}
 
 pub struct IncludeGraph<'a> {
     files: &'a Files,
-    paths: Vec<PathBuf>,
-    indexes: FxHashMap<PathBuf, usize>,
-    written: FxHashMap<usize, Edges<Include>>,
-    search_paths: FxHashMap<&'a SearchPath, usize>,
-    /// By search path and file.
-    resolved: FxHashMap<(usize, usize), Edges<usize>>,
-    /// The first files in `paths`.
+    pub known: Vec<File>,
+    ids: FxHashMap<PathBuf, FileId>,
+    searches: Vec<Search>,
+    search_ids: FxHashMap<(SearchPath, Option<Vec<PathBuf>>), SearchId>,
+    /// One listing answers for every name that is not in a folder.
+    listings: FxHashMap<PathBuf, Listing>,
+    /// The first files in `known`.
     wanted: usize,
 }
 
@@ -36,28 +57,71 @@ impl<'a> IncludeGraph<'a> {
     pub fn new(wanted: &[PathBuf], files: &'a Files) -> Self {
         Self {
             files,
-            paths: wanted.to_vec(),
-            indexes: wanted.iter().cloned().zip(0..).collect(),
-            written: FxHashMap::default(),
-            search_paths: FxHashMap::default(),
-            resolved: FxHashMap::default(),
+            known: wanted.iter().map(|path| File { path: path.clone(), is_system: false, outline: None }).collect(),
+            ids: wanted.iter().cloned().zip(0..).collect(),
+            searches: Vec::new(),
+            search_ids: FxHashMap::default(),
+            listings: FxHashMap::default(),
             wanted: wanted.len(),
         }
     }
 
-    fn index(&mut self, path: &Path) -> usize {
-        *self.indexes.entry(path.to_owned()).or_insert_with(|| {
-            self.paths.push(path.to_owned());
-            self.paths.len() - 1
+    pub fn id(&mut self, path: &Path) -> FileId {
+        self.add(path, false)
+    }
+
+    fn add(&mut self, path: &Path, is_system: bool) -> FileId {
+        if let Some(&known) = self.ids.get(path) {
+            return known;
+        }
+        self.ids.insert(path.to_owned(), self.known.len());
+        self.known.push(File { path: path.to_owned(), is_system, outline: None });
+        self.known.len() - 1
+    }
+
+    pub fn search(&mut self, flags: &Flags, follows_installed: bool) -> SearchId {
+        let toolchain = follows_installed.then(|| flags.toolchain_folders().cloned().collect());
+        *self.search_ids.entry((flags.search.clone(), toolchain)).or_insert_with_key(|(path, toolchain)| {
+            let (found, edges) = Default::default();
+            self.searches.push(Search { path: path.clone(), toolchain: toolchain.clone(), found, edges });
+            self.searches.len() - 1
         })
     }
 
-    /// The indexes of the wanted headers that `source` reaches at any depth.
-    pub fn reached(&mut self, source: &Path, flags: &'a Flags) -> FxHashMap<usize, Certainty> {
-        let count = self.search_paths.len();
-        let search = *self.search_paths.entry(&flags.search).or_insert(count);
-        let starts = flags.forced_includes.iter().map(PathBuf::as_path).chain([source]);
-        let mut sure: Vec<usize> = starts.map(|path| self.index(path)).collect();
+    /// Reads them on all cores, ahead of need.
+    pub fn load(&mut self, wanted: impl IntoIterator<Item = FileId>) {
+        let missing = wanted.into_iter().filter(|&file| self.known[file].outline.is_none());
+        let missing: Vec<_> = missing.map(|file| (file, self.known[file].path.as_path())).collect();
+        let files = self.files;
+        let read: Vec<_> =
+            missing.into_par_iter().map(|(file, path)| (file, Outline::new(&files.directives(path)))).collect();
+        for (file, outline) in read {
+            self.known[file].outline = Some(Rc::new(outline));
+        }
+    }
+
+    pub fn outline(&mut self, file: FileId) -> Rc<Outline> {
+        let File { path, outline, .. } = &mut self.known[file];
+        outline.get_or_insert_with(|| Rc::new(Outline::new(&self.files.directives(path)))).clone()
+    }
+
+    /// Loads all that these files lead to, and gives it.
+    pub fn closure(&mut self, starts: Vec<FileId>, search: SearchId) -> Vec<FileId> {
+        let mut seen = FxHashSet::default();
+        let mut all: Vec<_> = starts.into_iter().filter(|&file| seen.insert(file)).collect();
+        let mut done = 0;
+        while done < all.len() {
+            let level = all[std::mem::replace(&mut done, all.len())..].to_vec();
+            self.load(level.iter().copied());
+            for file in level {
+                all.extend(self.edges(file, search).iter().map(|edge| edge.target).filter(|&next| seen.insert(next)));
+            }
+        }
+        all
+    }
+
+    /// The wanted headers that these files reach at any depth.
+    pub fn reached(&mut self, mut sure: Vec<FileId>, search: SearchId) -> FxHashMap<FileId, Certainty> {
         let mut conditional = Vec::new();
         let mut seen = FxHashSet::default();
         let mut reached = FxHashMap::default();
@@ -72,56 +136,67 @@ impl<'a> IncludeGraph<'a> {
             if file < self.wanted {
                 reached.insert(file, certainty);
             }
-            for &(next, edge) in self.edges(file, search, &flags.search).iter() {
-                if certainty.min(edge) == Certainty::Sure { sure.push(next) } else { conditional.push(next) }
+            for edge in self.edges(file, search).iter() {
+                let list = if certainty.min(edge.certainty) == Certainty::Sure { &mut sure } else { &mut conditional };
+                list.push(edge.target);
             }
         }
         reached
     }
 
-    fn edges(&mut self, file: usize, search_index: usize, search: &SearchPath) -> Edges<usize> {
-        if let Some(known) = self.resolved.get(&(search_index, file)) {
+    pub fn edges(&mut self, file: FileId, search: SearchId) -> Rc<[Edge]> {
+        if let Some(known) = self.searches[search].edges.get(&file) {
             return known.clone();
         }
-        let (files, path) = (self.files, self.paths[file].clone());
-        let written = self
-            .written
-            .entry(file)
-            .or_insert_with(|| written_includes(&files.read(&path).unwrap_or_default()))
-            .clone();
         let mut edges = Vec::new();
-        for (include, certainty) in written.iter() {
-            let found = search.candidates(include, paths::folder_of(&path)).find(|candidate| files.is_file(candidate));
-            let Some(target) = found.map(|found| files.real(&found)) else { continue };
-            // Installed libraries do not include the project's headers.
-            if target.starts_with(files.root()) || search.is_system(&target) != Some(true) {
-                edges.push((self.index(&target), *certainty));
+        for (index, step) in self.outline(file).steps.iter().enumerate() {
+            if let Action::Include { include, is_next } = &step.action
+                && let Some(target) = self.resolve(include, *is_next, file, search)
+            {
+                let is_installed =
+                    |file: FileId| self.known[file].is_system && !self.known[file].path.starts_with(self.files.root());
+                // A library's `config.h` is for its own build, and is not the project's.
+                let is_stray =
+                    is_installed(file) && !self.known[target].is_system && step.certainty == Certainty::Conditional;
+                if !is_stray && (!is_installed(target) || self.searches[search].toolchain.is_some()) {
+                    edges.push(Edge { step: index, target, certainty: step.certainty });
+                }
             }
         }
-        self.resolved.entry((search_index, file)).or_insert(edges.into()).clone()
+        self.searches[search].edges.entry(file).or_insert(edges.into()).clone()
     }
-}
 
-fn written_includes(bytes: &[u8]) -> Edges<Include> {
-    let tokens = lexer::code(bytes);
-    let guards = usize::from(directives::guard(&tokens).is_some());
-    // For each open conditional, whether it is the first branch of an `#if 0`.
-    let mut open: Vec<bool> = Vec::new();
-    let mut includes = Vec::new();
-    for directive in directives::directives(&tokens) {
-        match directive.name() {
-            b"if" | b"ifdef" | b"ifndef" => open.push(matches!(directive.operands(), [only] if only.is("0"))),
-            b"else" | b"elif" | b"elifdef" | b"elifndef" => {
-                open.last_mut().into_iter().for_each(|is_dead| *is_dead = false)
-            }
-            b"endif" => drop(open.pop()),
-            _ if open.contains(&true) => {}
-            _ => {
-                includes.extend(directive.include().map(|include| {
-                    (include, if open.len() > guards { Certainty::Conditional } else { Certainty::Sure })
-                }))
+    fn resolve(&mut self, include: &Include, is_next: bool, from: FileId, search: SearchId) -> Option<FileId> {
+        if !include.is_angled && !is_next {
+            let folder = paths::folder_of(&self.known[from].path).to_owned();
+            if let Some(beside) = self.in_folder(&folder, &include.name) {
+                return Some(self.add(&beside, self.known[from].is_system));
             }
         }
+        if !self.searches[search].found.contains_key(include) {
+            let Search { path, toolchain, .. } = &self.searches[search];
+            let listed = path.folders().skip(if include.is_angled { path.quote.len() } else { 0 });
+            let folders: Vec<_> = listed.chain(toolchain.iter().flatten()).cloned().collect();
+            let mut found = Vec::new();
+            for real in folders.iter().filter_map(|folder| self.in_folder(folder, &include.name)).collect::<Vec<_>>() {
+                let is_system =
+                    self.searches[search].path.is_system(&real).unwrap_or(!real.starts_with(self.files.root()));
+                found.push(self.add(&real, is_system));
+            }
+            self.searches[search].found.insert(include.clone(), found.into());
+        }
+        let found = &self.searches[search].found[include];
+        let own_rank = found.iter().position(|&file| file == from).filter(|_| is_next);
+        found.get(own_rank.map_or(0, |rank| rank + 1)).copied()
     }
-    includes.into()
+
+    fn in_folder(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
+        if let Some(Component::Normal(first)) = Path::new(name).components().next().filter(|_| !name.starts_with('.')) {
+            if !self.listings.contains_key(folder) {
+                self.listings.insert(folder.to_owned(), self.files.list(folder).unwrap_or_default());
+            }
+            self.listings[folder].get(first)?;
+        }
+        Some(folder.join(name)).filter(|path| self.files.is_file(path)).map(|path| self.files.real(&path))
+    }
 }

@@ -2,14 +2,24 @@
 
 mod choice;
 mod command;
-mod compiler;
+mod complete;
+mod context;
 mod database;
+mod exposure;
 mod flags;
 mod gcc;
 mod includers;
 mod msvc;
+mod nvcc;
+mod outline;
+mod reader;
+mod response;
+mod settings;
+mod specs;
 mod split;
 
-pub use choice::{Chooser, Origin};
+pub use choice::{Choice, Chooser, Includer, Origin};
 pub use database::{Database, Options};
-pub use flags::{Flags, Language, SearchPath};
+pub use exposure::Approach;
+pub use flags::{Dropped, Flags, SearchPath};
+pub use settings::{Setting, Subject};

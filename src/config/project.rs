@@ -20,6 +20,7 @@ pub struct ProjectConfig {
     pub excludes: GlobSet,
     pub added_flags: Vec<String>,
     pub dropped_flags: GlobSet,
+    pub libclang_macros: Vec<String>,
     pub params: Map,
     pub format: bool,
     /// Commands by language.
@@ -36,14 +37,20 @@ impl ProjectConfig {
         }
         let map = parse_yaml(&files.read_text(&path, Code::BadYaml)?, PROJECT_CONFIG)?;
         Section::read(map, PROJECT_CONFIG, warnings, |top| {
-            let (added_flags, dropped_flags) =
-                top.section("flags", |flags| Ok((flags.take_or_default("add")?, flags.globs("drop", false)?)))?;
+            let (added_flags, dropped_flags, libclang_macros) = top.section("flags", |flags| {
+                Ok((
+                    flags.take_or_default("add")?,
+                    flags.globs("drop", false)?,
+                    flags.take_or_default("libclang_macros")?,
+                ))
+            })?;
             Ok(Self {
                 database: top.take("database")?,
                 inputs: top.take_or_default("inputs")?,
                 excludes: top.globs("excludes", true)?.unwrap_or_default(),
                 added_flags,
                 dropped_flags: dropped_flags.unwrap_or_default(),
+                libclang_macros,
                 params: top.take_or_default("params")?,
                 format: top.take_or_default("format")?,
                 formatters: formatters(top)?,

@@ -28,6 +28,11 @@ pub fn has_banner(bytes: &[u8], custom: Option<&str>) -> bool {
     first_lines(LINES).any(is_usual) || custom.is_some_and(|text| text != BANNER && holds(text))
 }
 
+/// Whether a file's name, or a message that quotes it, has the mark of our outputs.
+pub fn has_output_mark(text: &str) -> bool {
+    text.contains(".g.")
+}
+
 /// The outputs that the manifest lists, by real path, each with the hashes that it may have.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Generated(pub BTreeMap<PathBuf, Vec<String>>);

@@ -12,7 +12,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use generated::{BANNER, Generated, has_banner};
+pub use generated::{BANNER, Generated, has_banner, has_output_mark};
 use observation::{Aspect, Fact, Stamp};
 pub use observation::{Kind, Listing, Observation, changed_at};
 use rustc_hash::FxHashMap;
@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Digest;
 use crate::limits::{FILE_BYTES, MIB};
-use crate::source::encoding;
+use crate::source::{directives, encoding};
 
 pub struct Files {
     root: PathBuf,
@@ -91,6 +91,18 @@ impl Files {
             Err(_) => {}
         }
         outcome.map(|(bytes, _)| bytes)
+    }
+
+    /// A file's directives alone, so that an edit to its code is no change. Empty if it cannot be read.
+    pub fn directives(&self, path: &Path) -> Vec<u8> {
+        match read_regular_file(path, FILE_BYTES) {
+            Ok((bytes, stamp)) => {
+                let text = directives::alone(&bytes);
+                self.note(path.as_os_str(), Fact::Directives(Digest::of(&text), stamp.settled()));
+                text
+            }
+            Err(_) => self.read(path).unwrap_or_default(),
+        }
     }
 
     /// Reads a script or config file in any Unicode encoding; a failure gets `code`.
@@ -191,7 +203,12 @@ impl Files {
     pub fn observations(&self) -> Option<Vec<Observation>> {
         let facts = locked(&self.facts);
         let is_implied = |(aspect, subject): &(Aspect, OsString)| {
-            *aspect == Aspect::Kind && facts.contains_key(&(Aspect::Content, subject.clone()))
+            let has = |fuller| facts.contains_key(&(fuller, subject.clone()));
+            match aspect {
+                Aspect::Kind => has(Aspect::Content) || has(Aspect::Directives),
+                Aspect::Directives => has(Aspect::Content),
+                _ => false,
+            }
         };
         let all = facts
             .iter()
@@ -203,9 +220,10 @@ impl Files {
     /// The files whose contents were read, sorted.
     pub fn paths_read(&self) -> Vec<PathBuf> {
         let facts = locked(&self.facts);
-        let mut paths: Vec<PathBuf> =
-            facts.keys().filter(|(aspect, _)| *aspect == Aspect::Content).map(|(_, path)| path.into()).collect();
+        let is_read = |(aspect, _): &&(Aspect, OsString)| matches!(aspect, Aspect::Content | Aspect::Directives);
+        let mut paths: Vec<PathBuf> = facts.keys().filter(is_read).map(|(_, path)| path.into()).collect();
         paths.sort();
+        paths.dedup();
         paths
     }
 
@@ -233,6 +251,7 @@ impl Files {
         for (path, content) in changes {
             facts.remove(&(Aspect::Kind, path.into()));
             facts.remove(&(Aspect::Content, path.into()));
+            facts.remove(&(Aspect::Directives, path.into()));
             let fact = content.map_or(Fact::Kind(None), |digest| Fact::Content(digest, None));
             facts.insert((fact.aspect(), path.into()), fact);
         }

@@ -13,6 +13,7 @@ use walkdir::WalkDir;
 
 use crate::hash::Digest;
 use crate::limits::DATABASE_BYTES;
+use crate::source::directives;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Kind {
@@ -105,6 +106,7 @@ pub fn changed_at(metadata: &Metadata) -> SystemTime {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Aspect {
     Content,
+    Directives,
     Kind,
     Listing,
     Link,
@@ -115,6 +117,7 @@ pub(super) enum Aspect {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Fact {
     Content(Digest, Option<Stamp>),
+    Directives(Digest, Option<Stamp>),
     Kind(Option<Kind>),
     Listing(Digest, Option<Stamp>),
     Link(PathBuf),
@@ -126,6 +129,7 @@ impl Fact {
     pub(super) fn aspect(&self) -> Aspect {
         match self {
             Self::Content(..) => Aspect::Content,
+            Self::Directives(..) => Aspect::Directives,
             Self::Kind(_) => Aspect::Kind,
             Self::Listing(..) => Aspect::Listing,
             Self::Link(_) => Aspect::Link,
@@ -136,9 +140,9 @@ impl Fact {
 
     pub(super) fn agrees_with(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Content(ours, _), Self::Content(theirs, _)) | (Self::Listing(ours, _), Self::Listing(theirs, _)) => {
-                ours == theirs
-            }
+            (Self::Content(ours, _), Self::Content(theirs, _))
+            | (Self::Directives(ours, _), Self::Directives(theirs, _))
+            | (Self::Listing(ours, _), Self::Listing(theirs, _)) => ours == theirs,
             _ => self == other,
         }
     }
@@ -160,12 +164,20 @@ impl Observation {
     pub fn recheck(&self) -> Option<Self> {
         let path = self.subject();
         let fact = match &self.fact {
-            Fact::Content(_, stamp @ Some(_)) | Fact::Listing(_, stamp @ Some(_)) if Stamp::at(path) == *stamp => {
+            Fact::Content(_, stamp @ Some(_))
+            | Fact::Directives(_, stamp @ Some(_))
+            | Fact::Listing(_, stamp @ Some(_))
+                if Stamp::at(path) == *stamp =>
+            {
                 self.fact.clone()
             }
             Fact::Content(..) => {
                 let (bytes, stamp) = super::read_regular_file(path, DATABASE_BYTES).ok()?;
                 Fact::Content(Digest::of(&bytes), stamp.settled())
+            }
+            Fact::Directives(..) => {
+                let (bytes, stamp) = super::read_regular_file(path, DATABASE_BYTES).ok()?;
+                Fact::Directives(Digest::of(&directives::alone(&bytes)), stamp.settled())
             }
             Fact::Listing(..) => {
                 let stamp = Stamp::at(path)?.settled();

@@ -111,8 +111,9 @@ impl ParseCache {
             })
         });
         let unit = &entry.unit;
-        // Errors hold line numbers too.
-        let needs_same_bytes = unit.depends_on_blocks || !unit.errors.is_empty();
+        // Messages hold line numbers too.
+        let has_lines = !unit.errors.is_empty() || unit.warnings.iter().any(|warning| warning.position.is_some());
+        let needs_same_bytes = unit.depends_on_blocks || has_lines;
         let is_stale =
             |blob: &&Digest| self.loaded[*blob].as_ref().is_none_or(|file| file.is_patched && needs_same_bytes);
         match unit.files().filter(is_stale).collect::<Vec<_>>()[..] {

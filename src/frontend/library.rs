@@ -20,31 +20,42 @@ const PLACES: &[&str] = &[
     "/Library/Developer/CommandLineTools/usr/lib",
 ];
 
-pub fn find_library(files: &Files) -> Result<Library> {
+/// The one that `LIBCLANG_PATH` names; else that of the `preferred` version, or the newest.
+pub fn find_library(preferred: Option<u32>, files: &Files) -> Result<Library> {
     let named = files.variable("LIBCLANG_PATH").filter(|value| !value.is_empty()).map(|value| files.root().join(value));
     let candidates = match &named {
-        Some(path) if files.is_file(path) => vec![path.clone()],
-        Some(folder) => libraries_in(folder, files),
-        None => usual_folders(files).iter().flat_map(|folder| libraries_in(folder, files)).collect(),
+        Some(path) if files.is_file(path) => described(vec![path.clone()], files),
+        Some(folder) => described(libraries_in(folder, files), files),
+        None => installed_libraries(files),
     };
-    let described = candidates.into_iter().map(|path| {
-        let real = files.real(&path);
-        let version = version_in(&real).or_else(|| version_in(&path));
-        (resources(&real, version, files), version, path)
-    });
-    let usable = described.filter(|(_, version, path)| {
-        version.is_none_or(|version| version >= OLDEST_VERSION) && is_shared_library(path)
-    });
-    let Some((resources, _, path)) = usable.rev().max_by_key(|(resources, version, _)| (resources.is_some(), *version))
-    else {
-        return Err(unusable(match named {
+    let rank = |library: &Library| {
+        (!library.resources.is_empty(), preferred.is_some() && library.version == preferred, library.version)
+    };
+    candidates.into_iter().rev().max_by_key(rank).ok_or_else(|| {
+        unusable(match named {
             Some(path) => {
                 format!("LIBCLANG_PATH is '{}', which gives no libclang {OLDEST_VERSION} or later", path.display())
             }
             None => format!("no libclang {OLDEST_VERSION} or later was found"),
-        }));
+        })
+    })
+}
+
+/// Those in the usual places. One may be there under several names.
+pub fn installed_libraries(files: &Files) -> Vec<Library> {
+    described(usual_folders(files).iter().flat_map(|folder| libraries_in(folder, files)).collect(), files)
+}
+
+fn described(paths: Vec<PathBuf>, files: &Files) -> Vec<Library> {
+    let describe = |path: PathBuf| {
+        let real = files.real(&path);
+        let version = version_in(&real).or_else(|| version_in(&path));
+        (version.is_none_or(|version| version >= OLDEST_VERSION) && is_shared_library(&path)).then(|| {
+            let resources = resources(&real, version, files);
+            Library { identity: Digest::of_value(&(files.program(&real), &resources)), path, version, resources }
+        })
     };
-    Ok(Library { identity: Digest::of_value(&(files.program(&files.real(&path)), &resources)), path, resources })
+    paths.into_iter().filter_map(describe).collect()
 }
 
 fn entries(folder: &Path, accept: impl Fn(&str) -> bool, files: &Files) -> Vec<PathBuf> {
@@ -87,7 +98,7 @@ fn version_in(path: &Path) -> Option<u32> {
     [after("libclang-"), full_version, after("llvm-")].into_iter().flatten().find_map(leading_number)
 }
 
-fn resources(library: &Path, version: Option<u32>, files: &Files) -> Option<PathBuf> {
+fn resources(library: &Path, version: Option<u32>, files: &Files) -> Vec<(u32, PathBuf)> {
     let folder = paths::folder_of(library);
     let mut parents = vec![folder.join("clang"), paths::folder_of(folder).join("lib/clang")];
     parents.extend(
@@ -97,5 +108,6 @@ fn resources(library: &Path, version: Option<u32>, files: &Files) -> Option<Path
     );
     let fits = |name: &str| leading_number(name).is_some_and(|found| version.is_none_or(|version| version == found));
     let found = parents.iter().flat_map(|parent| entries(parent, fits, files).into_iter().rev());
-    found.into_iter().find(|folder| files.is_file(&folder.join("include/stddef.h"))).map(|folder| files.real(&folder))
+    let usable = found.filter(|folder| files.is_file(&folder.join("include/stddef.h")));
+    usable.filter_map(|folder| Some((leading_number(folder.file_name()?.to_str()?)?, files.real(&folder)))).collect()
 }

@@ -8,6 +8,6 @@ mod prefix;
 mod schedule;
 
 pub use cache::ParseCache;
-pub use library::find_library;
+pub use library::{find_library, installed_libraries};
 pub use markers::{MarkerSearch, Site};
 pub use schedule::{Frontend, Parsed, Progress, Request};

@@ -31,7 +31,8 @@ fn leading_directives(text: &[u8]) -> Option<(usize, Vec<Range<usize>>)> {
 impl Frontend<'_> {
     /// `None` wherever the plain way must be taken, errors included.
     pub(super) fn parse_over_prefix(&mut self, request: &Request, folder: &Path) -> Option<UnitRecord<Digest>> {
-        let bytes = self.files.read(&request.path).ok()?;
+        // The worker counts offsets in the converted text.
+        let bytes = self.files.read(&request.path).ok().filter(|_| request.flags.charset.is_none())?;
         let scan = anchors::scan(&bytes);
         let text = scan.hand_written(&bytes);
         let (end, open) = leading_directives(&text)?;
@@ -66,7 +67,8 @@ impl Frontend<'_> {
         let (environment, inherited) = (report.environment.as_mut()?, self.cache.environment(&key())?);
         environment.observations.extend(inherited.observations);
         environment.own_includes.extend(inherited.own_includes);
-        let (environment, rest) = self.accept_one(report).filter(|(_, rest)| rest.errors.is_empty())?;
+        let (environment, rest) =
+            self.accept_one(report).filter(|(_, rest)| rest.errors.is_empty() && rest.warnings == before.warnings)?;
         let mut record = UnitRecord {
             own: rest.own,
             depends_on_blocks: rest.depends_on_blocks || before.depends_on_blocks,

@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::Library;
-use crate::job::{Job, Mode, Outcome, Report, UnitRecord};
+use crate::job::{Job, Mode, Outcome, Report, Trace, UnitRecord};
 use crate::model::Unit;
 
 /// Bounds a worker's memory, and the work that one broken header wastes.
@@ -32,13 +32,18 @@ pub struct Request {
 pub struct Parsed {
     pub unit: Unit,
     pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// Of the header bytes that the unit describes.
     pub digest: Digest,
     pub depends_on_blocks: bool,
+    /// It has errors while blocks and generated files are hidden.
+    pub shows_owned: bool,
 }
 
 pub enum Progress<'a> {
-    /// This many more headers are done.
+    /// This many more headers are to be done.
+    Expected(usize),
+    /// This many more are done.
     Advanced(usize),
     Note(&'a str),
 }
@@ -78,16 +83,19 @@ impl Frontend<'_> {
             generated: self.generated.clone(),
             headers: requests.iter().map(|request| request.path.clone()).collect(),
             mode,
+            trace: Trace::Off,
+            avoided: Vec::new(),
         }
     }
 
-    /// Loads the library, and gives its own account of its version.
-    pub fn version(&self) -> Result<String> {
-        Ok(self.job(&[], Mode::Direct).run(self.time_limit)?.version)
+    /// Loads the library and tries the flags, but parses nothing.
+    pub fn try_flags(&self, flags: &Flags) -> Result<Report> {
+        Job { flags: flags.clone(), ..self.job(&[], Mode::Direct) }.run(self.time_limit)
     }
 
     /// An `Err` is a failure of libclang itself, not an error in the header.
     pub fn parse(&mut self, requests: &[Request]) -> Vec<Result<Parsed>> {
+        (self.progress)(Progress::Expected(requests.len()));
         let keys: Vec<_> = requests.iter().map(|request| self.key(request)).collect();
         let lookups = self.cache.look_up(&keys, self.generated, self.files);
         let is_single_edit = lookups.iter().filter(|lookup| !matches!(lookup, Lookup::Hit(_))).count() == 1;
@@ -118,7 +126,14 @@ impl Frontend<'_> {
                 if error.code == Code::NoLibclang { error } else { error.in_file(self.files.show(&request.path)) }
             })?;
             let (unit, digest) = self.cache.unit(&record);
-            Ok(Parsed { unit, digest, errors: record.errors, depends_on_blocks: record.depends_on_blocks })
+            Ok(Parsed {
+                unit,
+                digest,
+                errors: record.errors,
+                warnings: record.warnings,
+                depends_on_blocks: record.depends_on_blocks,
+                shows_owned: record.shows_owned,
+            })
         });
         results.collect()
     }
@@ -126,10 +141,13 @@ impl Frontend<'_> {
     fn first_batches(&self, requests: &[Request], pending: impl Iterator<Item = usize>) -> Vec<Batch> {
         let mut groups = BTreeMap::<_, Batch>::new();
         for index in pending {
-            let is_alone = self.isolate || requests[index].within.is_some();
-            groups.entry((is_alone.then_some(index), &requests[index].flags)).or_default().push(index);
+            let Request { flags, within, .. } = &requests[index];
+            groups.entry((self.isolate.then_some(index), flags, within)).or_default().push(index);
         }
         let split = |group: &Batch| {
+            if requests[group[0]].within.is_some() {
+                return vec![group.clone()];
+            }
             let count = group
                 .len()
                 .div_ceil(MOST_HEADERS_PER_UNIT)
@@ -153,6 +171,12 @@ impl Frontend<'_> {
             |source| format!("inside {}", self.files.show(&source)),
         );
         self.note(&members, &how);
+        if !report.refused.is_empty() {
+            (self.progress)(Progress::Note(&format!(
+                "dropped, as libclang refuses them: {}",
+                report.refused.join(" ")
+            )));
+        }
         for (member, outcome) in members.iter().zip(&report.outcomes) {
             if let Outcome::Influenced(cause) = outcome {
                 (self.progress)(Progress::Note(&format!(
@@ -204,6 +228,7 @@ impl Frontend<'_> {
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {
                 Outcome::Influenced(_) => influenced.push(index),
+                Outcome::Failed(error) => records[index] = Some(Err(error)),
                 Outcome::Faulty => next.push(vec![index]),
                 Outcome::Parsed(record) => {
                     let record = record.map(|&file| blobs[file]);

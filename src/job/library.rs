@@ -1,6 +1,6 @@
 //! The libclang that a worker is to load.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -15,10 +15,19 @@ const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin head
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Library {
     pub path: PathBuf,
-    /// The folder above `include/stddef.h`.
-    pub resources: Option<PathBuf>,
+    /// Its major version, if its path tells.
+    pub version: Option<u32>,
+    /// The folders above an `include/stddef.h` that may be its own, each with its version.
+    pub resources: Vec<(u32, PathBuf)>,
     /// Changes when the library does.
     pub identity: Digest,
+}
+
+impl Library {
+    /// Builtin headers of another version use what this one lacks.
+    pub fn resources_of(&self, major: u32) -> Option<&Path> {
+        self.resources.iter().find(|(version, _)| *version == major).map(|(_, folder)| folder.as_path())
+    }
 }
 
 pub fn unusable(cause: impl Into<String>) -> Diagnostic {

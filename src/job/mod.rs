@@ -3,6 +3,7 @@
 mod library;
 mod owned;
 mod state;
+mod trace;
 
 use std::io;
 use std::ops::Range;
@@ -13,23 +14,29 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use library::{Library, OLDEST_VERSION, leading_number, unusable};
-pub use owned::{IncludeLookup, has_output_mark};
+pub use owned::IncludeLookup;
 pub use state::{Change, SourceState};
+pub use trace::{Spot, Trace};
 
 use crate::compdb::Flags;
+use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::files::{Generated, Observation};
+use crate::files::{Generated, Observation, paths};
 use crate::model::FileModel;
 use crate::process;
 
 /// As the first argument, makes this program a worker.
 pub const WORKER_FLAG: &str = "--internal-parse-worker";
 
+pub const CRASHED: &str = "libclang crashed";
+/// Each takes two more parses to find.
+const MOST_AVOIDED: usize = 16;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Mode {
     /// Several headers share a translation unit; one has it to itself.
     Direct,
-    /// One header, where this source includes it.
+    /// Each header where this file includes it.
     Within(PathBuf),
     /// Only the leading directives of one header, saved in precompiled form.
     SavePrefix(Prefix),
@@ -45,7 +52,7 @@ pub struct Prefix {
     pub precompiled: PathBuf,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
     pub root: PathBuf,
     pub library: Library,
@@ -54,12 +61,19 @@ pub struct Job {
     /// As the compiler is to open them.
     pub headers: Vec<PathBuf>,
     pub mode: Mode,
+    pub trace: Trace,
+    /// The declarations that libclang died on, which it is not asked about again.
+    pub avoided: Vec<Spot>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Report {
     /// As libclang gives it.
     pub version: String,
+    /// The folder above its `include/stddef.h`.
+    pub resources: Option<PathBuf>,
+    /// The flags that it does not take.
+    pub refused: Vec<String>,
     /// Each an encoded [`ParsedFile`].
     pub files: Vec<Blob>,
     /// One for each header.
@@ -91,6 +105,7 @@ pub enum Outcome {
     Influenced(String),
     /// An error lies in its includes, so it would spoil any unit that it shares.
     Faulty,
+    Failed(Diagnostic),
 }
 
 /// A unit whose files are named by `F`: an index in a report, a hash in the cache.
@@ -100,8 +115,11 @@ pub struct UnitRecord<F> {
     pub reached: Vec<F>,
     pub context: Vec<F>,
     pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// Patching a block may change this unit: hand-written code uses a block, or a line number.
     pub depends_on_blocks: bool,
+    /// It has errors while blocks and generated files are hidden.
+    pub shows_owned: bool,
 }
 
 impl<F> UnitRecord<F> {
@@ -115,13 +133,45 @@ impl<F> UnitRecord<F> {
             reached: self.reached.iter().map(&convert).collect(),
             context: self.context.iter().map(&convert).collect(),
             errors: self.errors.clone(),
+            warnings: self.warnings.clone(),
             depends_on_blocks: self.depends_on_blocks,
+            shows_owned: self.shows_owned,
         }
     }
 }
 
 impl Job {
-    pub fn run(&self, limit: Duration) -> Result<Report> {
+    /// Whether its headers can influence each other in a way that no compiler run would.
+    pub fn is_shared(&self) -> bool {
+        self.headers.len() > 1 && matches!(self.mode, Mode::Direct)
+    }
+
+    /// If libclang dies on a declaration that has parsed, the job goes on without that one.
+    pub fn run(mut self, limit: Duration) -> Result<Report> {
+        loop {
+            let crash = match self.run_once(limit)?.0 {
+                Err(error) if error.message.starts_with(CRASHED) => error,
+                other => return other,
+            };
+            let last_spot = |trace| Spot::last_in(&Self { trace, ..self.clone() }.run_once(limit).ok()?.1);
+            match last_spot(Trace::Reading) {
+                Some(spot) if !self.avoided.contains(&spot) && self.avoided.len() < MOST_AVOIDED => {
+                    self.avoided.push(spot)
+                }
+                None if self.is_shared() => return Err(crash),
+                spot => {
+                    let Some(spot) = spot.or_else(|| last_spot(Trace::Parsing)) else { return Err(crash) };
+                    let (file, at) = (paths::relative(&spot.path, &self.root), spot.position);
+                    return Err(
+                        crash.with_note(format!("{file}:{}:{}: it had come to `{}`", at.line, at.column, spot.name))
+                    );
+                }
+            }
+        }
+    }
+
+    /// The worker's answer, and what it wrote to standard error.
+    fn run_once(&self, limit: Duration) -> Result<(Result<Report>, String)> {
         let failed = |cause: String| Diagnostic::new(Code::ParseFailed, cause);
         let input =
             postcard::to_stdvec(self).map_err(|_| failed("libclang cannot open a path that is not UTF-8".into()))?;
@@ -129,17 +179,19 @@ impl Job {
             std::env::current_exe().map_err(|error| failed(format!("cannot find this program: {error}")))?,
         );
         command.arg(WORKER_FLAG).current_dir(&self.root).env("LIBCLANG_PATH", &self.library.path);
-        // These are in the flags already.
-        command.env_remove("CPATH").env_remove("C_INCLUDE_PATH").env_remove("CPLUS_INCLUDE_PATH");
+        for variable in FOLDER_VARIABLES {
+            command.env_remove(variable);
+        }
         let output = process::run(&mut command, &input, limit).map_err(|error| match error.kind() {
             io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
                 .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
             _ => failed(format!("cannot start a parser process: {error}")),
         })?;
-        postcard::from_bytes::<Result<Report>>(&output.stdout).unwrap_or_else(|_| {
-            let said = String::from_utf8_lossy(&output.stderr);
-            let crash = failed(format!("libclang crashed ({})", output.status));
+        let said = String::from_utf8_lossy(&output.stderr).into_owned();
+        let answer = postcard::from_bytes(&output.stdout).unwrap_or_else(|_| {
+            let crash = failed(format!("{CRASHED} ({})", output.status));
             Err(said.lines().filter(|line| !line.is_empty()).take(3).fold(crash, Diagnostic::with_note))
-        })
+        });
+        Ok((answer, said))
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::files::{Files, Generated};
+use crate::files::{Files, Generated, has_output_mark};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct IncludeLookup {
@@ -31,9 +31,4 @@ impl IncludeLookup {
             None => self.is_expected(generated, files),
         }
     }
-}
-
-/// Whether a file's name, or a message that quotes it, has the mark of our outputs.
-pub fn has_output_mark(text: &str) -> bool {
-    text.contains(".g.")
 }

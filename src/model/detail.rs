@@ -139,7 +139,10 @@ pub struct Function {
     pub operator_symbol: Option<String>,
     pub ref_qualifier: Option<String>,
     pub is_static: bool,
+    /// As an attribute names it; `None` for the target's usual one.
+    pub calling_convention: Option<String>,
     pub is_const: bool,
+    pub is_volatile: bool,
     pub is_virtual: bool,
     pub is_pure_virtual: bool,
     pub is_override: bool,

@@ -5,6 +5,7 @@
 
 mod detail;
 mod file;
+mod meaning;
 mod node;
 mod query;
 mod registry;

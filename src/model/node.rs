@@ -146,6 +146,8 @@ pub struct Hidden {
     pub is_definition: bool,
     pub is_friend: bool,
     pub flaw: Option<Flaw>,
+    /// How a compiler is told of this record or enum; `None` in a template, and if it has no name.
+    pub type_name: Option<String>,
 }
 
 /// Why a node does not show what the source says.
@@ -153,6 +155,8 @@ pub struct Hidden {
 pub enum Flaw {
     Invalid,
     TypePastLimit,
+    /// libclang died when it was asked about it.
+    Crashed,
 }
 
 /// A node as one JSON object.

@@ -5,6 +5,8 @@ use std::collections::HashSet;
 pub struct Parts<'a> {
     pub banner: Option<&'a str>,
     pub has_pragma_once: bool,
+    /// What the input headers need before them. It may configure the standard library, so it comes first.
+    pub contexts: Vec<String>,
     pub preambles: Vec<&'a str>,
     /// Each in its quotes or angle brackets.
     pub includes: Vec<String>,
@@ -32,6 +34,7 @@ impl Parts<'_> {
         let includes: Vec<_> = distinct(&self.includes).into_iter().map(|name| format!("#include {name}")).collect();
         let includes = includes.join("\n");
         let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
+        parts.extend(distinct(self.contexts.iter().map(String::as_str)));
         parts.extend(distinct(self.preambles.iter().map(|preamble| trimmed(preamble))));
         parts.push(&includes);
         parts.extend(self.sources.iter().map(|source| trimmed(source)));

@@ -1,5 +1,6 @@
 //! The phases of a run, in order.
 
+mod doctor;
 mod inspect;
 mod load;
 mod log;
@@ -12,7 +13,7 @@ mod scan;
 mod write;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use log::{Log, Reporter};
 pub use options::{BuildFiles, CacheUse, Options};
@@ -22,6 +23,7 @@ use crate::config::ProjectConfig;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated};
+use crate::hash::Digest;
 
 /// One invocation in one project.
 pub struct Run {
@@ -29,6 +31,8 @@ pub struct Run {
     files: Files,
     /// Kept apart, so that an unchanged run can do without libclang.
     library_files: Files,
+    /// The version of libclang that was preferred, and the one that was found.
+    library: OnceLock<(Option<u32>, Digest)>,
     store: Store,
     pub log: Log,
 }
@@ -52,7 +56,14 @@ impl Run {
         let files = Files::new(root.clone());
         let program = std::env::current_exe().ok().filter(|_| cache.is_on).map(|path| files.program(&path));
         let store = Store::new(files.real(cache.folder.as_deref().unwrap_or(DEFAULT_CACHE_FOLDER.as_ref())), program);
-        Self { options, files, library_files: Files::new(root), store, log: Log::new(reporter) }
+        Self {
+            options,
+            files,
+            library_files: Files::new(root),
+            library: OnceLock::new(),
+            store,
+            log: Log::new(reporter),
+        }
     }
 
     pub fn lock(&self) -> Lock {
@@ -69,7 +80,7 @@ impl Run {
         phase("scan");
         let scanned = scan::scan(&context, &rules, &database)?;
         phase("parse");
-        let mut inputs = parse::parse(&context, scanned.marked, &database, Some(&rules))?;
+        let (mut inputs, _) = parse::parse(&context, scanned.marked, &database, parse::Purpose::Rules(&rules))?;
         phase("rules");
         let products = rules::until_settled(&context, &rules, &mut inputs, is_dry_run)?;
         phase("plan");
@@ -106,6 +117,7 @@ impl Context<'_> {
             path: self.run.options.database.clone().or_else(|| self.config.database.clone()),
             added: [&self.config.added_flags[..], &self.run.options.compiler_flags].concat(),
             dropped: self.config.dropped_flags.clone(),
+            libclang_macros: self.config.libclang_macros.clone(),
         };
         crate::compdb::Database::load(&options, &self.run.files)
     }

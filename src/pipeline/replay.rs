@@ -16,8 +16,8 @@ const MOST_RECORDS: usize = 16;
 #[derive(PartialEq, Serialize, Deserialize)]
 struct Record {
     observations: Vec<Observation>,
-    /// The libclang that was used, and what the search for it saw.
-    library: Option<(Digest, Vec<Observation>)>,
+    /// The version of libclang that was preferred, the one that was used, and what the search for it saw.
+    library: Option<((Option<u32>, Digest), Vec<Observation>)>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -35,9 +35,9 @@ impl Run {
         else {
             return false;
         };
-        if let Some((identity, search)) = &record.library
+        if let Some(((preferred, identity), search)) = &record.library
             && !search.iter().all(|observation| observation.recheck().is_some())
-            && find_library(&Files::new(self.files.root().to_owned()))
+            && find_library(*preferred, &Files::new(self.files.root().to_owned()))
                 .is_ok_and(|library| library.identity != *identity)
         {
             return false;
@@ -53,8 +53,7 @@ impl Run {
 
     pub(super) fn remember(&self) {
         let Some(observations) = self.files.observations().filter(|_| !self.log.has_errors()) else { return };
-        let search = self.library_files.observations().filter(|search| !search.is_empty());
-        let library = search.and_then(|search| Some((find_library(&self.library_files).ok()?.identity, search)));
+        let library = self.library.get().copied().zip(self.library_files.observations());
         self.store.save(&self.record_name(), &Record { observations, library, warnings: self.log.diagnostics() });
         self.store.trim(FOLDER, MOST_RECORDS);
     }

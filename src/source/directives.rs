@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::brackets;
-use super::lexer::{self, INCLUDE_DIRECTIVES, Kind, Token};
+use super::encoding::UTF8_BOM;
+use super::lexer::{self, INCLUDE_DIRECTIVES, Kind, Lexer, Token};
+use super::lines::line_around;
 
 #[derive(Clone, Copy)]
 pub struct Directive<'t, 'a> {
@@ -11,7 +13,7 @@ pub struct Directive<'t, 'a> {
     tokens: &'t [Token<'a>],
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Include {
     pub name: String,
     pub is_angled: bool,
@@ -88,6 +90,36 @@ pub fn directives<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = Direc
     stretches(tokens).filter(|stretch| stretch[0].directive.is_some()).map(Directive::new)
 }
 
+/// The tokens of the directives alone. It is several times as quick as lexing the code between them.
+pub fn skim(bytes: &[u8]) -> Vec<Token<'_>> {
+    let mut tokens = Vec::new();
+    let mut offset = if bytes.starts_with(UTF8_BOM) { UTF8_BOM.len() } else { 0 };
+    // Only a line with one of these can start a directive, or open what hides one on a later line.
+    while let Some(found) = memchr::memchr3(b'#', b'/', b'"', &bytes[offset..]).map(|found| offset + found) {
+        let mut start = line_around(bytes, found).start.max(offset);
+        while let [.., b'\\'] = bytes[offset..start].trim_ascii_end() {
+            start = line_around(bytes, offset + bytes[offset..start].trim_ascii_end().len() - 1).start.max(offset);
+        }
+        let mut lexer = Lexer::from_line(bytes, start);
+        offset = bytes.len();
+        while let Some(token) = lexer.next() {
+            if token.directive.is_some() && !token.is_comment() {
+                tokens.push(token);
+            }
+            if token.end() > found && matches!(bytes.get(token.end()), Some(b'\n' | b'\r')) {
+                offset = token.end();
+                break;
+            }
+        }
+    }
+    tokens
+}
+
+/// A file's directives, each on a line of its own.
+pub fn alone(bytes: &[u8]) -> Vec<u8> {
+    directives(&skim(bytes)).flat_map(|directive| [&bytes[directive.range()], b"\n"]).flatten().copied().collect()
+}
+
 /// The macro of an include guard that spans the whole file.
 pub fn guard<'a>(tokens: &[Token<'a>]) -> Option<&'a [u8]> {
     tokens.first()?.directive?;
@@ -128,6 +160,39 @@ pub fn probed_includes(tokens: &[Token], text: &[u8]) -> Vec<Include> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn skimming_finds_the_directives_that_lexing_does() {
+        let pieces = [
+            "#",
+            "#define A 1",
+            "#include <a//b>",
+            "\n",
+            "\n",
+            "\r\n",
+            " ",
+            "\\\n",
+            "\\ \n",
+            "/*",
+            "*/",
+            "//",
+            "\"",
+            "'",
+            "x",
+            "R\"(",
+            ")\"",
+            "1'0",
+            "/",
+        ];
+        for seed in 0..20_000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let text: String = (0..random.usize(1..16)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+            let places = |tokens: Vec<Token>| -> Vec<_> {
+                tokens.iter().filter_map(|token| Some((token.directive?, token.start, token.end()))).collect()
+            };
+            assert_eq!(places(skim(text.as_bytes())), places(lexer::code(text.as_bytes())), "{text:?}");
+        }
+    }
 
     #[test]
     fn a_guard_must_span_the_file() {

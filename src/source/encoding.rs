@@ -33,6 +33,17 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     Ok(with_line_feeds(text.trim_start_matches('\u{feff}')))
 }
 
+/// By the name that iconv or `cl` has for it.
+pub fn by_name(name: &str) -> Option<&'static Encoding> {
+    let name = name.to_ascii_lowercase();
+    let page = name.trim_start_matches("cp").trim_start_matches('.');
+    let by_number = [("932", "shift_jis"), ("936", "gbk"), ("949", "euc-kr"), ("950", "big5"), ("65001", "utf-8")];
+    let known = by_number.iter().find(|(number, _)| *number == page).map_or(name.as_str(), |(_, label)| label);
+    let found =
+        Encoding::for_label(known.as_bytes()).or_else(|| Encoding::for_label(format!("windows-{page}").as_bytes()));
+    found.filter(|encoding| encoding.is_ascii_compatible())
+}
+
 pub fn with_line_feeds(text: &str) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
 }

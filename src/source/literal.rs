@@ -5,6 +5,10 @@ use super::lexer::{Kind, Token};
 
 /// The value of one or more adjacent string literals.
 pub fn string(tokens: &[Token]) -> Option<String> {
+    Some(String::from_utf8(bytes(tokens)?).unwrap_or_else(|error| header_text(error.as_bytes())))
+}
+
+pub fn bytes(tokens: &[Token]) -> Option<Vec<u8>> {
     if tokens.is_empty() || tokens.iter().any(|token| token.kind != Kind::String) {
         return None;
     }
@@ -19,7 +23,7 @@ pub fn string(tokens: &[Token]) -> Option<String> {
             unescape(body, &mut bytes)?;
         }
     }
-    Some(String::from_utf8(bytes).unwrap_or_else(|error| header_text(error.as_bytes())))
+    Some(bytes)
 }
 
 fn unescape(mut rest: &[u8], out: &mut Vec<u8>) -> Option<()> {

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 
-use super::sources::{Class, Source};
+use super::source::{Class, Source};
 use super::unit::ParsedUnit;
 use crate::files::{Files, paths};
 use crate::job::Environment;
@@ -111,11 +111,12 @@ fn note_presence(candidate: &Path, name: &str, files: &Files) {
 /// Where the compiler's list is not known, the includes that it resolved show it.
 fn compiler_folders(unit: &ParsedUnit) -> BTreeSet<PathBuf> {
     let flags = &unit.sources.job.flags;
-    if flags.toolchain.is_some() {
+    if flags.toolchain.folders.is_some() {
         return flags.toolchain_folders().cloned().collect();
     }
     let resolved = unit.edges.iter().filter_map(|edge| {
-        let target = unit.source(edge.target.filter(|&target| unit.class(target) == Class::Toolchain)?);
+        let target =
+            unit.source(edge.target.filter(|&target| matches!(unit.class(target), Class::Toolchain | Class::Library))?);
         Some(PathBuf::from(target.path.to_str()?.strip_suffix(&edge.name)?))
     });
     resolved.chain(["/usr/local/include".into()]).collect()

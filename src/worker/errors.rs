@@ -2,11 +2,13 @@
 
 use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
 
-use super::sources::{Class, Part};
-use super::unit::{ParsedUnit, Place, ROOT};
+use super::source::Class;
+use super::sources::Part;
+use super::unit::{FileId, ParsedUnit, Place, ROOT};
+use super::view;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::job::has_output_mark;
-use crate::job::{Job, Mode};
+use crate::files::has_output_mark;
+use crate::job::Mode;
 use crate::source::brackets::is_balanced;
 use crate::source::lines::line_around;
 
@@ -16,35 +18,21 @@ pub struct ParseError {
     pub notes: Vec<(Place, String)>,
 }
 
-/// The driver's complaints about flags meant for another compiler. It parses all the same.
-const FOREIGN_FLAG: &[&str] = &[
-    "unknown argument",
-    "unsupported option",
-    "unsupported argument",
-    "invalid value",
-    "invalid integral value",
-    "invalid argument",
-];
-
-fn is_harmless(diagnostic: &ClangDiagnostic, message: &str) -> bool {
-    let has_no_place = diagnostic.get_location().get_file_location().file.is_none();
+fn is_harmless(message: &str) -> bool {
     // The wrapper annotates attributes on types and statements too, where clang takes no annotation.
     let is_from_wrapper = message.contains("annotate'") && message.contains("cannot be applied");
     // GCC's `omp.h` names a deallocator there.
     let is_for_gcc = message.contains("malloc") && message.ends_with("attribute takes no arguments");
     // Where a macro names it, the include of a future output could not be hidden beforehand.
     let is_future_output = message.ends_with("file not found") && has_output_mark(message);
-    is_from_wrapper
-        || is_future_output
-        || is_for_gcc
-        || (has_no_place && FOREIGN_FLAG.iter().any(|start| message.starts_with(start)) && !message.contains("-std="))
+    is_from_wrapper || is_future_output || is_for_gcc
 }
 
-pub fn collect(unit: &ParsedUnit, job: &Job) -> Vec<ParseError> {
+pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
     let mut errors = Vec::new();
     for diagnostic in unit.translation_unit.get_diagnostics() {
-        let message = diagnostic.get_text();
-        if diagnostic.get_severity() >= Severity::Error && !is_harmless(&diagnostic, &message) {
+        let message = diagnostic.get_text().replace(view::PREFIX, "");
+        if diagnostic.get_severity() >= Severity::Error && !is_harmless(&message) {
             let children = diagnostic.get_children();
             let notes = children.iter().filter(|note| !note.get_text().starts_with("in file included from"));
             // A child's location borrows the parent, but is good for the whole unit.
@@ -52,12 +40,8 @@ pub fn collect(unit: &ParsedUnit, job: &Job) -> Vec<ParseError> {
             errors.push(ParseError { place: unit.place(diagnostic.get_location()), message, notes });
         }
     }
-    if let (Mode::Within(_), Some(header)) = (&job.mode, unit.file_at(&job.headers[0])) {
-        // What the includer gets wrong after the header is not the header's concern.
-        let offsets = |place| unit.trail(place).iter().map(|step| (step.file != ROOT, step.offset)).collect::<Vec<_>>();
-        let end = offsets(Place { file: header, offset: usize::MAX });
-        errors.retain(|error| error.places().all(|place| offsets(place) <= end) || error.place.file == header);
-    }
+    let headers: Vec<_> = unit.sources.job.headers.iter().filter_map(|path| unit.file_at(path)).collect();
+    errors.retain(|error| headers.is_empty() || headers.iter().any(|&header| error.concerns(header, unit)));
     errors
 }
 
@@ -71,6 +55,15 @@ fn place_by_name(unit: &ParsedUnit, note: &ClangDiagnostic) -> Place {
 impl ParseError {
     pub fn places(&self) -> impl Iterator<Item = Place> + '_ {
         std::iter::once(self.place).chain(self.notes.iter().map(|(place, _)| *place))
+    }
+
+    /// What an includer gets wrong after a header is not the header's concern.
+    pub fn concerns(&self, header: FileId, unit: &ParsedUnit) -> bool {
+        let offsets = |place| unit.trail(place).iter().map(|step| (step.file != ROOT, step.offset)).collect::<Vec<_>>();
+        let is_before_end = |place| offsets(place) <= offsets(Place { file: header, offset: usize::MAX });
+        !matches!(unit.sources.job.mode, Mode::Within(_))
+            || self.place.file == header
+            || self.places().all(is_before_end)
     }
 
     pub fn diagnostic(&self, unit: &ParsedUnit, header: &str) -> Diagnostic {
@@ -90,6 +83,9 @@ impl ParseError {
         if diagnostic.file.as_deref() != Some(header) {
             diagnostic = diagnostic.with_note(format!("while parsing {header}"));
         }
+        let toolchain = &unit.sources.job.flags.toolchain;
+        diagnostic.notes.extend(toolchain.unasked_note());
+        diagnostic.notes.extend(toolchain.refusal_note());
         diagnostic.help = self.help(unit, header);
         diagnostic
     }
@@ -100,7 +96,7 @@ impl ParseError {
             || self.message.contains("attribute list cannot appear here")
         {
             Some("on a type, the attribute goes after the keyword: `struct [[codegen::Rule]] Name { ... };`".into())
-        } else if is_missing_file && unit.sources.job.library.resources.is_none() {
+        } else if is_missing_file && unit.sources.setup.resources.is_none() {
             Some(
                 "this libclang lacks its builtin headers; on Debian and Ubuntu they are in libclang-common-N-dev"
                     .into(),

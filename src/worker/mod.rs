@@ -5,28 +5,27 @@ mod errors;
 mod extract;
 mod invocation;
 mod overlay;
+mod parser;
 mod report;
+mod setup;
 mod sharing;
+mod source;
 mod sources;
 mod unit;
+mod view;
 
 use std::io::{Read, Write};
 use std::mem::ManuallyDrop;
 use std::os::unix::process::parent_id;
 use std::time::{Duration, SystemTime};
 
-use clang::{Clang, Index, TranslationUnit};
-use errors::ParseError;
-use invocation::Invocation;
-use sources::Sources;
-use unit::ParsedUnit;
+use clang::{Clang, Index};
+use parser::Parser;
+use setup::Setup;
+use view::View;
 
 use crate::diagnostic::Result;
-use crate::job::{self, OLDEST_VERSION};
-use crate::job::{Job, Mode, Report};
-
-/// Each round lets libclang see more rewritten files, or less of a broken block.
-const MOST_ROUNDS: usize = 12;
+use crate::job::{self, Job, Mode, OLDEST_VERSION, Report};
 
 pub fn serve() -> anyhow::Result<()> {
     exit_with_parent();
@@ -62,61 +61,13 @@ fn work(job: &Job) -> Result<Report> {
     if major < OLDEST_VERSION {
         return Err(unusable(format!("it is {version}")));
     }
-    if job.headers.is_empty() {
-        return Ok(Report { version, ..Report::default() });
-    }
     let index = ManuallyDrop::new(Index::new(&clang, matches!(job.mode, Mode::AfterPrefix(_)), false));
-    let parser = Parser { invocation: Invocation::new(job, major)?, index: &index, job, major };
-    Ok(Report { version, ..parser.report(started)? })
-}
-
-struct Parser<'a> {
-    invocation: Invocation<'a>,
-    index: &'a Index<'a>,
-    job: &'a Job,
-    major: u32,
-}
-
-impl<'a> Parser<'a> {
-    /// Parses until libclang has seen the rewritten form of every file that it read.
-    fn parse(&self, sources: &'a Sources<'a>) -> Result<(ParsedUnit<'a>, Vec<ParseError>)> {
-        sources.load_reachable(&self.invocation.starts());
-        let mut rounds = 1;
-        loop {
-            let given = sources.overlays();
-            let translation_unit: &TranslationUnit =
-                Box::leak(Box::new(self.invocation.parse(self.index, sources, &given)?));
-            let unit = ParsedUnit::new(translation_unit, sources, self.major)?;
-            if rounds == MOST_ROUNDS
-                || sources.overlays().len() == given.len()
-                || matches!(self.job.mode, Mode::AfterPrefix(_))
-            {
-                let errors = errors::collect(&unit, self.job);
-                return Ok((unit, errors));
-            }
-            rounds += 1;
-        }
+    let setup = Setup::new(&index, job, major)?;
+    let mut report = Report::default();
+    if !job.headers.is_empty() {
+        let view = View::new(&job.flags, &setup);
+        let parser = Parser { index: &index, job, setup: &setup, view: &view, operators: Default::default() };
+        report = report::build(&*ManuallyDrop::new(parser.parse()?), started)?;
     }
-
-    /// What we own is hidden first, which makes the result independent of it. Only where
-    /// hand-written code then fails is it shown, less the parts that are broken.
-    fn report(&self, started: SystemTime) -> Result<Report> {
-        let leak = |sources| -> &'a Sources<'a> { Box::leak(Box::new(sources)) };
-        let mut best = self.parse(leak(Sources::hiding_all(self.job)))?;
-        let is_alone = self.job.headers.len() == 1 && matches!(self.job.mode, Mode::Direct | Mode::Within(_));
-        let must_show = is_alone && !best.1.is_empty() && best.0.sources.has_owned_text();
-        let mut broken = Vec::new();
-        for _ in 0..if must_show { MOST_ROUNDS } else { 0 } {
-            let (unit, errors) = self.parse(leak(Sources::hiding_only(self.job, broken.clone())))?;
-            let more = errors::broken_parts(&errors, &unit);
-            if more.is_empty() {
-                if errors.len() < best.1.len() {
-                    best = (unit, errors);
-                }
-                break;
-            }
-            broken.extend(more);
-        }
-        report::build(self.job, &best.0, &best.1, must_show, started)
-    }
+    Ok(Report { version, resources: setup.resources, refused: setup.refused, ..report })
 }

@@ -6,10 +6,13 @@
 
 use std::ops::Range;
 
+use super::source::Source;
+use crate::job::Spot;
 use crate::source::attributes;
 use crate::source::edits::{self, Edit, OffsetMap};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Lexer, Token};
+use crate::source::lines::line_around;
 
 const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
 /// Precedes the attributes as written, and again with their macros expanded.
@@ -73,9 +76,9 @@ fn repairs(text: &[u8], wrapped: &[Range<usize>]) -> Vec<Edit> {
 }
 
 /// `None` if the text needs no change and `is_needed` does not ask for a copy anyway.
-pub fn rewrite(text: &[u8], reach: Reach, is_needed: bool) -> Option<(String, OffsetMap)> {
+pub fn rewrite(text: &[u8], reach: Reach, more: Vec<Edit>, is_needed: bool) -> Option<(String, OffsetMap)> {
     let wrapped = wrapped_ranges(text, reach);
-    if wrapped.is_empty() && !is_needed {
+    if wrapped.is_empty() && more.is_empty() && !is_needed {
         return None;
     }
     let mut changes = repairs(text, &wrapped);
@@ -84,13 +87,42 @@ pub fn rewrite(text: &[u8], reach: Reach, is_needed: bool) -> Option<(String, Of
             .iter()
             .flat_map(|range| [Edit::new(range.start..range.start, WRAPPER), Edit::new(range.end..range.end, ")")]),
     );
+    changes.extend(more);
     let (bytes, map) = edits::apply(text, changes);
     Some((String::from_utf8_lossy(&bytes).into_owned(), map))
 }
 
-/// The same for a `-D` flag.
-pub fn rewrite_definition(flag: &str) -> String {
-    rewrite(flag.as_bytes(), Reach::Everywhere, false).map_or_else(|| flag.to_owned(), |(text, _)| text)
+/// Pragmas that make libclang print where it is. Each follows the first token of a declaration, since
+/// the parser reads that while it still works on the one before.
+pub fn trace_marks(text: &[u8], source: &Source) -> Vec<Edit> {
+    const LONGEST_QUOTE: usize = 60;
+    let tokens = lexer::code(text);
+    let mut marks = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let before = tokens[..index].last();
+        let is_pragma = token.is("#") && tokens.get(index + 1).is_some_and(|name| name.is("pragma"));
+        let starts_declaration = token.directive.is_none()
+            && token.kind == Kind::Identifier
+            && before.is_none_or(|before| before.directive.is_some() || before.is_any(&[";", "{", "}"]));
+        let quote = || {
+            header_text(&text[token.start..line_around(text, token.start).end]).chars().take(LONGEST_QUOTE).collect()
+        };
+        let word = || {
+            Spot::to_word(Some(&Spot {
+                path: source.path.clone(),
+                position: source.position(token.start),
+                name: quote(),
+            }))
+        };
+        if is_pragma {
+            marks.push(Edit::new(token.start..token.start, format!("#pragma clang __debug macro {}\n", word())));
+        } else if starts_declaration {
+            // Nothing may come between a macro and its arguments.
+            let at = if tokens.get(index + 1).is_some_and(|next| next.is("(")) { token.start } else { token.end() };
+            marks.push(Edit::new(at..at, format!(" _Pragma(\"clang __debug macro {}\") ", word())));
+        }
+    }
+    marks
 }
 
 #[cfg(test)]
@@ -101,8 +133,13 @@ mod tests {
     #[test]
     fn a_lambda_in_a_subscript_is_left_alone() {
         assert!(
-            rewrite(b"int v = a[[&] { return b[0]; }()] + a[[x] { return b[x]; }()];", Reach::Everywhere, false)
-                .is_none()
+            rewrite(
+                b"int v = a[[&] { return b[0]; }()] + a[[x] { return b[x]; }()];",
+                Reach::Everywhere,
+                Vec::new(),
+                false
+            )
+            .is_none()
         );
     }
 
@@ -128,7 +165,7 @@ mod tests {
             let mut random = fastrand::Rng::with_seed(seed);
             let text: Vec<u8> =
                 (0..random.usize(1..30)).flat_map(|_| [pieces[random.usize(..pieces.len())], b" "].concat()).collect();
-            let (copy, map) = rewrite(&text, Reach::Everywhere, true).unwrap();
+            let (copy, map) = rewrite(&text, Reach::Everywhere, Vec::new(), true).unwrap();
             let (lines, copied_lines) = (LineIndex::new(&text), LineIndex::new(copy.as_bytes()));
             assert_eq!(lines.line(text.len()), copied_lines.line(copy.len()), "seed {seed}");
             let is_word = |token: &Token| token.kind == Kind::Identifier && !token.is(WRAPPER.trim_end_matches('('));

@@ -1,33 +1,30 @@
 //! Puts a worker's answer together.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::errors::ParseError;
-use super::sources::Class;
+use super::parser::Parsed;
+use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::{environment, extract, sharing};
+use super::{environment, extract, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::job::SourceState;
-use crate::job::{Blob, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
+use crate::job::{Blob, CRASHED, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
 use crate::model::FileModel;
 
 const MOST_ERRORS: usize = 20;
+const NEVER_REACHED: &str = "the compiler never reaches this header";
 
-/// `shows_owned` says that hiding blocks and generated files did not do.
-pub fn build(
-    job: &Job,
-    unit: &ParsedUnit,
-    errors: &[ParseError],
-    shows_owned: bool,
-    started: SystemTime,
-) -> Result<Report> {
-    let headers = job.headers.iter().map(|path| entered(job, unit, path)).collect::<Option<Vec<FileId>>>();
-    let headers = headers.ok_or_else(|| failure("the compiler never reaches this header"))?;
-    let is_shared = headers.len() > 1;
-    if is_shared && !errors.is_empty() {
+pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
+    let Parsed { unit, errors, shows_owned, retreats } = parsed;
+    let job = unit.sources.job;
+    let entered: Vec<_> = job.headers.iter().map(|path| entered(job, unit, path)).collect();
+    let headers: Vec<FileId> = entered.iter().flatten().copied().collect();
+    if job.is_shared() && headers.len() < entered.len() {
+        return Err(failure(NEVER_REACHED));
+    } else if job.is_shared() && !errors.is_empty() {
         return Ok(blame(unit, &headers, errors));
     }
     if let Mode::SavePrefix(prefix) = &job.mode
@@ -35,7 +32,7 @@ pub fn build(
     {
         unit.translation_unit.save(&prefix.precompiled).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
-    let influenced = if is_shared { sharing::influenced(unit, &headers) } else { vec![None] };
+    let influenced = if job.is_shared() { sharing::influenced(unit, &headers) } else { vec![None; entered.len()] };
 
     let mut table =
         FileTable { unit, models: extract::files(unit, errors), files: Vec::new(), indexes: FxHashMap::default() };
@@ -47,27 +44,60 @@ pub fn build(
     let uses_line_numbers: Vec<bool> = (0..unit.file_count())
         .map(|file| unit.class(file) == Class::Project && reads_line_numbers(unit.source(file).text))
         .collect();
-    let outcome = |(&header, influence): (&FileId, Option<Place>)| {
+    let doubts = doubts(unit);
+    let outcome = |(header, influence): (Option<FileId>, Option<Place>)| {
+        let Some(header) = header else { return Outcome::Failed(failure(NEVER_REACHED)) };
         if let Some(place) = influence {
             let source = unit.source(place.file);
             return Outcome::Influenced(format!("{}:{}", source.name, source.position(place.offset).line));
         }
         let reached = reached_from(job, unit, header);
+        let mut read: Vec<_> = reached.union(&around).map(|&file| unit.source(file)).collect();
+        read.sort_by(|left, right| left.path.cmp(&right.path));
+        let retreats: Vec<_> =
+            retreats.iter().filter(|retreat| read.iter().any(|source| retreat.touches(source))).collect();
+        let is_read = |path: &PathBuf| path.as_os_str().is_empty() || read.iter().any(|source| source.path == *path);
+        if job.is_shared() && !retreats.iter().all(|retreat| retreat.cause.iter().all(is_read)) {
+            return Outcome::Influenced("what libclang cannot parse in a neighbour".into());
+        }
+        let mut warnings = unit.sources.setup.warnings.clone();
+        warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));
+        warnings.extend(read.iter().flat_map(|source| doubts.get(&source.path)).flatten().cloned());
         let name = &unit.source(header).name;
+        let errors = errors.iter().filter(|error| error.concerns(header, unit));
         Outcome::Parsed(UnitRecord {
-            depends_on_blocks: shows_owned || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
+            depends_on_blocks: *shows_owned || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
             context: table.indexes_of_project_files(around.difference(&reached).copied()),
             reached: table.indexes_of_project_files(reached),
             own: table.index_of(header),
-            errors: errors.iter().take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).collect(),
+            errors: errors.take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).collect(),
+            warnings,
+            shows_owned: *shows_owned,
         })
     };
     Ok(Report {
-        outcomes: headers.iter().zip(influenced).map(outcome).collect(),
+        outcomes: entered.into_iter().zip(influenced).map(outcome).collect(),
         files: table.encoded()?,
-        environment: environment::observe(unit, shows_owned || !errors.is_empty(), started),
-        version: String::new(),
+        environment: environment::observe(unit, *shows_owned || !errors.is_empty(), started),
+        ..Report::default()
     })
+}
+
+/// By file: the declarations that libclang died on, and the tests of a compiler that was not asked.
+fn doubts(unit: &ParsedUnit) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
+    let mut doubts = FxHashMap::<PathBuf, Vec<Diagnostic>>::default();
+    for spot in &unit.sources.job.avoided {
+        let message = format!("{CRASHED} on '{}', so rules get neither it nor a whole node that holds it", spot.name);
+        let warning =
+            Diagnostic::new(Code::InexactView, message).at(unit.sources.project.show(&spot.path), spot.position);
+        doubts.entry(spot.path.clone()).or_default().push(warning);
+    }
+    for file in (0..unit.file_count()).filter(|&file| unit.class(file) == Class::Project) {
+        if let Some(warning) = view::guesses::first_in(file, unit) {
+            doubts.entry(unit.source(file).path.clone()).or_default().push(warning);
+        }
+    }
+    doubts
 }
 
 fn failure(cause: &str) -> Diagnostic {
@@ -121,7 +151,7 @@ impl FileTable<'_, '_> {
         *self.indexes.entry(file).or_insert_with(|| {
             let source = self.unit.source(file);
             self.files.push(ParsedFile {
-                state: SourceState::new(source.path.clone(), &source.bytes, &source.scan),
+                state: source.state(),
                 model: extract::finish(self.models.remove(&file).unwrap_or_default(), file, self.unit),
             });
             self.files.len() - 1

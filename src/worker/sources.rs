@@ -1,6 +1,6 @@
 //! The files of one parse: their bytes, what of them we own, and what libclang is shown instead.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -8,129 +8,38 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::overlay::{self, Reach};
-use crate::diagnostic::{Code, Position, Result};
+use super::setup::Setup;
+use super::source::{Class, OwnInclude, Source};
+use super::view::{self, Mention, View, Withheld};
+use crate::compiler::folders::is_toolchain_header;
+use crate::diagnostic::{Code, Result};
 use crate::files::{Files, paths};
-use crate::job::IncludeLookup;
-use crate::job::{Job, Mode, Prefix};
-use crate::source::anchors::{self, Scan};
+use crate::job::{IncludeLookup, Job, Mode, Prefix, Trace};
 use crate::source::brackets::is_balanced;
-use crate::source::directives;
-use crate::source::edits::{self, OffsetMap};
-use crate::source::lexer::{Lexer, Token};
-use crate::source::lines::LineIndex;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    Project,
-    /// Found through `-isystem`.
-    Library,
-    /// In the compiler's own folders.
-    Toolchain,
-    Generated,
-    /// A main file that exists only in memory.
-    Virtual,
-}
-
-pub struct OwnInclude {
-    pub range: Range<usize>,
-    pub lookup: IncludeLookup,
-    pub target: Option<PathBuf>,
-}
-
-pub struct Source {
-    pub path: PathBuf,
-    /// As shown to rules and users.
-    pub name: String,
-    pub class: Class,
-    pub bytes: Vec<u8>,
-    pub scan: Scan,
-    /// The bytes with blocks blanked. Leaked, so that tokens can borrow it: a worker is short-lived.
-    pub text: &'static [u8],
-    pub own_includes: Vec<OwnInclude>,
-    pub overlay: Option<String>,
-    pub map: OffsetMap,
-    /// The files that its includes seem to name.
-    included: Vec<PathBuf>,
-    lexed: OnceCell<(Vec<Token<'static>>, Vec<Token<'static>>)>,
-    lines: OnceCell<LineIndex>,
-}
-
-impl Source {
-    fn new(path: PathBuf, name: String, class: Class, bytes: Vec<u8>) -> Self {
-        let scan = if class == Class::Project { anchors::scan(&bytes) } else { Scan::default() };
-        let text = scan.hand_written(&bytes).leak();
-        let (own_includes, included) = (Vec::new(), Vec::new());
-        Self {
-            path,
-            name,
-            class,
-            bytes,
-            scan,
-            text,
-            own_includes,
-            overlay: None,
-            map: OffsetMap::default(),
-            included,
-            lexed: OnceCell::new(),
-            lines: OnceCell::new(),
-        }
-    }
-
-    pub fn in_memory() -> Rc<Self> {
-        Rc::new(Self::new(PathBuf::new(), String::new(), Class::Virtual, Vec::new()))
-    }
-
-    fn lexed(&self) -> &(Vec<Token<'static>>, Vec<Token<'static>>) {
-        self.lexed.get_or_init(|| Lexer::new(self.text).partition(|token| !token.is_comment()))
-    }
-
-    pub fn tokens(&self) -> &[Token<'static>] {
-        &self.lexed().0
-    }
-
-    pub fn comments(&self) -> &[Token<'static>] {
-        &self.lexed().1
-    }
-
-    /// The index of the first token that starts at or after `offset`.
-    pub fn token_from(&self, offset: usize) -> usize {
-        self.tokens().partition_point(|token| token.start < offset)
-    }
-
-    pub fn tokens_in(&self, range: Range<usize>) -> &[Token<'static>] {
-        self.tokens().get(self.token_from(range.start)..self.token_from(range.end)).unwrap_or_default()
-    }
-
-    pub fn position(&self, offset: usize) -> Position {
-        let lines = self.lines.get_or_init(|| LineIndex::new(&self.bytes));
-        Position { line: lines.line(offset), column: lines.column(offset) }
-    }
-
-    pub fn block_at(&self, offset: usize) -> Option<Range<usize>> {
-        let anchor = self.scan.anchors.get(self.scan.anchors.partition_point(|anchor| anchor.range.end <= offset))?;
-        anchor.blocks.iter().find(|block| block.contains(&offset)).cloned()
-    }
-
-    /// What libclang is shown of the file up to `end`.
-    pub fn overlay_before(&self, end: usize) -> String {
-        let mut text = self.text.to_vec();
-        self.own_includes.iter().for_each(|include| edits::blank(&mut text[include.range.clone()]));
-        text.truncate(end);
-        overlay::rewrite(&text, Reach::Everywhere, true).unwrap_or_default().0
-    }
-}
+use crate::source::directives::{self, Include};
+use crate::source::edits::{self, Edit};
+use crate::source::{encoding, lexer};
 
 /// A range of a file.
 pub type Part = (PathBuf, Range<usize>);
 
+/// What libclang is spared.
+#[derive(Clone, Default)]
+pub struct Showing {
+    /// With it, all that we own is shown but these parts. Without it, none is.
+    pub broken: Option<Vec<Part>>,
+    pub withheld: Withheld,
+}
+
 pub struct Sources<'a> {
     pub job: &'a Job,
+    pub setup: &'a Setup,
+    pub view: &'a View,
+    pub showing: Showing,
     /// Notes the system files that are read. Project files are checked one by one instead, so
     /// that an edit touches only the units that reach it.
     pub environment: Files,
     pub project: Files,
-    /// Without it, all that we own is hidden.
-    broken: Option<Vec<Part>>,
     /// By real path: how each of the job's headers is opened.
     headers: FxHashMap<PathBuf, &'a Path>,
     loaded: RefCell<FxHashMap<PathBuf, Rc<Source>>>,
@@ -138,22 +47,24 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn hiding_all(job: &'a Job) -> Self {
+    pub fn new(job: &'a Job, setup: &'a Setup, view: &'a View, showing: Showing) -> Self {
         let project = Files::new(job.root.clone());
         let headers = job.headers.iter().map(|path| (project.real(path), path.as_path())).collect();
         Self {
             job,
             environment: Files::new(job.root.clone()),
             project,
-            broken: None,
+            setup,
+            view,
+            showing,
             headers,
             loaded: RefCell::default(),
             is_generated: RefCell::default(),
         }
     }
 
-    pub fn hiding_only(job: &'a Job, broken: Vec<Part>) -> Self {
-        Self { broken: Some(broken), ..Self::hiding_all(job) }
+    pub fn count(&self) -> usize {
+        self.loaded.borrow().len()
     }
 
     pub fn all(&self) -> Vec<Rc<Source>> {
@@ -170,35 +81,49 @@ impl<'a> Sources<'a> {
         })
     }
 
-    /// Loads the project files that includes seem to lead to, so that one parse is usually enough.
+    /// Loads the files that includes seem to lead to, so that one parse is usually enough.
     pub fn load_reachable(&self, starts: &[PathBuf]) {
         let mut pending = starts.to_vec();
+        let context = self.job.flags.context.text();
+        pending.extend(self.seemingly_included(&lexer::code(context.as_bytes()), &self.job.root.join("-")));
         while let Some(path) = pending.pop() {
             let real = self.project.real(&path);
-            if !self.loaded.borrow().contains_key(&real) && self.class_by_place(&real) == Some(Class::Project) {
+            let is_wanted = |class| class == Class::Project || (class == Class::Library && self.view.renames_any());
+            if !self.loaded.borrow().contains_key(&real) && self.class_by_place(&real).is_some_and(is_wanted) {
                 pending.extend(self.get(&real).iter().flat_map(|source| source.included.clone()));
             }
         }
     }
 
+    /// A macro that is defined as the name of a header counts too: Boost picks its config so.
+    fn seemingly_included(&self, tokens: &[lexer::Token], includer: &Path) -> Vec<PathBuf> {
+        let named = directives::directives(tokens).filter_map(|directive| match directive.definition() {
+            Some((_, body)) if body.len() < 40 => {
+                Include::parse(&body.iter().flat_map(|token| token.text).copied().collect::<Vec<_>>())
+                    .filter(|include| paths::is_header(Path::new(&include.name)))
+            }
+            _ => directive.include(),
+        });
+        named.filter_map(|include| self.job.flags.find(&include, includer, &self.project)).collect()
+    }
+
     /// Goes by folders, not by clang's own flag: CMake's precompiled header calls itself a system
     /// header, which would make system headers of all the project files that it includes.
     fn class_by_place(&self, real: &Path) -> Option<Class> {
+        let mut own_folders = self.job.flags.toolchain_folders().chain(&self.setup.resources);
         match self.job.flags.search.is_system(real) {
             _ if self.headers.contains_key(real) => Some(Class::Project),
-            Some(true) => Some(Class::Library),
+            Some(true) => Some(self.system_class(real)),
             Some(false) => Some(Class::Project),
-            None if self
-                .job
-                .flags
-                .toolchain_folders()
-                .chain(&self.job.library.resources)
-                .any(|folder| real.starts_with(folder)) =>
-            {
-                Some(Class::Toolchain)
-            }
+            None if own_folders.any(|folder| real.starts_with(folder)) => Some(self.system_class(real)),
             None => real.starts_with(&self.job.root).then_some(Class::Project),
         }
+    }
+
+    fn system_class(&self, real: &Path) -> Class {
+        let builtin = self.job.flags.toolchain.folders.iter().flat_map(|folders| &folders.builtin);
+        let is_builtin = builtin.chain(&self.setup.resources).any(|folder| real.starts_with(folder));
+        if is_builtin || is_toolchain_header(real, &self.project) { Class::Toolchain } else { Class::Library }
     }
 
     pub fn get(&self, path: &Path) -> Result<Rc<Source>> {
@@ -212,22 +137,28 @@ impl<'a> Sources<'a> {
         }
         let class = self
             .class_by_place(&real)
-            .unwrap_or_else(|| if clang_says_system() { Class::Toolchain } else { Class::Project });
+            .unwrap_or_else(|| if clang_says_system() { self.system_class(&real) } else { Class::Project });
         let files = if class == Class::Project { &self.project } else { &self.environment };
         let bytes = files.read(&real).map_err(|error| files.unreadable(&real, &error, Code::ParseFailed))?;
         let is_generated =
             class == Class::Project && !self.headers.contains_key(&real) && self.job.generated.owns(&real, &bytes);
         let opened = self.headers.get(&real).copied().unwrap_or(&real);
         let name = if class == Class::Project { files.show(opened) } else { real.to_string_lossy().into_owned() };
-        let mut source = Source::new(real.clone(), name, if is_generated { Class::Generated } else { class }, bytes);
+        let charset = self.job.flags.charset.as_deref().and_then(encoding::by_name);
+        let mut source =
+            Source::new(real.clone(), name, if is_generated { Class::Generated } else { class }, bytes, charset);
         if source.class == Class::Project {
-            self.resolve_includes(&mut source, opened);
+            self.find_own_includes(&mut source, opened);
+        }
+        if source.class.has_compilers_view() && self.precompiled_part(&source).is_none() {
+            source.included = self.seemingly_included(&directives::skim(source.text), opened);
+            source.included.retain(|path| !source.own_includes.iter().any(|own| own.lookup.candidates.contains(path)));
         }
         self.make_overlay(&mut source);
         Ok(self.loaded.borrow_mut().entry(real).or_insert(Rc::new(source)).clone())
     }
 
-    fn resolve_includes(&self, source: &mut Source, opened: &Path) {
+    fn find_own_includes(&self, source: &mut Source, opened: &Path) {
         let written: Vec<_> = directives::directives(source.tokens())
             .filter_map(|directive| Some((directive.range(), directive.include()?)))
             .collect();
@@ -243,8 +174,6 @@ impl<'a> Sources<'a> {
             };
             if is_ours {
                 source.own_includes.push(OwnInclude { range, lookup, target });
-            } else if self.precompiled_part(source).is_none() {
-                source.included.extend(target);
             }
         }
     }
@@ -261,7 +190,7 @@ impl<'a> Sources<'a> {
     }
 
     fn hidden_ranges(&self, source: &Source) -> Vec<Range<usize>> {
-        let Some(broken) = &self.broken else {
+        let Some(broken) = &self.showing.broken else {
             let owned = source.scan.blocks().chain(source.own_includes.iter().map(|include| include.range.clone()));
             return owned.chain(self.precompiled_part(source).map(|prefix| 0..prefix.end)).collect();
         };
@@ -277,8 +206,46 @@ impl<'a> Sources<'a> {
             text.to_mut()[directive.clone()].iter_mut().zip(b"#if 1").for_each(|(byte, taken)| *byte = *taken);
         }
         let reach = if source.class == Class::Project { Reach::Everywhere } else { Reach::ForeignAttributesInMacros };
-        if let Some((copy, map)) = overlay::rewrite(&text, reach, !hidden.is_empty()) {
+        let withheld = &self.showing.withheld;
+        for mention in if source.class.has_compilers_view() { self.view.mentions(&text) } else { Vec::new() } {
+            let is_at = |start| withheld.directives.contains(&(source.path.clone(), start));
+            if withheld.groups.contains(&mention.group) || mention.directive.is_some_and(is_at) {
+                source.withheld_groups.push(mention.group);
+            } else {
+                source.mentions.push(mention);
+            }
+        }
+        let mut more = renames(&source.mentions);
+        if self.job.trace == Trace::Parsing && source.class.has_compilers_view() {
+            more.extend(overlay::trace_marks(&text, source));
+        }
+        let is_changed = !hidden.is_empty() || source.stored.is_some();
+        if let Some((copy, map)) = overlay::rewrite(&text, reach, more, is_changed) {
             (source.overlay, source.map) = (Some(copy), map);
         }
     }
+
+    /// What libclang is shown of text that is in no file.
+    pub fn rewritten(&self, text: &str) -> String {
+        self.rewritten_bytes(text.as_bytes())
+    }
+
+    fn rewritten_bytes(&self, text: &[u8]) -> String {
+        let mut mentions = self.view.mentions(text);
+        mentions.retain(|mention| !self.showing.withheld.groups.contains(&mention.group));
+        overlay::rewrite(text, Reach::Everywhere, renames(&mentions), true).unwrap_or_default().0
+    }
+
+    /// What libclang is shown of a file up to `end`.
+    pub fn overlay_before(&self, source: &Source, end: usize) -> String {
+        let mut text = source.text.to_vec();
+        for include in &source.own_includes {
+            edits::blank(&mut text[include.range.clone()]);
+        }
+        self.rewritten_bytes(&text[..end])
+    }
+}
+
+fn renames(mentions: &[Mention]) -> Vec<Edit> {
+    mentions.iter().map(|mention| Edit::new(mention.offset..mention.offset, view::PREFIX)).collect()
 }

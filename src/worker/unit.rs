@@ -6,10 +6,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use clang::source::{File, SourceLocation};
-use clang::{Entity, EntityKind, TranslationUnit};
+use clang::{Entity, EntityKind, EntityVisitResult, TranslationUnit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sources::{Class, Source, Sources};
+use super::invocation::CONTEXT;
+use super::source::{Class, Source};
+use super::sources::Sources;
 use crate::diagnostic::Result;
 
 /// An index into the unit's files.
@@ -52,12 +54,31 @@ pub struct ParsedUnit<'a> {
     ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
 }
 
+fn load(file: File, sources: &Sources) -> Result<Option<Rc<Source>>> {
+    let path = file.get_path();
+    let is_system = || file.get_offset_location(0).is_in_system_header();
+    path.exists().then(|| sources.get_classified(&path, is_system)).transpose()
+}
+
+/// Loads each file that libclang read.
+pub fn load_included(translation_unit: &TranslationUnit, sources: &Sources) -> Result<()> {
+    let mut included = FxHashMap::default();
+    translation_unit.get_entity().visit_children(|entity, _| {
+        if entity.get_kind() == EntityKind::InclusionDirective {
+            included.extend(entity.get_file().map(|file| (file.get_id(), file)));
+        }
+        // The preprocessor's record comes before the declarations.
+        if entity.is_preprocessing() { EntityVisitResult::Continue } else { EntityVisitResult::Break }
+    });
+    included.into_values().try_for_each(|file| load(file, sources).map(drop))
+}
+
 impl<'a> ParsedUnit<'a> {
-    pub fn new(translation_unit: &'a TranslationUnit<'a>, sources: &'a Sources<'a>, major: u32) -> Result<Self> {
+    pub fn new(translation_unit: &'a TranslationUnit<'a>, sources: &'a Sources<'a>) -> Result<Self> {
         let mut unit = Self {
             translation_unit,
             sources,
-            major,
+            major: sources.setup.major,
             edges: Vec::new(),
             declarations: Vec::new(),
             macro_definitions: Vec::new(),
@@ -86,8 +107,12 @@ impl<'a> ParsedUnit<'a> {
 
     fn add_edge(&mut self, directive: Entity<'a>) -> Result<()> {
         let from = self.place_of(directive);
-        let is_forced = directive.get_location().is_none_or(|location| location.get_file_location().file.is_none());
+        let holder = directive.get_location().and_then(|location| location.get_file_location().file);
+        let is_forced = from.file == ROOT && holder.is_none_or(|file| file.get_path().ends_with(CONTEXT));
         let target = directive.get_file().map(|file| self.register(file)).transpose()?;
+        if target == Some(ROOT) {
+            return Ok(());
+        }
         if let Some(target) = target {
             self.entered_by.entry(target).or_insert(self.edges.len());
         }
@@ -100,10 +125,8 @@ impl<'a> ParsedUnit<'a> {
         if let Some(&known) = self.ids.borrow().get(&file.get_id()) {
             return Ok(known);
         }
-        let path = file.get_path();
         let mut id = ROOT;
-        if path.exists() {
-            let source = self.sources.get_classified(&path, || file.get_offset_location(0).is_in_system_header())?;
+        if let Some(source) = load(file, self.sources)? {
             id = self.file_count();
             self.files.borrow_mut().push((source, Some(file)));
         }

@@ -151,6 +151,7 @@ fn an_error_goes_once_the_generated_header_that_it_missed_exists() {
 fn the_environment_the_clock_and_the_libclang_count() {
     let mut p = Project::new();
     p.write("include/a.hpp", "struct [[codegen::Probe]] A { char c[__clang_major__]; };\n");
+    p.write(".codegen/config.yaml", "flags: {libclang_macros: [__clang__]}");
     for value in ["one", "two"] {
         p = p.with_env("WORD", value);
         assert_eq!(p.probe("env.get('WORD')", &["--allow-env", "WORD"]), json!([value]));

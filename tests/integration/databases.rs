@@ -30,14 +30,17 @@ fn the_best_includer_gives_the_flags_whatever_the_order() {
         ("far/a.cpp", "g++ -DN=7"),
         ("include/lib/a.hpp", "g++ -DN=8"),
     ];
+    p.probe_rule("n.size");
     for count in 1..=worst_first.len() {
         let mut entries = worst_first[..count].to_vec();
         entries.rotate_left(count / 2);
         p.database(&entries);
-        assert_eq!(size(&p, &[]), count as u64 + 1);
+        // The others give it other sizes, which is a warning.
+        p.codegen(&[]).exits(0);
+        assert_eq!(p.read("probe.txt"), format!("{{\"value\":{}}}\n", count + 1));
     }
     p.database(&worst_first[..4]);
-    p.generate(&["-v"]).says("include/lib/a.hpp: flags from far/away/user.cpp, which includes it");
+    p.codegen(&["-v"]).exits(0).says("include/lib/a.hpp: flags from far/away/user.cpp, which includes it");
 }
 
 #[test]
@@ -85,7 +88,7 @@ fn other_compilers_bring_their_targets() {
         );
         for (command, expected) in [
             (
-                r#""C:\Program Files\VC\x64\cl.exe" /nologo /TP /std:c++17 /EHsc /W4 /Fox.obj /I..\other /DTEXT=\"text.h\""#,
+                r#""C:\Program Files\VC\x64\cl.exe" /nologo /TP /std:c++17 /Zc:__cplusplus /EHsc /W4 /Fox.obj /I..\other /DTEXT=\"text.h\""#,
                 16,
             ),
             (r#"sccache clang-cl -m32 /std:c++latest /I ..\other -DTEXT=<text.h>"#, 8),

@@ -7,6 +7,8 @@ mod bundled;
 mod cache;
 mod cmake;
 mod commands;
+mod context;
+mod crashes;
 mod databases;
 mod encodings;
 mod formatting;

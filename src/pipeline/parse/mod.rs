@@ -1,38 +1,44 @@
 //! Chooses flags for the marked headers and has them parsed.
 
+mod input;
+mod reading;
+mod rivals;
+
 use std::sync::Arc;
+
+pub use input::Input;
+use reading::Reading;
+pub use rivals::Rival;
 
 use super::load::Rules;
 use super::scan::{Header, damage};
 use super::{Context, Phase, Stopped};
-use crate::compdb::{Chooser, Database, Flags, Origin};
+use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
+use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
-use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library};
+use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library, installed_libraries};
 use crate::hash::Digest;
-use crate::model::Unit;
 
 const CACHE_NAME: &str = "parses";
 const PREFIX_FOLDER: &str = "precompiled";
 /// Each takes tens of megabytes, and serves one header under edit.
 const MOST_PREFIXES: usize = 4;
 
-pub struct Input {
-    /// Its bytes and anchors follow the patches of this run.
-    pub header: Header,
-    pub original: Vec<u8>,
-    pub flags: Arc<Flags>,
-    pub unit: Unit,
-    pub depends_on_blocks: bool,
-}
-
 impl Context<'_> {
     pub(super) fn frontend<'a>(
         &'a self,
         cache: ParseCache,
+        choices: &[Choice],
         progress: &'a (dyn Fn(Progress) + Sync),
     ) -> Result<Frontend<'a>> {
+        // A compiler's own libclang parses what that compiler does.
+        let toolchains = choices.iter().map(|choice| &choice.flags.toolchain);
+        let preferred =
+            toolchains.filter(|toolchain| toolchain.family == Some(Family::Clang)).find_map(|clang| clang.version);
+        let library = find_library(preferred, &self.run.library_files)?;
+        self.run.library.get_or_init(|| (preferred, library.identity));
         Ok(Frontend {
-            library: find_library(&self.run.library_files)?,
+            library,
             generated: &self.generated,
             files: &self.run.files,
             cache,
@@ -44,82 +50,126 @@ impl Context<'_> {
     }
 }
 
-/// With `rules`, errors are passed over in a header whose markers all lie in skipped branches.
+/// How much a parse is to find out.
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    /// Errors are passed over in a header whose markers all lie in skipped branches.
+    Rules(&'a Rules),
+    Dump,
+    Checkup,
+}
+
+pub(super) fn choose<'a>(
+    context: &'a Context,
+    headers: &[Header],
+    database: &'a Database,
+) -> Phase<(Chooser<'a>, Vec<Choice>)> {
+    let (run, files) = (context.run, &context.run.files);
+    let paths = headers.iter().map(|header| header.real.clone()).collect();
+    let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files);
+    let aggregate = run.options.build_files.aggregate.as_deref().map(|path| files.real(path));
+    let choices = run.all_or_stop((0..headers.len()).map(|index| chooser.choose(index, aggregate.as_deref())))?;
+    Ok((chooser, choices))
+}
+
+fn describe_choices(context: &Context, headers: &[Header], choices: &[Choice]) {
+    let reporter = &context.run.log.reporter;
+    let mut described = std::collections::HashSet::new();
+    for (header, choice) in headers.iter().zip(choices) {
+        reporter.note(&format!("{}: flags from {}", header.name, choice.origin.describe(&context.run.files)));
+        if described.insert(Arc::as_ptr(&choice.flags)) {
+            let dropped = Dropped::describe(&choice.dropped).into_iter().map(|line| format!("dropped: {line}"));
+            let toolchain = &choice.flags.toolchain;
+            for line in dropped.chain(toolchain.unasked_note()).chain(toolchain.refusal_note()) {
+                reporter.note(&format!("{}: {line}", header.name));
+            }
+        }
+    }
+}
+
+/// Each header, and the other meaning that some source gives it.
 pub(super) fn parse(
     context: &Context,
     headers: Vec<Header>,
     database: &Database,
-    rules: Option<&Rules>,
-) -> Phase<Vec<Input>> {
+    purpose: Purpose,
+) -> Phase<(Vec<Input>, Vec<Option<Rival>>)> {
     if headers.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Default::default());
     }
-    let (run, files, reporter) = (context.run, &context.run.files, &context.run.log.reporter);
-    let mut chooser = Chooser::new(
-        database,
-        headers.iter().map(|header| header.real.clone()).collect(),
-        &run.options.allowed_compilers,
-        files,
-    );
-    let aggregate = run.options.build_files.aggregate.as_deref().map(|path| files.real(path));
-    let mut requests = run.all_or_stop(headers.iter().enumerate().map(|(index, header)| {
-        let choice = chooser.choose(index, aggregate.as_deref())?;
-        reporter.note(&format!("{}: flags from {}", header.name, choice.origin.describe(files)));
-        Ok(Request { path: header.path.clone(), flags: choice.flags, within: None })
-    }))?;
-
+    let (run, reporter) = (context.run, &context.run.log.reporter);
+    let (mut chooser, choices) = choose(context, &headers, database)?;
+    describe_choices(context, &headers, &choices);
     let progress = |progress: Progress| match progress {
+        Progress::Expected(steps) => reporter.expect(steps),
         Progress::Advanced(steps) => reporter.advance(steps),
         Progress::Note(text) => reporter.note(text),
     };
-    let mut frontend = run.or_stop(context.frontend(run.store.load(CACHE_NAME).unwrap_or_default(), &progress))?;
-    reporter.expect(requests.len());
-    let mut results = frontend.parse(&requests);
-    retry_within_includers(context, &mut frontend, &mut chooser, &mut requests, &mut results)?;
+    let mut frontend =
+        run.or_stop(context.frontend(run.store.load(CACHE_NAME).unwrap_or_default(), &choices, &progress))?;
+    let with_rivals = !matches!(purpose, Purpose::Dump);
+    let mut readings = reading::read(context, &mut frontend, &mut chooser, &headers, &choices, with_rivals)?;
+    let rivals = rivals::find(&mut frontend, &headers, &readings, &run.files);
+    let is_needed = |header: &Header, parsed: &Parsed| match purpose {
+        Purpose::Rules(rules) => has_live_marker(header, parsed, rules),
+        _ => true,
+    };
+    let fails = |(header, reading): &(&Header, &mut Reading)| match &reading.result {
+        Ok(parsed) => !parsed.errors.is_empty() && is_needed(header, parsed) && !run.options.tolerate_parse_errors,
+        Err(error) => error.message.starts_with(crate::job::CRASHED),
+    };
+    if let Some((_, reading)) = headers.iter().zip(&mut readings).find(fails) {
+        name_a_better_library(context, &mut frontend, reading);
+    }
     if let Some(cache) = frontend.cache.for_saving() {
         run.store.save(CACHE_NAME, cache);
         run.store.trim(PREFIX_FOLDER, MOST_PREFIXES);
     }
 
-    let parsed = run.all_or_stop(results)?;
-    let inputs: Vec<_> = headers
-        .into_iter()
-        .zip(requests)
-        .zip(parsed)
-        .map(|((header, request), parsed)| accept(context, header, request, parsed, rules))
-        .collect();
-    inputs.into_iter().collect()
+    run.all_or_stop(readings.iter().map(|reading| reading.result.as_ref().map_err(Diagnostic::clone)))?;
+    let mut inputs = Vec::new();
+    for (header, reading) in headers.into_iter().zip(readings) {
+        let is_needed = reading.result.as_ref().is_ok_and(|parsed| is_needed(&header, parsed));
+        inputs.push(accept(context, header, reading, is_needed));
+    }
+    run.log.extend(rivals.iter().flatten().map(|rival| rival.warning.clone()));
+    Ok((inputs.into_iter().collect::<Phase<_>>()?, rivals))
 }
 
-/// A header that does not parse alone may lean on what its source includes before it.
-fn retry_within_includers(
-    context: &Context,
-    frontend: &mut Frontend,
-    chooser: &mut Chooser,
-    requests: &mut [Request],
-    results: &mut [Result<Parsed>],
-) -> Phase<()> {
-    let (mut indexes, mut retries) = (Vec::new(), Vec::new());
-    for (index, result) in results.iter().enumerate() {
-        if result.as_ref().is_ok_and(|parsed| !parsed.errors.is_empty())
-            && let Some(choice) = context.run.or_stop(chooser.includer(index))?
-            && let Origin::Includer(source) = choice.origin
+/// Each libclang refuses some code that another takes. One header is tried, as the run is lost anyway.
+fn name_a_better_library(context: &Context, frontend: &mut Frontend, reading: &mut Reading) {
+    let own = frontend.library.clone();
+    let mut others = installed_libraries(&crate::files::Files::new(context.run.files.root().to_owned()));
+    others.retain(|library| library.version != own.version && !library.resources.is_empty());
+    others.sort_by_key(|library| std::cmp::Reverse(library.version));
+    others.dedup_by_key(|library| library.version);
+    for other in others {
+        frontend.library = other;
+        if matches!(&frontend.parse(std::slice::from_ref(&reading.request))[..], [Ok(parsed)] if parsed.errors.is_empty())
         {
-            indexes.push(index);
-            retries.push(Request { path: requests[index].path.clone(), flags: choice.flags, within: Some(source) });
+            let (version, path) = (frontend.library.version.unwrap_or_default(), frontend.library.path.display());
+            let first = match &mut reading.result {
+                Ok(parsed) => &mut parsed.errors[0],
+                Err(crash) => crash,
+            };
+            first.help =
+                Some(format!("libclang {version} is installed too, and parses this header: set LIBCLANG_PATH={path}"));
+            break;
         }
     }
-    context.run.log.reporter.expect(retries.len());
-    let error_count = |result: &Result<Parsed>| result.as_ref().map_or(usize::MAX, |parsed| parsed.errors.len());
-    for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries)).zip(retries) {
-        if error_count(&result) < error_count(&results[index]) {
-            (results[index], requests[index]) = (result, request);
-        }
-    }
-    Ok(())
+    frontend.library = own;
 }
 
-fn accept(context: &Context, header: Header, request: Request, parsed: Parsed, rules: Option<&Rules>) -> Phase<Input> {
+fn has_live_marker(header: &Header, parsed: &Parsed, rules: &Rules) -> bool {
+    let anchors = header.scan.anchors.iter().filter(|anchor| rules.is_anchor_relevant(&anchor.key.rule));
+    let lines = anchors.map(|anchor| anchor.first_line).chain(header.sites.iter().map(|site| site.line));
+    lines.into_iter().any(|line| !parsed.unit.own.is_skipped(line))
+}
+
+fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) -> Phase<Input> {
+    let Reading { request: Request { mut flags, mut within, .. }, result: Ok(parsed), host, .. } = reading else {
+        return Err(Stopped);
+    };
     let run = context.run;
     if parsed.digest != Digest::of(&header.bytes) {
         return Err(run.stop([Diagnostic::new(
@@ -129,16 +179,8 @@ fn accept(context: &Context, header: Header, request: Request, parsed: Parsed, r
         .in_file(header.name)
         .with_help("run codegen again")]));
     }
-    let has_live_marker = |rules: &Rules| {
-        let anchors = header
-            .scan
-            .anchors
-            .iter()
-            .filter(|anchor| rules.is_anchor_relevant(&anchor.key.rule))
-            .map(|anchor| anchor.first_line);
-        anchors.chain(header.sites.iter().map(|site| site.line)).any(|line| !parsed.unit.own.is_skipped(line))
-    };
-    if !parsed.errors.is_empty() && rules.is_none_or(has_live_marker) {
+    run.log.extend(parsed.warnings.into_iter().filter(|_| is_needed));
+    if !parsed.errors.is_empty() && is_needed {
         let severity = if run.options.tolerate_parse_errors { Severity::Warning } else { Severity::Error };
         run.log.extend(parsed.errors.into_iter().map(|error| error.with_severity(severity)));
         if severity == Severity::Error {
@@ -148,10 +190,16 @@ fn accept(context: &Context, header: Header, request: Request, parsed: Parsed, r
             return Err(Stopped);
         }
     }
+    if let Some((_, approach)) = &host {
+        flags = Arc::new(Flags { context: approach.context.clone(), ..Flags::clone(&flags) });
+        within.clone_from(&approach.umbrella);
+    }
     Ok(Input {
         original: header.bytes.clone(),
         header,
-        flags: request.flags,
+        flags,
+        umbrella: within,
+        host: host.map(|(source, _)| source),
         unit: parsed.unit,
         depends_on_blocks: parsed.depends_on_blocks,
     })

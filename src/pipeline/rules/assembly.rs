@@ -18,6 +18,7 @@ use crate::limits::{MIB, OUTPUT_BYTES};
 use crate::output::Target;
 use crate::output::assemble::{Parts, distinct};
 use crate::output::includes::{Includes, Requester};
+use crate::pipeline::parse::Input;
 use crate::pipeline::{Phase, Stopped};
 use crate::rule::{Banner, OutputLanguage, Role, Rule};
 
@@ -140,11 +141,13 @@ impl Draft<'_> {
         }
 
         let config = &rules[0].config.output;
+        let includes = Includes { files: &pass.context.run.files, output: &self.target.path, planned };
         let parts = Parts {
             banner: config.banner.as_deref(),
             has_pragma_once: is_cpp && paths::is_header(Path::new(name)),
+            contexts: if is_cpp { self.contexts(pass, &includes, warnings) } else { Vec::new() },
             preambles: preambles.iter().map(String::as_str).collect(),
-            includes: if is_cpp { self.includes(pass, planned) } else { Vec::new() },
+            includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
         };
         let text = if rules.iter().any(|rule| pass.is_formatted(rule)) {
@@ -162,11 +165,32 @@ impl Draft<'_> {
         Ok(Output { target: self.target.clone(), text, banner: config.banner.clone(), is_cpp, contributors })
     }
 
-    fn includes(&self, pass: &Pass, planned: &HashMap<PathBuf, PathBuf>) -> Vec<String> {
-        let includes = Includes { files: &pass.context.run.files, output: &self.target.path, planned };
-        let headers = distinct(self.items.iter().map(|(entity, _)| entity.input))
-            .into_iter()
-            .map(|input| includes.of_file(&pass.inputs[input].header.path));
+    fn inputs<'p>(&self, pass: &Pass<'p>) -> impl Iterator<Item = &'p Input> {
+        distinct(self.items.iter().map(|(entity, _)| entity.input)).into_iter().map(|input| &pass.inputs[input])
+    }
+
+    fn contexts(&self, pass: &Pass, includes: &Includes, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
+        let mut contexts = Vec::new();
+        for input in self.inputs(pass) {
+            let mut lines = input.flags.context.lines_with(|path| includes.of_file(path));
+            if !input.flags.context.closing.is_empty() {
+                lines.push(format!("#include {}", includes.of_file(input.included_as())));
+                lines.extend(input.flags.context.closing.iter().cloned());
+            }
+            contexts.push(lines.join("\n"));
+            if let Some(host) = &input.host {
+                let (host, output) = (pass.context.run.files.show(host), &self.target.name);
+                let message = format!("the header needs code that {host} has before it, so {output} may not compile");
+                let warning = Diagnostic::new(Code::ContextMissing, message).in_file(&input.header.name);
+                warnings.push(warning.with_help("move that code to a header, and include it in this one"));
+            }
+        }
+        contexts
+    }
+
+    fn includes(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
+        let plain = self.inputs(pass).filter(|input| input.flags.context.closing.is_empty());
+        let headers = plain.map(|input| includes.of_file(input.included_as()));
         let asked = distinct(
             self.items
                 .iter()

@@ -88,7 +88,16 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
 
 /// The error for a node that does not show what the source says.
 pub fn refusal(node: &Node) -> Option<Diagnostic> {
+    let fields = node
+        .record()
+        .into_iter()
+        .flat_map(|record| record.member_variables.iter().chain(&record.static_member_variables));
     let (code, message) = match node.flaw()? {
+        // A transform's input has no methods and no nested types.
+        Flaw::Crashed => {
+            let crashed = fields.map(|field| &**field).chain([node]).find(|part| part.hidden.flaw.is_some())?;
+            (Code::ParseFailed, format!("libclang crashed on '{}', so no rule gets it", crashed.head.qualified_name))
+        }
         Flaw::Invalid => {
             (Code::ParseFailed, "this declaration, or a member of it, did not parse, so no rule gets it".into())
         }

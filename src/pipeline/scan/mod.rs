@@ -32,13 +32,16 @@ pub struct Scanned {
     pub survey: Survey,
 }
 
-pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Phase<Scanned> {
+pub struct Found {
+    pub headers: Vec<Header>,
+    /// The real paths of those that were named, not found.
+    named_files: HashSet<PathBuf>,
+    folders: Vec<PathBuf>,
+}
+
+/// The hand-written headers that `given` names or holds.
+pub(super) fn read_headers(context: &Context, given: &[PathBuf]) -> Phase<Found> {
     let (run, files) = (context.run, &context.run.files);
-    let root = [files.root().to_owned()];
-    let given = [&run.options.inputs[..], &context.config.inputs, &root]
-        .into_iter()
-        .find(|list| !list.is_empty())
-        .unwrap_or_default();
     let mut walk = Walk::new(&context.config.excludes, files);
     let mut named_files = HashSet::new();
     run.all_or_stop(given.iter().map(|path| {
@@ -62,7 +65,17 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         seen.insert(header.real.clone())
             && (named_files.contains(&header.real) || !context.generated.owns(&header.real, &header.bytes))
     });
+    Ok(Found { headers, named_files, folders: walk.folders })
+}
 
+pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Phase<Scanned> {
+    let (run, files) = (context.run, &context.run.files);
+    let root = [files.root().to_owned()];
+    let given = [&run.options.inputs[..], &context.config.inputs, &root]
+        .into_iter()
+        .find(|list| !list.is_empty())
+        .unwrap_or_default();
+    let Found { headers, named_files, folders } = read_headers(context, given)?;
     let namespaces = distinct(
         rules
             .programs
@@ -79,8 +92,7 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         .sites(&listed, database, files);
 
     let named = run.options.inputs.iter().map(|path| files.real(path)).collect();
-    let mut scanned =
-        Scanned { marked: Vec::new(), survey: Survey { headers: HashMap::new(), folders: walk.folders, named } };
+    let mut scanned = Scanned { marked: Vec::new(), survey: Survey { headers: HashMap::new(), folders, named } };
     for (header, sites) in headers.into_iter().zip(sites) {
         let is_marked =
             !sites.is_empty() || header.scan.anchors.iter().any(|anchor| rules.is_anchor_relevant(&anchor.key.rule));

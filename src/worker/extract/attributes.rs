@@ -11,6 +11,7 @@ use crate::source::lexer::{self, Token};
 use crate::source::{attributes, literal};
 use crate::worker::overlay::ANNOTATION_MARK;
 use crate::worker::unit::Place;
+use crate::worker::view;
 
 impl<'a> Extractor<'_, 'a> {
     /// Also notes each attribute with a namespace as a mark on `target`.
@@ -24,7 +25,9 @@ impl<'a> Extractor<'_, 'a> {
         };
         let own = placed.filter(|(place, _)| is_own(place));
         let mut lists: Vec<_> = own
-            .map(|(place, annotation)| (place.offset, parse_annotation(&annotation.get_name().unwrap_or_default())))
+            .map(|(place, annotation)| {
+                (place.offset, parse_annotation(&annotation.get_name().unwrap_or_default().replace(view::PREFIX, "")))
+            })
             .collect();
         if !is_tag(written.entity)
             && written.entity.get_kind() != EntityKind::EnumConstantDecl

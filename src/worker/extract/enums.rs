@@ -16,6 +16,7 @@ impl<'a> Extractor<'_, 'a> {
         let underlying_type = underlying.map(|underlying| self.types.signature(underlying));
         let (head, mut hidden) = self.head(written, NodeKind::Enum);
         hidden.is_definition = entity.is_definition();
+        hidden.type_name = self.types.type_name(entity);
         self.add_scope(written, Some(Enclosure::Body));
 
         let storage = underlying.map(|underlying| underlying.get_canonical_type());

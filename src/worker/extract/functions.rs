@@ -47,7 +47,12 @@ impl<'a> Extractor<'_, 'a> {
         // Clang works out an implicit `noexcept` only once something uses the function.
         let has_own_specification = !(is_defaulted || kind == NodeKind::Destructor)
             || written.name_onward().iter().any(|token| token.is_any(&["noexcept", "throw"]));
+        let tail = types::function_tail(own_type);
+        let is_convention =
+            |name: &&String| !["noreturn", "thiscall"].contains(&name.as_str()) && !name.starts_with("regparm");
         let function = Function {
+            calling_convention: tail.attributes.iter().find(is_convention).cloned(),
+            is_volatile: tail.qualifiers.iter().any(|word| word == "volatile"),
             template_decl: self.template_decl(written),
             operator_symbol: (kind == NodeKind::Operator).then(|| name["operator".len()..].trim_start().to_owned()),
             ref_qualifier: own_type

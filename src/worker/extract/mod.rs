@@ -3,6 +3,7 @@
 
 mod attributes;
 mod comments;
+mod crashes;
 mod enums;
 mod functions;
 mod names;
@@ -24,7 +25,7 @@ use validity::Validity;
 use written::Written;
 
 use super::errors::ParseError;
-use super::sources::Class;
+use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Node,
@@ -53,6 +54,7 @@ pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> FxHashMap<FileId, File
         previous_end: None,
     };
     extractor.namespace_members(&unit.declarations);
+    crashes::say(None, unit);
     extractor.models
 }
 
@@ -88,6 +90,9 @@ impl<'a> Extractor<'_, 'a> {
         let place = self.unit.place_of(entity);
         let is_visible = self.unit.class(place.file) == Class::Project
             && self.unit.source(place.file).block_at(place.offset).is_none();
+        if is_visible {
+            self.say_where(entity);
+        }
         is_visible.then(|| Written::new(entity, place, self.unit))
     }
 
@@ -123,7 +128,9 @@ impl<'a> Extractor<'_, 'a> {
 
     fn declaration(&mut self, written: &Written<'a>) -> Option<Arc<Node>> {
         use EntityKind::*;
+        self.types.enter(written.entity);
         let node = match written.entity.get_kind() {
+            _ if self.is_avoided(written) => self.stub(written),
             _ if is_record(written.entity) => self.record(written)?,
             EnumDecl => self.enumeration(written),
             VarDecl | FieldDecl => self.variable(written),
@@ -168,7 +175,7 @@ impl<'a> Extractor<'_, 'a> {
             .previous_end
             .filter(|end| end.file == written.place.file && end.offset <= written.extent.start)
             .map_or(0, |end| end.offset);
-        let all_are_docs = self.unit.sources.job.flags.other.iter().any(|flag| flag == "-fparse-all-comments");
+        let all_are_docs = self.unit.sources.job.flags.has("-fparse-all-comments");
         let head = Head {
             kind,
             id,
@@ -198,6 +205,7 @@ impl<'a> Extractor<'_, 'a> {
                 is_definition: true,
                 is_friend: false,
                 flaw,
+                type_name: None,
             },
         )
     }

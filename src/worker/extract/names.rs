@@ -36,6 +36,11 @@ pub fn is_record(entity: Entity) -> bool {
     matches!(entity.get_kind(), StructDecl | ClassDecl | UnionDecl | ClassTemplate | ClassTemplatePartialSpecialization)
 }
 
+pub fn is_template_parameter(entity: Entity) -> bool {
+    use EntityKind::*;
+    matches!(entity.get_kind(), TemplateTypeParameter | NonTypeTemplateParameter | TemplateTemplateParameter)
+}
+
 pub fn is_tag(entity: Entity) -> bool {
     is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
 }

@@ -54,6 +54,7 @@ impl<'a> Extractor<'_, 'a> {
         let (mut head, mut hidden) = self.head(written, kind);
         head.identifier.template_args.clone_from(&record.template_args);
         hidden.is_definition = is_definition;
+        hidden.type_name = laid_out.and_then(|_| self.types.type_name(entity));
         let mut heavy = HeavyLists::default();
         if is_definition {
             self.add_scope(written, None);
@@ -85,7 +86,7 @@ impl<'a> Extractor<'_, 'a> {
             }
             let list = match (&node.detail, node.head.kind) {
                 (Detail::Variable(variable), _) if variable.is_static => &mut record.static_member_variables,
-                (Detail::Variable(_), _) => &mut record.member_variables,
+                (_, NodeKind::Variable) => &mut record.member_variables,
                 (_, NodeKind::Constructor) => &mut heavy.constructors,
                 (_, NodeKind::Destructor) => &mut heavy.destructors,
                 (_, NodeKind::Operator) => &mut heavy.operators,
@@ -127,9 +128,7 @@ impl<'a> Extractor<'_, 'a> {
                 _ => return None,
             };
             let parameter = Written::new(child, self.unit.place_of(child), self.unit);
-            let printed = parameter.printed(false);
-            let declared = printed.split(" = ").next().unwrap_or_default();
-            let is_variadic = declared.rsplit('>').next().is_some_and(|own| own.contains("..."));
+            let is_variadic = parameter.is_pack();
             // An `auto` parameter invents a template parameter, which versions name differently.
             let name = child.get_name().filter(|name| !name.contains(':')).unwrap_or_default();
             let own_type = child.get_type().filter(|_| child.get_kind() == EntityKind::NonTypeTemplateParameter);

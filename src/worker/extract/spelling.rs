@@ -16,6 +16,8 @@ pub struct Name<'t> {
 
 pub struct Part<'t> {
     pub name: &'t str,
+    /// It follows the keyword `template`.
+    pub is_member_template: bool,
     pub has_arguments: bool,
     pub arguments: Vec<&'t str>,
 }
@@ -66,7 +68,7 @@ impl<'t> Name<'t> {
         let text = &text[keyword.len()..];
         let (text, is_pack) = text.strip_suffix("...").map_or((text, false), |pattern| (pattern, true));
         let parts = split_outside_brackets(text.trim_start_matches("::"), "::").into_iter().map(|part| {
-            let part = part.trim_start_matches("template ");
+            let (is_member_template, part) = (part.starts_with("template "), part.trim_start_matches("template "));
             match part
                 .split_once('<')
                 .filter(|(name, _)| !name.contains('('))
@@ -74,6 +76,7 @@ impl<'t> Name<'t> {
             {
                 Some((name, list)) => Part {
                     name,
+                    is_member_template,
                     has_arguments: true,
                     arguments: split_outside_brackets(list, ",")
                         .into_iter()
@@ -81,7 +84,7 @@ impl<'t> Name<'t> {
                         .filter(|argument| !argument.is_empty())
                         .collect(),
                 },
-                None => Part { name: part, has_arguments: false, arguments: Vec::new() },
+                None => Part { name: part, is_member_template, has_arguments: false, arguments: Vec::new() },
             }
         });
         Self { keyword, is_global: text.starts_with("::"), parts: parts.collect(), is_pack }
@@ -102,8 +105,13 @@ impl<'t> Name<'t> {
 }
 
 impl Part<'_> {
+    pub fn keyword(&self) -> &'static str {
+        if self.is_member_template { "template " } else { "" }
+    }
+
     pub fn text(&self) -> String {
-        with_arguments(self.name, self.has_arguments.then_some(self.arguments.iter().copied()))
+        self.keyword().to_owned()
+            + &with_arguments(self.name, self.has_arguments.then_some(self.arguments.iter().copied()))
     }
 }
 
@@ -133,21 +141,22 @@ pub fn without_paths(text: &str) -> String {
 /// A declarator, with the text that the model has no key for.
 pub struct Layer {
     pub declarator: Declarator,
+    pub qualifiers: Qualifiers,
     /// The class of a pointer to member, or an array's bound: as written, and qualified.
     pub detail: [String; 2],
 }
 
 /// Wraps `inner` in `layers`, which come outermost first.
 pub fn declarator_text(layers: &[Layer], form: usize, mut inner: String) -> String {
-    for Layer { declarator, detail } in layers {
+    for Layer { declarator, qualifiers, detail } in layers {
         inner = match declarator.kind {
             DeclaratorKind::Array => format!("{}[{}]", parenthesized(inner), detail[form]),
             DeclaratorKind::LValueReference => format!("&{inner}"),
             DeclaratorKind::RValueReference => format!("&&{inner}"),
             DeclaratorKind::Pointer => {
-                let qualifiers = qualifiers(declarator.is_const, declarator.is_volatile);
+                let qualifiers = qualifiers.text();
                 let qualifiers =
-                    if inner.is_empty() || inner.starts_with('[') { qualifiers.trim_end() } else { qualifiers };
+                    if inner.is_empty() || inner.starts_with('[') { qualifiers.trim_end() } else { &qualifiers };
                 format!("{}*{qualifiers}{inner}", detail[form])
             }
         };
@@ -159,8 +168,19 @@ pub fn parenthesized(inner: String) -> String {
     if inner.is_empty() || inner.starts_with(['[', '(']) { inner } else { format!("({inner})") }
 }
 
-pub fn qualifiers(is_const: bool, is_volatile: bool) -> &'static str {
-    ["", "const ", "volatile ", "const volatile "][usize::from(is_const) + 2 * usize::from(is_volatile)]
+#[derive(Clone, Copy, Default)]
+pub struct Qualifiers {
+    pub is_const: bool,
+    pub is_volatile: bool,
+    pub is_restrict: bool,
+}
+
+impl Qualifiers {
+    /// Each with a space after it. Every compiler knows `__restrict`, in C and in C++.
+    pub fn text(self) -> String {
+        let words = [(self.is_const, "const "), (self.is_volatile, "volatile "), (self.is_restrict, "__restrict ")];
+        words.into_iter().filter(|(is_set, _)| *is_set).map(|(_, word)| word).collect()
+    }
 }
 
 #[cfg(test)]

@@ -7,27 +7,35 @@ use super::enums::integer;
 use super::written::Written;
 use crate::model::{Detail, Head, Hidden, Id, Node, NodeKind, TypeSignature, Variable};
 use crate::source::encoding::header_text;
+use crate::source::{lexer, literal};
 
 impl<'a> Extractor<'_, 'a> {
     pub(super) fn variable(&mut self, written: &Written<'a>) -> Node {
         let entity = written.entity;
         let is_field = entity.get_kind() == EntityKind::FieldDecl;
         let mut type_signature = entity.get_type().map(|own| self.types.signature(own)).unwrap_or_default();
+        if let Some(name) = entity
+            .get_type()
+            .filter(|&own| self.types.is_nameless(own))
+            .and_then(|_| self.types.type_by_variable(entity))
+        {
+            type_signature.qualified_spelling = name;
+        }
         type_signature.is_mutable = entity.is_mutable();
         let default_value = written.initializer(self.unit);
         let specifiers = if is_field { Vec::new() } else { written.specifiers(self.unit) };
         let is_written = |word: &str| specifiers.iter().any(|found| found == word);
         let scope = self.names.around(entity);
-        let has_width = entity.is_bit_field()
-            && (!scope.is_in_template || written.children.iter().any(|part| part.evaluate().is_some()));
+        // Before version 17, libclang crashes if it is asked for a width that depends on a parameter.
+        let mut expressions = written.children.iter().filter(|part| part.is_expression());
+        let has_width =
+            entity.is_bit_field() && (!scope.is_in_template || expressions.all(|part| part.evaluate().is_some()));
         // `extern "C" int v;` has no storage class.
         let is_in_linkage_specification =
             !entity.is_definition() && entity.get_lexical_parent().is_some_and(super::is_linkage_block);
-        // libclang cuts a string at its first zero.
-        let may_be_cut = |text: &&String| text.contains('"') && text.contains("\\0");
         let variable = Variable {
             type_signature,
-            constant: default_value.as_ref().filter(|text| !may_be_cut(text)).and_then(|_| constant(entity)),
+            constant: default_value.as_ref().and_then(|_| constant(written)),
             default_value,
             is_static: !is_field && (scope.is_type || entity.get_storage_class() == Some(StorageClass::Static)),
             is_constexpr: is_written("constexpr"),
@@ -90,7 +98,8 @@ pub(super) fn is_inside_class(entity: Entity) -> bool {
 }
 
 /// Integers and floating-point numbers in decimal, and the text of a narrow string.
-fn constant(variable: Entity) -> Option<String> {
+fn constant(written: &Written) -> Option<String> {
+    let variable = written.entity;
     let own = variable.get_type()?.get_canonical_type();
     let is_text = own
         .get_pointee_type()
@@ -99,9 +108,21 @@ fn constant(variable: Entity) -> Option<String> {
     let is_number = (own.is_integer() || matches!(own.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double))
         && own.get_sizeof().is_ok_and(|size| size <= 8);
     match (is_text || is_number).then(|| variable.evaluate())?? {
-        EvaluationResult::String(text) => Some(header_text(text.as_bytes())),
+        EvaluationResult::String(text) => whole_string(written, text.as_bytes()),
         EvaluationResult::Float(value) if own.get_kind() == TypeKind::Float => Some((value as f32).to_string()),
         EvaluationResult::Float(value) => Some(value.to_string()),
         other => integer(other).map(|value| value.to_string()),
     }
+}
+
+/// libclang cuts a string at its first zero, but spells the literal whole. `None` if it was cut.
+fn whole_string(written: &Written, evaluated: &[u8]) -> Option<String> {
+    let initializer = written.children.iter().copied().rfind(Entity::is_expression);
+    let mut inward =
+        std::iter::successors(initializer, |outer| outer.get_children().into_iter().rfind(Entity::is_expression));
+    let spelt = inward.find(|part| part.get_kind() == EntityKind::StringLiteral)?.get_name()?;
+    let bytes = literal::bytes(&lexer::code(spelt.as_bytes())).filter(|bytes| bytes == evaluated)?;
+    // Other bytes are text only in a header that is in a code page itself.
+    let is_legacy = || std::str::from_utf8(&written.source.bytes).is_err();
+    String::from_utf8(bytes).or_else(|error| is_legacy().then(|| header_text(error.as_bytes())).ok_or(())).ok()
 }

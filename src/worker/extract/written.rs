@@ -9,7 +9,7 @@ use crate::source::attributes;
 use crate::source::brackets;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
-use crate::worker::sources::Source;
+use crate::worker::source::Source;
 use crate::worker::unit::{ParsedUnit, Place};
 
 pub struct Written<'a> {
@@ -166,6 +166,13 @@ impl<'a> Written<'a> {
             .set_flag(PrintingPolicyFlag::UseTerseOutput, true)
             .set_flag(PrintingPolicyFlag::PolishForDeclaration, true);
         printer.set_flag(PrintingPolicyFlag::SuppressInitializers, !with_initializer).print()
+    }
+
+    /// For a template parameter.
+    pub fn is_pack(&self) -> bool {
+        let printed = self.printed(false);
+        let declared = printed.split(" = ").next().unwrap_or_default();
+        declared.rsplit('>').next().is_some_and(|own| own.contains("..."))
     }
 
     /// The words before the name, with those that macros there stand for.

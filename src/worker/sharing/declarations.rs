@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::events::{Change, Event, Script, hash_of};
 use crate::source::lexer::{Kind, Token};
 use crate::worker::extract::{befriended_function, is_linkage_block, is_record};
-use crate::worker::sources::Class;
+use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 
 const USING_ENUMS: &[u8] = b"using enum";

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::source::directives;
-use crate::worker::sources::Class;
+use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 
 /// A piece of state: a macro, a kind of pragma, or the using-directives in force.

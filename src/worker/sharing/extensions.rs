@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::declarations::{Lookups, Member, is_out_of_line, namespaces_of};
 use super::events::Extension;
 use crate::worker::extract::{is_record, is_specialization};
-use crate::worker::sources::Class;
+use crate::worker::source::Class;
 use crate::worker::unit::FileId;
 
 /// The standard headers whose templates ask whether an expression is valid.

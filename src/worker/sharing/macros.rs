@@ -11,7 +11,7 @@ use crate::source::brackets;
 use crate::source::directives::{self, Directive};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::literal;
-use crate::worker::sources::Class;
+use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, Place};
 
 type Word = &'static [u8];
@@ -64,7 +64,9 @@ pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
     let sources: Vec<_> = (0..script.files.len()).map(|file| unit.source(file)).collect();
     let stretches: Vec<_> =
         sources.iter().enumerate().map(|(file, source)| read_stretches(source.tokens(), file, script, unit)).collect();
-    let from_flags = lexer::code(unit.sources.job.flags.definitions().collect::<String>().leak().as_bytes());
+    let flags = &unit.sources.job.flags;
+    let from_flags =
+        lexer::code(flags.definitions().chain([flags.context.text()]).collect::<String>().leak().as_bytes());
 
     let mut macros = Macros {
         watched: BTreeMap::from([(COUNTER, false)]),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::events::{Change, Event, Extension, Script, hash_of};
-use crate::worker::sources::Class;
+use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place, ROOT};
 
 /// Unguarded files that include each other could otherwise take exponential time.

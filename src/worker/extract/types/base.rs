@@ -1,14 +1,15 @@
 //! The type that is left inside the declarators: a builtin, or something with a name.
 
-use clang::{Entity, EntityKind, SizeofError, Type, TypeKind};
+use clang::{Entity, SizeofError, Type, TypeKind};
 
+use super::qualify::{Qualifier, is_reachable};
 use super::{Form, Types, peel};
 use crate::model::{Id, Identifier, TemplateArgument};
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::{self, Name, Part};
 
 #[derive(Default)]
-pub struct Base {
+pub struct Base<'a> {
     pub identifier: Identifier,
     /// As written, and qualified.
     pub texts: [String; 2],
@@ -16,35 +17,19 @@ pub struct Base {
     pub is_alias: bool,
     /// The alias's own scope is unknown, so only what it stands for compiles anywhere.
     pub needs_stand_in: bool,
+    /// The declaration of an alias that only its class may name.
+    pub private_alias: Option<Entity<'a>>,
     pub is_dependent: bool,
     pub is_pack: bool,
 }
 
-/// The scope before a name.
-#[derive(Default)]
-struct Qualifier {
-    /// Empty, or ending in `::`.
-    text: String,
-    identifier: Option<Box<Identifier>>,
-}
-
-impl Qualifier {
-    fn then(self, text: &str, name: &str, template_args: Vec<TemplateArgument>) -> Self {
-        let identifier = Identifier { name: name.to_owned(), template_args, qualification: self.identifier };
-        Self { text: format!("{}{text}::", self.text), identifier: Some(Box::new(identifier)) }
-    }
-
-    fn written(is_global: bool, parts: &[Part]) -> Self {
-        let start = Self { text: if is_global { "::" } else { "" }.into(), identifier: None };
-        parts.iter().fold(start, |outer, part| {
-            let arguments = part.arguments.iter().map(|text| TemplateArgument::Value((*text).to_owned()));
-            outer.then(&part.text(), part.name, arguments.collect())
-        })
-    }
-}
-
 fn is_opaque(of: Type) -> bool {
     matches!(of.get_kind(), TypeKind::Unexposed | TypeKind::Dependent | TypeKind::Auto)
+}
+
+/// Inside a partial specialization, some versions print its plain name with numbered parameters.
+fn is_invented(printed: &Part) -> bool {
+    printed.arguments.iter().any(|text| text.contains("type-parameter-"))
 }
 
 fn without_elaboration(of: Type) -> Type {
@@ -64,7 +49,7 @@ fn declaration_of<'a>(core: Type<'a>, name: &Name) -> Option<Entity<'a>> {
 }
 
 impl<'a> Types<'_, 'a> {
-    pub(super) fn base(&self, core: Type<'a>, form: Form) -> Base {
+    pub(super) fn base(&self, core: Type<'a>, form: Form) -> Base<'a> {
         let canonical = core.get_canonical_type();
         let innermost =
             std::iter::successors(Some(canonical), |outer| Some(peel(*outer)?.1)).last().unwrap_or(canonical);
@@ -82,6 +67,12 @@ impl<'a> Types<'_, 'a> {
                 needs_stand_in: is_deduced,
                 is_dependent: !is_deduced,
                 ..plain("auto".into())
+            };
+        }
+        if core.get_kind() == TypeKind::Nullptr && !self.is_c() {
+            return Base {
+                texts: ["std::nullptr_t".into(), "decltype(nullptr)".into()],
+                ..plain("std::nullptr_t".into())
             };
         }
         let printed = spelling::without_paths(&core.get_display_name());
@@ -103,25 +94,49 @@ impl<'a> Types<'_, 'a> {
     }
 
     /// A record, enum, alias, template parameter or `decltype`.
-    fn named(&self, core: Type<'a>, name: &Name, form: Form, is_dependent: bool) -> Base {
+    fn named(&self, core: Type<'a>, name: &Name, form: Form, is_dependent: bool) -> Base<'a> {
         let declaration = declaration_of(core, name);
         let is_alias = form == Form::AsWritten && !is_dependent && !declaration.is_some_and(names::is_tag);
         let arguments = self.arguments(core, name.last(), form);
         let has_values = arguments.iter().flatten().any(|argument| matches!(argument, TemplateArgument::Value(_)));
         let evaluated =
             (has_values && !is_dependent && !is_alias).then(|| core.get_canonical_type().get_display_name());
-        let [own_written, own_qualified] = own_texts(name.last().name, arguments.as_deref(), evaluated.as_deref());
+        let qualified_arguments =
+            arguments.as_ref().map(|listed| self.qualified_arguments(listed, evaluated.as_deref()));
+        let written_arguments = arguments.as_ref().map(|listed| listed.iter().map(TemplateArgument::spelling));
+        let own_name = format!("{}{}", name.last().keyword(), name.last().name);
+        let own_written = spelling::with_arguments(&own_name, written_arguments);
 
         // Before version 16, a name written without a scope is printed with its whole scope.
-        let is_scope_written =
-            self.unit.major >= 16 || core.get_kind() == TypeKind::Elaborated || name.keyword == "typename ";
+        let is_scope_written = self.unit.major >= 16
+            || core.get_kind() == TypeKind::Elaborated
+            || name.keyword == "typename "
+            || name.is_pack;
         let scope = if is_scope_written && !name.own().is_empty() { name.scope() } else { &[] };
         let written = Qualifier::written(name.is_global, scope);
         let declared = declaration.map(|found| self.qualifier_of(found));
         let takes_keyword =
             !name.keyword.is_empty() && !name.own().is_empty() && !declaration.is_some_and(names::is_typedef_named);
         let keyword = if takes_keyword { name.keyword } else { "" };
-        let qualified = format!("{keyword}{}{own_qualified}", declared.as_ref().unwrap_or(&written).text);
+        let qualified = match declaration.zip(declared.as_ref()) {
+            Some((declaration, scope)) => {
+                // Inside a template, its plain name stands for the template with its own parameters.
+                let arguments = qualified_arguments.or_else(|| self.own_arguments(declaration));
+                let keyword = match keyword {
+                    "" | "typename " if scope.is_dependent => "typename ",
+                    "typename " => "",
+                    _ => keyword,
+                };
+                let before = if arguments.is_some() { scope.before_template() } else { "" };
+                format!("{keyword}{}{before}{}{}", scope.text, name.last().name, arguments.unwrap_or_default())
+            }
+            None if name.last().has_arguments && qualified_arguments.is_some() => {
+                let template = self.qualified(&format!("{keyword}{}{own_name}<>", written.text));
+                template.trim_end_matches("<>").to_owned() + &qualified_arguments.unwrap_or_default()
+            }
+            None if is_invented(name.last()) => self.qualified(name.last().name),
+            None => self.qualified(&format!("{keyword}{}{}", written.text, name.last().text())),
+        };
         let (spelt, qualification) = match declared.filter(|_| form == Form::Canonical) {
             Some(declared) => (qualified.clone(), declared.identifier),
             None => (format!("{keyword}{}{own_written}", written.text), written.identifier),
@@ -139,6 +154,7 @@ impl<'a> Types<'_, 'a> {
                 .filter(|&found| self.unit.is_in_project(found))
                 .map(|found| self.names.referred(found).id),
             needs_stand_in: is_alias && declaration.is_none() && !is_plainly_standard,
+            private_alias: declaration.filter(|&found| !names::is_tag(found) && !is_reachable(found)),
             is_alias,
             is_pack: name.is_pack,
         }
@@ -146,48 +162,29 @@ impl<'a> Types<'_, 'a> {
 
     /// The printed list decides how many there are: it leaves out the defaulted ones.
     fn arguments(&self, core: Type<'a>, printed: &Part, form: Form) -> Option<Vec<TemplateArgument>> {
-        // Inside a partial specialization, some versions print its plain name with numbered parameters.
-        let is_invented =
-            form == Form::AsWritten && printed.arguments.iter().any(|text| text.contains("type-parameter-"));
         let types = without_elaboration(core)
             .get_template_argument_types()
-            .filter(|_| printed.has_arguments && !is_invented)?;
+            .filter(|_| printed.has_arguments && !(form == Form::AsWritten && is_invented(printed)))?;
         let converted = types.into_iter().zip(&printed.arguments).map(|(argument, text)| match argument {
             Some(argument) => TemplateArgument::Type(Box::new(self.build(argument, form, &Default::default()))),
             None => TemplateArgument::Value((*text).to_owned()),
         });
-        Some(converted.collect())
+        let is_numbered = |argument: &TemplateArgument| argument.spelling().contains("type-parameter-");
+        Some(converted.collect::<Vec<_>>()).filter(|all| form == Form::Canonical || !all.iter().any(is_numbered))
     }
 
-    /// The scope of a declaration, as it compiles anywhere.
-    fn qualifier_of(&self, declaration: Entity<'a>) -> Qualifier {
-        let Some(parent) = names::parent(declaration) else { return Qualifier::default() };
-        let has_arguments =
-            names::is_specialization(parent) && parent.get_kind() != EntityKind::ClassTemplatePartialSpecialization;
-        if let Some(own) = parent.get_type().filter(|_| has_arguments) {
-            let signature = self.build(own.get_canonical_type(), Form::Canonical, &Default::default());
-            return Qualifier {
-                text: signature.qualified_spelling + "::",
-                identifier: Some(Box::new(signature.identifier)),
-            };
-        }
-        let (outer, name) = (self.qualifier_of(parent), names::plain_name(parent));
-        // The standard library's inline namespaces differ from one library to the next.
-        let is_left_out = name.is_empty() || (name.starts_with('_') && parent.is_inline_namespace());
-        if is_left_out { outer } else { outer.then(&name, &name, Vec::new()) }
+    /// A non-type argument may name things that are in scope only where it is written, so it takes its
+    /// value from `evaluated`.
+    fn qualified_arguments(&self, arguments: &[TemplateArgument], evaluated: Option<&str>) -> String {
+        let evaluated = evaluated.map(|printed| spelling::without_paths(printed).replace("(unnamed)::", ""));
+        let values =
+            evaluated.as_deref().map(|printed| Name::parse(printed).last().arguments.clone()).unwrap_or_default();
+        let texts = arguments.iter().enumerate().map(|(index, argument)| match argument {
+            TemplateArgument::Type(signature) => signature.qualified_spelling.clone(),
+            TemplateArgument::Value(text) => {
+                values.get(index).map_or_else(|| self.qualified(text), |value| (*value).to_owned())
+            }
+        });
+        format!("<{}>", texts.collect::<Vec<_>>().join(", "))
     }
-}
-
-/// The name with its arguments, as written and qualified. A non-type argument may name things that
-/// are in scope only where it is written, so the qualified form takes its value from `evaluated`.
-fn own_texts(name: &str, arguments: Option<&[TemplateArgument]>, evaluated: Option<&str>) -> [String; 2] {
-    let values = evaluated.map(|printed| Name::parse(printed).last().arguments.clone()).unwrap_or_default();
-    let qualified = arguments.map(|arguments| {
-        arguments.iter().enumerate().map(|(index, argument)| match argument {
-            TemplateArgument::Type(signature) => signature.qualified_spelling.as_str(),
-            TemplateArgument::Value(text) => values.get(index).copied().unwrap_or(text),
-        })
-    });
-    let written = arguments.map(|arguments| arguments.iter().map(TemplateArgument::spelling));
-    [spelling::with_arguments(name, written), spelling::with_arguments(name, qualified)]
 }

@@ -2,13 +2,20 @@
 //! type in its own way.
 
 mod base;
+mod lookup;
+mod printed;
+mod qualify;
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
-use clang::{ExceptionSpecification, Type, TypeKind};
+use clang::{Entity, ExceptionSpecification, SizeofError, Type, TypeKind};
+use lookup::{Lookup, Members};
+use rustc_hash::FxHashMap;
 
-use super::names::Names;
-use super::spelling::{self, Layer};
+use super::names::{self, Names};
+use super::spelling::{self, Layer, Qualifiers};
+use crate::compiler::Language;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
 use crate::model::{Declarator, DeclaratorKind, FunctionPointer, Identifier, TemplateArgument, TypeSignature};
 use crate::worker::unit::ParsedUnit;
@@ -29,6 +36,10 @@ pub struct Types<'u, 'a> {
     overflowed: Cell<bool>,
     /// While the arguments of a partial specialization are read: the names of its parameters.
     parameter_names: RefCell<Vec<String>>,
+    /// For the declaration whose types are being read.
+    lookup: RefCell<Option<Rc<Lookup<'a>>>>,
+    members: Members<'a>,
+    own_arguments: RefCell<FxHashMap<Entity<'a>, String>>,
 }
 
 /// Takes off one pointer, reference or array.
@@ -96,9 +107,46 @@ pub fn is_noexcept(function: Type) -> bool {
     }
 }
 
+pub fn function_tail(function: Type) -> printed::FunctionTail {
+    let result = function.get_result_type().map(|result| result.get_display_name()).unwrap_or_default();
+    printed::function_tail(&function.get_display_name(), &result)
+}
+
 impl<'u, 'a> Types<'u, 'a> {
     pub fn new(unit: &'u ParsedUnit<'a>, names: &'u Names<'u, 'a>) -> Self {
-        Self { unit, names, overflowed: Cell::new(false), parameter_names: RefCell::default() }
+        Self {
+            unit,
+            names,
+            overflowed: Cell::new(false),
+            parameter_names: RefCell::default(),
+            lookup: RefCell::default(),
+            members: Members::default(),
+            own_arguments: RefCell::default(),
+        }
+    }
+
+    /// Has `read` take names as `declaration` does.
+    pub fn within<T>(&self, declaration: Entity<'a>, read: impl FnOnce() -> T) -> T {
+        let outer = self.lookup.replace(Some(Rc::new(Lookup::new(declaration))));
+        let result = read();
+        self.lookup.replace(outer);
+        result
+    }
+
+    /// The same, until the next declaration.
+    pub fn enter(&self, declaration: Entity<'a>) {
+        self.lookup.replace(Some(Rc::new(Lookup::new(declaration))));
+    }
+
+    fn is_c(&self) -> bool {
+        self.unit.sources.job.flags.language == Language::C
+    }
+
+    /// Whether the type inside the declarators has no name that compiles at global scope.
+    pub fn is_nameless(&self, of: Type<'a>) -> bool {
+        let core = std::iter::successors(Some(of), |outer| Some(peel(*outer)?.1)).last().unwrap_or(of);
+        let tag = core.get_declaration().filter(|&found| names::is_tag(found));
+        tag.is_some_and(|tag| names::plain_name(tag).is_empty() || !qualify::is_reachable(tag))
     }
 
     /// Whether a type was past the limits since this was last asked.
@@ -133,7 +181,7 @@ impl<'u, 'a> Types<'u, 'a> {
         for (argument, text) in arguments.iter_mut().zip(written.into_iter().flatten()) {
             match argument {
                 TemplateArgument::Type(signature) if signature.is_dependent => {
-                    (signature.qualified_spelling, signature.spelling) = (text.clone(), text)
+                    (signature.qualified_spelling, signature.spelling) = (self.qualified(&text), text)
                 }
                 TemplateArgument::Type(signature) => signature.spelling = text,
                 TemplateArgument::Value(_) => {}
@@ -144,7 +192,13 @@ impl<'u, 'a> Types<'u, 'a> {
 
     /// `inner` is the text that this type's declarators go around, where it is a function's result.
     fn build(&self, whole: Type<'a>, form: Form, inner: &[String; 2]) -> TypeSignature {
-        let (layers, core, is_const, is_volatile) = self.layers(whole, form);
+        self.build_qualified(whole, form, inner, Qualifiers::default())
+    }
+
+    /// `outer` are the qualifiers that an alias of this type was given.
+    fn build_qualified(&self, whole: Type<'a>, form: Form, inner: &[String; 2], outer: Qualifiers) -> TypeSignature {
+        let (layers, core, qualifiers) = self.layers(whole, form, outer);
+        let Qualifiers { is_const, is_volatile, .. } = qualifiers;
         let around = [WRITTEN, QUALIFIED].map(|text| spelling::declarator_text(&layers, text, inner[text].clone()));
         let declarators: Vec<_> = layers.into_iter().rev().map(|layer| layer.declarator).collect();
         let has = |kinds: &[DeclaratorKind]| declarators.iter().any(|declarator| kinds.contains(&declarator.kind));
@@ -164,7 +218,7 @@ impl<'u, 'a> Types<'u, 'a> {
             let space = if around[text].is_empty() || around[text].starts_with('[') { "" } else { " " };
             format!(
                 "{}{}{space}{}{}",
-                spelling::qualifiers(is_const, is_volatile),
+                qualifiers.text(),
                 base.texts[text],
                 around[text],
                 if base.is_pack { "..." } else { "" }
@@ -172,8 +226,20 @@ impl<'u, 'a> Types<'u, 'a> {
         });
         let canonical = base.is_alias.then(|| Box::new(self.build(whole.get_canonical_type(), Form::Canonical, inner)));
         let stand_in = canonical.as_ref().filter(|_| base.needs_stand_in);
+        let past_alias = || {
+            let (alias, pack) = (base.private_alias?, if base.is_pack { "..." } else { "" });
+            let target = alias.get_typedef_underlying_type().filter(|_| canonical.is_none());
+            let Some(target) = target else { return Some(canonical.as_ref()?.qualified_spelling.clone()) };
+            Some(
+                self.within(alias, || self.build_qualified(target, form, &around, qualifiers)).qualified_spelling
+                    + pack,
+            )
+        };
         TypeSignature {
-            qualified_spelling: stand_in.map_or(qualified_spelling, |canonical| canonical.qualified_spelling.clone()),
+            qualified_spelling: stand_in
+                .map(|canonical| canonical.qualified_spelling.clone())
+                .or_else(past_alias)
+                .unwrap_or(qualified_spelling),
             type_id: stand_in.map_or(base.type_id, |canonical| canonical.type_id),
             identifier: base.identifier,
             is_dependent: base.is_dependent,
@@ -183,67 +249,103 @@ impl<'u, 'a> Types<'u, 'a> {
         }
     }
 
-    /// The declarators, outermost first; the type inside; and whether that is const and volatile.
-    fn layers(&self, mut current: Type<'a>, form: Form) -> (Vec<Layer>, Type<'a>, bool, bool) {
+    /// The declarators, outermost first; the type inside; and its qualifiers.
+    fn layers(
+        &self,
+        mut current: Type<'a>,
+        form: Form,
+        mut qualifiers: Qualifiers,
+    ) -> (Vec<Layer>, Type<'a>, Qualifiers) {
         let mut layers = Vec::new();
-        let (mut is_const, mut is_volatile) = (false, false);
         loop {
-            is_const |= current.is_const_qualified();
-            is_volatile |= current.is_volatile_qualified();
-            let Some((kind, inner)) = peel(current) else { return (layers, current, is_const, is_volatile) };
-            let mut declarator = Declarator { kind, is_const: false, is_volatile: false, array_size: None };
-            let mut detail: [String; 2] = Default::default();
+            qualifiers.is_const |= current.is_const_qualified();
+            qualifiers.is_volatile |= current.is_volatile_qualified();
+            qualifiers.is_restrict |= current.is_restrict_qualified();
+            let Some((kind, inner)) = peel(current) else { return (layers, current, qualifiers) };
             // The qualifiers of an array belong to its elements.
-            if kind == DeclaratorKind::Array {
-                declarator.array_size = current.get_size().map(|size| size as u64);
-                let printed = || {
-                    Some(
-                        current.get_display_name().rsplit('>').next()?.split_once('[')?.1.split_once(']')?.0.to_owned(),
-                    )
-                };
-                detail.fill(declarator.array_size.map(|size| size.to_string()).or_else(printed).unwrap_or_default());
-            } else {
-                (declarator.is_const, declarator.is_volatile) =
-                    (std::mem::take(&mut is_const), std::mem::take(&mut is_volatile));
-                if let Some(class) = current.get_class_type() {
-                    detail.fill(format!(
-                        "{}::",
-                        self.build(class.get_canonical_type(), form, &Default::default()).qualified_spelling
-                    ));
+            let own =
+                if kind == DeclaratorKind::Array { Qualifiers::default() } else { std::mem::take(&mut qualifiers) };
+            let array_size = current.get_size().filter(|_| kind == DeclaratorKind::Array).map(|size| size as u64);
+            let detail = match (kind, array_size) {
+                (_, Some(size)) => [size.to_string(), size.to_string()],
+                (DeclaratorKind::Array, _) => {
+                    self.both(printed::array_bound(&current.get_display_name(), &inner.get_display_name()))
                 }
-            }
-            layers.push(Layer { declarator, detail });
+                _ if current.get_kind() == TypeKind::MemberPointer => self.member_class(current, inner, form),
+                _ => Default::default(),
+            };
+            let declarator = Declarator { kind, is_const: own.is_const, is_volatile: own.is_volatile, array_size };
+            layers.push(Layer { declarator, qualifiers: own, detail });
             current = inner;
         }
+    }
+
+    fn both(&self, written: Option<String>) -> [String; 2] {
+        let written = written.unwrap_or_default();
+        [written.clone(), self.qualified(&written)]
+    }
+
+    fn member_class(&self, pointer: Type<'a>, pointee: Type<'a>, form: Form) -> [String; 2] {
+        // libclang 22 crashes if it is asked for a dependent class, and the others number its parameters.
+        let is_dependent = pointer.get_sizeof() == Err(SizeofError::Dependent);
+        match (!is_dependent).then(|| pointer.get_class_type()).flatten() {
+            Some(class) => {
+                let name = self.build(class.get_canonical_type(), form, &Default::default()).qualified_spelling + "::";
+                [name.clone(), name]
+            }
+            None => self.both(
+                printed::member_class(&pointer.get_display_name(), &pointee.get_display_name()).map(|name| name + "::"),
+            ),
+        }
+    }
+
+    /// The attributes that are part of a function's type, as they stand before its declarator.
+    fn attribute_text(&self, attributes: &[String]) -> String {
+        const MICROSOFTS: [&str; 3] = ["stdcall", "fastcall", "vectorcall"];
+        let is_for_cl =
+            self.unit.sources.job.flags.toolchain.target.as_ref().is_some_and(|target| target.contains("msvc"));
+        let text = |attribute: &String| match attribute.as_str() {
+            // Where it exists, it is what methods have anyway.
+            "thiscall" => String::new(),
+            name if is_for_cl && MICROSOFTS.contains(&name) => format!("__{name} "),
+            name => format!("__attribute__(({name})) "),
+        };
+        attributes.iter().map(text).collect()
     }
 
     fn function(&self, function: Type<'a>, form: Form, around: [String; 2], shape: TypeSignature) -> TypeSignature {
         let plain = |part| self.build(part, form, &Default::default());
         let parameter_types: Vec<_> = function.get_argument_types().into_iter().flatten().map(plain).collect();
-        let printed = function.get_display_name();
-        let member_qualifiers = printed
-            .rsplit(')')
-            .next()
-            .unwrap_or_default()
-            .split(' ')
-            .filter(|word| ["const", "volatile", "&", "&&"].contains(word));
-        let suffix: String = member_qualifiers
-            .chain(is_noexcept(function).then_some("noexcept"))
-            .map(|word| format!(" {word}"))
-            .collect();
-        let is_variadic = function.get_kind() == TypeKind::FunctionPrototype && function.is_variadic();
+        let tail = function_tail(function);
+        let is_open = function.get_canonical_type().get_exception_specification()
+            == Some(ExceptionSpecification::ComputedNoexcept)
+            && function.get_sizeof() == Err(SizeofError::Dependent);
+        let condition = tail.noexcept_condition.filter(|_| is_open).map(|condition| self.both(Some(condition)));
+        let is_prototype = function.get_kind() == TypeKind::FunctionPrototype;
+        let last = match parameter_types.is_empty() {
+            _ if is_prototype && function.is_variadic() => Some("..."),
+            true if is_prototype && self.is_c() => Some("void"),
+            _ => None,
+        };
         let tails = [WRITTEN, QUALIFIED].map(|text| {
             let texts = parameter_types.iter().map(|parameter| {
                 if text == WRITTEN { parameter.spelling.as_str() } else { &parameter.qualified_spelling }
             });
-            format!("({}){suffix}", texts.chain(is_variadic.then_some("...")).collect::<Vec<_>>().join(", "))
+            let noexcept = match &condition {
+                Some(condition) => Some(format!("noexcept({})", condition[text])),
+                None => is_noexcept(function).then(|| "noexcept".to_owned()),
+            };
+            let suffix: String = tail.qualifiers.iter().chain(&noexcept).map(|word| format!(" {word}")).collect();
+            format!("({}){suffix}", texts.chain(last).collect::<Vec<_>>().join(", "))
         });
+        let attributes = self.attribute_text(&tail.attributes);
+        let declarator = |inner: &String| match inner.is_empty() {
+            true => attributes.clone(),
+            false => spelling::parenthesized(format!("{attributes}{inner}")),
+        };
         let Some(result) = function.get_result_type() else { return shape };
-        let whole = self.build(
-            result,
-            form,
-            &[WRITTEN, QUALIFIED].map(|text| spelling::parenthesized(around[text].clone()) + &tails[text]),
-        );
+        let whole =
+            self.build(result, form, &[WRITTEN, QUALIFIED].map(|text| declarator(&around[text]) + &tails[text]));
         let return_type = plain(result);
         let is_dependent = return_type.is_dependent || parameter_types.iter().any(|parameter| parameter.is_dependent);
         TypeSignature {

@@ -1,0 +1,29 @@
+//! A marked header, and what its compiler makes of it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::compdb::Flags;
+use crate::model::Unit;
+use crate::pipeline::scan::Header;
+
+pub struct Input {
+    /// Its bytes and anchors follow the patches of this run.
+    pub header: Header,
+    pub original: Vec<u8>,
+    /// They hold the lines that must come before it.
+    pub flags: Arc<Flags>,
+    /// The header through which it must be included.
+    pub umbrella: Option<PathBuf>,
+    /// The source whose code it needs, which no other file can give it.
+    pub host: Option<PathBuf>,
+    pub unit: Unit,
+    pub depends_on_blocks: bool,
+}
+
+impl Input {
+    /// The file that generated code includes to get this header.
+    pub fn included_as(&self) -> &Path {
+        self.umbrella.as_ref().unwrap_or(&self.header.path)
+    }
+}

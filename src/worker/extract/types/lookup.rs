@@ -1,0 +1,116 @@
+//! What the names in one declaration refer to. For a dependent type libclang has only the text as
+//! it is written, which means something in that scope alone.
+
+use std::cell::{OnceCell, RefCell};
+
+use clang::{Entity, EntityKind, EntityVisitResult};
+use rustc_hash::FxHashMap;
+
+use crate::worker::extract::names;
+use crate::worker::unit::ParsedUnit;
+
+pub struct Lookup<'a> {
+    pub declaration: Entity<'a>,
+    referred: OnceCell<FxHashMap<String, Entity<'a>>>,
+}
+
+/// The members of classes, and of namespaces outside the toolchain. libclang has no reference for a name
+/// in a `noexcept`, or for a type that is named through a using-declaration.
+#[derive(Default)]
+pub struct Members<'a> {
+    of_namespaces: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
+    of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
+}
+
+impl<'a> Members<'a> {
+    fn of_class(&self, class: Entity<'a>, name: &str) -> Option<Entity<'a>> {
+        let by_name = || {
+            let members = class.get_children().into_iter().rev().filter(|&member| is_found_by_name(member));
+            members.filter_map(|member| Some((member.get_name()?, member))).collect()
+        };
+        self.of_classes.borrow_mut().entry(class).or_insert_with(by_name).get(name).copied()
+    }
+
+    fn named(&self, name: &str, unit: &ParsedUnit<'a>) -> &[Entity<'a>] {
+        let all = self.of_namespaces.get_or_init(|| {
+            let mut all = FxHashMap::<String, Vec<Entity>>::default();
+            let is_block =
+                |entity: &Entity| entity.get_kind() == EntityKind::Namespace || names::is_linkage_block(*entity);
+            let blocks = unit.declarations.iter().copied().filter(is_block);
+            let mut pending: Vec<_> =
+                blocks.filter(|&block| unit.class(unit.place_of(block).file).has_compilers_view()).rev().collect();
+            while let Some(entity) = pending.pop() {
+                if let Some(name) = entity.get_name() {
+                    all.entry(name).or_default().push(entity);
+                }
+                if is_block(&entity) {
+                    pending.extend(entity.get_children().into_iter().rev());
+                }
+            }
+            all
+        });
+        all.get(name).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// Whether a member declares a name that can stand alone. A friend or a constructor does not.
+fn is_found_by_name(member: Entity) -> bool {
+    let is_other = matches!(
+        member.get_template_kind().unwrap_or(member.get_kind()),
+        EntityKind::Constructor | EntityKind::FieldDecl
+    );
+    member.is_declaration() && !is_other && !names::is_specialization(member)
+}
+
+impl<'a> Lookup<'a> {
+    pub fn new(declaration: Entity<'a>) -> Self {
+        Self { declaration, referred: OnceCell::new() }
+    }
+
+    /// For a name without a scope before it.
+    pub fn find(&self, name: &str, members: &Members<'a>, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
+        let referred = self.referred.get_or_init(|| self.references(unit)).get(name).copied();
+        referred.or_else(|| {
+            std::iter::successors(names::parent(self.declaration), |scope| names::parent(*scope)).find_map(|scope| {
+                let home = Some(scope.get_canonical_entity());
+                let is_here = |member: &Entity| names::parent(*member).map(|own| own.get_canonical_entity()) == home;
+                match scope.get_kind() {
+                    EntityKind::Namespace => members
+                        .named(name, unit)
+                        .iter()
+                        .copied()
+                        .find(|member| is_here(member) && is_found_by_name(*member)),
+                    _ => members.of_class(scope, name),
+                }
+            })
+        })
+    }
+
+    fn references(&self, unit: &ParsedUnit<'a>) -> FxHashMap<String, Entity<'a>> {
+        use EntityKind::*;
+        let mut found = FxHashMap::<String, (bool, Entity)>::default();
+        self.declaration.visit_children(|child, _| {
+            let target = match child.get_kind() {
+                TypeRef | TemplateRef | NamespaceRef | DeclRefExpr => child.get_reference(),
+                OverloadedDeclRef => child.get_overloaded_declarations().and_then(|all| all.first().copied()),
+                TemplateTypeParameter | NonTypeTemplateParameter | TemplateTemplateParameter | ParmDecl => Some(child),
+                TypeAliasDecl if self.declaration.get_kind() == TypeAliasTemplateDecl => None,
+                _ if child.is_declaration() => return EntityVisitResult::Continue,
+                _ => None,
+            };
+            if let Some((name, target)) = target.filter(|target| target.get_kind() != OverloadedDeclRef).and_then(|target| Some((target.get_name()?, target))) {
+                let place = unit.place_of(child);
+                let source = unit.source(place.file);
+                let before = &source.tokens()[..source.token_from(place.offset)];
+                let has_scope = matches!(before, [.., scope] | [.., scope, _] if scope.is("::") && before.last().is_some_and(|last| last.is_any(&["::", "template"])));
+                // A parameter's name is no reference, and a type may have the same.
+                let is_weak = has_scope || child.get_kind() == ParmDecl;
+                if !has_scope && found.get(&name).is_none_or(|(was_weak, _)| *was_weak) {
+                    found.insert(name, (is_weak, target));
+                }
+            }
+            EntityVisitResult::Recurse
+        });
+        found.into_iter().map(|(name, (_, target))| (name, target)).collect()
+    }
+}

@@ -1,0 +1,169 @@
+//! Parses a job's headers, again and again if need be, until libclang has been shown the right text.
+
+use std::collections::BTreeSet;
+
+use clang::{Index, TranslationUnit};
+
+use super::errors::{self, ParseError};
+use super::invocation;
+use super::setup::Setup;
+use super::sources::{Part, Showing, Sources};
+use super::unit::ParsedUnit;
+use super::view::fallback::{self, Retreat};
+use super::view::{Operators, View, Withheld};
+use crate::diagnostic::Result;
+use crate::job::{Job, Mode};
+
+/// Each round lets libclang see more rewritten files, or less of what it cannot parse.
+const MOST_ROUNDS: usize = 12;
+
+pub struct Parser<'a> {
+    pub index: &'a Index<'a>,
+    pub job: &'a Job,
+    pub setup: &'a Setup,
+    pub view: &'a View,
+    pub operators: Operators,
+}
+
+/// One way of showing the files to libclang, and what it made of them.
+struct Attempt<'a> {
+    sources: Sources<'a>,
+    translation_unit: TranslationUnit<'a>,
+}
+
+pub struct Parsed<'a> {
+    pub unit: ParsedUnit<'a>,
+    pub errors: Vec<ParseError>,
+    /// Hiding blocks and generated files did not do.
+    pub shows_owned: bool,
+    pub retreats: Vec<Retreat>,
+}
+
+impl Attempt<'_> {
+    fn read(&self) -> Result<(ParsedUnit<'_>, Vec<ParseError>)> {
+        let unit = ParsedUnit::new(&self.translation_unit, &self.sources)?;
+        let errors = errors::collect(&unit);
+        Ok((unit, errors))
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// Parses until libclang has seen the rewritten form of every file that it read.
+    fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
+        let sources = Sources::new(self.job, self.setup, self.view, showing);
+        sources.load_reachable(&invocation::starts(self.job));
+        self.ask_operators(&sources);
+        for round in 1.. {
+            let (loaded, given) = (sources.count(), sources.overlays());
+            let translation_unit = invocation::parse(self.index, &sources, &self.operators, &given)?;
+            super::unit::load_included(&translation_unit, &sources)?;
+            let is_whole =
+                sources.count() == loaded || (sources.overlays().len() == given.len()) & !self.ask_operators(&sources);
+            if is_whole || round == MOST_ROUNDS || matches!(self.job.mode, Mode::AfterPrefix(_)) {
+                return Ok(Attempt { sources, translation_unit });
+            }
+        }
+        unreachable!("the last round returns")
+    }
+
+    /// Says whether there are new answers.
+    fn ask_operators(&self, sources: &Sources) -> bool {
+        let all = sources.all();
+        let mentions = all.iter().flat_map(|source| &source.mentions);
+        let is_needed = matches!(self.job.mode, Mode::AfterPrefix(_))
+            || mentions.into_iter().any(|mention| self.view.operators.contains(&mention.group.as_str()));
+        let texts = all.iter().filter(|source| source.class.has_compilers_view()).map(|source| source.text);
+        is_needed && !self.view.operators.is_empty() && self.operators.ask(self.view, &self.job.flags.toolchain, texts)
+    }
+
+    /// Unlike [`Self::keep`], this frees the parse.
+    fn error_count(&self, showing: Showing) -> usize {
+        self.attempt(showing).and_then(|attempt| Ok(attempt.read()?.1.len())).unwrap_or(usize::MAX)
+    }
+
+    /// Nothing is freed: the process is about to end, and freeing takes time.
+    fn keep(&self, showing: Showing) -> Result<Parsed<'a>> {
+        let shows_owned = showing.broken.is_some();
+        let (unit, errors) = Box::leak(Box::new(self.attempt(showing)?)).read()?;
+        Ok(Parsed { unit, errors, shows_owned, retreats: Vec::new() })
+    }
+
+    pub fn parse(&self) -> Result<Parsed<'a>> {
+        let mut best = self.keep(Showing::default())?;
+        if best.errors.is_empty() || matches!(self.job.mode, Mode::SavePrefix(_) | Mode::AfterPrefix(_)) {
+            return Ok(best);
+        }
+        if !self.job.is_shared() && best.unit.sources.has_owned_text() {
+            best = self.show_owned(best)?;
+        }
+        let best = self.retreat_at_conditionals(best)?;
+        self.retreat_by_macro(best)
+    }
+
+    /// What we own is hidden first, which makes the result independent of it. Only where
+    /// hand-written code then fails is it shown, less the parts that are broken.
+    fn show_owned(&self, hidden: Parsed<'a>) -> Result<Parsed<'a>> {
+        let mut broken: Vec<Part> = Vec::new();
+        for _ in 0..MOST_ROUNDS {
+            let shown = self.keep(Showing { broken: Some(broken.clone()), ..Showing::default() })?;
+            let more = errors::broken_parts(&shown.errors, &shown.unit);
+            if more.is_empty() && shown.errors.len() < hidden.errors.len() {
+                return Ok(shown);
+            } else if more.is_empty() {
+                break;
+            }
+            broken.extend(more);
+        }
+        Ok(Parsed { shows_owned: true, ..hidden })
+    }
+
+    fn retreat_at_conditionals(&self, start: Parsed<'a>) -> Result<Parsed<'a>> {
+        let (mut retreats, mut latest) = (Vec::<Retreat>::new(), None::<Parsed>);
+        for _ in 0..MOST_ROUNDS {
+            let (current, count) = (latest.as_ref().unwrap_or(&start), retreats.len());
+            for retreat in current.errors.iter().filter_map(|error| Retreat::around(error, &current.unit)) {
+                if !retreats.iter().any(|known| known.withheld.directives == retreat.withheld.directives) {
+                    retreats.push(retreat);
+                }
+            }
+            if retreats.len() == count {
+                break;
+            }
+            let withheld = Withheld::default().with(retreats.iter().map(|retreat| &retreat.withheld));
+            latest = Some(self.keep(Showing { withheld, ..start.unit.sources.showing.clone() })?);
+        }
+        Ok(match latest {
+            Some(better) if better.errors.len() < start.errors.len() => {
+                Parsed { retreats, shows_owned: start.shows_owned, ..better }
+            }
+            _ => start,
+        })
+    }
+
+    /// For a branch that is chosen in one place and fails in another.
+    fn retreat_by_macro(&self, start: Parsed<'a>) -> Result<Parsed<'a>> {
+        let sources = start.unit.sources;
+        let read = (0..start.unit.file_count()).map(|file| start.unit.source(file));
+        let mentioned: BTreeSet<String> =
+            read.flat_map(|source| source.mentions.clone()).map(|mention| mention.group).collect();
+        let mut candidates: Vec<String> = mentioned.into_iter().collect();
+        candidates.sort_by_key(|group| group != "__clang__");
+        let showing = |groups: &[String]| {
+            let more = Withheld { groups: groups.iter().cloned().collect(), ..Withheld::default() };
+            Showing { withheld: sources.showing.withheld.with([&more]), broken: sources.showing.broken.clone() }
+        };
+        let Some(first) = start.errors.first().filter(|_| !candidates.is_empty()) else { return Ok(start) };
+        let fewest_errors = self.error_count(showing(&candidates));
+        if fewest_errors >= start.errors.len() {
+            return Ok(start);
+        }
+        let needed = fallback::fewest(&candidates, &mut |groups| self.error_count(showing(groups)) <= fewest_errors);
+        let better = self.keep(showing(&needed))?;
+        let is_cured = |error: &&ParseError| !better.errors.iter().any(|left| left.message == error.message);
+        let withheld = Withheld { groups: needed.into_iter().collect(), ..Withheld::default() };
+        let cured = start.errors.iter().find(is_cured).unwrap_or(first);
+        let retreat = Retreat::new(withheld.clone(), &withheld.groups, cured, &start.unit);
+        let retreats = start.retreats.into_iter().chain([retreat]).collect();
+        Ok(Parsed { retreats, shows_owned: start.shows_owned, ..better })
+    }
+}

@@ -1,0 +1,128 @@
+//! Where the compiler's macros lead to code that libclang cannot parse, finds the fewest places at
+//! which to take libclang's own.
+
+use std::collections::BTreeSet;
+
+use super::Withheld;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::directives;
+use crate::worker::errors::ParseError;
+use crate::worker::unit::{ParsedUnit, Place};
+
+/// The conditionals around a place, innermost first: for each, where its `#if` and each `#elif` start.
+fn conditionals_around(place: Place, unit: &ParsedUnit) -> Vec<Vec<usize>> {
+    let source = unit.source(place.file);
+    let mut open: Vec<Vec<usize>> = Vec::new();
+    for directive in directives::directives(source.tokens()).take_while(|found| found.range().start < place.offset) {
+        match directive.name() {
+            b"if" | b"ifdef" | b"ifndef" => open.push(vec![directive.range().start]),
+            b"elif" | b"elifdef" | b"elifndef" => {
+                if let Some(innermost) = open.last_mut() {
+                    innermost.push(directive.range().start);
+                }
+            }
+            b"endif" => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open.reverse();
+    open
+}
+
+/// One step back from the compiler's view, and the error that led to it.
+pub struct Retreat {
+    pub withheld: Withheld,
+    pub warning: Diagnostic,
+    /// The files that the error and its notes lie in, by real path.
+    pub cause: BTreeSet<std::path::PathBuf>,
+}
+
+impl Retreat {
+    pub fn new(withheld: Withheld, groups: &BTreeSet<String>, error: &ParseError, unit: &ParsedUnit) -> Self {
+        let (source, compiler) = (unit.source(error.place.file), &unit.sources.job.flags.toolchain.name);
+        let names = groups.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+        let reach = if withheld.groups.is_empty() { "the `#if` around it takes" } else { "every `#if` takes" };
+        let message =
+            format!("libclang cannot parse what {compiler} compiles here, so {reach} libclang's value of {names}");
+        let warning = Diagnostic::new(Code::InexactView, message)
+            .at(&source.name, source.position(error.place.offset))
+            .with_note(format!("libclang said: {}", error.message))
+            .with_help(format!(
+                "`codegen verify` tells whether that changes a marked declaration. \
+                 `flags: {{libclang_macros: [{names}]}}` in .codegen/config.yaml accepts it"
+            ));
+        Self { withheld, warning, cause: error.places().map(|place| unit.source(place.file).path.clone()).collect() }
+    }
+
+    /// At the innermost conditional that tests such a macro, around the error, a macro that it came
+    /// through, or an include that led to it.
+    pub fn around(error: &ParseError, unit: &ParsedUnit) -> Option<Self> {
+        let from_macros = error.notes.iter().filter(|(_, note)| note.starts_with("expanded from macro"));
+        let places = from_macros.rev().map(|(place, _)| *place).chain(unit.trail(error.place).into_iter().rev());
+        places.into_iter().find_map(|place| {
+            let source = unit.source(place.file);
+            conditionals_around(place, unit).into_iter().find_map(|starts| {
+                let is_tested = |start: Option<usize>| start.is_some_and(|start| starts.contains(&start));
+                let tested = source.mentions.iter().filter(|mention| is_tested(mention.directive));
+                let groups: BTreeSet<String> = tested.map(|mention| mention.group.clone()).collect();
+                let directives = starts.iter().map(|&start| (source.path.clone(), start)).collect();
+                (!groups.is_empty())
+                    .then(|| Self::new(Withheld { directives, ..Withheld::default() }, &groups, error, unit))
+            })
+        })
+    }
+
+    /// Whether it changes what a file is parsed as.
+    pub fn touches(&self, source: &crate::worker::source::Source) -> bool {
+        self.withheld.directives.iter().any(|(path, _)| *path == source.path)
+            || source.withheld_groups.iter().any(|group| self.withheld.groups.contains(group))
+    }
+}
+
+impl Withheld {
+    pub fn with<'r>(&self, more: impl IntoIterator<Item = &'r Withheld>) -> Self {
+        let mut all = self.clone();
+        for other in more {
+            all.groups.extend(other.groups.iter().cloned());
+            all.directives.extend(other.directives.iter().cloned());
+        }
+        all
+    }
+}
+
+/// The fewest of `candidates` that `is_enough`, given that all of them together are. Earlier ones are
+/// preferred. It takes a few tries for each one that is needed, however many there are.
+pub fn fewest<T: Clone>(candidates: &[T], is_enough: &mut impl FnMut(&[T]) -> bool) -> Vec<T> {
+    let (mut needed, mut rest) = (Vec::new(), candidates);
+    while !rest.is_empty() && (needed.is_empty() || !is_enough(&needed)) {
+        // The last of the shortest start that is enough is needed. The first alone is the likeliest.
+        let (mut too_few, mut enough) = (0, rest.len());
+        while enough - too_few > 1 {
+            let count = if too_few == 0 { 1 } else { too_few.midpoint(enough) };
+            match is_enough(&[&needed, &rest[..count]].concat()) {
+                true => enough = count,
+                false => too_few = count,
+            }
+        }
+        needed.push(rest[enough - 1].clone());
+        rest = &rest[..enough - 1];
+    }
+    needed
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn just_the_needed_candidates_are_found() {
+        let all: Vec<u32> = (0..40).collect();
+        for wanted in [vec![0], vec![39], vec![17, 3], vec![30, 29, 0]] {
+            let mut tries = 0;
+            let found = super::fewest(&all, &mut |some| {
+                tries += 1;
+                wanted.iter().all(|one| some.contains(one))
+            });
+            assert_eq!(found, wanted);
+            assert!(tries <= 8 * wanted.len());
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What a source has before a header: the parse gets it, and so does generated code.
+
+use serde_json::json;
+
+use crate::project::*;
+
+fn project(fields: &str, source: &str) -> Project {
+    let p = Project::new();
+    p.write(
+        "include/a.hpp",
+        format!("#pragma once\n#include <sys/types.h>\nstruct A {{\n{fields}\n}};\n{}", anchor("R::A")),
+    );
+    p.write("include/config.h", "#define WITH_STATS 1\n");
+    p.write("include/other.h", "#pragma once\n#define UNRELATED 1\n");
+    p.write("src/main.cpp", format!("{source}\nint main() {{}}\n"));
+    p.rule("R", "return { source = `static_assert(sizeof(A) == {n.size});` }", "");
+    p
+}
+
+/// The lines of the output between the banner and the assertion, which a compiler confirms.
+#[track_caller]
+fn generated(p: &Project, size: u32) -> Vec<String> {
+    p.generate(&[]);
+    p.assert_settled(&[]);
+    let text = p.read("include/a.g.cpp");
+    assert!(text.ends_with(&format!("== {size});\n")), "{text}");
+    p.run("g++", &["-fsyntax-only", "-Iinclude", "include/a.g.cpp"]).exits(0);
+    text.lines().filter(|line| line.starts_with('#')).map(str::to_owned).collect()
+}
+
+const STATS: &str = "int id;\n#ifdef WITH_STATS\nint hits;\n#endif";
+const OWN: &str = "#include \"a.hpp\"";
+
+#[test]
+fn only_the_lines_that_change_the_header_are_taken() {
+    let p = project(STATS, "#include <vector>\n#include <other.h>\n#include <config.h>\n#include <a.hpp>");
+    assert_eq!(generated(&p, 8), ["#include \"config.h\"", OWN]);
+    p.write("include/config.h", "#ifdef NEVER\n#define WITH_STATS 1\n#endif\n");
+    assert_eq!(generated(&p, 4), [OWN]);
+    p.write(
+        "src/main.cpp",
+        "#include <other.h>\n#if UNRELATED\n#define NEVER\n#endif\n#include <config.h>\n#include <a.hpp>\n",
+    );
+    let expected = ["#include \"other.h\"", "#if UNRELATED", "#define NEVER", "#endif", "#include \"config.h\"", OWN];
+    assert_eq!(generated(&p, 8), expected);
+    p.write("src/main.cpp", "#include <a.hpp>\n#define WITH_STATS\n");
+    assert_eq!(generated(&p, 4), [OWN]);
+}
+
+#[test]
+fn each_way_in_which_earlier_lines_change_a_header() {
+    for (fields, before, size) in [
+        ("#ifndef N\n#define N 1\n#endif\nchar c[N];", "#define N 3", 3),
+        ("#ifdef EOF\nlong end;\n#endif", "#include <stdio.h>", 8),
+        ("static const int Count = 1;\nchar c[Count]; char Name;", "#define Name more[6]", 7),
+        ("char c; int i;", "#pragma pack(push, 1)", 5),
+        ("std::string text;", "#include <string>", 32),
+    ] {
+        let p = project(fields, &format!("{before}\n#include <a.hpp>"));
+        assert!(generated(&p, size).contains(&before.to_owned()), "{before}");
+    }
+}
+
+#[test]
+fn a_macro_that_only_a_system_header_tests_counts() {
+    let p = project("char c[sizeof(std::vector<int>)];", "#define _GLIBCXX_DEBUG\n#include <a.hpp>");
+    p.replace("include/a.hpp", "<sys/types.h>", "<vector>");
+    assert_eq!(generated(&p, 56), ["#define _GLIBCXX_DEBUG", OWN]);
+}
+
+#[test]
+fn a_header_behind_an_umbrella_is_included_through_it() {
+    let p = project(STATS, "#include <all.hpp>");
+    p.write("include/all.hpp", "#pragma once\n#define WITH_STATS\n#include \"a.hpp\"\n#undef WITH_STATS\n");
+    assert_eq!(generated(&p, 8), ["#include \"all.hpp\""]);
+}
+
+#[test]
+fn a_unity_build_gives_the_lines_of_the_inner_source() {
+    let p = project(STATS, "#include \"inner.cpp\"");
+    p.write("src/inner.cpp", "#include <config.h>\n#include <a.hpp>\n");
+    assert_eq!(generated(&p, 8), ["#include \"config.h\"", OWN]);
+}
+
+#[test]
+fn code_that_no_other_file_can_have_is_a_warning() {
+    let p = project("Wide v;", "using Wide = long;\n#include <a.hpp>");
+    p.codegen(&[]).exits(0).says("the header needs code that src/main.cpp has before it").says("W025");
+}
+
+#[test]
+fn an_edit_to_a_sources_code_is_no_change() {
+    let p = project(STATS, "#include <config.h>\n#include <a.hpp>");
+    p.generate(&[]);
+    p.replace("src/main.cpp", "main() {}", "main() { return 1; }");
+    p.generate(&["-v"]).says("nothing has changed");
+}
+
+#[test]
+fn two_meanings_are_a_warning_and_doctor_shows_both() {
+    let p = project(STATS, "#include <a.hpp>");
+    p.write("far/tool.cpp", "#include <other.h>\n#include <a.hpp>\n");
+    p.write("far/plain.c", "#include <a.hpp>\n");
+    p.database(&[("src/main.cpp", "g++"), ("far/tool.cpp", "g++ -O2 -DOTHER"), ("far/plain.c", "gcc")]);
+    p.write("src/a.cpp", "#include <a.hpp>\n");
+    p.generate(&[]);
+
+    p.database(&[("src/a.cpp", "g++"), ("far/tool.cpp", "g++ -DWITH_STATS")]);
+    p.codegen(&[])
+        .exits(0)
+        .says("include/a.hpp:3:1: warning: 'A' is not the same")
+        .says("for far/tool.cpp it has a size of 8");
+    let shown = p.codegen(&["doctor", "include/a.hpp"]).stdout;
+    assert!(shown.contains("src/a.cpp") && shown.contains("far/tool.cpp") && shown.contains("-DWITH_STATS"), "{shown}");
+
+    p.database(&[("src/a.cpp", "g++"), ("far/tool.cpp", "g++")]);
+    for (first, second, size) in [("other", "config", 4), ("config", "other", 8)] {
+        p.write("src/a.cpp", format!("#include <{first}.h>\n#include <a.hpp>\n"));
+        p.write("far/tool.cpp", format!("#include <{second}.h>\n#include <a.hpp>\n"));
+        p.codegen(&[]).exits(0).says("W024").says(&format!("for src/a.cpp it has a size of {size}"));
+        assert_eq!(p.dump("include/a.hpp", "A")["size"], json!(size));
+    }
+}
