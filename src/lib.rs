@@ -22,6 +22,7 @@ mod pipeline;
 mod process;
 mod rule;
 mod source;
+mod verify;
 mod worker;
 
 /// Runs the program with the arguments of this process.

@@ -66,6 +66,7 @@ pub enum Command {
     },
     /// Print the JSON that a rule would get, marked or not
     Dump {
+        /// A header, or a folder of them
         header: PathBuf,
         /// Default: all that the header declares
         name: Option<String>,
@@ -78,6 +79,17 @@ pub enum Command {
     /// Show the libclang and database in use, and a header's flags
     Doctor {
         header: Option<PathBuf>,
+        #[arg(last = true, value_name = "COMPILER FLAGS")]
+        compiler_flags: Vec<String>,
+    },
+    /// Have the build's compiler confirm the sizes, offsets, types and values of what is marked
+    Verify {
+        /// A header, or a folder to search; repeatable [default: the project root]
+        #[arg(short, long = "input", value_name = "PATH")]
+        inputs: Vec<PathBuf>,
+        /// Only what this rule runs on; repeatable
+        #[arg(short = 'a', long = "attribute", value_name = "RULE")]
+        rules: Vec<String>,
         #[arg(last = true, value_name = "COMPILER FLAGS")]
         compiler_flags: Vec<String>,
     },

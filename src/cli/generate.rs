@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::args::Cli;
-use super::console::{Console, to_stdout};
+use super::console::{Console, counted, to_stdout};
 use super::{Status, viewer};
 use crate::output::{Action, Change, diff};
 use crate::pipeline::{Plan, Reporter, Run};
@@ -49,10 +49,6 @@ fn show(cli: &Cli, run: &Run, plan: &Plan, console: &Console) -> anyhow::Result<
         }
     }
     Ok(())
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn summarize(made: &[&Change], console: &Console) {

@@ -10,6 +10,7 @@ mod plan;
 mod replay;
 mod rules;
 mod scan;
+mod verify;
 mod write;
 
 use std::path::PathBuf;

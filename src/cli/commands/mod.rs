@@ -11,7 +11,7 @@ use clap::CommandFactory;
 
 use super::Status;
 use super::args::{Cli, Command};
-use super::console::{Console, to_stdout};
+use super::console::{Console, counted, to_stdout};
 use crate::pipeline::Run;
 use crate::rule::{Home, Rule};
 
@@ -42,6 +42,18 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
                     .collect::<Vec<_>>(),
             ))
         }),
+        Command::Verify { inputs, rules, compiler_flags } => {
+            let mut options = cli.options(compiler_flags);
+            options.inputs.extend(inputs.iter().cloned());
+            options.rules.extend(rules.iter().cloned());
+            let run = Run::new(root, options, &cli.cache_use(), console.clone());
+            if let Some(verified) = run.verify().ok().filter(|_| !run.log.has_errors()) {
+                let (claims, entities) =
+                    (counted(verified.claims, "fact"), counted(verified.entities, "marked declaration"));
+                console.say(&format!("codegen: the compiler confirms {claims} about {entities}"));
+            }
+            Ok(Status::of(run.log.worst()))
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "codegen", &mut script);

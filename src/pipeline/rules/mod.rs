@@ -16,7 +16,7 @@ use rayon::prelude::*;
 pub use assembly::Output;
 use caller::Caller;
 use matching::Entity;
-pub use matching::refusal;
+pub use matching::{find as find_entities, refusal};
 use pass::{Item, Pass, Transcript};
 pub use script_input::{AnchorKeys, TransformInput};
 

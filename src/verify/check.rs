@@ -1,0 +1,164 @@
+//! One run of a compiler on a list of claims, and which of them it refused.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use super::claims::{Claim, Test};
+use crate::compdb::Flags;
+use crate::compiler::{Family, Language};
+
+/// The name of the file that the compiler takes the claims to be in. Each line is one claim.
+const FILE: &str = "codegen-claims";
+
+/// Access is not checked in an explicit instantiation, so private members can be asked about too. A
+/// template that is not defined shows the compiler's own answer in its message.
+const CPP_TOOLS: &str = "\
+template <class T> struct codegen_type { typedef T type; };
+template <long long Answer> struct codegen_compiler_says;
+template <class Answer> struct codegen_compiler_means;
+template <int Claim, long long Own, long long Model> struct codegen_value : codegen_compiler_says<Own> {};
+template <int Claim, long long Both> struct codegen_value<Claim, Both, Both> {};
+template <int Claim, class Own, class Model> struct codegen_same : codegen_compiler_means<Own> {};
+template <int Claim, class Both> struct codegen_same<Claim, Both, Both> {};
+#pragma GCC diagnostic error \"-Wswitch\"
+";
+const C_TOOLS: &str = "#pragma GCC diagnostic error \"-Wswitch\"\n";
+
+pub struct Check<'a> {
+    pub flags: &'a Flags,
+    pub headers: Vec<&'a Path>,
+    pub claims: Vec<&'a Claim>,
+}
+
+pub enum Verdict {
+    /// By the index of the claim: what the compiler has instead, or else its message.
+    Refused(BTreeMap<usize, String>),
+    /// The compiler did not get as far as the claims; with what it said.
+    Failed(String),
+}
+
+/// The bits of any 64-bit value, as a `long long`.
+fn literal(decimal: &str) -> String {
+    format!("(long long)0x{:x}ULL", decimal.parse::<i128>().unwrap_or_default() as u64)
+}
+
+fn code(number: usize, test: &Test, language: Language) -> String {
+    let cases = |of: &str, values: &std::collections::BTreeSet<String>| -> String {
+        values.iter().map(|value| format!("case ({of}){}: ", literal(value))).collect::<String>()
+            + if values.is_empty() { "" } else { "break;" }
+    };
+    match (test, language) {
+        (Test::Value(own, model), Language::Cpp) => {
+            format!("template struct codegen_value<{number}, (long long)({own}), {}>;", literal(model))
+        }
+        (Test::Type(own, model), Language::Cpp) => format!("template struct codegen_same<{number}, {own}, {model} >;"),
+        (Test::Complete(name, values), Language::Cpp) => format!(
+            "template <class E> struct codegen_all{number} {{ void all(E value) {{ switch (value) {{ {} }} }} }}; \
+             template struct codegen_all{number}<{name} >;",
+            cases("E", values)
+        ),
+        (Test::Value(own, model), Language::C) => {
+            format!("_Static_assert((long long)({own}) == {}, \"\");", literal(model))
+        }
+        (Test::Type(own, model), Language::C) => {
+            format!("_Static_assert(__builtin_types_compatible_p(__typeof__({own}) *, __typeof__({model}) *), \"\");")
+        }
+        (Test::Complete(name, values), Language::C) => {
+            format!("void codegen_all{number}({name} value) {{ switch (value) {{ {} }} }}", cases(name, values))
+        }
+    }
+}
+
+impl Check<'_> {
+    fn source(&self) -> String {
+        let mut text = self.flags.context.text();
+        for header in &self.headers {
+            let _ = writeln!(text, "#include \"{}\"", header.display());
+        }
+        text.extend(self.flags.context.closing.iter().map(|line| format!("{line}\n")));
+        text += if self.flags.language == Language::C { C_TOOLS } else { CPP_TOOLS };
+        // A macro that came later may have the name of a member, as `st_mtime` has.
+        let names: std::collections::BTreeSet<_> = self.claims.iter().map(|claim| claim.node.name()).collect();
+        for name in names.into_iter().filter(|name| {
+            !name.is_empty() && *name != "defined" && name.bytes().all(crate::source::lexer::is_word_byte)
+        }) {
+            let _ = writeln!(text, "#undef {name}");
+        }
+        let _ = writeln!(text, "#line 1 \"{FILE}\"");
+        for (index, claim) in self.claims.iter().enumerate() {
+            let _ = writeln!(text, "{}", code(index + 1, &claim.test, self.flags.language).replace('\n', " "));
+        }
+        text
+    }
+
+    /// The compiler must have been asked.
+    pub fn run(&self, limit: Duration) -> Verdict {
+        let Some(launch) = &self.flags.toolchain.launch else { return Verdict::Failed("it was not asked".into()) };
+        let is_clang = self.flags.toolchain.family == Some(Family::Clang);
+        let quiet: &[&str] = match is_clang {
+            true => &["-ferror-limit=0", "-fno-caret-diagnostics", "-Wno-everything", "-Wswitch"],
+            false => &[
+                "-fno-diagnostics-show-caret",
+                "-Wno-attributes",
+                "-Wno-invalid-offsetof",
+                "-Wno-deprecated-declarations",
+            ],
+        };
+        let mut arguments = self.flags.preprocessor_arguments();
+        arguments.extend(["-fsyntax-only"].iter().chain(quiet).map(|&word| word.to_owned()));
+        let output = match launch.run(&arguments, &self.source(), limit) {
+            Ok(output) => output,
+            Err(error) => return Verdict::Failed(error.to_string()),
+        };
+        match read(&String::from_utf8_lossy(&output.stderr), is_clang) {
+            Verdict::Refused(claims) if claims.is_empty() && !output.status.success() => {
+                Verdict::Failed(output.status.to_string())
+            }
+            verdict => verdict,
+        }
+    }
+}
+
+fn claim_in(line: &str) -> Option<usize> {
+    line.strip_prefix(FILE)?.split(':').nth(1)?.parse::<usize>().ok()?.checked_sub(1)
+}
+
+fn answer_in(message: &str) -> String {
+    let after =
+        |template: &str| Some(message.split_once(template)?.1.rsplit_once(">'")?.0.split(">' {aka").next()?.trim());
+    match after("codegen_compiler_says<").or_else(|| after("codegen_compiler_means<")) {
+        Some(answer) => format!("it has {answer}"),
+        None => format!("it says: {message}"),
+    }
+}
+
+/// An error inside a template names its claim on another line: GCC's comes before it, and clang's after.
+fn read(said: &str, is_clang: bool) -> Verdict {
+    let lines: Vec<_> = said.lines().collect();
+    let is_error = |line: &&&str| line.contains(" error: ");
+    let mut refused = BTreeMap::new();
+    for (index, line) in lines.iter().enumerate().filter(|(_, line)| is_error(line)) {
+        let before = lines[..index]
+            .iter()
+            .rev()
+            .take_while(|line| !is_error(line))
+            .find(|line| line.contains("required from here"));
+        let after = lines[index + 1..]
+            .iter()
+            .take_while(|line| !is_error(line))
+            .filter(|line| line.contains("in instantiation of"))
+            .last();
+        match claim_in(line).or_else(|| claim_in(if is_clang { after? } else { before? })) {
+            Some(claim) => drop(
+                refused
+                    .entry(claim)
+                    .or_insert_with(|| answer_in(line.split_once(" error: ").map_or(line, |(_, message)| message))),
+            ),
+            None if refused.is_empty() => return Verdict::Failed((*line).to_owned()),
+            None => {}
+        }
+    }
+    Verdict::Refused(refused)
+}

@@ -1,0 +1,8 @@
+//! Has the build's own compiler confirm the model. GCC and clang lay out some plain structs
+//! differently, so nothing else can be sure.
+
+mod check;
+mod claims;
+
+pub use check::{Check, Verdict};
+pub use claims::{Claim, Claims};

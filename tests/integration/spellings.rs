@@ -1,0 +1,78 @@
+//! `qualifiedSpelling` compiles at global scope and is the same type, and constants are whole or null.
+
+use serde_json::{Value, json};
+
+use crate::project::*;
+
+fn assertions(record: &Value, parameters: &str, arguments: &str, instance: &str) -> String {
+    let assertion = |field: &Value| {
+        let (name, spelling) = (
+            field["identifier"]["name"].as_str().unwrap(),
+            field["typeSignature"]["qualifiedSpelling"].as_str().unwrap(),
+        );
+        let alias = format!("Given{}", field["_registryId"]);
+        format!(
+            "template <{parameters}> using {alias} = {spelling};\n\
+             static_assert(std::is_same_v<{alias}<{arguments}>, decltype({instance}::{name})>, \"{name}\");\n"
+        )
+    };
+    record["memberVariables"].as_array().unwrap().iter().map(assertion).collect()
+}
+
+#[test]
+fn every_field_has_the_type_that_is_spelt() {
+    on_each_libclang(|p| {
+        p.copy_from_repository("tests/headers/spellings.hpp", "include/a.hpp");
+        let all: Vec<Value> = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        let named = |name: &str| all.iter().filter(|node| node["qualifiedName"] == name).collect::<Vec<_>>();
+        let (parameters, arguments) = ("class T, int N, class... Rest", "app::Owner, 2, char, long");
+        let checks = [
+            assertions(named("app::Plain")[0], "class", "int", "app::Plain"),
+            assertions(named("app::Box")[0], parameters, arguments, &format!("app::Box<{arguments}>")),
+            assertions(named("app::Box::Node")[0], parameters, arguments, &format!("app::Box<{arguments}>::Node")),
+            assertions(named("app::Box")[1], "class T", "int", "app::Box<int*, 1>"),
+        ];
+        p.write("check.cpp", format!("#include \"include/a.hpp\"\n{}", checks.concat()));
+        for compiler in ["g++", "clang++-19"] {
+            p.run(compiler, &["-std=c++17", "-fsyntax-only", "check.cpp"]).exits(0);
+        }
+        p.write("include/a.hpp", p.read("include/a.hpp") + &anchor("Probe::app::Plain"));
+        p.probe_rule("1");
+        p.generate(&["verify"]);
+    });
+}
+
+#[test]
+fn c_keeps_its_void_and_names_unnamed_types() {
+    on_each_libclang(|p| {
+        let fields =
+            "int (*none)(void); int (*any)(); char* restrict text; struct { int x; } point; _Atomic(int) count;";
+        p.write("include/a.h", format!("struct A {{ {fields} }};\n{}", anchor("Probe::A")));
+        p.write("src/main.c", "#include <a.h>\n");
+        p.database(&[("src/main.c", "gcc -std=c11")]);
+        assert_eq!(
+            each(&p.dump("include/a.h", "A")["memberVariables"], "typeSignature.qualifiedSpelling"),
+            json!([
+                "int (*)(void)",
+                "int (*)()",
+                "char *__restrict",
+                "__typeof__(((struct A *)0)->point)",
+                "_Atomic(int)"
+            ])
+        );
+        p.probe_rule("1");
+        p.generate(&["verify"]);
+    });
+}
+
+#[test]
+fn a_string_that_libclang_would_cut_or_garble_is_null() {
+    on_each_libclang(|p| {
+        let values = [r#""a\x00z""#, "CUT", r#""a" "\000""#, r#""\xff""#, r#""a\\0" "é""#, "WHOLE"];
+        let fields: String =
+            values.iter().enumerate().map(|(index, value)| format!("const char* f{index} = {value};\n")).collect();
+        p.write("include/a.hpp", format!("#define CUT \"a\\0b\"\n#define WHOLE \"x\\ty\"\nstruct A {{\n{fields}}};\n"));
+        let constants = each(&p.dump("include/a.hpp", "A")["memberVariables"], "constant");
+        assert_eq!(constants, json!([null, null, null, null, "a\\0é", "x\ty"]));
+    });
+}
