@@ -5,10 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -33,27 +35,48 @@ end
 @dataclass(frozen=True)
 class Library:
     name: str
-    # Files and folders under /usr/include.
+    # Files and folders under /usr/include. Each is copied to `include/`, under its last name.
     installed: tuple[str, ...]
-    # Name prefixes of the headers that are for other systems, or need another header first.
+    # Globs for the headers that are for other systems, or need another header first.
     left_out: tuple[str, ...] = ()
     compiler: str = "g++"
     flags: tuple[str, ...] = ("-std=c++20",)
 
 
-ROCKSDB = Library(
-    "rocksdb", ("rocksdb",), ("rocksdb/utilities/customizable_util.h", "rocksdb/utilities/lua/rocks_lua_util.h")
-)
+MULTIARCH = sysconfig.get_config_var("MULTIARCH")
+ROCKSDB = Library("rocksdb", ("rocksdb",), ("*/customizable_util.h", "*/rocks_lua_util.h"))
 LIBRARIES = (
     ROCKSDB,
     Library("yaml-cpp", ("yaml-cpp",)),
     Library("box2d", ("box2d",)),
-    Library("libuv", ("uv.h", "uv"), ("uv/",), "gcc", ("-std=gnu11", "-D_GNU_SOURCE")),
+    Library("libuv", ("uv.h", "uv"), ("uv/*",), "gcc", ("-std=gnu11", "-D_GNU_SOURCE")),
+    Library(
+        "qtcore",
+        (f"{MULTIARCH}/qt6/QtCore",),
+        ("*_impl.h", "*/qatomic_*", "*/qt_windows.h", "*/private/*", "*/qconfig-bootstrapped.h", "*/qjni*"),
+        flags=("-std=c++17", "-fPIC"),
+    ),
+    Library("protobuf", ("google",), ("*/compiler/*",), flags=("-std=c++17",)),
+    Library("sdl2", ("SDL2",), ("*_code.h", "*/SDL_opengl*", "*/SDL_egl.h", "*/SDL_syswm.h"), flags=("-std=c++17",)),
+    Library(
+        "opencv",
+        ("opencv4/opencv2",),
+        ("*/cuda/*", "*/opencl/*", "*/hal/*", "*/detail/*", "*/backend/*", "*.inl.hpp", "*private*", "*/llapi/*")
+        + ("*/eigen.hpp", "*/cv_cpu_*", "*/cuda_stream_accessor.hpp", "*/vsx_utils.hpp", "*/opencv.hpp"),
+        flags=("-std=c++17",),
+    ),
+    Library("fmt", ("fmt",), ("*/format-inl.h", "*/locale.h")),
+    Library("abseil", ("absl",), ("*/internal/*", "*test*", "*mock*"), flags=("-std=c++17",)),
+    Library("range-v3", ("range", "meta", "concepts", "std"), ("range/v3/*/*", "std/*", "meta/*", "concepts/*")),
 )
 
 
-def run(*words: object, cwd: Path | None = None) -> subprocess.CompletedProcess[str]:
-    done = subprocess.run([str(word) for word in words], cwd=cwd, capture_output=True, text=True, errors="replace")
+def run(
+    *words: object, cwd: Path | None = None, environment: dict[str, str] | None = None
+) -> subprocess.CompletedProcess[str]:
+    variables = {**os.environ, **(environment or {})}
+    command = [str(word) for word in words]
+    done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True, errors="replace")
     if done.returncode != 0:
         sys.exit(f"failed: {' '.join(map(str, words))[:300]}\n{done.stdout[-3000:]}{done.stderr[:6000]}")
     return done
@@ -111,13 +134,15 @@ class Project:
         self.write(f".codegen/rules/{name}/preamble.luau", 'return function() return "" end\n')
         self.write(f".codegen/rules/{name}/config.yaml", config)
 
-    def codegen(self, *arguments: object) -> subprocess.CompletedProcess[str]:
-        return run(program(), *arguments, cwd=self.root)
+    def codegen(
+        self, *arguments: object, environment: dict[str, str] | None = None
+    ) -> subprocess.CompletedProcess[str]:
+        return run(program(), *arguments, cwd=self.root, environment=environment)
 
     def types(self) -> list[Node]:
         """Every record and enum that the headers define."""
-        dumps = in_parallel(lambda header: json.loads(self.codegen("dump", "--no-cache", header).stdout), self.headers)
-        return [node for dump in dumps for node in dump if node.get("isForwardDeclaration") is False]
+        nodes = json.loads(self.codegen("dump", "--no-cache", "include").stdout)
+        return [node for node in nodes if node.get("isForwardDeclaration") is False]
 
     def anchor(self, rule: str, nodes: Iterable[Node]) -> int:
         """Puts an anchor on the line after each node, and gives their number."""
@@ -138,10 +163,11 @@ def copy_of(library: Library, root: Path) -> Project:
     (root / "include").mkdir(parents=True)
     for name in library.installed:
         installed = Path("/usr/include", name)
-        (shutil.copytree if installed.is_dir() else shutil.copy)(installed, root / "include" / name)
-    names = sorted(str(path.relative_to(root / "include")) for path in root.rglob("*.h"))
-    headers = [f"include/{name}" for name in names if not name.startswith(library.left_out)]
-    project = Project(root, library.compiler, library.flags, headers)
+        (shutil.copytree if installed.is_dir() else shutil.copy)(installed, root / "include" / installed.name)
+    names = sorted(str(path.relative_to(root / "include")) for path in root.rglob("*") if path.suffix in (".h", ".hpp"))
+    left_out = [name for name in names if any(fnmatch(name, pattern) for pattern in library.left_out)]
+    project = Project(root, library.compiler, library.flags, [f"include/{name}" for name in names if name not in left_out])
+    project.write(".codegen/config.yaml", json.dumps({"excludes": [f"include/{name}" for name in left_out]}))
     project.include_all()
     return project
 
