@@ -95,6 +95,12 @@ pub const GCC_TYPES: &[OwnType] = &[
     OwnType { name: "__float80", announced_by: "__SIZEOF_FLOAT80__", mantissa_bits: Some(64) },
 ];
 
+/// GCC's keywords that libclang lacks, and what does as well in a declaration.
+pub const GCC_KEYWORDS: &[(&str, &str)] = &[
+    // `constinit` before C++20. It only asks for a check.
+    ("__constinit", ""),
+];
+
 /// The macros that give the sizes of the basic types, and the types.
 pub const BASIC_SIZES: &[(&str, &str)] = &[
     ("__SIZEOF_POINTER__", "a pointer"),

@@ -5,7 +5,7 @@ use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
 use super::source::Class;
 use super::sources::Part;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::view;
+use super::{damage, view};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::files::has_output_mark;
 use crate::job::Mode;
@@ -29,16 +29,23 @@ fn is_harmless(message: &str) -> bool {
 }
 
 pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
-    let mut errors = Vec::new();
+    let (mut errors, mut are_all_in_bodies) = (Vec::new(), true);
     for diagnostic in unit.translation_unit.get_diagnostics() {
         let message = diagnostic.get_text().replace(view::PREFIX, "");
         if diagnostic.get_severity() >= Severity::Error && !is_harmless(&message) {
             let children = diagnostic.get_children();
+            // A template that uses a broken function fails in turn.
+            let is_sequel =
+                !errors.is_empty() && children.iter().any(|note| note.get_text().starts_with("in instantiation of"));
+            are_all_in_bodies = are_all_in_bodies && (is_sequel || damage::is_in_body(diagnostic.get_location()));
             let notes = children.iter().filter(|note| !note.get_text().starts_with("in file included from"));
             // A child's location borrows the parent, but is good for the whole unit.
             let notes = notes.map(|note| (place_by_name(unit, note), note.get_text())).collect();
             errors.push(ParseError { place: unit.place(diagnostic.get_location()), message, notes });
         }
+    }
+    if !errors.is_empty() && are_all_in_bodies && !damage::exists(&unit.declarations, unit) {
+        return Vec::new();
     }
     let headers: Vec<_> = unit.sources.job.headers.iter().filter_map(|path| unit.file_at(path)).collect();
     errors.retain(|error| headers.is_empty() || headers.iter().any(|&header| error.concerns(header, unit)));
@@ -55,6 +62,15 @@ fn place_by_name(unit: &ParsedUnit, note: &ClangDiagnostic) -> Place {
 impl ParseError {
     pub fn places(&self) -> impl Iterator<Item = Place> + '_ {
         std::iter::once(self.place).chain(self.notes.iter().map(|(place, _)| *place))
+    }
+
+    /// Where it lies, and the instantiations and macros that led there. Other notes point at what is sound.
+    pub fn culprits(&self) -> impl Iterator<Item = Place> + '_ {
+        let led_there = self
+            .notes
+            .iter()
+            .filter(|(_, note)| note.starts_with("in ") || note.starts_with("while ") || note.starts_with("to match"));
+        std::iter::once(self.place).chain(led_there.map(|(place, _)| *place))
     }
 
     /// What an includer gets wrong after a header is not the header's concern.

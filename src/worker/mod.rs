@@ -1,5 +1,6 @@
 //! The worker process, and the only user of `clang` and `clang-sys`: one job in, one report out.
 
+mod damage;
 mod environment;
 mod errors;
 mod extract;

@@ -107,13 +107,29 @@ fn a_branch_that_libclang_cannot_parse_falls_back_with_a_warning() {
 }
 
 #[test]
+fn an_error_in_a_function_body_counts_only_if_it_spoils_a_declaration() {
+    on_each_libclang(|p| {
+        // Qt cuts a type's name out of `__PRETTY_FUNCTION__` by GCC's layout of it.
+        let only_gcc =
+            "template <class T> constexpr int width() { constexpr char cut = __PRETTY_FUNCTION__[30]; return cut; }\n";
+        let marked = format!("__constinit static int counter = 0;\nstruct A {{ int id; }};\n{}", anchor("Probe::A"));
+        p.write("vendor/lib.h", format!("{only_gcc}constexpr int unused() {{ return width<int>(); }}\n"));
+        p.database(&[("src/main.cpp", "g++ -isystem ../vendor")]);
+        p.write("include/a.h", format!("#include <lib.h>\n{marked}"));
+        assert_eq!(p.probe("n.size", &[]), json!([4]));
+        p.write("include/a.h", format!("#include <lib.h>\nenum Width {{ Own = width<int>() }};\n{marked}"));
+        p.fail(&[], "E018");
+    });
+}
+
+#[test]
 fn a_cross_compiler_gives_its_own_types() {
     on_each_libclang(|p| {
         let header = "#include <stdint.h>\nenum Kind { On };\nstruct A { enum Kind kind; int32_t count; int_fast8_t fast; wchar_t wide; };\n";
         p.write("include/a.h", format!("{header}{}{}", anchor("Probe::A"), anchor("Probe::Kind")));
         let seen = "n.size and { n.size, n.memberVariables[2].typeSignature.canonical.spelling }";
         for (flags, size) in
-            [("", 16), ("-ffreestanding", 16), ("-fshort-wchar --specs=nano.specs", 12), ("-fpack-struct", 13)]
+            [("", 16), ("-ffreestanding", 16), ("-fshort-wchar -fpack-struct", 11), ("-fpack-struct", 13)]
         {
             p.database(&[("src/main.cpp", &format!("{ARM} {flags}"))]);
             assert_eq!(p.probe(seen, &[]), json!([null, [size, "long"]]), "{flags}");

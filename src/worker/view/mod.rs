@@ -132,6 +132,9 @@ impl View {
             }
             self.define(CLANG_VERSION_TEST, Some("(major, minor) 0"), Audience::ProjectAndLibraries);
         }
+        for (keyword, text) in macros::GCC_KEYWORDS {
+            let _ = writeln!(self.definitions, "#define {keyword} {text}");
+        }
         let bits_of = |name: &str| setup.macros.get(name).and_then(|bits| bits.parse::<u32>().ok());
         let candidates = [
             ("float", bits_of("__FLT_MANT_DIG__")),
