@@ -19,6 +19,7 @@ mod memo;
 mod model;
 mod output;
 mod pipeline;
+mod preprocessor;
 mod process;
 mod rule;
 mod source;

@@ -8,8 +8,11 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{IncludeContext, Line};
-use super::includers::{FileId, IncludeGraph, SearchId};
+use super::flags::Flags;
+use super::includers::{Edge, FileId, IncludeGraph, SearchId};
+use super::liveness::Liveness;
 use super::outline::{self, Action, Certainty, Name, Outline, PACKING};
+use crate::compiler::features;
 use crate::files::{Files, has_output_mark, paths};
 use crate::source::lexer;
 
@@ -79,6 +82,8 @@ impl Order {
 pub struct Exposure<'g, 'a> {
     pub graph: &'g mut IncludeGraph<'a>,
     files: &'a Files,
+    liveness: Liveness,
+    edges: FxHashMap<(FileId, SearchId), Rc<[Edge]>>,
     /// With the hash of what each leaves the macro as.
     definers: FxHashMap<Name, Vec<(FileId, u64)>>,
     uses: FxHashMap<FileId, Rc<[Use]>>,
@@ -86,26 +91,48 @@ pub struct Exposure<'g, 'a> {
 }
 
 impl<'g, 'a> Exposure<'g, 'a> {
-    /// `read` holds every file of every source that will be asked about. A library's definitions of
-    /// the `predefined` names are for other compilers.
+    /// `read` holds every file of every source that will be asked about.
     pub fn new(
         graph: &'g mut IncludeGraph<'a>,
         read: &BTreeSet<FileId>,
-        predefined: &FxHashSet<Name>,
+        all_flags: &[&Flags],
         files: &'a Files,
     ) -> Self {
+        let liveness = Liveness::new(graph, read, all_flags);
+        let operators = features::TAKING_A_NAME.map(|name| outline::hash_of(name.as_bytes()));
         let mut definers = FxHashMap::<Name, Vec<(FileId, u64)>>::default();
         for &file in read {
-            let (outline, is_system) = (graph.outline(file), graph.known[file].is_system);
-            let changes = outline.steps.iter().filter_map(|step| match step.action {
-                Action::Change(name, value) if !(is_system && predefined.contains(&name)) => Some((name, value)),
+            let (outline, is_system, is_live) =
+                (graph.outline(file), graph.known[file].is_system, liveness.steps(file));
+            // Such definitions stand in for what other compilers lack.
+            let is_stand_in =
+                |name: &Name| operators.contains(name) || (is_system && liveness.predefined.contains(name));
+            let changes = outline.steps.iter().enumerate().filter_map(|(index, step)| match step.action {
+                Action::Change(name, value) if is_live(index) && !is_stand_in(&name) => Some((name, value)),
                 _ => None,
             });
-            for (name, value) in changes.chain(outline.passes_packing_on().then_some((PACKING, 1))) {
+            for (name, value) in changes.chain(outline.passes_packing_on(&is_live).then_some((PACKING, 1))) {
                 definers.entry(name).or_default().push((file, value));
             }
         }
-        Self { graph, files, definers, uses: FxHashMap::default(), words: FxHashMap::default() }
+        Self {
+            graph,
+            files,
+            liveness,
+            definers,
+            uses: FxHashMap::default(),
+            words: FxHashMap::default(),
+            edges: FxHashMap::default(),
+        }
+    }
+
+    /// Those that may be taken.
+    fn edges(&mut self, file: FileId, search: SearchId) -> Rc<[Edge]> {
+        let live = || {
+            let is_live = self.liveness.steps(file);
+            self.graph.edges(file, search).iter().copied().filter(|edge| is_live(edge.step)).collect()
+        };
+        self.edges.entry((file, search)).or_insert_with(live).clone()
     }
 
     /// The names that a project file holds, or that a system file tests.
@@ -114,7 +141,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
             return known.clone();
         }
         let words = if self.graph.known[file].is_system {
-            let is_condition = |step: &&outline::Step| matches!(step.action, Action::If | Action::Else);
+            let is_condition = |step: &&outline::Step| matches!(step.action, Action::If(_) | Action::Else(_));
             self.graph.outline(file).steps.iter().filter(is_condition).flat_map(|step| step.uses.clone()).collect()
         } else {
             let bytes = self.files.read(&self.graph.known[file].path).unwrap_or_default();
@@ -132,8 +159,9 @@ impl<'g, 'a> Exposure<'g, 'a> {
         let in_code = if is_system { Rc::default() } else { self.words(file) };
         let mut defaults = FxHashMap::default();
         let mut tested = Vec::new();
-        for (index, step) in outline.steps.iter().enumerate() {
-            if let (Action::If, Some(&outline::Step { action: Action::Change(name, value), .. })) =
+        let is_live = self.liveness.steps(file);
+        for (index, step) in outline.steps.iter().enumerate().filter(|(index, _)| is_live(*index)) {
+            if let (Action::If(_), Some(&outline::Step { action: Action::Change(name, value), .. })) =
                 (&step.action, outline.steps.get(index + 1))
                 && step.uses.contains(&name)
             {
@@ -167,7 +195,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
         is_read: &dyn Fn(&super::includers::File) -> bool,
     ) -> (Vec<Hazard>, Vec<FileId>) {
         let (mut entered, mut early, mut late) = (FxHashSet::from_iter([header]), Vec::new(), Vec::new());
-        let mut open = vec![(header, self.graph.edges(header, search), 0, 0)];
+        let mut open = vec![(header, self.edges(header, search), 0, 0)];
         while let Some((file, edges, next_edge, next_use)) = open.last_mut() {
             let (file, edge) = (*file, edges.get(*next_edge).copied());
             let uses = self.uses(file);
@@ -181,7 +209,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
             *next_edge += 1;
             match edge {
                 Some(edge) if is_read(&self.graph.known[edge.target]) && entered.insert(edge.target) => {
-                    open.push((edge.target, self.graph.edges(edge.target, search), 0, 0))
+                    open.push((edge.target, self.edges(edge.target, search), 0, 0))
                 }
                 Some(_) => {}
                 None => drop(open.pop()),
@@ -202,7 +230,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
     pub fn order(&mut self, source: FileId, forced: &[FileId], search: SearchId) -> Order {
         let mut entered = FxHashMap::from_iter([(source, Entry { rank: 0, earliest_step: 0, sure_step: Some(0) })]);
         let before = forced.iter().map(|&file| (file, FORCED));
-        let own = self.graph.edges(source, search);
+        let own = self.edges(source, search);
         for (start, step) in before.chain(own.iter().map(|edge| (edge.target, edge.step))) {
             let mut pending = vec![(start, true)];
             while let Some((file, is_sure)) = pending.pop() {
@@ -210,7 +238,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
                 let entry = entered.entry(file).or_insert(Entry { rank, earliest_step: step, sure_step: None });
                 if entry.rank == rank || (is_sure && entry.sure_step.is_none()) {
                     entry.sure_step = is_sure.then_some(step);
-                    let edges = self.graph.edges(file, search);
+                    let edges = self.edges(file, search);
                     pending.extend(
                         edges.iter().rev().map(|edge| (edge.target, is_sure && edge.certainty == Certainty::Sure)),
                     );
@@ -281,7 +309,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
     }
 
     fn target_of(&mut self, step: usize, order: &Order) -> Option<FileId> {
-        self.graph.edges(order.source, order.search).iter().find(|edge| edge.step == step).map(|edge| edge.target)
+        self.edges(order.source, order.search).iter().find(|edge| edge.step == step).map(|edge| edge.target)
     }
 
     fn with_steps(&mut self, kept: &BTreeSet<usize>, umbrella: Option<usize>, order: &Order) -> Approach {
@@ -301,7 +329,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
                 _ => kept.contains(&index),
             };
             match step.action {
-                Action::If => open.push(is_kept),
+                Action::If(_) => open.push(is_kept),
                 Action::Pack(change) if is_kept => *packings.get_or_insert(0) += change,
                 _ => {}
             }
@@ -338,8 +366,8 @@ fn conditions_around(outline: &Outline, step: usize) -> Vec<usize> {
     let mut open: Vec<Vec<usize>> = Vec::new();
     for (index, earlier) in outline.steps[..step].iter().enumerate() {
         match (&earlier.action, open.last_mut()) {
-            (Action::If, _) => open.push(vec![index]),
-            (Action::Else, Some(innermost)) => innermost.push(index),
+            (Action::If(_), _) => open.push(vec![index]),
+            (Action::Else(_), Some(innermost)) => innermost.push(index),
             (Action::EndIf, _) => drop(open.pop()),
             _ => {}
         }

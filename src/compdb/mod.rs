@@ -9,6 +9,7 @@ mod exposure;
 mod flags;
 mod gcc;
 mod includers;
+mod liveness;
 mod msvc;
 mod nvcc;
 mod outline;

@@ -40,8 +40,9 @@ pub enum Action {
     Change(Name, u64),
     /// By how much it deepens the stack of packings.
     Pack(i32),
-    If,
-    Else,
+    /// With the condition, as an expression.
+    If(Vec<u8>),
+    Else(Vec<u8>),
     EndIf,
     Other,
 }
@@ -80,6 +81,16 @@ fn live<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<(Directive<'t, 'a>, Certainty)> 
     found
 }
 
+fn condition(directive: Directive, text: &[u8]) -> Vec<u8> {
+    let start: &[u8] = match directive.name() {
+        b"else" => return b"1".into(),
+        name if name.ends_with(b"ndef") => b"!defined ",
+        name if name.ends_with(b"def") => b"defined ",
+        _ => b"",
+    };
+    [start, &text[lexer::span(directive.operands())]].concat()
+}
+
 impl Outline {
     /// `text` holds a file's directives alone.
     pub fn new(text: &[u8]) -> Self {
@@ -96,8 +107,10 @@ impl Outline {
                     let has = |word| i32::from(rest.iter().any(|token| token.is(word)));
                     (Action::Pack(has("push") - has("pop")), rest)
                 }
-                (b"if" | b"ifdef" | b"ifndef", _) => (Action::If, operands),
-                (b"else" | b"elif" | b"elifdef" | b"elifndef", _) => (Action::Else, operands),
+                (b"if" | b"ifdef" | b"ifndef", _) => (Action::If(condition(directive, text)), operands),
+                (b"else" | b"elif" | b"elifdef" | b"elifndef", _) => {
+                    (Action::Else(condition(directive, text)), operands)
+                }
                 (b"endif", _) => (Action::EndIf, &[][..]),
                 (name, _) => match directive.include() {
                     Some(include) => (Action::Include { include, is_next: name == b"include_next" }, &[][..]),
@@ -115,9 +128,9 @@ impl Outline {
     }
 
     /// Whether another file may be read under a packing that this one sets.
-    pub fn passes_packing_on(&self) -> bool {
+    pub fn passes_packing_on(&self, is_live: impl Fn(usize) -> bool) -> bool {
         let (mut depth, mut is_set) = (0, false);
-        for step in &self.steps {
+        for (_, step) in self.steps.iter().enumerate().filter(|(index, _)| is_live(*index)) {
             match step.action {
                 Action::Pack(0) => is_set = depth == 0 && !is_set,
                 Action::Pack(change) => depth += change,

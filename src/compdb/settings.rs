@@ -11,21 +11,19 @@ use super::exposure::{Approach, Exposure};
 use super::flags::Flags;
 use super::includers::{File, FileId};
 use super::outline::{Name, hash_of};
-use crate::compiler::features;
 use crate::hash::Digest;
 
 /// Each costs a parse. A header with more than these has been warned about by then, or is well behaved.
 const MOST_RIVALS: usize = 4;
 
-/// A header that has been parsed alone.
 pub struct Subject<'s> {
     /// Its index in the chooser.
     pub header: usize,
     pub flags: &'s Arc<Flags>,
     /// The source whose lines it is to get.
     pub includer: Option<&'s Includer>,
-    /// The real paths of the project files that it read.
-    pub read: FxHashSet<PathBuf>,
+    /// The real paths of the project files that it read, once it has been parsed without an error.
+    pub read: Option<FxHashSet<PathBuf>>,
     pub has_errors: bool,
 }
 
@@ -83,19 +81,17 @@ impl Chooser<'_> {
         }
 
         let mut starts = FxHashMap::<_, Vec<FileId>>::default();
-        let mut predefined: FxHashSet<Name> =
-            features::TAKING_A_NAME.map(|name| hash_of(name.as_bytes())).into_iter().collect();
-        let mut searches = FxHashMap::default();
+        let (mut searches, mut all_flags) = (FxHashMap::default(), Vec::new());
         for (&entry, (flags, _)) in &by_entry {
             let search = *searches.entry(Arc::as_ptr(flags)).or_insert_with(|| {
-                predefined.extend(flags.toolchain.macros.keys().map(|name| hash_of(name.as_bytes())));
+                all_flags.push(&**flags);
                 self.graph.search(flags, true)
             });
             starts.entry(search).or_default().extend(self.starts_of(entry));
         }
         let read = starts.into_iter().flat_map(|(search, starts)| self.graph.closure(starts, search)).collect();
         let starts: Vec<_> = by_entry.keys().map(|&entry| self.starts_of(entry)).collect();
-        let mut exposure = Exposure::new(&mut self.graph, &read, &predefined, self.files);
+        let mut exposure = Exposure::new(&mut self.graph, &read, &all_flags, self.files);
 
         let mut hazards = FxHashMap::default();
         let mut bearings = FxHashMap::default();
@@ -107,7 +103,8 @@ impl Chooser<'_> {
             let mut order = None;
             for index in included {
                 let subject = &subjects[index];
-                let is_read = |file: &File| file.is_system || subject.has_errors || subject.read.contains(&file.path);
+                let is_read =
+                    |file: &File| file.is_system || subject.read.as_ref().is_none_or(|read| read.contains(&file.path));
                 let (hazards, closure) = &*hazards
                     .entry((index, search))
                     .or_insert_with(|| exposure.hazards(subject.header, search, &is_read));

@@ -1,0 +1,11 @@
+//! A C preprocessor that makes no text. It tells which stretches of code a list of includes leads to,
+//! and gives each a hash of what its macros make of it, in a fraction of a millisecond a header.
+
+mod condition;
+mod expand;
+mod run;
+mod script;
+
+pub use condition::{Known, may_hold};
+pub use run::{Program, Run, Stop};
+pub use script::{Site, Text};

@@ -1,0 +1,434 @@
+//! Goes through the steps of a translation unit as the compiler would.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::condition;
+use super::expand::{Expander, Macro, Macros, Name, Word, hash_of, name_of};
+use super::script::{Action, FileId, Script, Site, Test, Text};
+use crate::source::lexer::{self, Kind};
+use crate::source::literal;
+
+/// As in clang.
+const DEEPEST_INCLUDE: usize = 200;
+/// Files without guards that include each other could otherwise take exponential time.
+const MOST_STEPS: u32 = 20_000_000;
+
+/// What a step came to, and the state of the macros that it looked at. While those are the same, so is it.
+struct Memo {
+    seen: Vec<(Name, u64)>,
+    outcome: Outcome,
+}
+
+#[derive(Clone, Default)]
+struct Outcome {
+    /// Of the code; for a condition, whether it holds.
+    hash: u64,
+    /// How often it took a value from `__COUNTER__`.
+    counts: u64,
+    pragmas: Vec<Vec<Word>>,
+    /// How many earlier braces it closes, and a hash for each that it leaves open.
+    closed: usize,
+    opened: Vec<u64>,
+}
+
+pub struct Program {
+    pub scripts: Vec<Script>,
+    /// Where the compiler found each include, by its place and by its name alone.
+    targets: FxHashMap<(FileId, usize), FxHashMap<String, FileId>>,
+    by_name: FxHashMap<String, Option<FileId>>,
+    /// The index of each file's first step among all.
+    starts: Vec<usize>,
+    memos: Vec<OnceLock<Memo>>,
+    /// Those that some file defines.
+    known_names: FxHashSet<Name>,
+    is_cpp: bool,
+}
+
+/// A run cannot tell what the compiler would do at this step.
+#[derive(Debug)]
+pub struct Stop(pub Site);
+
+/// Whether the compiler skipped an offset when it first read the file.
+type Oracle<'o> = Option<&'o dyn Fn(FileId, usize) -> bool>;
+
+#[derive(Clone, Copy, Default)]
+struct Slot<'p> {
+    definition: Option<&'p Macro>,
+    /// The hash that the toolchain left it with.
+    toolchains: u64,
+}
+
+impl Slot<'_> {
+    fn hash(self) -> u64 {
+        self.definition.map_or(0, |definition| definition.hash)
+    }
+}
+
+#[derive(Clone)]
+pub struct Run<'p> {
+    program: &'p Program,
+    macros: FxHashMap<Name, Slot<'p>>,
+    pushed: FxHashMap<Name, Vec<Slot<'p>>>,
+    counter: u64,
+    /// The stacks of `#pragma pack` and of the other pragmas that change declarations.
+    layouts: [Vec<u64>; 2],
+    braces: Vec<u64>,
+    clock: u32,
+    /// When each step was first taken; 0 if never.
+    times: Vec<u32>,
+    is_once: Vec<bool>,
+    pub entries: Vec<u32>,
+    /// For each file, a hash of all its code as it was compiled. For the toolchain's, of the other
+    /// files' macros that it met when it was first read.
+    pub hashes: Vec<u64>,
+    /// The includes that were met, even if a guard then skipped the file.
+    pub includes: Vec<(FileId, FileId)>,
+}
+
+impl Program {
+    /// Each of `includes` is where one stands, its name, and the file that the compiler found.
+    pub fn new(texts: &[Text], includes: impl Iterator<Item = (FileId, usize, String, FileId)>, is_cpp: bool) -> Self {
+        let mut scripts: Vec<_> = texts.par_iter().map(Script::new).collect();
+        let foreign = scripts.iter().filter(|script| !script.is_toolchain).flat_map(Script::defined_names).collect();
+        scripts.par_iter_mut().for_each(|script| script.find_foreign_names(&foreign));
+        let (mut targets, mut by_name) = (FxHashMap::<_, FxHashMap<_, _>>::default(), FxHashMap::default());
+        for (file, offset, name, target) in includes {
+            by_name.entry(name.clone()).or_insert(Some(target)).take_if(|known| *known != target);
+            // The first file is made up, so its offsets are not the compiler's.
+            let step = if file == 0 { 0 } else { scripts[file].step_at(offset).unwrap_or(0) };
+            targets.entry((file, step)).or_default().insert(name, target);
+        }
+        let mut count = 0;
+        let mut starts = Vec::new();
+        for script in &scripts {
+            starts.push(count);
+            count += script.steps.len();
+        }
+        let known_names = scripts.iter().flat_map(Script::defined_names).collect();
+        Self {
+            scripts,
+            targets,
+            by_name,
+            starts,
+            memos: (0..count).map(|_| OnceLock::new()).collect(),
+            known_names,
+            is_cpp,
+        }
+    }
+
+    pub fn site_at(&self, file: FileId, offset: usize) -> Option<Site> {
+        Some(Site { file, step: self.scripts.get(file)?.step_at(offset)? })
+    }
+
+    fn index(&self, site: Site) -> usize {
+        self.starts[site.file] + site.step
+    }
+
+    pub fn start(&self) -> Run<'_> {
+        let count = self.scripts.len();
+        Run {
+            program: self,
+            macros: FxHashMap::with_capacity_and_hasher(self.known_names.len() / 2, Default::default()),
+            pushed: FxHashMap::default(),
+            counter: 0,
+            layouts: Default::default(),
+            braces: Vec::new(),
+            clock: 0,
+            times: vec![0; self.memos.len()],
+            is_once: vec![false; count],
+            entries: vec![0; count],
+            hashes: vec![0; count],
+            includes: Vec::new(),
+        }
+    }
+}
+
+/// Notes what an expansion looks at.
+struct Watcher<'r, 'p> {
+    run: &'r Run<'p>,
+    seen: FxHashMap<Name, u64>,
+    counts: u64,
+}
+
+impl<'p> Macros<'p> for Watcher<'_, 'p> {
+    fn look_up(&mut self, name: Name) -> Option<&'p Macro> {
+        let slot = self.run.program.known_names.contains(&name).then(|| self.run.slot(name))?;
+        self.seen.insert(name, slot.hash());
+        slot.definition
+    }
+
+    fn count(&mut self) -> u64 {
+        self.seen.insert(COUNTER, self.run.counter);
+        self.counts += 1;
+        self.run.counter + self.counts - 1
+    }
+}
+
+/// No name has an even hash.
+const COUNTER: Name = 0;
+
+impl<'p> Run<'p> {
+    fn slot(&self, name: Name) -> Slot<'p> {
+        self.macros.get(&name).copied().unwrap_or_default()
+    }
+
+    /// When the step was first taken.
+    pub fn time(&self, site: Site) -> Option<u32> {
+        Some(self.times[self.program.index(site)]).filter(|&time| time != 0)
+    }
+
+    /// With an `oracle`, this is the run that the compiler made, and later ones learn from it.
+    pub fn enter(&mut self, file: FileId, oracle: Oracle) -> Result<(), Stop> {
+        self.enter_at(file, 0, oracle)
+    }
+
+    fn enter_at(&mut self, file: FileId, depth: usize, oracle: Oracle) -> Result<(), Stop> {
+        if self.is_once[file] {
+            return Ok(());
+        }
+        let script = &self.program.scripts[file];
+        self.entries[file] += 1;
+        let is_first_entry = self.entries[file] == 1;
+        if script.is_toolchain && is_first_entry {
+            self.hashes[file] = hash_of(&self.layouts);
+        }
+        // Whether the last branch that was met turned out false, so that the next one is to be tried.
+        let (mut index, mut is_seeking) = (0, false);
+        while let Some(step) = script.steps.get(index) {
+            let site = Site { file, step: index };
+            self.clock += 1;
+            if self.clock > MOST_STEPS || depth > DEEPEST_INCLUDE {
+                return Err(Stop(site));
+            }
+            index += 1;
+            match &step.action {
+                Action::Branch { is_first: false, next, .. } if !is_seeking => {
+                    index = *next;
+                    continue;
+                }
+                Action::Branch { test, next, .. } => {
+                    is_seeking = !self.holds(test, site, is_first_entry, oracle)?;
+                    index = if is_seeking { *next } else { index };
+                }
+                Action::EndIf => is_seeking = false,
+                Action::Define(name, definition) => self.set(*name, Some(definition), script),
+                Action::Undefine(name) => self.set(*name, None, script),
+                Action::Pragma(words) => self.pragma(words, file),
+                Action::Include(words) => match self.target(words, site) {
+                    Some(target) => {
+                        if !script.is_toolchain || !self.program.scripts[target].is_toolchain {
+                            self.includes.push((file, target));
+                        }
+                        self.enter_at(target, depth + 1, oracle)?
+                    }
+                    // The compiler never read the file. Of the toolchain's, it then read another to the same effect.
+                    None if script.is_toolchain || oracle.is_some() => {}
+                    None => return Err(Stop(site)),
+                },
+                Action::Code(words) if script.is_toolchain => {
+                    self.note_foreign(words.iter().map(|word| word.name), file, is_first_entry)
+                }
+                Action::Code(words) => self.code(words, site, true)?,
+                Action::Body(words) => self.code(words, site, false)?,
+                Action::Fixed if script.is_toolchain => {}
+                Action::Fixed => self.hashes[file] = self.hashes[file].wrapping_add(hash_of(site)),
+            }
+            let time = &mut self.times[self.program.index(site)];
+            *time = if *time == 0 { self.clock } else { *time };
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, name: Name, definition: Option<&'p Macro>, script: &Script) {
+        let slot = self.macros.entry(name).or_default();
+        slot.definition = definition;
+        if script.is_toolchain {
+            slot.toolchains = slot.hash();
+        }
+    }
+
+    fn note_foreign(&mut self, names: impl Iterator<Item = Name>, file: FileId, is_first_entry: bool) {
+        for name in names.filter(|_| is_first_entry) {
+            let slot = self.slot(name);
+            if slot.hash() != slot.toolchains {
+                self.hashes[file] ^= hash_of((name, slot.hash(), self.hashes[file]));
+            }
+        }
+    }
+
+    fn recalled(&self, site: Site) -> Option<&'p Memo> {
+        let is_same =
+            |&(name, hash): &(Name, u64)| hash == if name == COUNTER { self.counter } else { self.slot(name).hash() };
+        self.program.memos[self.program.index(site)].get().filter(|memo| memo.seen.iter().all(is_same))
+    }
+
+    fn expand(&self, words: &[Word], is_condition: bool) -> (Option<Vec<Word>>, Vec<(Name, u64)>, u64) {
+        let mut watcher = Watcher { run: self, seen: FxHashMap::default(), counts: 0 };
+        let expanded = Expander::new(&mut watcher, is_condition).expand(words);
+        (expanded, watcher.seen.into_iter().collect(), watcher.counts)
+    }
+
+    fn holds(&mut self, test: &Test, site: Site, is_first_entry: bool, oracle: Oracle) -> Result<bool, Stop> {
+        let script = &self.program.scripts[site.file];
+        let recalled = if matches!(test, Test::Always) { None } else { self.recalled(site) };
+        let (value, seen) = match test {
+            Test::Always => return Ok(true),
+            Test::Defined(word, value)
+                if !condition::is_operator(word.text) || self.slot(word.name).definition.is_some() =>
+            {
+                self.note_foreign(std::iter::once(word.name), site.file, script.is_toolchain && is_first_entry);
+                return Ok(self.slot(word.name).definition.is_some() == *value);
+            }
+            _ if recalled.is_some() => {
+                let memo = recalled.ok_or(Stop(site))?;
+                self.note_foreign(
+                    memo.seen.iter().map(|(name, _)| *name),
+                    site.file,
+                    script.is_toolchain && is_first_entry,
+                );
+                return Ok(memo.outcome.hash != 0);
+            }
+            Test::Defined(word, _) => (None, vec![(word.name, 0)]),
+            Test::Expression(words) => {
+                let (expanded, mut seen, _) = self.expand(words, true);
+                seen.sort_unstable();
+                (
+                    expanded.and_then(|words| {
+                        condition::holds(&words.iter().map(Word::token).collect::<Vec<_>>(), self.program.is_cpp)
+                    }),
+                    seen,
+                )
+            }
+        };
+        self.note_foreign(seen.iter().map(|(name, _)| *name), site.file, script.is_toolchain && is_first_entry);
+        let memo = &self.program.memos[self.program.index(site)];
+        if let Some(is_skipped) = oracle.filter(|_| is_first_entry) {
+            let told = || {
+                script.steps.get(site.step + 1).is_some_and(|next| {
+                    !is_skipped(
+                        site.file,
+                        next.offset + usize::from(!matches!(next.action, Action::Branch { .. } | Action::EndIf)),
+                    )
+                })
+            };
+            let value = value.filter(|_| script.is_toolchain).unwrap_or_else(told);
+            let _ = memo.set(Memo { seen, outcome: Outcome { hash: value.into(), ..Outcome::default() } });
+            return Ok(value);
+        }
+        let guess = || script.is_toolchain.then(|| memo.get().is_some_and(|memo| memo.outcome.hash != 0));
+        value.or_else(guess).ok_or(Stop(site))
+    }
+
+    fn target(&self, words: &[Word], site: Site) -> Option<FileId> {
+        let is_written = words.first()?.kind == Kind::HeaderName;
+        let known = self.program.targets.get(&(site.file, if site.file == 0 { 0 } else { site.step }));
+        if let Some(only) = known.filter(|_| is_written && site.file != 0) {
+            return only.values().next().copied();
+        }
+        let words = if is_written { words[..1].to_vec() } else { self.expand(words, false).0? };
+        let text: Vec<u8> = words.iter().flat_map(|word| word.text).copied().collect();
+        let name = std::str::from_utf8(text.get(1..text.len().checked_sub(1)?)?).ok()?;
+        let elsewhere = || self.program.by_name.get(name).copied().flatten().filter(|&target| target != site.file);
+        known.and_then(|known| known.get(name).copied()).or_else(elsewhere)
+    }
+
+    fn code(&mut self, words: &[Word], site: Site, is_parsed: bool) -> Result<(), Stop> {
+        let fresh;
+        let outcome = match self.recalled(site) {
+            Some(memo) => &memo.outcome,
+            None => {
+                let (expanded, seen, counts) = self.expand(words, false);
+                fresh = Outcome { counts, ..outcome_of(&expanded.ok_or(Stop(site))?) };
+                let _ = self.program.memos[self.program.index(site)].set(Memo { seen, outcome: fresh.clone() });
+                &fresh
+            }
+        };
+        if is_parsed {
+            let scope = self.braces.iter().fold(0u64, |sum, brace| sum.wrapping_add(*brace));
+            self.hashes[site.file] =
+                self.hashes[site.file].wrapping_add(hash_of((site, outcome.hash, scope, &self.layouts)));
+        }
+        self.braces.truncate(self.braces.len().saturating_sub(outcome.closed));
+        self.braces.extend(&outcome.opened);
+        self.counter += outcome.counts;
+        for pragma in &outcome.pragmas {
+            self.pragma(pragma, site.file);
+        }
+        Ok(())
+    }
+
+    fn pragma(&mut self, words: &[Word], file: FileId) {
+        let expanded = words.first().filter(|first| first.is("pack")).and_then(|_| self.expand(words, false).0);
+        let texts: Vec<&[u8]> = expanded
+            .as_deref()
+            .unwrap_or(words)
+            .iter()
+            .map(|word| word.text)
+            .filter(|text| !matches!(*text, b"(" | b")" | b","))
+            .collect();
+        let named = |quoted: &[u8]| name_of(String::from_utf8_lossy(quoted).trim_matches('"'));
+        let [packing, others] = &mut self.layouts;
+        match texts[..] {
+            [b"once"] => self.is_once[file] = true,
+            [b"push_macro", name] => {
+                let slot = self.slot(named(name));
+                self.pushed.entry(named(name)).or_default().push(slot);
+            }
+            [b"pop_macro", name] => {
+                if let Some(slot) = self.pushed.get_mut(&named(name)).and_then(Vec::pop) {
+                    self.macros.insert(named(name), slot);
+                }
+            }
+            // The last of the stack is the packing in force; an empty stack stands for the default.
+            [b"pack"] if packing.len() <= 1 => packing.clear(),
+            [b"pack", b"push", ..] => {
+                let current = packing.pop().unwrap_or(0);
+                packing.extend([current, if texts.len() == 2 { current } else { hash_of(&texts[2..]) }]);
+            }
+            [b"pack", b"pop"] => {
+                if packing.len() > 1 {
+                    packing.pop();
+                }
+                if packing[..] == [0] {
+                    packing.clear();
+                }
+            }
+            [b"pack", b"pop", ..] => packing.push(hash_of(&texts)),
+            [b"pack", ..] => {
+                packing.pop();
+                packing.push(hash_of(&texts[1..]));
+            }
+            [b"clang", b"attribute", .., b"pop"] | [b"ms_struct", b"off" | b"reset"] => drop(others.pop()),
+            [b"clang", b"attribute", ..]
+            | [b"ms_struct" | b"options" | b"align" | b"pointers_to_members" | b"vtordisp", ..] => {
+                others.push(hash_of(&texts))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn outcome_of(words: &[Word]) -> Outcome {
+    let mut outcome = Outcome::default();
+    for (index, word) in words.iter().enumerate() {
+        outcome.hash = hash_of((outcome.hash, word.name));
+        match (word.text, &words[..index], &words[index + 1..]) {
+            // `extern "C" {` adds nothing to a name.
+            (b"{", [.., language], _) if language.kind == Kind::String => outcome.opened.push(0),
+            (b"{", before, _) => outcome.opened.push(hash_of(before.last().map(|name| name.name))),
+            (b"}", ..) => outcome.closed += usize::from(outcome.opened.pop().is_none()),
+            (b"_Pragma", _, [_, text, ..]) => {
+                let text = literal::string(&lexer::code(text.text)).unwrap_or_default();
+                outcome.pragmas.push(lexer::code(text.leak().as_bytes()).iter().map(Word::new).collect());
+            }
+            (b"__pragma", _, [_, rest @ ..]) => {
+                outcome.pragmas.push(rest.iter().take_while(|word| !word.is(")")).copied().collect())
+            }
+            _ => {}
+        }
+    }
+    outcome
+}

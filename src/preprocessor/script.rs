@@ -1,0 +1,210 @@
+//! A file as a list of steps: its directives, and the stretches of code between them.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::expand::{Macro, Name, Word, hash_of};
+use crate::source::directives::{self, Directive};
+use crate::source::edits::OffsetMap;
+use crate::source::lexer::{self, Kind, Lexer, Token, is_word_byte};
+
+pub type FileId = usize;
+
+/// A step, by its file and its index there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Site {
+    pub file: FileId,
+    pub step: usize,
+}
+
+/// What a script is made from.
+pub struct Text {
+    /// As the compiler was shown it.
+    pub shown: &'static [u8],
+    /// From there to the offsets that steps are known by.
+    pub map: OffsetMap,
+    /// Its code is taken to mean the same in any order, unless another file's macro gets into it.
+    pub is_toolchain: bool,
+    /// The function bodies that the compiler skipped, in order.
+    pub bodies: Vec<Range<usize>>,
+    /// Where anchors are. Each is a stretch of code, since it counts only if it is reached.
+    pub anchors: Vec<usize>,
+}
+
+#[derive(Debug)]
+pub enum Action {
+    Define(Name, Macro),
+    Undefine(Name),
+    Include(Vec<Word>),
+    /// `#if`, `#elif` or `#else`; with the index of the next of these, or of the `#endif`.
+    Branch {
+        test: Test,
+        is_first: bool,
+        next: usize,
+    },
+    EndIf,
+    Pragma(Vec<Word>),
+    /// Of the toolchain's code, only the names that other files define are listed.
+    Code(Vec<Word>),
+    /// Code that the compiler skipped. Only its pragmas and its counting matter.
+    Body(Vec<Word>),
+    /// `#error` and `#line` count as code that has no macros.
+    Fixed,
+}
+
+#[derive(Debug)]
+pub enum Test {
+    Always,
+    /// With the value that it has if the macro is defined.
+    Defined(Word, bool),
+    Expression(Vec<Word>),
+}
+
+#[derive(Debug)]
+pub struct Step {
+    pub offset: usize,
+    pub action: Action,
+}
+
+pub struct Script {
+    pub is_toolchain: bool,
+    pub steps: Vec<Step>,
+    shown: &'static [u8],
+    /// For the toolchain: the index of each stretch of code, and where it lies in `shown`.
+    gaps: Vec<(usize, Range<usize>)>,
+}
+
+fn words(tokens: &[Token<'static>]) -> Vec<Word> {
+    tokens.iter().map(Word::new).collect()
+}
+
+fn action(directive: Directive<'_, 'static>) -> Option<Action> {
+    let operands = directive.operands();
+    let branch = |test, is_first| Action::Branch { test, is_first, next: usize::MAX };
+    let defined = |value| Some(Test::Defined(Word::new(operands.first()?), value));
+    Some(match directive.name() {
+        b"define" => Macro::new(operands).map(|(name, definition)| Action::Define(name, definition))?,
+        b"undef" => Action::Undefine(hash_of(operands.first()?.text)),
+        name @ (b"if" | b"elif") => branch(Test::Expression(words(operands)), name == b"if"),
+        name @ (b"ifdef" | b"elifdef") => branch(defined(true).unwrap_or(Test::Always), name == b"ifdef"),
+        name @ (b"ifndef" | b"elifndef") => branch(defined(false).unwrap_or(Test::Always), name == b"ifndef"),
+        b"else" => branch(Test::Always, false),
+        b"endif" => Action::EndIf,
+        b"pragma" => Action::Pragma(words(operands)),
+        b"" | b"warning" => return None,
+        _ if directive.is_include() => Action::Include(words(operands)),
+        _ => Action::Fixed,
+    })
+}
+
+impl Script {
+    pub fn new(text: &Text) -> Self {
+        let mut script =
+            Self { is_toolchain: text.is_toolchain, steps: Vec::new(), shown: text.shown, gaps: Vec::new() };
+        let tokens = if text.is_toolchain { directives::skim(text.shown) } else { lexer::code(text.shown) };
+        let mut code_start = 0;
+        for stretch in directives::stretches(&tokens) {
+            if stretch[0].directive.is_none() {
+                script.add_code(stretch, text);
+                continue;
+            }
+            let directive = Directive::new(stretch);
+            script.add_gap(code_start..directive.range().start, text);
+            code_start = directive.range().end;
+            script
+                .steps
+                .extend(action(directive).map(|action| Step { offset: text.map.original(stretch[0].start), action }));
+        }
+        script.add_gap(code_start..text.shown.len(), text);
+        if !text.anchors.is_empty() {
+            script.add_anchors(&text.anchors);
+        }
+        script.link_branches();
+        script
+    }
+
+    fn add_gap(&mut self, range: Range<usize>, text: &Text) {
+        if text.is_toolchain && !text.shown[range.clone()].trim_ascii().is_empty() {
+            self.gaps.push((self.steps.len(), range.clone()));
+            self.steps.push(Step { offset: text.map.original(range.start), action: Action::Code(Vec::new()) });
+        }
+    }
+
+    /// All the code between two directives is one step, and so are all the bodies in it.
+    fn add_code(&mut self, tokens: &[Token<'static>], text: &Text) {
+        let offset = text.map.original(tokens[0].start);
+        let is_in_body = |token: &&Token| {
+            let at = text.map.original(token.start);
+            text.bodies.get(text.bodies.partition_point(|body| body.end <= at)).is_some_and(|body| body.start <= at)
+        };
+        let (skipped, parsed): (Vec<_>, Vec<_>) = tokens.iter().partition(is_in_body);
+        if !skipped.is_empty() {
+            self.steps.push(Step { offset, action: Action::Body(skipped.into_iter().map(Word::new).collect()) });
+        }
+        if !parsed.is_empty() {
+            self.steps.push(Step { offset, action: Action::Code(parsed.into_iter().map(Word::new).collect()) });
+        }
+    }
+
+    fn add_anchors(&mut self, anchors: &[usize]) {
+        let follows_code = |&offset: &usize| {
+            self.step_at(offset).is_some_and(|step| matches!(self.steps[step].action, Action::Code(_)))
+        };
+        let alone: Vec<_> = anchors.iter().copied().filter(|offset| !follows_code(offset)).collect();
+        self.steps.extend(alone.into_iter().map(|offset| Step { offset, action: Action::Fixed }));
+        self.steps.sort_by_key(|step| step.offset);
+    }
+
+    fn link_branches(&mut self) {
+        let mut open = Vec::new();
+        for index in 0..self.steps.len() {
+            let (closes, opens) = match self.steps[index].action {
+                Action::Branch { is_first, .. } => (!is_first, true),
+                Action::EndIf => (true, false),
+                _ => continue,
+            };
+            if let Some(Action::Branch { next, .. }) =
+                closes.then(|| open.pop()).flatten().map(|earlier: usize| &mut self.steps[earlier].action)
+            {
+                *next = index;
+            }
+            open.extend(opens.then_some(index));
+        }
+    }
+
+    /// The last step that starts at or before `offset`.
+    pub fn step_at(&self, offset: usize) -> Option<usize> {
+        self.steps.partition_point(|step| step.offset <= offset).checked_sub(1)
+    }
+
+    pub fn defined_names(&self) -> impl Iterator<Item = Name> + '_ {
+        self.steps.iter().filter_map(|step| match step.action {
+            Action::Define(name, _) | Action::Undefine(name) => Some(name),
+            _ => None,
+        })
+    }
+
+    /// Lists in the toolchain's code the names that other files define. They are rare there, so a
+    /// stretch is lexed only once a quick look has found one.
+    pub fn find_foreign_names(&mut self, foreign: &FxHashSet<Name>) {
+        for (index, range) in &self.gaps {
+            let code = &self.shown[range.clone()];
+            if code.split(|&byte| !is_word_byte(byte)).any(|word| !word.is_empty() && foreign.contains(&hash_of(word)))
+            {
+                let names =
+                    Lexer::new(code).filter(|token| token.kind == Kind::Identifier).map(|token| Word::new(&token));
+                self.steps[*index].action = Action::Code(names.filter(|word| foreign.contains(&word.name)).collect());
+            }
+        }
+    }
+
+    /// Whether a stretch of the toolchain's code holds this name.
+    pub fn holds(&self, step: usize, name: &str) -> bool {
+        let code = self
+            .gaps
+            .binary_search_by_key(&step, |(index, _)| *index)
+            .map_or(&b""[..], |gap| &self.shown[self.gaps[gap].1.clone()]);
+        memchr::memmem::find(code, name.as_bytes()).is_some() && Lexer::new(code).any(|token| token.is(name))
+    }
+}
