@@ -2,10 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
-
-use rayon::prelude::*;
 
 use super::cache::{Lookup, ParseCache};
 use crate::compdb::Flags;
@@ -21,6 +19,7 @@ const MOST_HEADERS_PER_UNIT: usize = 256;
 /// Below this, a second unit would mostly parse the same includes again.
 const FEWEST_HEADERS_PER_CORE: usize = 64;
 
+#[derive(Clone)]
 pub struct Request {
     /// As the compiler is to open it.
     pub path: PathBuf,
@@ -113,14 +112,8 @@ impl Frontend<'_> {
         }
         (self.progress)(Progress::Advanced(records.iter().flatten().count()));
 
-        let mut batches = self.first_batches(requests, (0..requests.len()).filter(|&index| records[index].is_none()));
-        while !batches.is_empty() {
-            let reports: Vec<_> = batches.par_iter().with_max_len(1).map(|batch| self.run(batch, requests)).collect();
-            let finished = std::mem::take(&mut batches).into_iter().zip(reports);
-            for (batch, report) in finished {
-                batches.extend(self.settle(&batch, report, &keys, &mut records));
-            }
-        }
+        let batches = self.first_batches(requests, (0..requests.len()).filter(|&index| records[index].is_none()));
+        self.work_off(batches, requests, &keys, &mut records);
         let results = records.into_iter().flatten().zip(requests).map(|(record, request)| {
             let record = record.map_err(|error| {
                 if error.code == Code::NoLibclang { error } else { error.in_file(self.files.show(&request.path)) }
@@ -136,6 +129,43 @@ impl Frontend<'_> {
             })
         });
         results.collect()
+    }
+
+    /// How many of them would have to be parsed.
+    pub fn miss_count(&mut self, requests: &[Request]) -> usize {
+        let keys: Vec<_> = requests.iter().map(|request| self.key(request)).collect();
+        let lookups = self.cache.look_up(&keys, self.generated, self.files);
+        lookups.iter().filter(|lookup| !matches!(lookup, Lookup::Hit(_))).count()
+    }
+
+    /// Keeps a worker on each core, the largest batches first, until each request has a record.
+    fn work_off(
+        &mut self,
+        mut waiting: Vec<Batch>,
+        requests: &[Request],
+        keys: &[Digest],
+        records: &mut [Option<Result<UnitRecord<Digest>>>],
+    ) {
+        let (sender, receiver) = mpsc::channel();
+        let mut running = 0;
+        loop {
+            waiting.sort_by_key(|batch| (batch.len(), std::cmp::Reverse(batch[0])));
+            while running < rayon::current_num_threads()
+                && let Some(batch) = waiting.pop()
+            {
+                let members: Vec<_> = batch.iter().map(|&index| &requests[index]).collect();
+                let job = self.job(&members, members[0].within.clone().map_or(Mode::Direct, Mode::Within));
+                let (sender, limit) = (sender.clone(), self.time_limit);
+                std::thread::spawn(move || sender.send((batch, job.run(limit))));
+                running += 1;
+            }
+            let Some((batch, report)) = (running > 0).then(|| receiver.recv().ok()).flatten() else { return };
+            running -= 1;
+            if let Ok(report) = &report {
+                self.describe(&batch, report, requests);
+            }
+            waiting.extend(self.settle(&batch, report, keys, records));
+        }
     }
 
     fn first_batches(&self, requests: &[Request], pending: impl Iterator<Item = usize>) -> Vec<Batch> {
@@ -162,10 +192,9 @@ impl Frontend<'_> {
         (self.progress)(Progress::Note(&format!("parsed {how}: {}", names.join(", "))));
     }
 
-    fn run(&self, batch: &Batch, requests: &[Request]) -> Result<Report> {
+    fn describe(&self, batch: &Batch, report: &Report, requests: &[Request]) {
         let members: Vec<_> = batch.iter().map(|&index| &requests[index]).collect();
         let within = members[0].within.clone();
-        let report = self.job(&members, within.clone().map_or(Mode::Direct, Mode::Within)).run(self.time_limit)?;
         let how = within.map_or_else(
             || if members.len() > 1 { "together" } else { "alone" }.into(),
             |source| format!("inside {}", self.files.show(&source)),
@@ -178,7 +207,7 @@ impl Frontend<'_> {
             )));
         }
         for (member, outcome) in members.iter().zip(&report.outcomes) {
-            if let Outcome::Influenced(cause) = outcome {
+            if let Outcome::Influenced(cause, _) = outcome {
                 (self.progress)(Progress::Note(&format!(
                     "{}: to be parsed again, because of {cause}",
                     self.files.show(&member.path)
@@ -188,7 +217,6 @@ impl Frontend<'_> {
         (self.progress)(Progress::Advanced(
             report.outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
         ));
-        Ok(report)
     }
 
     /// Takes a report into the cache: the hash of its environment, those of its files, and its outcomes.
@@ -224,10 +252,10 @@ impl Frontend<'_> {
                 return Vec::new();
             }
         };
-        let (mut next, mut influenced) = (Vec::new(), Vec::new());
+        let (mut next, mut influenced) = (Vec::new(), BTreeMap::<u64, Batch>::new());
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {
-                Outcome::Influenced(_) => influenced.push(index),
+                Outcome::Influenced(_, kind) => influenced.entry(kind).or_default().push(index),
                 Outcome::Failed(error) => records[index] = Some(Err(error)),
                 Outcome::Faulty => next.push(vec![index]),
                 Outcome::Parsed(record) => {
@@ -239,14 +267,21 @@ impl Frontend<'_> {
                 }
             }
         }
-        // Without the neighbours that influenced them, the rest often share well. Where a round
-        // settles few, halving keeps the total work near that of parsing each alone.
-        let parts = if influenced.len() * 8 > batch.len() * 7 && (next.is_empty() || influenced.len() == batch.len()) {
-            2
+        // Without the neighbours that influenced them, the rest often share well. But where a round
+        // settles few, only those that differ alike are worth another try together.
+        let left: usize = influenced.values().map(Vec::len).sum();
+        if left * 2 <= batch.len() {
+            let mut together = influenced.into_values().flatten().collect::<Batch>();
+            together.sort_unstable();
+            next.extend((left > 0).then_some(together));
         } else {
-            1
-        };
-        next.extend(influenced.chunks(influenced.len().div_ceil(parts).max(1)).map(<[usize]>::to_vec));
+            for alike in influenced.into_values() {
+                match alike.len() == batch.len() {
+                    true => next.extend(alike.chunks(alike.len().div_ceil(2)).map(<[usize]>::to_vec)),
+                    false => next.push(alike),
+                }
+            }
+        }
         next
     }
 }

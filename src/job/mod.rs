@@ -101,8 +101,9 @@ pub struct Environment {
 #[derive(Serialize, Deserialize)]
 pub enum Outcome {
     Parsed(UnitRecord<usize>),
-    /// A neighbour may have changed the result; with where it first could have.
-    Influenced(String),
+    /// A neighbour may have changed the result; with where it first could have, and a hash that headers
+    /// which differ alike have in common.
+    Influenced(String, u64),
     /// An error lies in its includes, so it would spoil any unit that it shares.
     Faulty,
     Failed(Diagnostic),

@@ -103,9 +103,10 @@ pub fn parse<'a>(
     let (main, text) = main_file(sources)?;
     // The precompiled includes hold the definitions, and may have changed them since.
     let definitions = if matches!(job.mode, Mode::AfterPrefix(_)) { "" } else { &view.definitions };
+    sources.prelude.replace(operators.definitions(view, &job.flags.toolchain) + definitions);
     let in_memory = [
         (main.clone(), text),
-        (job.root.join(PRELUDE), operators.definitions(view, &job.flags.toolchain) + definitions),
+        (job.root.join(PRELUDE), sources.prelude.borrow().clone()),
         (job.root.join(CONTEXT), sources.rewritten(&job.flags.context.text())),
     ];
     let in_memory =

@@ -30,6 +30,7 @@ use crate::job::{self, Job, Mode, OLDEST_VERSION, Report};
 
 pub fn serve() -> anyhow::Result<()> {
     exit_with_parent();
+    rayon::ThreadPoolBuilder::new().stack_size(crate::limits::STACK_BYTES).build_global()?;
     let mut input = Vec::new();
     std::io::stdin().read_to_end(&mut input)?;
     let answer = work(&postcard::from_bytes(&input)?);

@@ -5,14 +5,14 @@ use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::errors::ParseError;
 use super::parser::Parsed;
+use super::sharing::{Influence, Verdict};
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{Blob, CRASHED, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
-use crate::model::FileModel;
+use crate::model::{FileModel, Flaw};
 
 const MOST_ERRORS: usize = 20;
 const NEVER_REACHED: &str = "the compiler never reaches this header";
@@ -24,47 +24,59 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let headers: Vec<FileId> = entered.iter().flatten().copied().collect();
     if job.is_shared() && headers.len() < entered.len() {
         return Err(failure(NEVER_REACHED));
-    } else if job.is_shared() && !errors.is_empty() {
-        return Ok(blame(unit, &headers, errors));
     }
     if let Mode::SavePrefix(prefix) = &job.mode
         && errors.is_empty()
     {
         unit.translation_unit.save(&prefix.precompiled).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
-    let influenced = if job.is_shared() { sharing::influenced(unit, &headers) } else { vec![None; entered.len()] };
-
-    let mut table =
-        FileTable { unit, models: extract::files(unit, errors), files: Vec::new(), indexes: FxHashMap::default() };
-    let around = if matches!(job.mode, Mode::Within(_)) {
-        (0..unit.file_count()).collect()
-    } else {
-        unit.closure(unit.forced())
+    let (models, bodies) = extract::files(unit, errors);
+    let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
+    let flawed: FxHashSet<FileId> =
+        models.iter().filter(|(_, model)| !errors.is_empty() && is_flawed(model)).map(|(file, _)| *file).collect();
+    let verdicts: Vec<Option<Verdict>> = match job.is_shared() {
+        true => sharing::judge(unit, &headers, &bodies, errors).into_iter().map(Some).collect(),
+        false => entered.iter().map(|header| header.map(|header| verdict_alone(job, unit, header))).collect(),
     };
+    let mut table = FileTable { unit, models, files: Vec::new(), indexes: FxHashMap::default() };
     let uses_line_numbers: Vec<bool> = (0..unit.file_count())
         .map(|file| unit.class(file) == Class::Project && reads_line_numbers(unit.source(file).text))
         .collect();
     let doubts = doubts(unit);
-    let outcome = |(header, influence): (Option<FileId>, Option<Place>)| {
-        let Some(header) = header else { return Outcome::Failed(failure(NEVER_REACHED)) };
-        if let Some(place) = influence {
-            let source = unit.source(place.file);
-            return Outcome::Influenced(format!("{}:{}", source.name, source.position(place.offset).line));
-        }
-        let reached = reached_from(job, unit, header);
+    let outcome = |(header, verdict): (Option<FileId>, Option<Verdict>)| {
+        let Some((header, verdict)) = header.zip(verdict) else { return Outcome::Failed(failure(NEVER_REACHED)) };
+        let (reached, around) = match verdict {
+            // An instantiation that failed for a neighbour fails in silence the next time.
+            Verdict::Same { reached, .. } if job.is_shared() && !reached.is_disjoint(&flawed) => {
+                return Outcome::Faulty;
+            }
+            Verdict::Same { reached, around } => (reached, around),
+            Verdict::Faulty => return Outcome::Faulty,
+            Verdict::Influenced(Influence { place, source, kind }) => {
+                let describe = |place: Place| {
+                    let source = unit.source(place.file);
+                    format!("{}:{}", source.name, source.position(place.offset).line)
+                };
+                let cause = std::iter::once(place).chain(source).map(describe).collect::<Vec<_>>().join(" and ");
+                return Outcome::Influenced(cause, kind);
+            }
+        };
         let mut read: Vec<_> = reached.union(&around).map(|&file| unit.source(file)).collect();
         read.sort_by(|left, right| left.path.cmp(&right.path));
         let retreats: Vec<_> =
             retreats.iter().filter(|retreat| read.iter().any(|source| retreat.touches(source))).collect();
         let is_read = |path: &PathBuf| path.as_os_str().is_empty() || read.iter().any(|source| source.path == *path);
-        if job.is_shared() && !retreats.iter().all(|retreat| retreat.cause.iter().all(is_read)) {
-            return Outcome::Influenced("what libclang cannot parse in a neighbour".into());
+        if let Some(retreat) = retreats.iter().find(|retreat| job.is_shared() && !retreat.cause.iter().all(is_read)) {
+            return Outcome::Influenced(
+                format!("what libclang cannot parse in {}", retreat.warning.file.as_deref().unwrap_or_default()),
+                0,
+            );
         }
         let mut warnings = unit.sources.setup.warnings.clone();
         warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));
         warnings.extend(read.iter().flat_map(|source| doubts.get(&source.path)).flatten().cloned());
         let name = &unit.source(header).name;
-        let errors = errors.iter().filter(|error| error.concerns(header, unit));
+        let errors = errors.iter().filter(|error| !job.is_shared() && error.concerns(header, unit));
         Outcome::Parsed(UnitRecord {
             depends_on_blocks: *shows_owned || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
             context: table.indexes_of_project_files(around.difference(&reached).copied()),
@@ -76,7 +88,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         })
     };
     Ok(Report {
-        outcomes: entered.into_iter().zip(influenced).map(outcome).collect(),
+        outcomes: entered.into_iter().zip(verdicts).map(outcome).collect(),
         files: table.encoded()?,
         environment: environment::observe(unit, *shows_owned || !errors.is_empty(), started),
         ..Report::default()
@@ -111,31 +123,20 @@ fn entered(job: &Job, unit: &ParsedUnit, header: &Path) -> Option<FileId> {
     }
 }
 
-fn reached_from(job: &Job, unit: &ParsedUnit, header: FileId) -> FxHashSet<FileId> {
-    match job.mode {
+/// For a unit that is just what a compiler would read.
+fn verdict_alone(job: &Job, unit: &ParsedUnit, header: FileId) -> Verdict {
+    let reached = match job.mode {
         Mode::SavePrefix(_) => {
             unit.closure(unit.edges_from(ROOT).filter(|edge| !edge.is_forced).filter_map(|edge| edge.target))
         }
         _ => unit.closure([header]),
-    }
-}
-
-/// One error can hide or cause others anywhere, so a shared parse that has one only says where to look.
-fn blame(unit: &ParsedUnit, headers: &[FileId], errors: &[ParseError]) -> Report {
-    let places: FxHashSet<FileId> = errors
-        .iter()
-        .flat_map(ParseError::places)
-        .map(|place| place.file)
-        .filter(|&file| unit.class(file) == Class::Project)
-        .collect();
-    let outcomes = headers.iter().map(|&header| {
-        if unit.closure([header]).is_disjoint(&places) {
-            Outcome::Influenced("an error in a neighbour".into())
-        } else {
-            Outcome::Faulty
-        }
-    });
-    Report { outcomes: outcomes.collect(), environment: Some(Default::default()), ..Report::default() }
+    };
+    let around = if matches!(job.mode, Mode::Within(_)) {
+        (0..unit.file_count()).collect()
+    } else {
+        unit.closure(unit.forced())
+    };
+    Verdict::Same { reached, around }
 }
 
 /// The files of the answer, each once however many headers reach it.

@@ -24,6 +24,8 @@ pub struct Setup {
     pub arguments: Vec<String>,
     /// The macros that libclang predefines with them, each with its value without spaces.
     pub macros: BTreeMap<String, String>,
+    /// The same as `#define` lines.
+    pub definitions: String,
     /// The standard of the build, if C++20 is parsed in its place.
     pub lower_standard: Option<String>,
     pub stand_in: Option<&'static StandIn>,
@@ -103,6 +105,7 @@ impl Setup {
             resources: job.library.resources_of(major).map(Path::to_owned),
             arguments: Vec::new(),
             macros: BTreeMap::new(),
+            definitions: String::new(),
             lower_standard: None,
             stand_in: None,
             refused: Vec::new(),
@@ -130,7 +133,10 @@ impl Setup {
         for definition in unit.get_entity().get_children() {
             if let (EntityKind::MacroDefinition, Some(name)) = (definition.get_kind(), definition.get_name()) {
                 let tokens = definition.get_range().map(|range| range.tokenize()).unwrap_or_default();
-                setup.macros.insert(name, tokens.iter().skip(1).map(|token| token.get_spelling()).collect());
+                let words: Vec<_> = tokens.iter().skip(1).map(|token| token.get_spelling()).collect();
+                let space = if definition.is_function_like_macro() { "" } else { " " };
+                setup.definitions += &format!("#define {name}{space}{}\n", words.join(" "));
+                setup.macros.insert(name, words.concat());
             }
         }
         setup.warn_of_differences(job);

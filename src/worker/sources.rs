@@ -36,6 +36,8 @@ pub struct Sources<'a> {
     pub setup: &'a Setup,
     pub view: &'a View,
     pub showing: Showing,
+    /// The compiler's macros, as libclang was last given them.
+    pub prelude: RefCell<String>,
     /// Notes the system files that are read. Project files are checked one by one instead, so
     /// that an edit touches only the units that reach it.
     pub environment: Files,
@@ -57,6 +59,7 @@ impl<'a> Sources<'a> {
             setup,
             view,
             showing,
+            prelude: RefCell::default(),
             headers,
             loaded: RefCell::default(),
             is_generated: RefCell::default(),

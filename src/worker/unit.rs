@@ -43,7 +43,6 @@ pub struct ParsedUnit<'a> {
     /// In the order in which they were met.
     pub edges: Vec<Edge>,
     pub declarations: Vec<Entity<'a>>,
-    pub macro_definitions: Vec<Entity<'a>>,
     /// Those in project files, by file and in order of offset.
     pub expansions: FxHashMap<FileId, Vec<(usize, Entity<'a>)>>,
     /// For each file, the indexes of its edges.
@@ -81,7 +80,6 @@ impl<'a> ParsedUnit<'a> {
             major: sources.setup.major,
             edges: Vec::new(),
             declarations: Vec::new(),
-            macro_definitions: Vec::new(),
             expansions: FxHashMap::default(),
             outgoing: FxHashMap::default(),
             entered_by: FxHashMap::default(),
@@ -91,7 +89,7 @@ impl<'a> ParsedUnit<'a> {
         for entity in translation_unit.get_entity().get_children() {
             match entity.get_kind() {
                 EntityKind::InclusionDirective => unit.add_edge(entity)?,
-                EntityKind::MacroDefinition => unit.macro_definitions.push(entity),
+                EntityKind::MacroDefinition => {}
                 EntityKind::MacroExpansion => {
                     let place = unit.place_of(entity);
                     if unit.class(place.file) == Class::Project {
@@ -192,6 +190,14 @@ impl<'a> ParsedUnit<'a> {
         let source = self.source(place.file);
         let head = source.tokens_in(self.extent(entity, place).start..place.offset);
         head.iter().take(3).map(|token| token.text).eq([&b"template"[..], b"<", b">"])
+    }
+
+    /// Whether it is `extern template class A<int>;` or the like, which declares nothing new.
+    pub fn is_explicit_instantiation(&self, entity: Entity<'a>) -> bool {
+        let place = self.place_of(entity);
+        let source = self.source(place.file);
+        let head = source.tokens_in(self.extent(entity, place).start..place.offset);
+        matches!(head, [first, second, ..] if first.is("extern") || (first.is("template") && !second.is("<")))
     }
 
     /// From the first entry into the file. Each range includes the directives at its ends.

@@ -128,7 +128,9 @@ fn assert_equals_isolated(p: &Project, jobs: &str, case: &str) {
     let result = |flags: &[&str]| p.generate(&[&["--dry-run", "--no-cache"], flags].concat()).stdout;
     let alone = result(&["--isolate"]);
     assert!(alone.contains("\"size\""));
-    assert!(result(&[jobs]) == alone, "sharing changed the result of {case}");
+    let shared = result(&[jobs]);
+    let difference = shared.lines().zip(alone.lines()).find(|(one, other)| one != other);
+    assert!(shared == alone, "sharing changed the result of {case}: {difference:?}");
 }
 
 #[test]

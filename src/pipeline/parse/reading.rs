@@ -58,6 +58,30 @@ fn is_changed(header: &Header, alone: &Parsed, presented: &Parsed) -> bool {
         || anchors.any(|line| is_skipped(alone, line) != is_skipped(presented, line))
 }
 
+/// The parses with an includer's lines that the text alone points to. Made beside the first ones, they
+/// use a core that would be idle.
+fn likely_retries(
+    chooser: &mut Chooser,
+    requests: &mut Requests,
+    headers: &[Header],
+    choices: &[Choice],
+) -> Vec<Request> {
+    let has_includer = |choice: &Choice| matches!(choice.origin, Origin::Includer(_) | Origin::Aggregate(_));
+    let includers: Vec<_> =
+        (0..headers.len()).map(|index| has_includer(&choices[index]).then(|| chooser.includer(index).ok()?)?).collect();
+    let subjects = choices.iter().enumerate().map(|(index, choice)| Subject {
+        header: index,
+        flags: &choice.flags,
+        includer: includers[index].as_ref(),
+        read: None,
+        has_errors: false,
+    });
+    let settings = chooser.settings(&subjects.collect::<Vec<_>>(), false).into_iter().enumerate();
+    settings
+        .filter_map(|(index, found)| Some(requests.make(&headers[index], &choices[index].flags, &found.approach?)))
+        .collect()
+}
+
 pub fn read(
     context: &Context,
     frontend: &mut Frontend,
@@ -73,7 +97,13 @@ pub fn read(
         .zip(choices)
         .map(|(header, choice)| requests.make(header, &choice.flags, &Approach::default()))
         .collect();
-    let results = frontend.parse(&alone);
+    let ahead = if frontend.miss_count(&alone) > 1 {
+        likely_retries(chooser, &mut requests, headers, choices)
+    } else {
+        Vec::new()
+    };
+    let mut results = frontend.parse(&[&alone[..], &ahead].concat());
+    results.truncate(alone.len());
 
     // A header with an entry of its own is compiled alone, so it needs an includer only if that fails.
     let includers: Vec<Option<Includer>> =
@@ -92,7 +122,7 @@ pub fn read(
             header: index,
             flags: flags_of(index),
             includer: includers[index].as_ref(),
-            read: read.collect(),
+            read: (!falls_short(result)).then(|| read.collect()),
             has_errors: falls_short(result),
         }
     };

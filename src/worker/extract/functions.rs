@@ -88,7 +88,10 @@ impl<'a> Extractor<'_, 'a> {
             source: written.source.clone(),
             ..*written
         };
-        if body_end.is_some() {
+        if let Some(end) = body_end {
+            if !written.children.iter().any(Entity::is_statement) {
+                self.skipped_bodies.entry(written.place.file).or_default().push(written.extent.end..end);
+            }
             self.add_scope(&whole, Some(Enclosure::Body));
         }
         let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));

@@ -21,8 +21,10 @@ use names::Names;
 pub use names::{befriended_function, is_linkage_block, is_record, is_specialization};
 use rustc_hash::FxHashMap;
 use types::Types;
+pub use types::core_of;
 use validity::Validity;
 use written::Written;
+pub use written::printed;
 
 use super::errors::ParseError;
 use super::source::Class;
@@ -38,12 +40,16 @@ struct Extractor<'u, 'a> {
     types: Types<'u, 'a>,
     validity: Validity<'u, 'a>,
     models: FxHashMap<FileId, FileModel>,
+    skipped_bodies: Bodies,
     /// Where the last declaration ended: a comment before that is not the next one's.
     previous_end: Option<Place>,
 }
 
-/// The model of each project file that declares something.
-pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> FxHashMap<FileId, FileModel> {
+/// By file, in order.
+pub type Bodies = FxHashMap<FileId, Vec<std::ops::Range<usize>>>;
+
+/// The model of each project file that declares something, and the function bodies that libclang skipped.
+pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> (FxHashMap<FileId, FileModel>, Bodies) {
     let names = Names::new(unit);
     let mut extractor = Extractor {
         unit,
@@ -51,11 +57,15 @@ pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> FxHashMap<FileId, File
         types: Types::new(unit, &names),
         validity: Validity::new(unit, errors),
         models: FxHashMap::default(),
+        skipped_bodies: Bodies::default(),
         previous_end: None,
     };
     extractor.namespace_members(&unit.declarations);
     crashes::say(None, unit);
-    extractor.models
+    for bodies in extractor.skipped_bodies.values_mut() {
+        bodies.sort_by_key(|body| body.start);
+    }
+    (extractor.models, extractor.skipped_bodies)
 }
 
 /// Adds what comes from the preprocessor.

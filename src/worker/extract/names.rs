@@ -125,6 +125,17 @@ impl<'u, 'a> Names<'u, 'a> {
         }
     }
 
+    /// The id that a type's signature gets. Which partial specialization an instantiation takes is known
+    /// only once some code needs it whole, so it always gets the primary template's.
+    pub fn type_id(&self, entity: Entity<'a>) -> Id {
+        let is_instance = !matches!(entity.get_kind(), EntityKind::ClassTemplatePartialSpecialization)
+            && !self.unit.is_explicit_specialization(entity);
+        let partial = entity
+            .get_template()
+            .filter(|template| is_instance && template.get_kind() == EntityKind::ClassTemplatePartialSpecialization);
+        self.referred(partial.and_then(|partial| partial.get_template()).unwrap_or(entity)).id
+    }
+
     /// For a declaration as it is written. Functions go through [`Self::function_id`].
     pub fn of(&self, entity: Entity<'a>) -> Rc<Named> {
         if let Some(known) = self.known.borrow().get(&entity) {

@@ -14,9 +14,7 @@ impl<'a> Extractor<'_, 'a> {
     /// `None` for an explicit instantiation, which declares nothing new.
     pub(super) fn record(&mut self, written: &Written<'a>) -> Option<Node> {
         let entity = written.entity;
-        if let [first, second, ..] = written.before_name()
-            && (first.is("extern") || (first.is("template") && !second.is("<")))
-        {
+        if self.unit.is_explicit_instantiation(entity) {
             return None;
         }
         let kind = match entity.get_template_kind().unwrap_or(entity.get_kind()) {

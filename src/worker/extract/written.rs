@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use clang::{Entity, EntityKind, PrintingPolicyFlag};
+use clang::{Entity, EntityKind, PrettyPrinter, PrintingPolicyFlag};
 
 use crate::source::attributes;
 use crate::source::brackets;
@@ -30,6 +30,19 @@ fn length_before(tokens: &[Token], stops: &[&str]) -> usize {
         index = brackets::skip(tokens, index);
     }
     index
+}
+
+fn printer<'e>(entity: &'e Entity, is_terse: bool) -> PrettyPrinter<'e> {
+    let printer = entity.get_pretty_printer();
+    printer
+        .set_flag(PrintingPolicyFlag::UseTerseOutput, is_terse)
+        .set_flag(PrintingPolicyFlag::PolishForDeclaration, true);
+    printer
+}
+
+/// A declaration as clang prints it, without its members.
+pub fn printed(entity: Entity, with_body: bool) -> String {
+    printer(&entity, !with_body).print()
 }
 
 impl<'a> Written<'a> {
@@ -161,11 +174,7 @@ impl<'a> Written<'a> {
 
     /// The declaration as clang prints it, without attributes or a body.
     pub fn printed(&self, with_initializer: bool) -> String {
-        let printer = self.entity.get_pretty_printer();
-        printer
-            .set_flag(PrintingPolicyFlag::UseTerseOutput, true)
-            .set_flag(PrintingPolicyFlag::PolishForDeclaration, true);
-        printer.set_flag(PrintingPolicyFlag::SuppressInitializers, !with_initializer).print()
+        printer(&self.entity, true).set_flag(PrintingPolicyFlag::SuppressInitializers, !with_initializer).print()
     }
 
     /// For a template parameter.

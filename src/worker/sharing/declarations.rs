@@ -1,57 +1,43 @@
-//! Events of name lookup: which declarations a file needs, and which could change its meaning.
+//! Where each name at namespace scope is declared.
 
-use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
-use super::events::{Change, Event, Script, hash_of};
-use crate::source::lexer::{Kind, Token};
-use crate::worker::extract::{befriended_function, is_linkage_block, is_record};
+use clang::{Entity, EntityKind};
+use rustc_hash::FxHashMap;
+
+use crate::preprocessor::{Program, Site};
+use crate::worker::extract::{is_linkage_block, is_record};
 use crate::worker::source::Class;
-use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
+use crate::worker::unit::{ParsedUnit, Place};
 
-const USING_ENUMS: &[u8] = b"using enum";
-const USING_DIRECTIVES: &[u8] = b"using namespace";
+/// The namespaces around something, outermost first, without the inline and unnamed ones.
+pub type Scope = Rc<[String]>;
 
-/// A declaration at namespace scope.
-pub(super) struct Member<'a> {
+/// A declaration at namespace scope, outside the toolchain.
+pub struct Member<'a> {
     pub entity: Entity<'a>,
     pub place: Place,
-    /// The namespaces around it, without the inline and unnamed ones.
-    pub scope: Vec<String>,
+    pub site: Site,
+    pub scope: Scope,
+    pub name: String,
 }
 
-pub(super) struct Lookups<'u, 'a> {
+pub struct Declarations<'u, 'a> {
     pub unit: &'u ParsedUnit<'a>,
-    /// The files that declare each namespace member, by its first declaration.
-    declared_in: FxHashMap<Entity<'a>, Vec<FileId>>,
-    /// The files outside the toolchain that declare each name in each namespace.
-    pub by_name: FxHashMap<(Vec<String>, String), Vec<FileId>>,
-    nominated_namespaces: FxHashSet<String>,
-    /// The names of using-declarations outside the toolchain.
-    used_names: FxHashSet<String>,
-    /// The files that declare each name in `std`.
-    pub in_std: FxHashMap<String, Vec<FileId>>,
-    /// The toolchain's files that bring each name into the global namespace, as `<math.h>` does.
-    made_global: FxHashMap<String, Vec<FileId>>,
-    /// The project files in which a template leaves a name to be looked up later.
-    pub deferred: FxHashMap<String, Vec<FileId>>,
-    /// What each file was already found to need.
-    noted: FxHashSet<(FileId, Vec<FileId>)>,
+    pub program: &'u Program,
+    pub members: Vec<Member<'a>>,
+    /// The indexes of the members that declare each entity, by its first declaration.
+    pub redeclarations: FxHashMap<Entity<'a>, Vec<usize>>,
+    /// Those of each name. An enum is listed under its unscoped enumerators too.
+    by_name: FxHashMap<String, Vec<usize>>,
+    /// The toolchain's declarations in `std` and in the global namespace, each with whether it is in `std`.
+    in_toolchain: FxHashMap<String, Vec<(Entity<'a>, bool)>>,
+    /// Each using-directive, and the name of the namespace that it nominates.
+    pub directives: Vec<(usize, String)>,
 }
 
-fn collect<'a>(entities: &[Entity<'a>], scope: &[String], unit: &ParsedUnit<'a>, members: &mut Vec<Member<'a>>) {
-    for &entity in entities {
-        if entity.get_kind() == EntityKind::Namespace || is_linkage_block(entity) {
-            let name = entity.get_name().filter(|_| !entity.is_inline_namespace() && !entity.is_anonymous());
-            collect(&entity.get_children(), &scope.iter().cloned().chain(name).collect::<Vec<_>>(), unit, members);
-        } else if entity.is_declaration() {
-            members.push(Member { entity, place: unit.place_of(entity), scope: scope.to_vec() });
-        }
-    }
-}
-
-/// The namespaces around an entity that is not a member of a class.
-pub(super) fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
+/// The namespaces around an entity; `None` for a member of a class or of a scoped enum.
+pub fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
     let mut names = Vec::new();
     for parent in std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent) {
         match parent.get_kind() {
@@ -59,261 +45,122 @@ pub(super) fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
                 names.insert(0, parent.get_name()?)
             }
             EntityKind::EnumDecl if parent.is_scoped() => return None,
-            _ if is_record(parent) => return None,
+            _ if is_record(parent) || parent.get_result_type().is_some() => return None,
             _ => {}
         }
     }
     Some(names)
 }
 
-fn ends_in_scope(tokens: &[Token], name: &str) -> bool {
-    matches!(tokens, [.., last, scope] if last.is(name) && scope.is("::"))
-}
-
 /// A member of a class, defined at namespace scope.
-pub(super) fn is_out_of_line(entity: Entity) -> bool {
+pub fn is_out_of_line(entity: Entity) -> bool {
     entity.get_semantic_parent().is_some_and(is_record)
 }
 
-pub fn add_events(script: &mut Script, unit: &ParsedUnit) {
-    let mut members = Vec::new();
-    collect(&unit.declarations, &[], unit, &mut members);
-    let mut lookups = Lookups {
-        unit,
-        declared_in: FxHashMap::default(),
-        by_name: FxHashMap::default(),
-        nominated_namespaces: FxHashSet::default(),
-        used_names: FxHashSet::default(),
-        in_std: FxHashMap::default(),
-        made_global: FxHashMap::default(),
-        deferred: FxHashMap::default(),
-        noted: FxHashSet::default(),
-    };
-    members.iter().for_each(|member| lookups.declare(member, script));
-    members.retain(|member| matches!(unit.class(member.place.file), Class::Project | Class::Library));
-    members
-        .iter()
-        .filter(|member| unit.class(member.place.file) == Class::Project)
-        .for_each(|member| lookups.follow_references(member, script));
-    (0..script.files.len())
-        .filter(|&file| unit.class(file) == Class::Project)
-        .for_each(|file| lookups.follow_used_names(file, script));
-    script.extensions = super::extensions::find(&members, &lookups);
-}
+impl<'u, 'a> Declarations<'u, 'a> {
+    pub fn new(unit: &'u ParsedUnit<'a>, program: &'u Program) -> Self {
+        let mut all = Self {
+            unit,
+            program,
+            members: Vec::new(),
+            redeclarations: FxHashMap::default(),
+            by_name: FxHashMap::default(),
+            in_toolchain: FxHashMap::default(),
+            directives: Vec::new(),
+        };
+        all.collect(&unit.declarations, &Scope::from([]), None);
+        all
+    }
 
-impl<'a> Lookups<'_, 'a> {
-    fn declare(&mut self, member: &Member<'a>, script: &mut Script) {
-        let Member { entity, place, scope } = member;
-        self.declared_in.entry(entity.get_canonical_entity()).or_default().push(place.file);
-        if !matches!(self.unit.class(place.file), Class::Project | Class::Library) {
-            if scope == &["std"] {
-                self.in_std.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
-            } else if scope.is_empty() && entity.get_kind() == EntityKind::UsingDeclaration {
-                self.made_global.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
+    /// `is_toolchains` is known below a namespace of the toolchain's, which includes no other file.
+    fn collect(&mut self, entities: &[Entity<'a>], scope: &Scope, is_toolchains: Option<bool>) {
+        for &entity in entities {
+            let is_toolchains =
+                is_toolchains.unwrap_or_else(|| !self.unit.class(self.unit.place_of(entity).file).has_compilers_view());
+            if entity.get_kind() == EntityKind::Namespace || is_linkage_block(entity) {
+                let name = entity.get_name().filter(|_| !entity.is_inline_namespace() && !entity.is_anonymous());
+                let inner: Scope = scope.iter().cloned().chain(name).collect();
+                if !is_toolchains || inner.is_empty() || *inner == ["std"] {
+                    self.collect(&entity.get_children(), &inner, is_toolchains.then_some(true));
+                }
+            } else if is_toolchains {
+                self.in_toolchain
+                    .entry(entity.get_name().unwrap_or_default())
+                    .or_default()
+                    .push((entity, !scope.is_empty()));
+            } else if entity.is_declaration() && !(is_record(entity) && self.unit.is_explicit_instantiation(entity)) {
+                self.declare(entity, scope);
             }
-            return;
         }
-        script.files[place.file].has_contents = true;
-        if is_out_of_line(*entity) {
-            return;
-        }
+    }
+
+    fn declare(&mut self, entity: Entity<'a>, scope: &Scope) {
+        let (place, index) = (self.unit.place_of(entity), self.members.len());
+        let Some(site) = self.program.site_at(place.file, place.offset) else { return };
         let name = entity.get_name().unwrap_or_default();
-        let slot = match entity.get_kind() {
-            EntityKind::UsingDirective => {
-                let nominated = entity.get_children().last().and_then(Entity::get_reference);
-                let target = std::iter::successors(nominated, |alias| {
-                    alias
-                        .get_children()
-                        .last()
-                        .filter(|_| alias.get_kind() == EntityKind::NamespaceAlias)?
-                        .get_reference()
-                });
-                self.nominated_namespaces.extend(target.filter_map(|namespace| namespace.get_name()));
-                Some(script.slot(USING_DIRECTIVES))
-            }
-            EntityKind::UsingDeclaration => {
-                self.used_names.insert(name.clone());
-                Some(script.slot(format!("using {name}").as_bytes()))
-            }
-            _ => None,
-        };
-        slot.into_iter().for_each(|slot| script.add(*place, Event::Change(slot, Change::Add(hash_of(place)))));
-        let enumerators = if entity.get_kind() == EntityKind::EnumDecl && !entity.is_scoped() {
-            entity.get_children()
-        } else {
-            Vec::new()
-        };
-        for name in enumerators.iter().filter_map(Entity::get_name).chain([name]) {
-            let files = self.by_name.entry((scope.clone(), name)).or_default();
-            files.extend((files.last() != Some(&place.file)).then_some(place.file));
-        }
-    }
-
-    /// Any one of these files declares it.
-    pub(super) fn files_of(&self, target: Entity<'a>) -> Vec<FileId> {
-        let target = target
-            .get_template()
-            .filter(|_| !self.declared_in.contains_key(&target.get_canonical_entity()))
-            .unwrap_or(target);
-        self.declared_in
-            .get(&target.get_canonical_entity())
-            .cloned()
-            .unwrap_or_else(|| vec![self.unit.place_of(target).file])
-    }
-
-    fn sees(&mut self, place: Place, files: Vec<FileId>, script: &mut Script) {
-        if files != [place.file] && !files.contains(&ROOT) && self.noted.insert((place.file, files.clone())) {
-            script.add(place, Event::Sees(files));
-        }
-    }
-
-    fn needs_definition(&mut self, place: Place, target: Entity<'a>, script: &mut Script) {
-        // A function's body is parsed only if constants or types can depend on it.
-        let is_skipped = |definition: &Entity| {
-            definition.get_result_type().is_some() && !definition.get_children().iter().any(Entity::is_statement)
-        };
-        if let Some(definition) = target.get_definition().filter(|definition| !is_skipped(definition)) {
-            self.sees(place, vec![self.unit.place_of(definition).file], script);
-        }
-    }
-
-    fn follow_references(&mut self, member: &Member<'a>, script: &mut Script) {
-        self.follow(member.entity, member.entity, member, script);
-        member.entity.visit_children(|entity, parent| {
-            self.follow(entity, parent, member, script);
-            // Whether a friend class was declared before makes no difference to any node.
-            if entity.get_kind() == EntityKind::FriendDecl && befriended_function(entity).is_none() {
-                EntityVisitResult::Continue
-            } else {
-                EntityVisitResult::Recurse
-            }
-        });
-    }
-
-    fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>, script: &mut Script) {
-        use EntityKind::*;
+        self.redeclarations.entry(entity.get_canonical_entity()).or_default().push(index);
         match entity.get_kind() {
-            FieldDecl | BaseSpecifier | VarDecl => {
-                let held = std::iter::successors(entity.get_type().map(|own| own.get_canonical_type()), |own| {
-                    own.get_element_type()
-                })
-                .last();
-                if let Some(record) =
-                    held.filter(|held| held.get_kind() == TypeKind::Record).and_then(|held| held.get_declaration())
-                {
-                    // The project's own template may ask whether its argument is complete; a smart pointer does not.
-                    let is_own = self.unit.is_in_project(record);
-                    let arguments = held.filter(|_| is_own).and_then(|held| held.get_template_argument_types());
-                    let needed =
-                        arguments.into_iter().flatten().flatten().filter_map(|argument| argument.get_declaration());
-                    needed
-                        .chain([record])
-                        .for_each(|record| self.needs_definition(self.unit.place_of(entity), record, script));
+            _ if is_out_of_line(entity) => {}
+            EntityKind::UsingDirective => {
+                let named = |holder: &Entity<'a>| holder.get_children().last()?.get_reference();
+                let through_aliases = std::iter::successors(named(&entity), |alias| {
+                    named(alias).filter(|_| alias.get_kind() == EntityKind::NamespaceAlias)
+                });
+                self.directives.extend(
+                    through_aliases.last().and_then(|namespace| namespace.get_name()).map(|name| (index, name)),
+                );
+            }
+            kind => {
+                let enumerators = if kind == EntityKind::EnumDecl && !entity.is_scoped() {
+                    entity.get_children()
+                } else {
+                    Vec::new()
+                };
+                for name in enumerators.iter().filter_map(Entity::get_name).chain([name.clone()]) {
+                    self.by_name.entry(name).or_default().push(index);
                 }
             }
-            OverloadedDeclRef => {
-                let place = self.unit.place_of(entity);
-                self.deferred.entry(entity.get_name().unwrap_or_default()).or_default().push(place.file);
-                for overload in entity
-                    .get_overloaded_declarations()
-                    .into_iter()
-                    .flatten()
-                    .filter(|&overload| self.unit.is_in_project(overload))
-                    .collect::<Vec<_>>()
-                {
-                    self.reference(place, overload, false, member, script);
-                }
-            }
-            TypeRef | TemplateRef | NamespaceRef | DeclRefExpr | MemberRefExpr | CallExpr => {
-                if let Some(target) =
-                    entity.get_reference().filter(|target| target.is_declaration() && target.get_kind() != Namespace)
-                {
-                    self.reference(
-                        self.unit.place_of(entity),
-                        target,
-                        entity.is_expression() || parent.is_expression(),
-                        member,
-                        script,
-                    );
-                }
-            }
-            // An attribute that an earlier declaration handed down.
-            _ if entity.is_attribute() && entity.get_kind() != AnnotateAttr => {
-                self.sees(self.unit.place_of(parent), vec![self.unit.place_of(entity).file], script)
-            }
-            _ => {}
         }
+        self.members.push(Member { entity, place, site, scope: scope.clone(), name });
     }
 
-    fn reference(
-        &mut self,
-        place: Place,
-        target: Entity<'a>,
-        is_evaluated: bool,
-        member: &Member<'a>,
-        script: &mut Script,
-    ) {
-        let files = self.files_of(target);
-        let (own, foreign): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| self.unit.class(file) == Class::Project);
-        if !own.is_empty() && !foreign.is_empty() {
-            // Whether a type gets an id depends on which of its declarations clang has.
-            self.sees(place, foreign, script);
-        }
-        self.sees(place, files.clone(), script);
-        if is_evaluated && !own.is_empty() {
-            self.needs_definition(place, target, script);
-        }
-
-        let source = self.unit.source(place.file);
-        let before = &source.tokens()[..source.token_from(place.offset)];
-        // `using enum` brings an enumerator into sight.
-        if target.get_kind() == EntityKind::EnumConstantDecl && !before.last().is_some_and(|token| token.is("::")) {
-            let slot = script.slot(USING_ENUMS);
-            script.add(place, Event::Observe(slot));
-        }
-
-        let Some((home, name)) = namespaces_of(target).zip(target.get_name()) else { return };
-        let scopes = (0..=member.scope.len()).map(|depth| member.scope[..depth].to_vec()).chain([home.clone()]);
-        let rivals: Vec<FileId> = scopes
-            .filter_map(|scope| self.by_name.get(&(scope, name.clone())))
-            .flatten()
-            .copied()
-            .filter(|file| *file != place.file && !files.contains(file))
-            .collect();
-        rivals.into_iter().for_each(|rival| script.add(place, Event::Rival(rival)));
-
-        let is_qualified = home.last().is_some_and(|last| ends_in_scope(before, last));
-        if let Some(files) = self.made_global.get(&name).filter(|_| !is_qualified && target.get_result_type().is_some())
-        {
-            self.sees(place, files.clone(), script);
-        }
-        if !is_qualified
-            && member.scope != home
-            && home.last().is_some_and(|last| self.nominated_namespaces.contains(last))
-        {
-            let slot = script.slot(USING_DIRECTIVES);
-            script.add(place, Event::Observe(slot));
-        }
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &Member<'a>> + use<'_, 'a> {
+        self.by_name.get(name).into_iter().flatten().map(|&index| &self.members[index])
     }
 
-    /// libclang has no reference for a type that is named through a using-declaration, so these go by the words.
-    fn follow_used_names(&mut self, file: FileId, script: &mut Script) {
-        let source = self.unit.source(file);
-        let tokens = source.tokens();
-        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
-            let (place, name) = (Place { file, offset: token.start }, String::from_utf8_lossy(token.text));
-            let is_in_std = ends_in_scope(&tokens[..index], "std");
-            if token.is("enum") && tokens[..index].last().is_some_and(|before| before.is("using")) {
-                let slot = script.slot(USING_ENUMS);
-                script.add(place, Event::Change(slot, Change::Add(hash_of(place))));
-            }
-            if let Some(files) = self.in_std.get(&*name).filter(|_| is_in_std && token.directive.is_none()) {
-                self.sees(place, files.clone(), script);
-            } else if !is_in_std && self.used_names.contains(&*name) {
-                for slot in [script.slot(format!("using {name}").as_bytes()), script.slot(USING_DIRECTIVES)] {
-                    script.add(place, Event::Observe(slot));
-                }
-            }
+    pub fn in_toolchain(&self, name: &str) -> &[(Entity<'a>, bool)] {
+        self.in_toolchain.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {
+        let place = self.unit.place_of(entity);
+        self.program.site_at(place.file, place.offset).filter(|_| self.unit.class(place.file) != Class::Virtual)
+    }
+
+    /// An instantiation, or a member function of one, stands for its template.
+    pub fn written_form(&self, entity: Entity<'a>) -> Entity<'a> {
+        let is_written = |found: &Entity<'a>| self.redeclarations.contains_key(&found.get_canonical_entity());
+        let mut forms = std::iter::successors(Some(entity), |inner| {
+            inner.get_template().filter(|outer| outer != inner && !is_written(inner))
+        });
+        forms.by_ref().last().unwrap_or(entity)
+    }
+
+    /// Any one of these declares it.
+    pub fn sites_of(&self, target: Entity<'a>) -> Vec<Site> {
+        let target = self.written_form(target);
+        let first = target.get_canonical_entity();
+        let own = self.redeclarations.get(&first).into_iter().flatten().map(|&index| self.members[index].site);
+        let mut sites: Vec<_> = own.chain(self.site_of(target)).chain(self.site_of(first)).collect();
+        if sites.iter().any(|site| self.program.scripts[site.file].is_toolchain) {
+            // Each of its headers declares `size_t` or `allocator` again.
+            let namesakes = self.in_toolchain(&target.get_name().unwrap_or_default()).iter().map(|(other, _)| *other);
+            sites.extend(
+                namesakes.filter(|other| other.get_canonical_entity() == first).filter_map(|other| self.site_of(other)),
+            );
         }
+        sites.sort_unstable();
+        sites.dedup();
+        sites
     }
 }

@@ -1,99 +1,240 @@
 //! Declarations that change a header which never names them: specializations, deduction guides,
-//! and overloads that a template finds when it is instantiated.
+//! definitions, and overloads that a template finds when it is instantiated. They matter only to the
+//! types, layouts and constants that may come of an instantiation which leads to them.
 
-use clang::{Entity, EntityKind};
-use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
-use super::declarations::{Lookups, Member, is_out_of_line, namespaces_of};
-use super::events::Extension;
+use clang::{Entity, EntityKind, Type, TypeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
+use super::demands::{Demand, Demands};
+use super::uses::{Key, Reader, Uses, is_dependent, is_function, is_pattern, is_type, types_around, types_in};
+use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{is_record, is_specialization};
 use crate::worker::source::Class;
-use crate::worker::unit::FileId;
+use crate::worker::unit::Place;
 
-/// The standard headers whose templates ask whether an expression is valid.
-const TRAIT_HEADERS: [&str; 5] = ["type_traits", "concepts", "compare", "iterator_concepts.h", "ranges_base.h"];
-/// What those look up by argument, besides operators.
+/// What the standard traits look up by argument, besides operators.
 const CUSTOMIZATION_POINTS: [&str; 8] = ["swap", "begin", "end", "rbegin", "rend", "size", "iter_move", "iter_swap"];
 
-pub(super) fn find<'a>(members: &[Member<'a>], lookups: &Lookups<'_, 'a>) -> Vec<Extension> {
-    let words = Words::new(lookups);
-    members.iter().filter_map(|member| extension(member, lookups, &words)).collect()
+struct Extension<'a> {
+    entity: Entity<'a>,
+    site: Site,
+    /// The classes and enums in its arguments, or in each of its parameters. It can be chosen only
+    /// where all of one list are in play: a function's other arguments may be converted.
+    types: Vec<Vec<Entity<'a>>>,
 }
 
-/// Which project files hold which words.
-struct Words {
-    files: FxHashMap<&'static [u8], Vec<FileId>>,
-    /// Those that can notice a new overload or specialization without naming it.
-    probing: Vec<FileId>,
+type Extensions<'a> = FxHashMap<Key, Vec<Rc<Extension<'a>>>>;
+
+pub struct Exposures<'d, 'u, 'a> {
+    reader: Reader<'d, 'u, 'a>,
+    /// Where a value of the model may come of an instantiation.
+    points: Vec<(Place, Uses<'a>)>,
+    /// The explicit specializations that are named, each with where.
+    named: Vec<(Place, Site)>,
 }
 
-impl Words {
-    fn new(lookups: &Lookups) -> Self {
-        let unit = lookups.unit;
-        let mut words = Self { files: FxHashMap::default(), probing: Vec::new() };
-        for file in (0..unit.file_count()).filter(|&file| unit.class(file) == Class::Project) {
-            for token in unit.source(file).tokens() {
-                let files = words.files.entry(token.text).or_default();
-                files.extend((files.last() != Some(&file)).then_some(file));
+/// The classes and enums that a parameter or a specialization is for.
+fn types_of<'a>(holder: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Entity<'a>> {
+    let found = match holder.get_type().filter(|&own| !is_pattern(holder) && !is_dependent(own)) {
+        Some(own) => types_in(own).into_iter().filter(|&found| found != holder).collect(),
+        None => {
+            let references = holder
+                .get_children()
+                .into_iter()
+                .filter(|part| matches!(part.get_kind(), EntityKind::TypeRef | EntityKind::TemplateRef));
+            references.filter_map(|part| part.get_reference()).filter(|&target| is_type(target)).collect::<Vec<_>>()
+        }
+    };
+    // A default argument of a standard template is in play without being named.
+    let is_named = |found: &Entity<'a>| all.unit.class(all.unit.place_of(*found).file) != Class::Toolchain;
+    let own: Vec<_> = found.iter().copied().filter(is_named).collect();
+    let kept = if own.is_empty() { found.into_iter().take(1).collect() } else { own };
+    kept.into_iter().map(|found| all.written_form(found).get_canonical_entity()).collect()
+}
+
+fn keys_of(member: &Member, all: &Declarations) -> Vec<Key> {
+    let (entity, name) = (member.entity, member.name.as_str());
+    let is_symbol = |first: char| first.is_ascii_punctuation() && !"_\"".contains(first);
+    let is_operator = name.strip_prefix("operator").is_some_and(|rest| rest.starts_with(is_symbol));
+    let mut keys = Vec::new();
+    if let Some(template) = name.strip_prefix("<deduction guide for ") {
+        keys.push(Key::template(entity, template.trim_end_matches('>')));
+    } else if is_specialization(entity) {
+        keys.push(Key::template(entity, name));
+        keys.extend(
+            all.in_toolchain(name)
+                .iter()
+                .find(|_| namespaces_of(entity).is_some_and(|scope| scope == ["std"]))
+                .map(|_| Key::Standard),
+        );
+    } else if is_function(entity) && !is_out_of_line(entity) {
+        keys.push(Key::Function(name.into()));
+        keys.extend(is_operator.then_some(Key::AnyOperator));
+        keys.extend((is_operator || CUSTOMIZATION_POINTS.contains(&name)).then_some(Key::StandardTrait));
+    } else if matches!(entity.get_kind(), EntityKind::UnexposedDecl | EntityKind::VarDecl)
+        && all.named(name).count() > 1
+    {
+        // libclang does not tell the specializations of a variable template from the template.
+        keys.push(Key::template(entity, name));
+    }
+    keys
+}
+
+fn extensions<'a>(all: &Declarations<'_, 'a>) -> Extensions<'a> {
+    let mut found = Extensions::default();
+    for member in &all.members {
+        let (keys, entity) = (keys_of(member, all), member.entity);
+        if keys.is_empty() {
+            continue;
+        }
+        let parameters = entity.get_children().into_iter().filter(|child| child.get_kind() == EntityKind::ParmDecl);
+        let mut types: Vec<_> = match is_record(entity) {
+            true => vec![types_of(entity, all)],
+            false => parameters.map(|parameter| types_of(parameter, all)).filter(|types| !types.is_empty()).collect(),
+        };
+        if member.name.starts_with("operator") || types.is_empty() {
+            types = vec![types.concat()];
+        }
+        let extension = Rc::new(Extension { entity, site: member.site, types });
+        for key in keys {
+            found.entry(key).or_default().push(extension.clone());
+        }
+    }
+    found
+}
+
+impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
+    pub fn new(all: &'d Declarations<'u, 'a>) -> Self {
+        Self { reader: Reader::new(all), points: Vec::new(), named: Vec::new() }
+    }
+
+    /// Notes each declaration in `holder` whose type, layout or value may come of an instantiation.
+    pub fn add_points(&mut self, holder: Entity<'a>, is_in_template: bool) {
+        use EntityKind::*;
+        let is_in_template = is_in_template || is_pattern(holder) || types_around(holder).any(is_pattern);
+        let own_type = holder.get_typedef_underlying_type().or_else(|| holder.get_type());
+        if is_type(holder) || (is_function(holder) && is_in_template) {
+            for part in holder
+                .get_children()
+                .into_iter()
+                .filter(|part| part.is_declaration() || part.get_kind() == BaseSpecifier)
+            {
+                self.add_points(part, is_in_template);
+            }
+            return;
+        }
+        let Some(own_type) = own_type.filter(|&own| is_function(holder) || !is_dependent(own)) else { return };
+        let held = std::iter::successors(Some(own_type.get_canonical_type()), Type::get_element_type)
+            .last()
+            .unwrap_or(own_type);
+        let is_number =
+            held.is_integer() || matches!(held.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double);
+        let has_constant =
+            matches!(holder.get_kind(), VarDecl | FieldDecl | EnumConstantDecl) && is_number && !is_in_template;
+        let uses = self.reader.read(holder, !has_constant && own_type.get_kind() != TypeKind::Auto);
+        let is_laid_out = matches!(holder.get_kind(), FieldDecl | BaseSpecifier) && !is_in_template;
+        let is_instance =
+            || held.get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization));
+        let all = self.reader.all;
+        let place = all.unit.place_of(holder);
+        // A type's id is that of its explicit specialization, if libclang has one by the end of the unit.
+        let is_explicit = |&named: &Entity<'a>| {
+            is_specialization(named) && all.unit.is_in_project(named) && all.unit.is_explicit_specialization(named)
+        };
+        self.named.extend(
+            types_in(own_type).into_iter().filter(is_explicit).filter_map(|named| Some((place, all.site_of(named)?))),
+        );
+        let calls = || has_constant && uses.entities.iter().any(|&used| is_function(used));
+        if (uses.instantiates && !(is_in_template && holder.get_kind() == EnumConstantDecl))
+            || (is_laid_out && is_instance())
+            || calls()
+        {
+            self.points.push((place, uses));
+        }
+    }
+
+    pub fn add_demands(mut self, demands: &mut Demands, shared: &Run) {
+        let all = self.reader.all;
+        let (extensions, site_at) = (extensions(all), |place: Place| all.program.site_at(place.file, place.offset));
+        for &(place, site) in &self.named {
+            if let Some(user) = site_at(place) {
+                demands.add(user, place.offset, Demand::Read(site));
             }
         }
-        let is_trait_header = |file: &FileId| TRAIT_HEADERS.iter().any(|name| unit.source(*file).path.ends_with(name));
-        let traits =
-            lookups.in_std.iter().filter(|(_, files)| files.iter().all(is_trait_header)).map(|(name, _)| name.as_str());
-        words.probing = traits.chain(["requires", "declval"]).flat_map(|word| words.files_with(word)).collect();
-        words.probing.sort_unstable();
-        words.probing.dedup();
-        words
-    }
-
-    fn files_with(&self, word: &str) -> Vec<FileId> {
-        self.files.get(word.as_bytes()).cloned().unwrap_or_default()
-    }
-}
-
-/// The files that may use the declaration without naming it, if it is of a kind that can be.
-fn users<'a>(member: &Member<'a>, lookups: &Lookups<'_, 'a>, words: &Words) -> Option<Vec<FileId>> {
-    let entity = member.entity;
-    let name = entity.get_name()?;
-    if let Some(template) = name.strip_prefix("<deduction guide for ") {
-        return Some(words.files_with(template.trim_end_matches('>')));
-    } else if is_specialization(entity) || lookups.unit.is_explicit_specialization(entity) {
-        let is_standard =
-            namespaces_of(entity).is_some_and(|home| home.first().is_some_and(|outermost| outermost == "std"));
-        return Some(
-            words.files_with(&name).into_iter().chain(words.probing.iter().copied().filter(|_| is_standard)).collect(),
-        );
-    }
-    match entity.get_kind() {
-        _ if is_out_of_line(entity) => None,
-        EntityKind::FunctionDecl | EntityKind::FunctionTemplate => {
-            let is_implicit = name.starts_with("operator") || CUSTOMIZATION_POINTS.contains(&name.as_str());
-            let naming = words.files_with(&name);
-            let probing = words.probing.iter().filter(|file| is_implicit || naming.contains(file));
-            Some(probing.chain(lookups.deferred.get(&name).into_iter().flatten()).copied().collect())
+        // Points that name the same things come to the same instantiations.
+        let mut alike = FxHashMap::<Vec<Entity>, (Uses, Vec<(Site, usize)>)>::default();
+        for (place, own) in std::mem::take(&mut self.points) {
+            alike
+                .entry(own.entities.clone())
+                .or_insert((own, Vec::new()))
+                .1
+                .extend(site_at(place).map(|user| (user, place.offset)));
         }
-        // Variable templates and their partial specializations are not exposed.
-        EntityKind::UnexposedDecl | EntityKind::VarDecl => {
-            (lookups.by_name.get(&(member.scope.clone(), name.clone()))?.len() > 1).then(|| words.files_with(&name))
+        for (own, users) in alike.into_values() {
+            for site in self.applicable(&own, &extensions) {
+                let (before, after): (Vec<&(Site, usize)>, Vec<_>) =
+                    users.iter().partition(|(user, _)| shared.time(*user) < shared.time(site));
+                for &(user, offset) in &users {
+                    demands.add(user, offset, Demand::Alike(site));
+                }
+                // An instantiation that was made before the extension was declared stays as it is afterwards.
+                for (&(user, offset), &(earlier, _)) in
+                    after.into_iter().flat_map(|later| before.iter().map(move |earlier| (later, *earlier)))
+                {
+                    demands.add(user, offset, Demand::Alike(earlier));
+                }
+            }
         }
-        _ => None,
     }
-}
 
-fn extension<'a>(member: &Member<'a>, lookups: &Lookups<'_, 'a>, words: &Words) -> Option<Extension> {
-    let mut conditions = vec![users(member, lookups, words)?];
-    let children = member.entity.get_children();
-    let parameters =
-        children.iter().filter(|child| child.get_kind() == EntityKind::ParmDecl).flat_map(Entity::get_children);
-    let arguments = children.iter().copied().filter(|_| is_record(member.entity));
-    let references = parameters
-        .chain(arguments)
-        .filter(|part| matches!(part.get_kind(), EntityKind::TypeRef | EntityKind::TemplateRef));
-    // An alias may be out of a header's sight while the type that it names is not.
-    let types = references
-        .filter_map(|part| part.get_reference())
-        .filter(|target| is_record(*target) || target.get_kind() == EntityKind::EnumDecl);
-    conditions.extend(types.map(|target| lookups.files_of(target)));
-    let can_apply_elsewhere = conditions.iter().all(|files| files.iter().any(|&file| file != member.place.file));
-    can_apply_elsewhere.then_some(Extension { place: member.place, conditions })
+    /// The extensions that what a point leads to could find.
+    fn applicable(&mut self, own: &Uses<'a>, extensions: &Extensions<'a>) -> Vec<Site> {
+        let mut keys: FxHashSet<Key> = own.keys.iter().cloned().collect();
+        let (mut classes, mut member_names) = (Vec::new(), FxHashSet::<String>::default());
+        let (mut seen, mut pending) = (FxHashSet::default(), own.entities.clone());
+        let (mut found, mut sites) = (FxHashSet::default(), Vec::new());
+        while !pending.is_empty() {
+            while let Some(entity) = pending.pop() {
+                if seen.insert(entity) {
+                    let uses = self.reader.uses_of(entity);
+                    keys.extend(uses.keys.iter().cloned());
+                    member_names.extend(uses.member_names.iter().cloned());
+                    pending.extend(&uses.entities);
+                    classes.extend((!uses.members.is_empty()).then_some(uses));
+                }
+            }
+            let members = classes
+                .iter()
+                .flat_map(|class| member_names.iter().filter_map(|name| class.members.get(name)))
+                .flatten();
+            pending.extend(members.filter(|member| !seen.contains(*member)));
+            let applies = |extension: &&Rc<Extension<'a>>| {
+                extension.types.iter().any(|types| types.iter().all(|own| seen.contains(own)))
+            };
+            for extension in keys.iter().filter_map(|key| extensions.get(key)).flatten().filter(applies) {
+                if found.insert(extension.entity) {
+                    sites.push(extension.site);
+                    // What it leads to counts only once it may be chosen.
+                    let is_named = || !extension.entity.get_name().is_some_and(|name| name.starts_with("operator"));
+                    pending.extend(
+                        (is_record(extension.entity) || (is_pattern(extension.entity) && is_named()))
+                            .then_some(extension.entity),
+                    );
+                }
+            }
+        }
+        if keys.contains(&Key::Anything) {
+            sites.extend(extensions.values().flatten().map(|extension| extension.site));
+        }
+        if keys.contains(&Key::Completeness) {
+            let plain = own.entities.iter().filter(|&&entity| is_record(entity) && !is_pattern(entity));
+            sites.extend(plain.filter_map(|record| self.reader.all.site_of(record.get_definition()?)));
+        }
+        sites.sort_unstable();
+        sites.dedup();
+        sites
+    }
 }

@@ -3,7 +3,7 @@
 use clang::{Entity, SizeofError, Type, TypeKind};
 
 use super::qualify::{Qualifier, is_reachable};
-use super::{Form, Types, peel};
+use super::{Form, Types, core_of};
 use crate::model::{Id, Identifier, TemplateArgument};
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::{self, Name, Part};
@@ -51,8 +51,7 @@ fn declaration_of<'a>(core: Type<'a>, name: &Name) -> Option<Entity<'a>> {
 impl<'a> Types<'_, 'a> {
     pub(super) fn base(&self, core: Type<'a>, form: Form) -> Base<'a> {
         let canonical = core.get_canonical_type();
-        let innermost =
-            std::iter::successors(Some(canonical), |outer| Some(peel(*outer)?.1)).last().unwrap_or(canonical);
+        let innermost = core_of(canonical);
         let is_dependent =
             is_opaque(innermost) && !matches!(innermost.get_sizeof(), Ok(_) | Err(SizeofError::VariableSize));
         let plain = |text: String| Base {
@@ -150,9 +149,7 @@ impl<'a> Types<'_, 'a> {
             is_dependent: is_dependent || template_args.iter().any(is_dependent_type),
             identifier: Identifier { name: name.own().to_owned(), template_args, qualification },
             texts: [spelt, qualified],
-            type_id: declaration
-                .filter(|&found| self.unit.is_in_project(found))
-                .map(|found| self.names.referred(found).id),
+            type_id: declaration.filter(|&found| self.unit.is_in_project(found)).map(|found| self.names.type_id(found)),
             needs_stand_in: is_alias && declaration.is_none() && !is_plainly_standard,
             private_alias: declaration.filter(|&found| !names::is_tag(found) && !is_reachable(found)),
             is_alias,

@@ -58,6 +58,11 @@ fn peel(whole: Type) -> Option<(DeclaratorKind, Type)> {
     })
 }
 
+/// The type inside all of those.
+pub fn core_of(whole: Type) -> Type {
+    std::iter::successors(Some(whole), |outer| Some(peel(*outer)?.1)).last().unwrap_or(whole)
+}
+
 fn is_function(of: Type) -> bool {
     matches!(of.get_kind(), TypeKind::FunctionPrototype | TypeKind::FunctionNoPrototype)
 }
@@ -144,8 +149,7 @@ impl<'u, 'a> Types<'u, 'a> {
 
     /// Whether the type inside the declarators has no name that compiles at global scope.
     pub fn is_nameless(&self, of: Type<'a>) -> bool {
-        let core = std::iter::successors(Some(of), |outer| Some(peel(*outer)?.1)).last().unwrap_or(of);
-        let tag = core.get_declaration().filter(|&found| names::is_tag(found));
+        let tag = core_of(of).get_declaration().filter(|&found| names::is_tag(found));
         tag.is_some_and(|tag| names::plain_name(tag).is_empty() || !qualify::is_reachable(tag))
     }
 

@@ -1,0 +1,105 @@
+//! What must hold of a header's own run for a stretch of code to mean what it did in the shared unit.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::preprocessor::{Program, Run, Site};
+use crate::worker::unit::{FileId, Place};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Demand {
+    /// One of these comes before it. The toolchain declares some names in whichever header is first,
+    /// so for those it is enough that code which only this run reads has the name.
+    Before(Vec<Site>, Option<String>),
+    /// This is read at all: libclang is asked once the whole unit is parsed.
+    Read(Site),
+    /// This comes before it in both runs, or in neither.
+    Alike(Site),
+    /// A rival of a name that it looks up. One that was in sight and lost does no harm, but one that
+    /// is in sight only when alone might have won.
+    Rival(Site),
+}
+
+impl Demand {
+    fn sites(&self) -> &[Site] {
+        match self {
+            Self::Before(sites, _) => sites,
+            Self::Read(site) | Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Demands {
+    by_file: FxHashMap<FileId, Vec<(Site, usize, Demand)>>,
+    known: FxHashSet<(Site, Demand)>,
+}
+
+fn is_before(run: &Run, earlier: Site, user: Site) -> bool {
+    run.time(earlier).is_some_and(|time| Some(time) <= run.time(user))
+}
+
+impl Demands {
+    /// `offset` is where in the user's file it arises.
+    pub fn add(&mut self, user: Site, offset: usize, demand: Demand) {
+        let is_own = |site: &Site| site.file == user.file;
+        let is_met = match &demand {
+            Demand::Before(sites, _) => {
+                sites.is_empty() || sites.iter().any(|site| is_own(site) && site.step <= user.step)
+            }
+            Demand::Read(site) | Demand::Alike(site) | Demand::Rival(site) => is_own(site),
+        };
+        if !is_met && self.known.insert((user, demand.clone())) {
+            self.by_file.entry(user.file).or_default().push((user, offset, demand));
+        }
+    }
+
+    /// A demand goes by names and places, and can ask for more than the code needs. If the shared
+    /// unit did not meet it, it does.
+    pub fn keep_those_met_by(&mut self, shared: &Run) {
+        for demands in self.by_file.values_mut() {
+            demands.retain(|(user, _, demand)| match demand {
+                Demand::Before(sites, _) => sites.iter().any(|&site| is_before(shared, site, *user)),
+                Demand::Read(site) => shared.time(*site).is_some(),
+                Demand::Alike(_) | Demand::Rival(_) => true,
+            });
+        }
+    }
+
+    pub fn first_unmet(
+        &self,
+        file: FileId,
+        alone: &Run,
+        shared: &Run,
+        program: &Program,
+    ) -> Option<(Place, Option<Site>)> {
+        let is_declared_elsewhere = |name: &str, user: Site| {
+            let scripts = program
+                .scripts
+                .iter()
+                .enumerate()
+                .filter(|(file, script)| script.is_toolchain && alone.entries[*file] > 0);
+            let mut sites =
+                scripts.flat_map(|(file, script)| (0..script.steps.len()).map(move |step| Site { file, step }));
+            sites.any(|site| {
+                is_before(alone, site, user)
+                    && shared.time(site).is_none()
+                    && program.scripts[site.file].holds(site.step, name)
+            })
+        };
+        let is_met = |(user, _, demand): &&(Site, usize, Demand)| match demand {
+            _ if alone.time(*user).is_none() => true,
+            Demand::Before(sites, name) => {
+                sites.iter().any(|&site| is_before(alone, site, *user))
+                    || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))
+            }
+            Demand::Read(site) => alone.time(*site).is_some(),
+            Demand::Alike(site) => is_before(alone, *site, *user) == is_before(shared, *site, *user),
+            Demand::Rival(site) => !is_before(alone, *site, *user) || is_before(shared, *site, *user),
+        };
+        self.by_file
+            .get(&file)?
+            .iter()
+            .find(|demand| !is_met(demand))
+            .map(|(_, offset, demand)| (Place { file, offset: *offset }, demand.sites().first().copied()))
+    }
+}

@@ -1,0 +1,349 @@
+//! What each declaration needs of the others, so that its names find what they did in the shared unit.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use clang::{Entity, EntityKind, EntityVisitResult, Type, TypeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::declarations::{Declarations, Member, namespaces_of};
+use super::demands::{Demand, Demands};
+use super::extensions::Exposures;
+use crate::preprocessor::{Program, Run, Site};
+use crate::source::lexer::{Kind, Token};
+use crate::worker::extract::{befriended_function, is_record, is_specialization};
+use crate::worker::source::Class;
+use crate::worker::unit::{FileId, ParsedUnit, Place};
+
+/// All that a reference to one entity asks for, wherever it stands.
+struct Target {
+    name: String,
+    /// `None` for a member of a class.
+    home: Option<Vec<String>>,
+    demands: Vec<Demand>,
+}
+
+struct Walk<'d, 'u, 'a> {
+    all: &'d Declarations<'u, 'a>,
+    bodies: &'d FxHashMap<FileId, Vec<Range<usize>>>,
+    demands: Demands,
+    exposures: Exposures<'d, 'u, 'a>,
+    targets: FxHashMap<Entity<'a>, Rc<Target>>,
+    /// The members still to be walked: all of the project's, and those of libraries that are referred to.
+    pending: Vec<usize>,
+    is_listed: Vec<bool>,
+    /// What each stretch has referred to, with whether a scope stood before it.
+    referred: FxHashSet<(Site, Entity<'a>, bool)>,
+    held: FxHashSet<(Site, Entity<'a>)>,
+}
+
+pub fn demands(
+    unit: &ParsedUnit,
+    program: &Program,
+    shared: &Run,
+    bodies: &FxHashMap<FileId, Vec<Range<usize>>>,
+) -> Demands {
+    let all = Declarations::new(unit, program);
+    let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
+    let mut walk = Walk {
+        all: &all,
+        bodies,
+        demands: Demands::default(),
+        exposures: Exposures::new(&all),
+        targets: FxHashMap::default(),
+        pending: (0..is_listed.len()).filter(|&index| is_listed[index]).collect(),
+        is_listed,
+        referred: FxHashSet::default(),
+        held: FxHashSet::default(),
+    };
+    let enums = using_enums(&all);
+    while let Some(index) = walk.pending.pop() {
+        walk.member(&all.members[index], &enums);
+    }
+    walk.exposures.add_demands(&mut walk.demands, shared);
+    walk.demands.keep_those_met_by(shared);
+    walk.demands
+}
+
+/// libclang has no cursor for `using enum`.
+fn using_enums(all: &Declarations) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for file in (0..all.unit.file_count()).filter(|&file| all.unit.class(file).has_compilers_view()) {
+        let source = all.unit.source(file);
+        let is_one = |at: &usize| source.text[*at + "using".len()..].trim_ascii_start().starts_with(b"enum");
+        sites.extend(
+            memchr::memmem::find_iter(source.text, b"using")
+                .filter(is_one)
+                .filter_map(|at| all.program.site_at(file, at)),
+        );
+    }
+    sites
+}
+
+/// The name before the `::` that `tokens` end in; empty if it is not a plain one.
+fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
+    match tokens {
+        [.., last, scope] if scope.is("::") => Some(if last.kind == Kind::Identifier { last.text } else { b"" }),
+        _ => None,
+    }
+}
+
+impl<'a> Walk<'_, '_, 'a> {
+    fn demand(&mut self, place: Place, demand: Demand) {
+        if let Some(user) = self.all.program.site_at(place.file, place.offset) {
+            self.demands.add(user, place.offset, demand);
+        }
+    }
+
+    fn member(&mut self, member: &Member<'a>, enums: &[Site]) {
+        self.follow(member.entity, member.entity, member, enums);
+        member.entity.visit_children(|entity, parent| {
+            // Whether a friend class was declared before makes no difference to any node.
+            if entity.get_kind() == EntityKind::FriendDecl && befriended_function(entity).is_none() {
+                return EntityVisitResult::Continue;
+            }
+            self.follow(entity, parent, member, enums);
+            EntityVisitResult::Recurse
+        });
+        self.follow_used_names(member);
+        self.exposures.add_points(member.entity, false);
+    }
+
+    fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>, enums: &[Site]) {
+        use EntityKind::*;
+        let unit = self.all.unit;
+        match entity.get_kind() {
+            FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
+                if let Some(own) = entity.get_type() {
+                    self.needs_whole(unit.place_of(entity), own);
+                }
+            }
+            // A template's call is looked up again when it is instantiated. Until then its name needs only a scope.
+            OverloadedDeclRef => {
+                let overloads = entity.get_overloaded_declarations().unwrap_or_default();
+                let home = overloads.first().map(|&first| namespaces_of(first));
+                if !entity.get_name().is_some_and(|name| name.starts_with("operator")) {
+                    let alike = overloads.iter().filter(|&&overload| Some(namespaces_of(overload)) == home);
+                    let sites = alike.flat_map(|&overload| self.all.sites_of(overload)).collect();
+                    self.demand(unit.place_of(entity), Demand::Before(sites, entity.get_name()));
+                }
+            }
+            TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
+                if let Some(target) = entity.get_reference().filter(|target| target.is_declaration()) {
+                    let place = unit.place_of(entity);
+                    self.reference(place, target, member, enums);
+                    if entity.is_expression() || parent.get_kind() == UnaryExpr {
+                        self.needs_definition(place, target);
+                    }
+                }
+            }
+            // An earlier declaration may have handed it down.
+            AlignedAttr | PackedAttr => {
+                self.demand(unit.place_of(parent), Demand::Before(self.all.site_of(entity).into_iter().collect(), None))
+            }
+            _ => {}
+        }
+    }
+
+    /// The definition of a type that is held by value, and those of all that an instantiation holds so.
+    fn needs_whole(&mut self, place: Place, of: Type<'a>) {
+        let held = std::iter::successors(Some(of.get_canonical_type()), Type::get_element_type).last().unwrap_or(of);
+        let Some(record) = held.get_declaration().filter(|_| held.get_kind() == TypeKind::Record) else { return };
+        if !self.all.program.site_at(place.file, place.offset).is_some_and(|user| self.held.insert((user, record))) {
+            return;
+        }
+        let written = self.all.written_form(record);
+        let definition = if written == record {
+            record.get_definition()
+        } else {
+            record.get_template().and_then(|own| own.get_definition())
+        };
+        if let Some(site) = definition.and_then(|definition| self.all.site_of(definition)) {
+            let name = record.get_name().filter(|_| self.all.program.scripts[site.file].is_toolchain);
+            self.demand(place, Demand::Before(vec![site], name));
+        }
+        if written != record {
+            for field in held.get_fields().into_iter().flatten().filter_map(|field| field.get_type()) {
+                self.needs_whole(place, field);
+            }
+        }
+    }
+
+    /// libclang evaluates at the end of the unit, with every definition that it has by then.
+    fn needs_definition(&mut self, place: Place, target: Entity<'a>) {
+        // A function's body is parsed only if constants or types can depend on it.
+        let is_skipped = |definition: &Entity| {
+            definition.get_result_type().is_some() && !definition.get_children().iter().any(Entity::is_statement)
+        };
+        let is_apart =
+            |definition: &Entity<'a>| *definition != target.get_canonical_entity() && !is_skipped(definition);
+        if let Some(site) = target.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
+            && !self.all.program.scripts[site.file].is_toolchain
+        {
+            self.demand(place, Demand::Read(site));
+        }
+    }
+
+    fn target(&mut self, entity: Entity<'a>) -> Rc<Target> {
+        if let Some(known) = self.targets.get(&entity) {
+            return known.clone();
+        }
+        let (all, name) = (self.all, entity.get_name().unwrap_or_default());
+        let sites = all.sites_of(entity);
+        let is_in_project = |site: &Site| all.unit.class(site.file) == Class::Project;
+        let mut demands = Vec::new();
+        // Whether a type gets an id depends on which of its declarations libclang has.
+        if sites.iter().any(is_in_project) && !sites.iter().all(is_in_project) && is_record(entity) {
+            demands.extend(all.site_of(entity.get_definition().unwrap_or(entity)).map(Demand::Read));
+        }
+        let is_toolchains = sites.iter().any(|site| all.program.scripts[site.file].is_toolchain);
+        // Clang declares a builtin where it is first used.
+        if !name.starts_with("__builtin_") && !name.starts_with("__atomic_") {
+            demands.push(Demand::Before(sites, is_toolchains.then(|| name.clone())));
+        }
+
+        let outermost =
+            std::iter::successors(Some(entity), |inner| inner.get_semantic_parent().filter(|&outer| is_record(outer)))
+                .last();
+        let outermost = all.written_form(outermost.unwrap_or(entity));
+        let outer_name = outermost.get_name().unwrap_or_default();
+        let specializations = all.named(&outer_name).filter(|other| is_specialization(other.entity));
+        let wanted = specializations.map(|other| other.entity).chain([outermost]).collect::<Vec<_>>();
+        for &index in
+            wanted.iter().filter_map(|wanted| all.redeclarations.get(&wanted.get_canonical_entity())).flatten()
+        {
+            self.pending.extend((!std::mem::replace(&mut self.is_listed[index], true)).then_some(index));
+        }
+        self.targets.entry(entity).or_insert(Rc::new(Target { name, home: namespaces_of(entity), demands })).clone()
+    }
+
+    fn reference(&mut self, place: Place, entity: Entity<'a>, member: &Member<'a>, enums: &[Site]) {
+        let all = self.all;
+        let Some(user) = all.program.site_at(place.file, place.offset) else { return };
+        let source = all.unit.source(place.file);
+        let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
+        if !self.referred.insert((user, entity, scope.is_some())) {
+            return;
+        }
+        let target = self.target(entity);
+        let mut demands = target.demands.clone();
+        if entity.get_kind() == EntityKind::EnumConstantDecl && scope.is_none() {
+            demands.extend(enums.iter().copied().map(Demand::Alike));
+        }
+        if let Some(home) = &target.home {
+            let is_qualified = home.last().is_some_and(|last| scope == Some(last.as_bytes()));
+            let nominating = |namespace: &[String]| {
+                let directives = all.directives.iter().filter(|(_, nominated)| namespace.last() == Some(nominated));
+                directives.map(|(index, _)| all.members[*index].site).collect::<Vec<_>>()
+            };
+            for other in all
+                .named(&target.name)
+                .filter(|other| other.entity.get_canonical_entity() != entity.get_canonical_entity())
+            {
+                let directives = nominating(&other.scope);
+                if other.entity.get_kind() == EntityKind::UsingDeclaration
+                    && !is_qualified
+                    && !member.scope.starts_with(home)
+                {
+                    demands.push(Demand::Alike(other.site));
+                } else if (*other.scope == **home || member.scope.starts_with(&other.scope) || !directives.is_empty())
+                    && !is_specialization(other.entity)
+                {
+                    demands.extend(directives.into_iter().chain([other.site]).map(Demand::Rival));
+                }
+            }
+            // A function may have been found by its arguments instead.
+            if !is_qualified && !member.scope.starts_with(home) && !target.name.starts_with("operator") {
+                demands.push(Demand::Before(nominating(home), None));
+                // `<math.h>` brings the overloads of `std` into the global namespace.
+                let made_global = all
+                    .in_toolchain(&target.name)
+                    .iter()
+                    .filter(|(other, is_in_std)| !is_in_std && other.get_kind() == EntityKind::UsingDeclaration);
+                if entity.get_result_type().is_some() {
+                    demands.extend(made_global.filter_map(|(other, _)| all.site_of(*other)).map(Demand::Alike));
+                }
+            }
+        }
+        for demand in demands {
+            self.demands.add(user, place.offset, demand);
+        }
+    }
+
+    /// libclang has no reference for a type that is named through a using-declaration, so these go by the words.
+    fn follow_used_names(&mut self, member: &Member<'a>) {
+        let (all, file) = (self.all, member.place.file);
+        let source = all.unit.source(file);
+        let extent = all.unit.extent(member.entity, member.place);
+        let (first, end) = (source.token_from(extent.start), source.token_from(extent.end));
+        let bodies = self.bodies.get(&file).map_or(&[][..], Vec::as_slice);
+        let skipped = std::cell::OnceCell::new();
+        for (index, token) in source.tokens().iter().enumerate().take(end).skip(first) {
+            let is_in_body = || {
+                bodies
+                    .get(bodies.partition_point(|body| body.end <= token.start))
+                    .is_some_and(|body| body.start <= token.start)
+            };
+            let Some(name) = std::str::from_utf8(token.text)
+                .ok()
+                .filter(|_| token.kind == Kind::Identifier && token.directive.is_none())
+            else {
+                continue;
+            };
+            let (place, scope) = (Place { file, offset: token.start }, scope_before(&source.tokens()[..index]));
+            if scope == Some(b"std") {
+                let declared =
+                    all.in_toolchain(name).iter().filter(|(_, is_in_std)| *is_in_std).map(|(entity, _)| *entity);
+                if declared.clone().any(|entity| entity.get_kind() == EntityKind::UsingDeclaration) && !is_in_body() {
+                    self.demand(
+                        place,
+                        Demand::Before(declared.filter_map(|entity| all.site_of(entity)).collect(), None),
+                    );
+                }
+                continue;
+            }
+            let is_in_sight = |using: &&Member| match scope {
+                Some(scope) => using.scope.last().map_or(scope.is_empty(), |last| last.as_bytes() == scope),
+                None => {
+                    member.scope.starts_with(&using.scope)
+                        || all.directives.iter().any(|(_, nominated)| using.scope.last() == Some(nominated))
+                }
+            };
+            let is_of_a_type = |using: &&Member<'a>| {
+                let brought = || using.entity.get_reference()?.get_overloaded_declarations()?.first().copied();
+                using.entity.get_kind() == EntityKind::UsingDeclaration
+                    && brought().is_none_or(|first| first.get_result_type().is_none())
+            };
+            let usings: Vec<_> = all
+                .named(name)
+                .filter(|other| other.entity.get_kind() == EntityKind::UsingDeclaration)
+                .filter(is_in_sight)
+                .filter(is_of_a_type)
+                .collect();
+            if usings.is_empty()
+                || is_in_body()
+                || skipped
+                    .get_or_init(|| all.unit.skipped_ranges(file))
+                    .iter()
+                    .any(|range| range.contains(&token.start))
+            {
+                continue;
+            }
+            // Any of those in one namespace does, since they must all bring the same type.
+            for using in &usings {
+                let alike: Vec<_> =
+                    usings.iter().filter(|other| other.scope == using.scope).map(|other| other.site).collect();
+                self.demand(
+                    place,
+                    if let [only] = alike[..] { Demand::Alike(only) } else { Demand::Before(alike, None) },
+                );
+                let directives = all.directives.iter().filter(|(_, nominated)| {
+                    using.scope.last() == Some(nominated) && !member.scope.starts_with(&using.scope)
+                });
+                for (index, _) in directives.filter(|_| scope.is_none()) {
+                    self.demand(place, Demand::Alike(all.members[*index].site));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! What a declaration leads to when it is instantiated or evaluated. libclang does not list
+//! instantiations, so this follows the references in the templates themselves.
+
+use std::rc::Rc;
+
+use clang::{Entity, EntityKind, EntityVisitResult, Type, TypeKind};
+use rustc_hash::FxHashMap;
+
+use super::declarations::Declarations;
+use crate::source::lexer::{self, Kind};
+use crate::worker::extract::{core_of, is_record, is_specialization, printed};
+use crate::worker::source::Class;
+
+/// The standard headers whose templates ask whether an expression is valid. Of `<type_traits>`, only
+/// those about swapping look for a function outside the class.
+const TRAIT_HEADERS: [&str; 4] = ["concepts", "compare", "iterator_concepts.h", "ranges_base.h"];
+/// The members that the standard library's templates ask of their arguments.
+const STANDARD_MEMBERS: [&str; 6] = ["type", "value", "value_type", "pointer", "iterator_category", "difference_type"];
+
+/// Under what a template comes to a declaration that it does not refer to.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// The specializations and deduction guides of a template, by its name and that of its scope.
+    Template(String, String),
+    /// The overloads that are found by argument.
+    Function(String),
+    AnyOperator,
+    /// Specializations of any standard template.
+    Standard,
+    /// What the standard traits look up by argument.
+    StandardTrait,
+    /// Whether a type is complete.
+    Completeness,
+    /// libclang 14 shows nothing of a concept's use, so it may come to anything.
+    Anything,
+}
+
+impl Key {
+    pub fn template(entity: Entity, name: &str) -> Self {
+        Self::Template(name.into(), entity.get_semantic_parent().and_then(|scope| scope.get_name()).unwrap_or_default())
+    }
+}
+
+#[derive(Default)]
+pub struct Uses<'a> {
+    pub entities: Vec<Entity<'a>>,
+    pub keys: Vec<Key>,
+    /// The members that it asks of a class that is not known yet.
+    pub member_names: Vec<String>,
+    /// Of a class: its members, by name.
+    pub members: FxHashMap<String, Vec<Entity<'a>>>,
+    /// It names a member of an instantiation, or evaluates one.
+    pub instantiates: bool,
+}
+
+pub fn is_function(entity: Entity) -> bool {
+    use EntityKind::*;
+    matches!(
+        entity.get_kind(),
+        FunctionDecl | FunctionTemplate | Method | Constructor | Destructor | ConversionFunction
+    )
+}
+
+pub fn is_pattern(entity: Entity) -> bool {
+    use EntityKind::*;
+    let is_concept = entity.get_kind() == NotImplemented && entity.is_declaration();
+    is_concept
+        || matches!(
+            entity.get_kind(),
+            ClassTemplate | ClassTemplatePartialSpecialization | FunctionTemplate | TypeAliasTemplateDecl
+        )
+}
+
+pub fn is_type(entity: Entity) -> bool {
+    is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
+}
+
+pub fn types_around(entity: Entity) -> impl Iterator<Item = Entity> {
+    std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent).take_while(|&outer| is_type(outer))
+}
+
+pub fn is_dependent(of: Type) -> bool {
+    matches!(core_of(of.get_canonical_type()).get_kind(), TypeKind::Unexposed | TypeKind::Dependent | TypeKind::Auto)
+}
+
+/// The classes and enums in a type, through its template arguments and a function's signature.
+pub fn types_in(whole: Type) -> Vec<Entity> {
+    const MOST_PARTS: usize = 256;
+    let (mut pending, mut found) = (vec![whole.get_canonical_type()], Vec::new());
+    for _ in 0..MOST_PARTS {
+        let Some(part) = pending.pop().map(core_of) else { break };
+        pending.extend(part.get_result_type().into_iter().chain(part.get_argument_types().into_iter().flatten()));
+        if matches!(part.get_kind(), TypeKind::Record | TypeKind::Enum) {
+            pending.extend(part.get_template_argument_types().into_iter().flatten().flatten());
+            found.extend(part.get_declaration());
+        }
+    }
+    found
+}
+
+/// Whether an operand may be of a class type: traits make one with a call, and concepts have a parameter.
+fn is_tried_out(operation: Entity) -> bool {
+    let is_parameter =
+        |operand: &Entity| operand.get_reference().is_some_and(|target| target.get_kind() == EntityKind::ParmDecl);
+    let may_be_class = |operand: &Entity| operand.get_kind() == EntityKind::CallExpr || is_parameter(operand);
+    operation.get_children().iter().any(|operand| operand.get_type().is_some_and(is_dependent) && may_be_class(operand))
+}
+
+fn is_opaque_test(expression: Entity) -> bool {
+    let is_named = || {
+        expression.get_range().is_some_and(|range| {
+            range.tokenize().last().is_some_and(|last| [">", ">>", "}"].contains(&last.get_spelling().as_str()))
+        })
+    };
+    expression.get_type().is_some_and(|own| own.get_kind() == TypeKind::Bool)
+        && expression.get_children().is_empty()
+        && is_named()
+}
+
+/// Whether an expression is an initializer or a default argument, and not a part of a type.
+fn is_value_of(expression: Entity, holder: Entity) -> bool {
+    use EntityKind::*;
+    let start = |entity: Entity| Some(entity.get_location()?.get_file_location().offset);
+    let is_array = || holder.get_type().is_some_and(|own| own.get_element_type().is_some());
+    matches!(holder.get_kind(), VarDecl | UnexposedDecl | FieldDecl | ParmDecl | Constructor)
+        && start(expression) >= start(holder)
+        && !is_array()
+        && !holder.is_bit_field()
+}
+
+pub struct Reader<'d, 'u, 'a> {
+    pub all: &'d Declarations<'u, 'a>,
+    known: FxHashMap<Entity<'a>, Rc<Uses<'a>>>,
+}
+
+impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
+    pub fn new(all: &'d Declarations<'u, 'a>) -> Self {
+        Self { all, known: FxHashMap::default() }
+    }
+
+    /// Of a class, only what its layout needs. `skips_values` leaves out bodies, initializers and default arguments.
+    pub fn read(&self, holder: Entity<'a>, skips_values: bool) -> Uses<'a> {
+        use EntityKind::*;
+        let mut uses = Uses::default();
+        let is_generic = is_pattern(holder) || types_around(holder).any(is_pattern);
+        holder.visit_children(|child, parent| {
+            match child.get_kind() {
+                TemplateTypeParameter | NonTypeTemplateParameter | TemplateTemplateParameter | BaseSpecifier => {}
+                kind if is_record(holder) && child.is_declaration() => {
+                    // A class that is no template is laid out already, and a pointer needs nothing whole.
+                    let is_held =
+                        kind == FieldDecl && child.get_type().is_some_and(|own| own.get_kind() != TypeKind::Pointer);
+                    uses.entities
+                        .extend((is_generic && (is_held || child.is_anonymous_record_decl())).then_some(child));
+                    let enumerators = if kind == EnumDecl { child.get_children() } else { Vec::new() };
+                    for member in enumerators.into_iter().chain([child]) {
+                        uses.members.entry(member.get_name().unwrap_or_default()).or_default().push(member);
+                    }
+                    return EntityVisitResult::Continue;
+                }
+                StaticAssert => return EntityVisitResult::Continue,
+                _ if skips_values
+                    && (child.is_statement() || (child.is_expression() && is_value_of(child, parent))) =>
+                {
+                    return EntityVisitResult::Continue;
+                }
+                UnexposedExpr if is_opaque_test(child) => {
+                    uses.keys.push(Key::Anything);
+                    uses.instantiates = true;
+                }
+                OverloadedDeclRef => self.add_overloads(child, &mut uses),
+                BinaryOperator | UnaryOperator if is_generic && is_tried_out(child) => uses.keys.push(Key::AnyOperator),
+                UnaryExpr
+                    if holder.get_kind() == ClassTemplatePartialSpecialization
+                        || holder.get_kind() == FunctionTemplate =>
+                {
+                    uses.keys.push(Key::Completeness)
+                }
+                TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
+                    if let Some(target) = child
+                        .get_reference()
+                        .filter(|target| target.is_declaration() || target.get_kind() == NotImplemented)
+                    {
+                        uses.instantiates |= self.instantiates(child, parent, target);
+                        uses.entities.push(target);
+                    }
+                }
+                _ => {}
+            }
+            EntityVisitResult::Recurse
+        });
+        uses
+    }
+
+    fn add_overloads(&self, reference: Entity<'a>, uses: &mut Uses<'a>) {
+        let (name, place) = (reference.get_name().unwrap_or_default(), self.all.unit.place_of(reference));
+        let source = self.all.unit.source(place.file);
+        // A name with a scope is not looked up again.
+        let is_open = !source.tokens()[..source.token_from(place.offset)].last().is_some_and(|before| before.is("::"));
+        if !name.starts_with("operator") {
+            // An extension is followed only once its arguments are in play.
+            let is_extension = |found: Entity<'a>| {
+                is_open
+                    && types_around(found).next().is_none()
+                    && self.all.unit.class(self.all.unit.place_of(found).file) != Class::Toolchain
+            };
+            let overloads = reference.get_overloaded_declarations().into_iter().flatten();
+            uses.entities
+                .extend(overloads.filter(|&found| !is_function(found) || (is_pattern(found) && !is_extension(found))));
+        }
+        uses.keys.extend(is_open.then_some(Key::Function(name)));
+    }
+
+    fn instantiates(&self, reference: Entity<'a>, holder: Entity<'a>, target: Entity<'a>) -> bool {
+        let is_instance = |entity: Entity| is_specialization(entity) && !is_pattern(entity);
+        match reference.get_kind() {
+            _ if types_around(target).any(is_instance) => true,
+            EntityKind::TemplateRef => target.get_kind() != EntityKind::ClassTemplate || holder.is_expression(),
+            EntityKind::TypeRef => false,
+            _ => target.get_template().is_some() || self.is_variable_template(target),
+        }
+    }
+
+    /// Later versions of libclang show an instance of one as a plain variable.
+    fn is_variable_template(&self, variable: Entity<'a>) -> bool {
+        let is_at_namespace_scope =
+            || variable.get_semantic_parent().is_some_and(|parent| !is_function(parent) && !is_record(parent));
+        variable.is_unexposed()
+            || (variable.get_kind() == EntityKind::VarDecl
+                && is_at_namespace_scope()
+                && !self.all.redeclarations.contains_key(&variable.get_canonical_entity()))
+    }
+
+    pub fn uses_of(&mut self, entity: Entity<'a>) -> Rc<Uses<'a>> {
+        if let Some(known) = self.known.get(&entity) {
+            return known.clone();
+        }
+        let (all, written) = (self.all, self.all.written_form(entity));
+        let (source, name) = (all.unit.source(all.unit.place_of(written).file), written.get_name().unwrap_or_default());
+        let mut uses = Uses::default();
+        if source.class == Class::Toolchain && (is_pattern(written) || written.is_unexposed()) {
+            let is_in_trait_header = TRAIT_HEADERS.iter().any(|header| source.path.ends_with(header));
+            uses.keys.push(Key::Standard);
+            uses.keys.extend((is_in_trait_header || name.contains("swappable")).then_some(Key::StandardTrait));
+            uses.member_names.extend(STANDARD_MEMBERS.map(str::to_owned));
+        } else if source.class != Class::Toolchain {
+            let definition = written.get_definition().unwrap_or(written);
+            uses = self.read(definition, definition.get_kind() == EntityKind::FieldDecl);
+            if is_pattern(written) || types_around(written).any(is_pattern) || written.is_unexposed() {
+                uses.member_names = member_names(definition);
+            }
+            if (is_pattern(written) && !is_function(written)) || self.is_variable_template(entity) {
+                uses.keys.push(Key::template(written, &name));
+            }
+        }
+        uses.entities.push(written.get_canonical_entity());
+        uses.entities.extend(
+            entity
+                .get_type()
+                .filter(|_| is_specialization(entity) && !is_pattern(entity))
+                .into_iter()
+                .flat_map(types_in),
+        );
+        self.known.entry(entity).or_insert(Rc::new(uses)).clone()
+    }
+}
+
+/// The words after each `::`, `.` and `->`. libclang has no reference for a member of a dependent type.
+fn member_names(declaration: Entity) -> Vec<String> {
+    let text = printed(declaration, is_function(declaration));
+    let tokens = lexer::code(text.as_bytes());
+    let follows_a_type =
+        |pair: &&[lexer::Token]| pair[0].is_any(&["::", ".", ">", "template"]) && pair[1].kind == Kind::Identifier;
+    tokens.windows(2).filter(follows_a_type).map(|pair| text[pair[1].start..pair[1].end()].to_owned()).collect()
+}
