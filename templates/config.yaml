@@ -14,6 +14,7 @@ version: 1
 # flags:
 #   add: [-DCODEGEN_RUNNING]
 #   drop: ["-march=*"]
+#   libclang_macros: [__clang__]  # these keep libclang's value instead of your compiler's
 
 # Params for every rule, as -P gives them.
 # params:
