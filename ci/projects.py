@@ -146,8 +146,10 @@ class Project:
 
     def anchor(self, rule: str, nodes: Iterable[Node]) -> int:
         """Puts an anchor on the line after each node, and gives their number."""
-        places = {(node["file"], node["qualifiedName"]): node["endLine"] for node in nodes if not node["isAnonymous"]}
-        for (file, name), line in sorted(places.items(), key=lambda place: -place[1]):
+        # Specializations share their template's name, and a name takes one anchor.
+        named = (node for node in reversed(list(nodes)) if not node["isAnonymous"])
+        places = {node["qualifiedName"]: (node["endLine"], node["file"]) for node in named}
+        for name, (line, file) in sorted(places.items(), key=lambda place: place[1], reverse=True):
             lines = (self.root / file).read_bytes().splitlines(keepends=True)
             lines.insert(line, f"// [[codegen::generated::{rule}::{name}]]\n".encode())
             (self.root / file).write_bytes(b"".join(lines))
@@ -166,7 +168,8 @@ def copy_of(library: Library, root: Path) -> Project:
         (shutil.copytree if installed.is_dir() else shutil.copy)(installed, root / "include" / installed.name)
     names = sorted(str(path.relative_to(root / "include")) for path in root.rglob("*") if path.suffix in (".h", ".hpp"))
     left_out = [name for name in names if any(fnmatch(name, pattern) for pattern in library.left_out)]
-    project = Project(root, library.compiler, library.flags, [f"include/{name}" for name in names if name not in left_out])
+    kept = [f"include/{name}" for name in names if name not in left_out]
+    project = Project(root, library.compiler, library.flags, kept)
     project.write(".codegen/config.yaml", json.dumps({"excludes": [f"include/{name}" for name in left_out]}))
     project.include_all()
     return project
