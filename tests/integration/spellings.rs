@@ -76,3 +76,19 @@ fn a_string_that_libclang_would_cut_or_garble_is_null() {
         assert_eq!(constants, json!([null, null, null, null, "a\\0é", "x\ty"]));
     });
 }
+
+#[test]
+fn a_class_that_is_local_to_a_function_has_no_name() {
+    on_each_libclang(|p| {
+        p.write(
+            "include/a.hpp",
+            format!(
+                "struct A {{ static auto make() {{ struct Local {{}}; return Local(); }} }};\n{}",
+                anchor("Probe::A")
+            ),
+        );
+        assert_eq!(p.dump("include/a.hpp", "A::make")["returnSignature"]["qualifiedSpelling"], "(unnamed)");
+        p.probe_rule("1");
+        p.generate(&["verify"]);
+    });
+}

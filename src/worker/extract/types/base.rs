@@ -32,6 +32,12 @@ fn is_invented(printed: &Part) -> bool {
     printed.arguments.iter().any(|text| text.contains("type-parameter-"))
 }
 
+/// `auto` lets such a type out of its function, but no name does.
+fn is_local(declaration: Entity) -> bool {
+    std::iter::successors(declaration.get_semantic_parent(), Entity::get_semantic_parent)
+        .any(|outer| outer.get_result_type().is_some())
+}
+
 fn without_elaboration(of: Type) -> Type {
     of.get_elaborated_type().unwrap_or(of)
 }
@@ -118,6 +124,7 @@ impl<'a> Types<'_, 'a> {
             !name.keyword.is_empty() && !name.own().is_empty() && !declaration.is_some_and(names::is_typedef_named);
         let keyword = if takes_keyword { name.keyword } else { "" };
         let qualified = match declaration.zip(declared.as_ref()) {
+            Some((declaration, _)) if names::is_tag(declaration) && is_local(declaration) => "(unnamed)".to_owned(),
             Some((declaration, scope)) => {
                 // Inside a template, its plain name stands for the template with its own parameters.
                 let arguments = qualified_arguments.or_else(|| self.own_arguments(declaration));
