@@ -25,7 +25,9 @@ fn leading_directives(text: &[u8]) -> Option<(usize, Vec<Range<usize>>)> {
             _ => {}
         }
     }
-    (has_include(leading) && !has_include(rest)).then(|| (lexer::span(leading).end, open))
+    let loses_state =
+        Prefix::cannot_serve(text) || directives::directives(leading).any(|directive| directive.name() == b"line");
+    (has_include(leading) && !has_include(rest) && !loses_state).then(|| (lexer::span(leading).end, open))
 }
 
 impl Frontend<'_> {
@@ -100,6 +102,7 @@ mod tests {
         let text = "#ifndef G\n#define G\n#if A\n#include <a>\n#endif // A\nint x;\n#endif";
         assert_eq!(split(text), Some((" // A\nint x;\n#endif", vec!["#ifndef G"])));
         assert_eq!(split("#pragma once\nint x;"), None);
+        assert_eq!(split("#include <a>\n#line 9\nint x;"), None);
         assert_eq!(split("#include <a>\nint x;\n#include <b>"), None);
     }
 }

@@ -52,6 +52,13 @@ pub struct Prefix {
     pub precompiled: PathBuf,
 }
 
+impl Prefix {
+    /// A precompiled file keeps neither the stack of `push_macro` nor the count of `__COUNTER__`.
+    pub fn cannot_serve(text: &[u8]) -> bool {
+        ["pop_macro", "__COUNTER__"].iter().any(|word| memchr::memmem::find(text, word.as_bytes()).is_some())
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
     pub root: PathBuf,

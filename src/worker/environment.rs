@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::source::{Class, Source};
 use super::unit::ParsedUnit;
 use crate::files::{Files, paths};
-use crate::job::Environment;
+use crate::job::{Environment, Mode, Prefix};
 use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer;
 use crate::source::lines::line_around;
@@ -19,11 +19,24 @@ use crate::source::lines::line_around;
 /// With `needs_generated`, the result may change with our own outputs.
 /// `None` where an unchanged disk would not prove an unchanged result.
 pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) -> Option<Environment> {
+    // These send an include to any file, by rules that are not repeated here.
+    let flags = &unit.sources.job.flags;
+    if flags.search.folders().any(|folder| folder.is_file()) || flags.other.iter().any(|flag| flag[0] == "-ivfsoverlay")
+    {
+        return None;
+    }
     let files = &unit.sources.environment;
     let sources: Vec<_> = (1..unit.file_count()).map(|file| unit.source(file)).collect();
     let mut searches = Searches { unit, compiler_folders: compiler_folders(unit), done: FxHashSet::default() };
     searches.repeat_includes()?;
     searches.repeat_probes(&sources)?;
+
+    // The rest of the header may use such a macro.
+    if matches!(unit.sources.job.mode, Mode::SavePrefix(_))
+        && sources.iter().any(|source| defines_what_a_prefix_loses(source))
+    {
+        return None;
+    }
 
     let all = unit.sources.all();
     let own_includes: BTreeSet<_> =
@@ -41,6 +54,11 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
         .iter()
         .all(is_steady)
         .then(|| Environment { observations, own_includes: own_includes.into_iter().collect() })
+}
+
+fn defines_what_a_prefix_loses(source: &Source) -> bool {
+    let is_one = |line: Directive| line.name() == b"define" && Prefix::cannot_serve(&source.text[line.range()]);
+    Prefix::cannot_serve(source.text) && directives::directives(source.tokens()).any(is_one)
 }
 
 /// Repeats the compiler's searches for files, so that each place it looked in becomes an observation.
@@ -70,16 +88,39 @@ impl Searches<'_, '_> {
 
     /// Those of `__has_include`. `None` at an `#embed`, for libclang does not say which file it read.
     fn repeat_probes(&mut self, sources: &[Rc<Source>]) -> Option<()> {
+        let named_by_macros = std::cell::OnceCell::new();
         let has_probe = |source: &Source| memchr::memmem::find(source.text, b"__has_include").is_some();
         for source in sources.iter().filter(|source| source.class != Class::Toolchain || has_probe(source)) {
             if directives::directives(source.tokens()).any(|directive| directive.name() == b"embed") {
                 return None;
             }
-            for include in directives::probed_includes(source.tokens(), source.text) {
+            let mut probed = directives::probed_includes(source.tokens(), source.text);
+            if probes_a_macro(source) {
+                probed.extend(named_by_macros.get_or_init(|| self.named_by_macros(sources)).iter().cloned());
+            }
+            for include in probed {
                 self.repeat(include, &source.path, None);
             }
         }
         Some(())
+    }
+
+    /// Each header name that a flag or a file outside the toolchain defines a macro as.
+    fn named_by_macros(&self, sources: &[Rc<Source>]) -> Vec<Include> {
+        let flags = &self.unit.sources.job.flags;
+        let values = flags.macros.iter().filter_map(|flag| flag.split_once('='));
+        let mut names: Vec<_> = values.filter_map(|(_, value)| Include::parse(value.as_bytes())).collect();
+        let context = flags.context.text();
+        let texts = sources.iter().filter(|source| source.class != Class::Toolchain).map(|source| source.text);
+        for text in texts.chain([context.as_bytes()]) {
+            let tokens = directives::skim(text);
+            let bodies =
+                directives::directives(&tokens).filter_map(|line| Some(&text[lexer::span(line.definition()?.1)]));
+            names.extend(
+                bodies.filter(|body| body.starts_with(b"\"") || body.starts_with(b"<")).filter_map(Include::parse),
+            );
+        }
+        names
     }
 
     fn repeat(&mut self, include: Include, includer: &Path, target: Option<&Path>) {
@@ -100,6 +141,13 @@ impl Searches<'_, '_> {
             }
         }
     }
+}
+
+fn probes_a_macro(source: &Source) -> bool {
+    let is_one = |three: &[lexer::Token]| {
+        three[0].text.starts_with(b"__has_include") && three[1].is("(") && three[2].kind == lexer::Kind::Identifier
+    };
+    source.tokens().windows(3).any(is_one)
 }
 
 /// One missing folder answers for all the names below it.

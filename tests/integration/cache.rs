@@ -244,3 +244,39 @@ fn after_any_series_of_edits_a_cached_run_equals_a_fresh_one() {
         }
     }
 }
+
+#[test]
+fn an_edit_keeps_the_macro_stack_and_the_numbering_of_lines() {
+    let pushed = "#include <stddef.h>\n#define WIDTH 1\n#pragma push_macro(\"WIDTH\")\n#undef WIDTH\n#define WIDTH 2\n";
+    let cases = [
+        (format!("{pushed}int first;\n#pragma pop_macro(\"WIDTH\")\n"), "WIDTH", 1),
+        (format!("{pushed}#include \"pop.inc\"\nint first;\nPOP\n"), "WIDTH", 1),
+        ("#include <stddef.h>\n#line 70\n".into(), "__LINE__", 70),
+        ("#include \"counted.inc\"\n".into(), "__COUNTER__", 2),
+    ];
+    for (start, width, size) in cases {
+        let p = Project::new();
+        p.write("include/pop.inc", "#define POP _Pragma(\"pop_macro(\\\"WIDTH\\\")\")\n");
+        p.write("include/counted.inc", "enum { Zero = __COUNTER__, One = __COUNTER__ };\n");
+        for edit in ["", "// once\n", "// twice\n"] {
+            p.write("include/a.hpp", format!("{start}struct [[codegen::Probe]] A {{ char cells[{width}]; }};\n{edit}"));
+            assert_eq!(p.probe("n.size", &[]), serde_json::json!([size]), "{start}{edit}");
+        }
+    }
+}
+
+#[test]
+fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
+    for (flag, start) in [("'-DNAME=\"user.h\"'", ""), ("", "#include \"name.inc\"\n")] {
+        let p = Project::new();
+        p.database(&[("src/main.cpp", &format!("g++ -I../settings {flag}"))]);
+        p.write("settings/name.inc", "#define NAME <user.h>\n");
+        p.write(
+            "include/a.hpp",
+            format!("{start}struct [[codegen::Probe]] A {{\n#if __has_include(NAME)\nint extra;\n#endif\n}};\n"),
+        );
+        assert_eq!(p.probe("n.size", &[]), serde_json::json!([1]));
+        p.write("settings/user.h", "");
+        assert_eq!(p.probe("n.size", &[]), serde_json::json!([4]));
+    }
+}
