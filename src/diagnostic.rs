@@ -50,6 +50,9 @@ codes! {
     NotIdempotent = "E048",
     CompilerDisagrees = "E049",
     CannotVerify = "E050",
+    StaleBlock = "E051",
+    StrayOutput = "E052",
+    UntrackedOutput = "E053",
     AnchorOrEntityMissing = "W003",
     HeaderNotWritable = "W004",
     UnknownKey = "W006",
@@ -59,6 +62,9 @@ codes! {
     InexactView = "W023",
     SeveralMeanings = "W024",
     ContextMissing = "W025",
+    TargetsClash = "W026",
+    OutputNotCompiled = "W027",
+    NoDatabase = "W028",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::pipeline::{BuildFiles, CacheUse, Options};
+use crate::pipeline::{BuildFiles, CacheUse, Only, Options};
 use crate::rule::Overrides;
 
 const SELECTING: &str = "What to run";
@@ -123,6 +123,9 @@ pub struct Generate {
     /// Put generated files under DIR, at their root-relative paths
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = WRITING)]
     out_dir: Option<PathBuf>,
+    /// Do one half of the job
+    #[arg(long, value_name = "HALF", help_heading = WRITING)]
+    only: Option<Half>,
     /// Overwrite hand-written files, and shared outputs in a partial run
     #[arg(long, help_heading = WRITING)]
     force: bool,
@@ -136,15 +139,27 @@ pub struct Generate {
     /// Write nothing; print the path of each generated file
     #[arg(long, conflicts_with = "show_tui", help_heading = BUILD_SYSTEMS)]
     pub list_outputs: bool,
+    /// Write nothing; print each header that may hold a marker, without parsing
+    #[arg(long, conflicts_with_all = ["show_tui", "list_outputs"], help_heading = BUILD_SYSTEMS)]
+    pub list_marked: bool,
     /// Write the files that the run read, in Make's syntax
     #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     depfile: Option<PathBuf>,
-    /// Write one C++ source that includes every generated source
+    /// Spell the depfile's target so; repeatable
+    #[arg(long, value_name = "NAME", requires = "depfile", help_heading = BUILD_SYSTEMS)]
+    depfile_target: Vec<PathBuf>,
+    /// Write one source that includes every generated source
     #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     aggregate: Option<PathBuf>,
     /// Write a file that changes when a block or a generated header does
     #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     stamp: Option<PathBuf>,
+    /// What codegen.cmake knows about the target
+    #[arg(long, value_name = "FILE", hide = true, requires = "out_dir")]
+    target_file: Option<PathBuf>,
+    /// For a git hook: also fail on an untracked output, and warn if there is no database
+    #[arg(long, help_heading = BUILD_SYSTEMS)]
+    pub hook: bool,
 
     /// More flags for the compiler
     #[arg(last = true, value_name = "COMPILER FLAGS")]
@@ -220,6 +235,14 @@ pub enum MessageFormat {
     Json,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Half {
+    /// Patch headers, and write no generated file
+    Blocks,
+    /// Write generated files, and fail if a block is out of date
+    Files,
+}
+
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=')
         .filter(|(key, _)| !key.is_empty())
@@ -277,7 +300,15 @@ impl Cli {
                 aggregate: generate.aggregate.clone(),
                 stamp: generate.stamp.clone(),
                 depfile: generate.depfile.clone(),
+                depfile_targets: generate.depfile_target.clone(),
             },
+            only: generate.only.map(|half| match half {
+                Half::Blocks => Only::Blocks,
+                Half::Files => Only::Files,
+            }),
+            target_file: generate.target_file.clone(),
+            is_hook: generate.hook,
+            left_for_later: Vec::new(),
         }
     }
 

@@ -12,17 +12,28 @@ use crate::pipeline::{Plan, Reporter, Run};
 
 pub fn run(cli: &Cli, root: PathBuf, console: &Arc<Console>) -> anyhow::Result<Status> {
     let flags = &cli.generate;
-    let run = Run::new(root, cli.options(&[]), &cli.cache_use(), console.clone());
+    let mut run = Run::new(root, cli.options(&[]), &cli.cache_use(), console.clone());
+    if flags.list_marked {
+        to_stdout(run.marked().iter().flatten().map(|path| format!("{}\n", path.display())).collect::<String>())?;
+        return Ok(Status::of(run.log.worst()));
+    }
     // A dry run takes no lock: a viewer left open must not hold up builds.
     let _lock = (!flags.is_dry_run()).then(|| run.lock());
-    let is_up_to_date = !flags.list_outputs && run.replay();
-    let plan = (!is_up_to_date).then(|| run.plan(flags.is_dry_run()).ok()).flatten();
-    match &plan {
-        None => {}
-        Some(plan) if flags.is_dry_run() => show(cli, &run, plan, console)?,
-        Some(plan) => summarize(&run.write(plan, |_| true), console),
+    let (mut has_changes, mut outputs) = (false, Vec::new());
+    let needs_outputs = flags.list_outputs || flags.hook;
+    if needs_outputs || !run.replay() {
+        if !flags.is_dry_run() {
+            let written = run.write_in_rounds();
+            summarize(&written.made.iter().collect::<Vec<_>>(), console);
+            (has_changes, outputs) = (written.had_changes, written.outputs);
+        } else if let Ok(plan) = run.plan(true) {
+            show(cli, &run, &plan, console)?;
+            (has_changes, outputs) = (!plan.changes.is_empty(), plan.outputs);
+        }
     }
-    let has_changes = plan.is_some_and(|plan| !plan.changes.is_empty());
+    if flags.hook {
+        run.report_untracked(&outputs);
+    }
     Ok(Status::of(run.log.worst()).max(if has_changes && flags.fails_on_change() {
         Status::Failure
     } else {

@@ -16,7 +16,7 @@ use crate::files::{Files, locked, paths};
 use crate::limits::DATABASE_BYTES;
 
 const FILE_NAME: &str = "compile_commands.json";
-const HOW_TO_MAKE_ONE: &str =
+pub const HOW_TO_MAKE_ONE: &str =
     "CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, Meson always does, and `bear -- make` records one";
 
 pub struct Options {
@@ -25,6 +25,34 @@ pub struct Options {
     pub added: Vec<String>,
     pub dropped: GlobSet,
     pub libclang_macros: Vec<String>,
+    /// The entries that CMake made for another one are left out.
+    pub configuration: Option<String>,
+    /// It stands in for the file.
+    pub command: Option<OwnCommand>,
+}
+
+/// One command for all of a target's sources.
+#[derive(Clone, Default)]
+pub struct OwnCommand {
+    pub directory: String,
+    pub words: Vec<String>,
+    pub sources: Vec<String>,
+}
+
+impl OwnCommand {
+    pub fn add_line(&mut self, line: &str) {
+        self.words.extend(Quoting::Posix.split(line).unwrap_or_else(|| vec![line.to_owned()]));
+    }
+
+    fn entries(&self) -> Vec<RawEntry> {
+        let entry = |source: &String| RawEntry {
+            directory: self.directory.clone(),
+            file: source.clone(),
+            command: None,
+            arguments: Some(self.words.iter().chain([source]).cloned().collect()),
+        };
+        self.sources.iter().filter(|source| !paths::is_header(source.as_ref())).map(entry).collect()
+    }
 }
 
 #[derive(Deserialize)]
@@ -53,8 +81,9 @@ pub struct Database {
 
 impl Database {
     pub fn load(options: &Options, files: &Files) -> Result<Self> {
-        let path = locate(options.path.as_deref(), files)?;
-        let raw = path.as_deref().map(|path| parse(path, files)).transpose()?.unwrap_or_default();
+        let path = if options.command.is_some() { None } else { locate(options.path.as_deref(), files)? };
+        let listed = path.as_deref().map(|path| parse(path, files)).transpose()?;
+        let raw = listed.or_else(|| Some(options.command.as_ref()?.entries())).unwrap_or_default();
         let folder = path.as_deref().map_or(files.root(), paths::folder_of);
         let located: Vec<_> = raw
             .par_iter()
@@ -89,6 +118,11 @@ impl Database {
                 Entry { source, command }
             })
             .collect();
+        if let Some(wanted) = &options.configuration {
+            entries.retain(|entry| {
+                entry.command.iter().filter_map(|command| configuration_of(command)).all(|own| own == wanted)
+            });
+        }
         entries.sort_by(|left, right| {
             (left.source.as_os_str(), &left.command).cmp(&(right.source.as_os_str(), &right.command))
         });
@@ -108,6 +142,10 @@ impl Database {
     pub fn all_flags(&self) -> impl Iterator<Item = &Flags> {
         self.commands.iter().map(|command| &command.flags)
     }
+}
+
+fn configuration_of(command: &Command) -> Option<&str> {
+    command.flags.macros.iter().find_map(|flag| flag.strip_prefix("-DCMAKE_INTDIR=")).map(|name| name.trim_matches('"'))
 }
 
 fn locate(named: Option<&Path>, files: &Files) -> Result<Option<PathBuf>> {

@@ -14,6 +14,8 @@ pub struct Includes<'a> {
     pub output: &'a Path,
     /// For each output of the run: from its place under the root to its real one. They may not exist yet.
     pub planned: &'a HashMap<PathBuf, PathBuf>,
+    /// The include path that the file is sure to be compiled with, and the output folder.
+    pub build: Option<(&'a SearchPath, &'a Path)>,
 }
 
 /// The input header of the entity that asked for an include.
@@ -26,7 +28,29 @@ pub struct Requester<'a> {
 
 impl Includes<'_> {
     pub fn of_file(&self, path: &Path) -> String {
-        format!("\"{}\"", paths::relative(path, paths::folder_of(self.output)))
+        let name = match self.build {
+            // A `..` would not survive installing, nor a symlink on the way to the build folder.
+            Some((search, outputs)) if !path.starts_with(outputs) => {
+                self.name_on(search, path).unwrap_or(path).to_string_lossy().into_owned()
+            }
+            _ => paths::relative(path, paths::folder_of(self.output)),
+        };
+        format!("\"{name}\"")
+    }
+
+    /// Of several names, the one below an `include` folder is likeliest to hold once it is installed.
+    fn name_on<'p>(&self, search: &SearchPath, path: &'p Path) -> Option<&'p Path> {
+        let names = search.folders().filter_map(|folder| Some((folder, path.strip_prefix(folder).ok()?)));
+        let leads_there = |(_, name): &(&PathBuf, &Path)| {
+            let include = Include { name: name.to_string_lossy().into_owned(), is_angled: false };
+            search
+                .find(&include, self.output, self.files)
+                .is_some_and(|found| self.files.real(&found) == self.files.real(path))
+        };
+        let best = names
+            .filter(leads_there)
+            .min_by_key(|(folder, name)| (!folder.ends_with("include"), name.as_os_str().len()));
+        best.map(|(_, name)| name)
     }
 
     /// `None` if the entry is not needed.

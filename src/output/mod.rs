@@ -19,6 +19,7 @@ pub enum Action {
 }
 
 /// One file's way from what was read to what it should be. `None` stands for no file.
+#[derive(Clone)]
 pub struct Change {
     pub action: Action,
     /// Real, so that writing goes through any symlink.

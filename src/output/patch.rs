@@ -2,7 +2,7 @@
 
 use crate::source::anchors::{Anchor, Part, parse_marker};
 use crate::source::edits::{self, Edit};
-use crate::source::{encoding, lines};
+use crate::source::{encoding, lexer, lines};
 
 /// An anchor, and the text of each block that it is to have: whole lines, indented, ending in LF.
 pub type Filling<'a> = (&'a Anchor, Vec<String>);
@@ -14,6 +14,20 @@ pub fn holds_marker(item: &str) -> bool {
 pub fn block_text(item: &str, anchor: &Anchor, header: &[u8]) -> String {
     let indentation = String::from_utf8_lossy(&header[anchor.indentation.clone()]);
     item.lines().filter(|line| !line.trim().is_empty()).flat_map(|line| [&indentation, line, "\n"]).collect()
+}
+
+/// Whether the anchor's blocks are these, but for what a formatter changes.
+pub fn differs_in_layout_at_most(anchor: &Anchor, blocks: &[String], header: &[u8]) -> bool {
+    let essence = |text: &[u8]| {
+        let tokens = lexer::code(text);
+        let code: Vec<_> = tokens.iter().map(|token| (token.text.to_vec(), token.directive.is_some())).collect();
+        // Comments may be wrapped anew, and a long macro gets backslashes.
+        let letters: Vec<u8> =
+            text.iter().copied().filter(|byte| !byte.is_ascii_whitespace() && !b"/*\\".contains(byte)).collect();
+        (code, letters)
+    };
+    anchor.blocks.len() == blocks.len()
+        && anchor.blocks.iter().zip(blocks).all(|(old, new)| essence(&header[old.clone()]) == essence(new.as_bytes()))
 }
 
 pub fn apply(header: &[u8], fillings: &[Filling]) -> Vec<u8> {

@@ -23,18 +23,30 @@ pub trait Reporter: Send + Sync {
 pub struct Log {
     pub reporter: Arc<dyn Reporter>,
     said: Mutex<(Vec<Diagnostic>, HashSet<Diagnostic>)>,
+    /// What earlier rounds have said.
+    shown: HashSet<Diagnostic>,
 }
 
 impl Log {
     pub fn new(reporter: Arc<dyn Reporter>) -> Self {
-        Self { reporter, said: Mutex::default() }
+        Self { reporter, said: Mutex::default(), shown: HashSet::new() }
+    }
+
+    /// For another round, which starts empty but repeats nothing.
+    pub fn continued(&self) -> Self {
+        Self {
+            shown: self.shown.iter().cloned().chain(self.diagnostics()).collect(),
+            ..Self::new(self.reporter.clone())
+        }
     }
 
     /// Says each diagnostic once, however many headers or entities meet its cause.
     pub fn push(&self, diagnostic: Diagnostic) {
         let (in_order, seen) = &mut *locked(&self.said);
         if seen.insert(diagnostic.clone()) {
-            self.reporter.diagnostic(&diagnostic);
+            if !self.shown.contains(&diagnostic) {
+                self.reporter.diagnostic(&diagnostic);
+            }
             in_order.push(diagnostic);
         }
     }

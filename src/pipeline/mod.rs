@@ -1,6 +1,8 @@
 //! The phases of a run, in order.
 
+mod build_target;
 mod doctor;
+mod hook;
 mod inspect;
 mod load;
 mod log;
@@ -8,16 +10,17 @@ mod options;
 mod parse;
 mod plan;
 mod replay;
+mod rounds;
 mod rules;
 mod scan;
 mod verify;
 mod write;
 
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub use log::{Log, Reporter};
-pub use options::{BuildFiles, CacheUse, Options};
+pub use options::{BuildFiles, CacheUse, Only, Options};
 pub use plan::Plan;
 
 use crate::config::ProjectConfig;
@@ -25,6 +28,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
+use build_target::BuildTarget;
 
 /// One invocation in one project.
 pub struct Run {
@@ -34,7 +38,11 @@ pub struct Run {
     library_files: Files,
     /// The version of libclang that was preferred, and the one that was found.
     library: OnceLock<(Option<u32>, Digest)>,
+    cache: CacheUse,
     store: Store,
+    /// Whether a header that lacks an output may stop the run in silence, and be put in `waiting`.
+    may_wait: bool,
+    waiting: Mutex<Option<rounds::Waiting>>,
     pub log: Log,
 }
 
@@ -44,6 +52,8 @@ struct Context<'a> {
     config: ProjectConfig,
     manifest: Manifest,
     generated: Generated,
+    /// With it, the output folder is this run's alone.
+    target: Option<BuildTarget>,
 }
 
 /// Ends a run with nothing written. The reason is in the log already.
@@ -54,16 +64,25 @@ type Phase<T> = std::result::Result<T, Stopped>;
 impl Run {
     /// `root` must be a real, absolute path.
     pub fn new(root: PathBuf, options: Options, cache: &CacheUse, reporter: Arc<dyn Reporter>) -> Self {
-        let files = Files::new(root.clone());
+        Self::with(Files::new(root), options, cache.clone(), Log::new(reporter))
+    }
+
+    fn with(files: Files, options: Options, cache: CacheUse, log: Log) -> Self {
+        const CACHE_AMONG_OUTPUTS: &str = ".codegen-cache";
         let program = std::env::current_exe().ok().filter(|_| cache.is_on).map(|path| files.program(&path));
-        let store = Store::new(files.real(cache.folder.as_deref().unwrap_or(DEFAULT_CACHE_FOLDER.as_ref())), program);
+        let outside = options.out_dir.as_ref().filter(|_| options.only == Some(Only::Files));
+        let usual = outside.map_or(DEFAULT_CACHE_FOLDER.into(), |folder| folder.join(CACHE_AMONG_OUTPUTS));
+        let store = Store::new(files.real(cache.folder.as_ref().unwrap_or(&usual)), program);
         Self {
             options,
+            library_files: Files::new(files.root().to_owned()),
             files,
-            library_files: Files::new(root),
             library: OnceLock::new(),
+            cache,
             store,
-            log: Log::new(reporter),
+            may_wait: false,
+            waiting: Mutex::default(),
+            log,
         }
     }
 
@@ -78,8 +97,10 @@ impl Run {
         let context = self.or_stop(self.context())?;
         let rules = load::rules(&context)?;
         let database = self.or_stop(context.database())?;
+        self.log.extend(hook::missing_database(&database).filter(|_| self.options.is_hook));
         phase("scan");
-        let scanned = scan::scan(&context, &rules, &database)?;
+        let mut scanned = scan::scan(&context, &rules, &database)?;
+        scanned.marked.retain(|header| !self.options.left_for_later.contains(&header.real));
         phase("parse");
         let (mut inputs, _) = parse::parse(&context, scanned.marked, &database, parse::Purpose::Rules(&rules))?;
         phase("rules");
@@ -88,12 +109,20 @@ impl Run {
         Ok(plan::plan(&context, &rules, &scanned.survey, &inputs, products))
     }
 
+    /// The headers that may hold a marker, by their places under an output folder. Nothing is parsed.
+    pub fn marked(&self) -> Phase<Vec<PathBuf>> {
+        let context = self.or_stop(self.context())?;
+        let scanned = scan::scan(&context, &load::rules(&context)?, &self.or_stop(context.database())?)?;
+        Ok(scanned.marked.iter().map(|header| build_target::mirrored(&header.path, self.files.root())).collect())
+    }
+
     fn context(&self) -> Result<Context<'_>> {
         let mut warnings = Vec::new();
         let config = ProjectConfig::load(&self.files, &mut warnings);
         self.log.extend(warnings);
         let manifest = Manifest::load(&self.store.manifest_path(), &self.files);
-        Ok(Context { run: self, config: config?, generated: manifest.generated(&self.files), manifest })
+        let target = self.options.target_file.as_ref().map(|path| BuildTarget::load(path, &self.files)).transpose()?;
+        Ok(Context { run: self, config: config?, generated: manifest.generated(&self.files), manifest, target })
     }
 
     fn or_stop<T>(&self, result: Result<T>) -> Phase<T> {
@@ -116,9 +145,16 @@ impl Context<'_> {
     fn database(&self) -> Result<crate::compdb::Database> {
         let options = crate::compdb::Options {
             path: self.run.options.database.clone().or_else(|| self.config.database.clone()),
-            added: [&self.config.added_flags[..], &self.run.options.compiler_flags].concat(),
+            added: [
+                &self.config.added_flags[..],
+                &self.run.options.compiler_flags,
+                self.target.as_ref().map_or(&[], |target| &target.flags),
+            ]
+            .concat(),
             dropped: self.config.dropped_flags.clone(),
             libclang_macros: self.config.libclang_macros.clone(),
+            configuration: self.target.as_ref().and_then(|target| target.configuration.clone()),
+            command: self.target.as_ref().and_then(|target| target.command.clone()),
         };
         crate::compdb::Database::load(&options, &self.run.files)
     }

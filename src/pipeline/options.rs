@@ -20,6 +20,17 @@ pub struct Options {
     pub format: bool,
     pub skip_idempotence: bool,
     pub build_files: BuildFiles,
+    pub only: Option<Only>,
+    pub target_file: Option<PathBuf>,
+    pub is_hook: bool,
+    /// The real paths of the marked headers that wait for a later round.
+    pub left_for_later: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Only {
+    Blocks,
+    Files,
 }
 
 /// Files for a build system. They are not outputs: no diff shows them.
@@ -28,9 +39,10 @@ pub struct BuildFiles {
     pub aggregate: Option<PathBuf>,
     pub stamp: Option<PathBuf>,
     pub depfile: Option<PathBuf>,
+    pub depfile_targets: Vec<PathBuf>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct CacheUse {
     pub is_on: bool,
     pub folder: Option<PathBuf>,

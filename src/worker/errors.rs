@@ -120,7 +120,9 @@ impl ParseError {
         } else if let Some(include) = unit.source(self.place.file).own_includes.iter().find(|own| own.target.is_none())
         {
             let name = &include.lookup.name;
-            Some(format!("'{name}' is not generated yet; if this needs it, run once with --tolerate-parse-errors"))
+            Some(format!(
+                "'{name}' is not generated yet; a run that writes makes it first, if another header's rule gives it"
+            ))
         } else {
             is_missing_file.then(|| format!("`codegen doctor {header}` shows the flags and where they came from"))
         }

@@ -141,9 +141,8 @@ fn an_error_goes_once_the_generated_header_that_it_missed_exists() {
         "return { source = `struct Extra{n.identifier.name} \\{};` }",
         "output: {outputNameTemplate: '{{.InputFile}}.g.hpp'}",
     );
-    p.fail(&[], "'a.g.hpp' is not generated yet");
-    p.fail(&["--tolerate-parse-errors"], "entity: B");
-    p.generate(&[]);
+    p.fail(&["--dry-run"], "'a.g.hpp' is not generated yet");
+    p.generate(&["--tolerate-parse-errors"]);
     assert!(p.exists("include/b.g.hpp"));
 }
 

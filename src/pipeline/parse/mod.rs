@@ -11,11 +11,13 @@ use reading::Reading;
 pub use rivals::Rival;
 
 use super::load::Rules;
+use super::rounds::Waiting;
 use super::scan::{Header, damage};
 use super::{Context, Phase, Stopped};
 use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
+use crate::files::locked;
 use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library, installed_libraries};
 use crate::hash::Digest;
 
@@ -118,7 +120,17 @@ pub(super) fn parse(
         Ok(parsed) => !parsed.errors.is_empty() && is_needed(header, parsed) && !run.options.tolerate_parse_errors,
         Err(error) => error.message.starts_with(crate::job::CRASHED),
     };
-    if let Some((_, reading)) = headers.iter().zip(&mut readings).find(fails) {
+    let failed: Vec<_> = headers
+        .iter()
+        .zip(&readings)
+        .filter_map(|(header, reading)| {
+            let parsed =
+                reading.result.as_ref().ok().filter(|parsed| !parsed.errors.is_empty() && is_needed(header, parsed))?;
+            Some((header.real.as_path(), parsed))
+        })
+        .collect();
+    let waiting = run.may_wait.then(|| Waiting::of(&failed, context)).flatten();
+    if let Some((_, reading)) = headers.iter().zip(&mut readings).find(fails).filter(|_| waiting.is_none()) {
         name_a_better_library(context, &mut frontend, reading);
     }
     if let Some(cache) = frontend.cache.for_saving() {
@@ -126,6 +138,10 @@ pub(super) fn parse(
         run.store.trim(PREFIX_FOLDER, MOST_PREFIXES);
     }
 
+    if waiting.is_some() {
+        *locked(&run.waiting) = waiting;
+        return Err(Stopped);
+    }
     run.all_or_stop(readings.iter().map(|reading| reading.result.as_ref().map_err(Diagnostic::clone)))?;
     let mut inputs = Vec::new();
     for (header, reading) in headers.into_iter().zip(readings) {

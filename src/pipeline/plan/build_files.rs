@@ -1,65 +1,105 @@
-//! The files that tell a build system what a run made and what it read.
+//! The files that tell a build system what a run made.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::depfile;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::files::{BANNER, paths};
 use crate::hash::Digest;
 use crate::pipeline::Context;
+use crate::pipeline::build_target::mirrored;
 use crate::pipeline::parse::Input;
 use crate::pipeline::rules::Output;
+
+/// Beside the aggregate.
+const PARTS_FOLDER: &str = "parts";
+
+fn is_c(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "c")
+}
+
+pub(super) fn is_source(output: &Output) -> bool {
+    let path = &output.target.path;
+    output.is_cpp && (is_c(path) || paths::has_extension(path, &["cpp", "cc", "cxx", "c++"]))
+}
 
 pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) -> Vec<(PathBuf, Vec<u8>)> {
     let (files, wanted) = (&context.run.files, &context.run.options.build_files);
     let real = |path: &Option<PathBuf>| path.as_deref().map(|path| files.real(path));
-    let cpp = || outputs.iter().copied().filter(|output| output.is_cpp);
-    let is_source = |output: &&Output| paths::has_extension(&output.target.path, &["cpp", "cc", "cxx", "c++"]);
     let mut texts = Vec::new();
-
-    if let Some(path) = real(&wanted.aggregate) {
-        // The hashes make the text change with the outputs, which the build system does not know yet.
-        let line = |output: &Output| {
-            format!(
-                "#include \"{}\" // {}\n",
-                paths::relative(&output.target.path, paths::folder_of(&path)),
-                Digest::of(output.text.as_bytes())
-            )
-        };
-        texts.push((path.clone(), format!("{BANNER}\n\n{}", cpp().filter(is_source).map(line).collect::<String>())));
+    if let Some(aggregate) = real(&wanted.aggregate) {
+        let units = units(context, &aggregate, outputs, inputs).into_iter();
+        texts.extend(units.map(|(path, sources)| (path.clone(), unit_text(&path, &sources))));
     }
     if let Some(path) = real(&wanted.stamp) {
         let blocks: Vec<_> = inputs
             .iter()
             .flat_map(|input| input.header.scan.blocks().map(|block| &input.header.bytes[block]))
             .collect();
-        let included: Vec<_> = cpp().filter(|output| !is_source(output)).map(|output| &output.text).collect();
+        let is_included = |output: &&&Output| output.is_cpp && !is_source(output);
+        let included: Vec<_> = outputs.iter().filter(is_included).map(|output| &output.text).collect();
         texts.push((path, format!("{BANNER}\n/* {} */\n", Digest::of_value(&(blocks, included)))));
     }
     if let Some(path) = real(&wanted.depfile) {
         let generated: Vec<_> = outputs.iter().map(|output| output.target.path.clone()).collect();
-        let mut targets: Vec<_> = texts.iter().map(|(path, _)| path.clone()).chain(generated).collect();
-        targets.extend(targets.is_empty().then(|| path.clone()));
-        let own: HashSet<_> = targets.iter().chain(context.generated.0.keys()).collect();
-        let read = files
-            .paths_read()
-            .into_iter()
-            .filter(|read| !own.contains(read) && *read != path && !read.starts_with(context.run.store.folder()));
-        let listed: String = read.map(|read| format!(" \\\n  {}", escaped(&read))).collect();
-        texts.push((
-            path,
-            format!("{}:{listed}\n", targets.iter().map(|target| escaped(target)).collect::<Vec<_>>().join(" ")),
-        ));
+        let made: Vec<_> = texts.iter().map(|(path, _)| path.clone()).collect();
+        texts.push((path.clone(), depfile::text(context, &path, &generated, &made)));
     }
     texts.into_iter().map(|(path, text)| (path, text.into_bytes())).collect()
 }
 
-/// One rule, with no recipe.
-pub(super) fn is_depfile(bytes: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(bytes).replace("\\\n", " ");
-    text.contains(':') && text.lines().count() == 1
+/// Each source that the build compiles, and the generated sources that it is to include.
+fn units<'o>(
+    context: &Context,
+    aggregate: &Path,
+    outputs: &[&'o Output],
+    inputs: &[Input],
+) -> BTreeMap<PathBuf, Vec<&'o Output>> {
+    let (files, target) = (&context.run.files, context.target.as_ref());
+    let extension = aggregate.extension().unwrap_or_default().to_string_lossy();
+    let part_path = |name: &str| paths::folder_of(aggregate).join(PARTS_FOLDER).join(format!("{name}.{extension}"));
+    let other = target.and_then(|target| target.other_aggregate.clone());
+    let parts = target.into_iter().flat_map(|target| &target.parts).map(|name| part_path(name));
+    let mut units: BTreeMap<_, _> =
+        parts.chain([aggregate.to_owned()]).chain(other.clone()).map(|path| (path, Vec::new())).collect();
+
+    for &output in outputs.iter().filter(|output| is_source(output)) {
+        let mut headers = output.contributors.iter().map(|&(_, input)| input);
+        let only = headers.next().filter(|&first| headers.all(|input| input == first));
+        let part = only.map(|input| part_path(&mirrored(&inputs[input].header.path, files.root()).to_string_lossy()));
+        let unit = match is_c(&output.target.path) == is_c(aggregate) {
+            true => part.filter(|part| units.contains_key(part)).or_else(|| Some(aggregate.to_owned())),
+            false => other.clone(),
+        };
+        match unit {
+            Some(unit) => units.entry(unit).or_default().push(output),
+            None if target.is_some() => {
+                context.run.log.push(not_compiled(&files.show(&output.target.path), is_c(aggregate)))
+            }
+            None => {}
+        }
+    }
+    units
 }
 
-/// As Make and Ninja read a path.
-fn escaped(path: &Path) -> String {
-    path.to_string_lossy().replace(' ', "\\ ").replace('#', "\\#").replace('$', "$$")
+fn not_compiled(name: &str, is_c_target: bool) -> Diagnostic {
+    let (own, other) = if is_c_target { ("C", "CXX") } else { ("CXX", "C") };
+    Diagnostic::new(
+        Code::OutputNotCompiled,
+        "this generated source is not in the target's language, so it is not compiled",
+    )
+    .in_file(name)
+    .with_help(format!("pass `LANGUAGES {own} {other}` to codegen_generate"))
+}
+
+fn unit_text(path: &Path, sources: &[&Output]) -> String {
+    // The hashes make the text change with the outputs, which the build system does not know yet.
+    let line = |output: &&Output| {
+        let name = paths::relative(&output.target.path, paths::folder_of(path));
+        format!("#include \"{name}\" // {}\n", Digest::of(output.text.as_bytes()))
+    };
+    // C forbids an empty translation unit.
+    let filler = if sources.is_empty() && is_c(path) { "typedef int codegen_nothing;\n" } else { "" };
+    format!("{BANNER}\n\n{}{filler}", sources.iter().map(line).collect::<String>())
 }

@@ -1,7 +1,9 @@
 //! Compares the products with the disk, and lists what is to change.
 
 mod build_files;
+mod depfile;
 mod overwrite;
+mod peers;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -13,7 +15,8 @@ use super::load::Rules;
 use super::parse::Input;
 use super::rules::Products;
 use super::scan::Survey;
-use super::{Context, replay};
+use super::{Context, Only, replay};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::disk::Manifest;
 use crate::files::paths;
 use crate::output::{Action, Change};
@@ -30,10 +33,20 @@ pub struct Plan {
     pub(super) folders: Vec<PathBuf>,
     /// Whether a run after these changes is sure to find nothing to do.
     pub(super) settles: bool,
+    /// Whether hand-written code may read what it changes.
+    pub(super) changes_a_parse: bool,
 }
 
-pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[Input], products: Products) -> Plan {
+pub(super) fn plan(
+    context: &Context,
+    rules: &Rules,
+    survey: &Survey,
+    inputs: &[Input],
+    mut products: Products,
+) -> Plan {
     let (run, files) = (context.run, &context.run.files);
+    let only = run.options.only;
+    products.outputs.retain(|_| only != Some(Only::Blocks));
     let guard = Guard::new(context, rules, survey, inputs);
     let mut manifest = context.manifest.clone();
     let mut changes = Vec::new();
@@ -49,7 +62,13 @@ pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[
             Err(error) => run.log.push(error),
         }
     }
-    let patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
+    let mut patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
+    if only == Some(Only::Files) {
+        run.log.extend(patched.drain(..).map(stale_block));
+    }
+    if context.target.is_some() {
+        run.log.extend(kept.iter().filter_map(|output| peers::hiding_copy(output, files)));
+    }
     changes.extend(patched.iter().map(|input| Change {
         action: Action::Patch,
         path: input.header.real.clone(),
@@ -57,7 +76,7 @@ pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[
         before: Some(input.original.clone()),
         after: Some(input.header.bytes.clone()),
     }));
-    if !run.log.has_errors() {
+    if !run.log.has_errors() && only != Some(Only::Blocks) {
         changes.extend(guard.remove_stale(&products.outputs, &mut manifest));
     }
 
@@ -67,8 +86,9 @@ pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[
         .keys()
         .chain(products.outputs.iter().map(|output| &output.target.path))
         .chain(inputs.iter().map(|input| &input.header.real));
+    let claims = peers::compare(context, rules, &kept, inputs);
     let mut build_files = Vec::new();
-    for (path, text) in build_files::texts(context, &kept, inputs) {
+    for (path, text) in build_files::texts(context, &kept, inputs).into_iter().chain(claims) {
         match guard.check_build_file(&path, &text) {
             Ok(()) => build_files.push((path, text)),
             Err(error) => run.log.push(error),
@@ -79,9 +99,16 @@ pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[
     let folders: BTreeSet<_> = written_to
         .chain(survey.folders.iter().cloned())
         .chain([run.store.folder().to_owned(), run.store.folder().join(replay::FOLDER)])
+        .filter(|folder| {
+            only != Some(Only::Files)
+                || folder.starts_with(context.output_base())
+                || folder.starts_with(run.store.folder())
+        })
         .collect();
+    let changes_a_parse = !changes.is_empty() && inputs.iter().any(|input| input.depends_on_blocks);
     Plan {
-        settles: products.is_settled && (changes.is_empty() || !inputs.iter().any(|input| input.depends_on_blocks)),
+        settles: products.is_settled && !changes_a_parse,
+        changes_a_parse,
         outputs: kept.iter().map(|output| files.show(&output.target.path)).collect(),
         old_manifest: context.manifest.clone(),
         new_manifest: manifest,
@@ -89,4 +116,12 @@ pub(super) fn plan(context: &Context, rules: &Rules, survey: &Survey, inputs: &[
         changes,
         build_files,
     }
+}
+
+fn stale_block(input: &Input) -> Diagnostic {
+    let same = input.original.iter().zip(&input.header.bytes).take_while(|(old, new)| old == new);
+    let line = same.filter(|(byte, _)| **byte == b'\n').count() as u32 + 1;
+    Diagnostic::new(Code::StaleBlock, "a block in this header is out of date, and --only files patches no header")
+        .at(&input.header.name, crate::diagnostic::Position::line(line))
+        .with_help("run codegen with `--only blocks` where the header can be written")
 }

@@ -141,7 +141,14 @@ impl Draft<'_> {
         }
 
         let config = &rules[0].config.output;
-        let includes = Includes { files: &pass.context.run.files, output: &self.target.path, planned };
+        let base = pass.context.output_base();
+        let build = pass
+            .context
+            .target
+            .as_ref()
+            .and(self.inputs(pass).next())
+            .map(|input| (&input.flags.search, base.as_path()));
+        let includes = Includes { files: &pass.context.run.files, output: &self.target.path, planned, build };
         let parts = Parts {
             banner: config.banner.as_deref(),
             has_pragma_once: is_cpp && paths::is_header(Path::new(name)),

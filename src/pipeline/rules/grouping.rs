@@ -1,7 +1,6 @@
 //! Gives each entity its output, and its place in the order.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use serde::Serialize;
 
@@ -12,6 +11,7 @@ use crate::config::Map;
 use crate::diagnostic::{Code, Result};
 use crate::host::{Effects, Grouped};
 use crate::output::Target;
+use crate::pipeline::build_target::mirrored;
 use crate::rule::Role;
 
 #[derive(Serialize)]
@@ -28,7 +28,8 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
     for (rule, program) in pass.rules.programs.iter().enumerate() {
         let places: Vec<usize> = (0..entities.len()).filter(|&index| entities[index].rule == rule).collect();
         let default_path = |&index: &usize| {
-            let header = Path::new(&pass.inputs[entities[index].input].header.name);
+            let (header, root) = (&pass.inputs[entities[index].input].header, pass.context.run.files.root());
+            let header = &if base == root { header.name.clone().into() } else { mirrored(&header.path, root) };
             program.rule.config.output.default_path(&program.rule.name, header).to_string_lossy().into_owned()
         };
         let mut members: Vec<(usize, String)> = places.iter().copied().zip(places.iter().map(default_path)).collect();

@@ -8,6 +8,7 @@ use super::pass::{Item, Pass, Transcript};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::format::Formatter;
 use crate::output::patch::{self, Filling};
+use crate::pipeline::Only;
 use crate::pipeline::scan::anchor_position;
 use crate::source::encoding::header_text;
 
@@ -56,7 +57,7 @@ fn patched(
     formatter: &Formatter,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<Vec<u8>>> {
-    let header = &pass.inputs[input].header;
+    let (header, options) = (&pass.inputs[input].header, &pass.context.run.options);
     let mut blocks = BTreeMap::<usize, Vec<String>>::new();
     let mut to_format = Vec::new();
     for (&index, items) in anchors {
@@ -74,10 +75,15 @@ fn patched(
                 .for_rule(rule.name.as_str())
                 .for_entity(anchor.key.entity()));
         }
-        blocks.insert(
-            index,
-            results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect(),
-        );
+        let texts: Vec<_> =
+            results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect();
+        // A hook and a build run side by side, and only one of them may have been told to format.
+        let keeps_layout = options.only == Some(Only::Files)
+            || (!pass.is_formatted(rule) && (options.only.is_some() || pass.context.target.is_some()));
+        if keeps_layout && patch::differs_in_layout_at_most(anchor, &texts, &header.bytes) {
+            continue;
+        }
+        blocks.insert(index, texts);
         to_format.extend(pass.is_formatted(rule).then_some(index));
     }
     let apply = |blocks: &BTreeMap<usize, Vec<String>>| {
@@ -94,7 +100,8 @@ fn patched(
         return Ok(None);
     }
     // A rename would get past the file's mode, which is how version control tools say "hands off".
-    if std::fs::metadata(&header.real).is_ok_and(|metadata| metadata.permissions().readonly()) {
+    let is_read_only = std::fs::metadata(&header.real).is_ok_and(|metadata| metadata.permissions().readonly());
+    if is_read_only && options.only != Some(Only::Files) {
         pass.context.run.files.mark_unrepeatable();
         return Err(Diagnostic::new(Code::HeaderNotWritable, "the header is read-only, so it was not patched")
             .in_file(&header.name));

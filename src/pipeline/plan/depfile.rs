@@ -1,0 +1,59 @@
+//! The Make rule that lists what a run read.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use crate::files::paths;
+use crate::pipeline::Context;
+
+/// `path` is the depfile's own. `outputs` are the generated files, and `made` the other build files.
+pub(super) fn text(context: &Context, path: &Path, outputs: &[PathBuf], made: &[PathBuf]) -> String {
+    let own: HashSet<_> = outputs.iter().chain(made).chain(context.generated.0.keys()).collect();
+    let is_input =
+        |read: &PathBuf| !own.contains(read) && read != path && !read.starts_with(context.run.store.folder());
+    let read: Vec<_> = context.run.files.paths_read().into_iter().filter(is_input).map(|read| escaped(&read)).collect();
+    let targets: Vec<_> = targets(context, path, outputs).iter().map(|target| escaped(target)).collect();
+    let listed: String = read.iter().map(|read| format!(" \\\n  {read}")).collect();
+    // With a rule of its own, a file that is gone makes Make run us, not stop.
+    let empty_rules: String = read.iter().map(|read| format!("{read}:\n")).collect();
+    format!("{}:{listed}\n{empty_rules}", targets.join(" "))
+}
+
+/// Build tools match a target by its spelling, and Ninja refuses one that the build does not declare.
+fn targets(context: &Context, depfile: &Path, outputs: &[PathBuf]) -> Vec<PathBuf> {
+    let (files, wanted) = (&context.run.files, &context.run.options.build_files);
+    if !wanted.depfile_targets.is_empty() {
+        return wanted.depfile_targets.clone();
+    }
+    let named: Vec<&PathBuf> = wanted.aggregate.iter().chain(&wanted.stamp).collect();
+    let mut all: Vec<PathBuf> = named.iter().map(|path| files.real(path)).chain(outputs.iter().cloned()).collect();
+    all.extend(all.is_empty().then(|| depfile.to_owned()));
+    let folder_with = |name: &str| depfile.ancestors().skip(1).find(|folder| files.is_file(&folder.join(name)));
+    let (cmake_folder, ninja_folder) = (folder_with("CMakeCache.txt"), folder_with("build.ninja"));
+    if cmake_folder.is_none() && ninja_folder.is_none() {
+        let from_root = all.iter().filter_map(|path| path.strip_prefix(files.root()).ok()).map(Path::to_owned);
+        let mut seen = HashSet::new();
+        let spellings = all.iter().cloned().chain(named.into_iter().cloned()).chain(from_root);
+        return spellings.filter(|path| seen.insert(path.clone())).collect();
+    }
+    let spelt = |path: &PathBuf| match ninja_folder {
+        Some(folder) if cmake_folder.is_none() && path.is_relative() => {
+            paths::relative(&files.real(path), folder).into()
+        }
+        _ => paths::normalize(&files.root().join(path)),
+    };
+    if named.is_empty() { all } else { named.into_iter().map(spelt).collect() }
+}
+
+/// One rule and then empty ones, with no recipe.
+pub(super) fn is_depfile(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes).replace("\\\n", " ");
+    let mut rules = text.lines();
+    rules.next().is_some_and(|first| first.contains(':'))
+        && rules.all(|rule| rule.starts_with('/') && rule.ends_with(':'))
+}
+
+/// As Make and Ninja read a path.
+fn escaped(path: &Path) -> String {
+    path.to_string_lossy().replace(' ', "\\ ").replace('#', "\\#").replace('$', "$$")
+}
