@@ -1,16 +1,26 @@
-# Both hooks run on the whole project: a run on the staged names alone would shrink shared outputs.
+# Each hook runs once a commit on the whole project: a run on the staged names would shrink shared outputs.
 # They use the codegen on PATH, so that the hook and the build never disagree on its version.
 - id: codegen
   name: codegen
   description: Regenerates, and fails if any file was written or removed.
-  entry: codegen --exit-code
+  entry: codegen --hook --exit-code
   language: system
   pass_filenames: false
   always_run: true
+  stages: [commit, merge-commit, manual]
 - id: codegen-check
   name: codegen check
   description: Fails with a diff if generated code is out of date. Writes nothing.
-  entry: codegen --check
+  entry: codegen --hook --check
   language: system
   pass_filenames: false
   always_run: true
+  stages: [commit, merge-commit, manual]
+- id: codegen-blocks
+  name: codegen blocks
+  description: Patches headers only, for projects whose generated files lie in the build folder.
+  entry: codegen --hook --only blocks --exit-code
+  language: system
+  pass_filenames: false
+  always_run: true
+  stages: [commit, merge-commit, manual]

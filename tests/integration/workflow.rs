@@ -31,6 +31,7 @@ fn pre_commit_fails_a_commit_until_the_generated_files_are_in_it() {
     p.run("pre-commit", &["install"]).exits(0);
     use_hook("codegen");
     commit(&p).exits(1);
+    p.run("git", &["commit", "-qam", "change"]).exits(1).says("generated/reference.md: error").says("E053");
     commit(&p).exits(0);
 
     // Only a new file changes here, and the fan-in file must keep the header that is not staged.
@@ -43,6 +44,13 @@ fn pre_commit_fails_a_commit_until_the_generated_files_are_in_it() {
     p.replace("include/b.hpp", " B ", " C ");
     commit(&p).exits(1).says("+## `C`");
     assert!(p.read("generated/reference.md").contains("## `B`"));
+
+    use_hook("codegen-blocks");
+    p.remove("build");
+    p.write("include/c.hpp", format!("enum Late {{ Y }};\n{}", anchor("ToString::Late")));
+    commit(&p).exits(1).says("W028");
+    commit(&p).exits(0);
+    assert!(p.read("include/c.hpp").contains("toString") && !p.exists("include/c.g.cpp"));
 }
 
 #[test]
