@@ -3,9 +3,13 @@
 mod anchors;
 mod assembly;
 mod attributes;
+mod build_tools;
 mod bundled;
 mod cache;
 mod cmake;
+mod cmake_order;
+mod cmake_project;
+mod cmake_shapes;
 mod commands;
 mod compilers;
 mod context;
