@@ -156,7 +156,7 @@ impl Frontend<'_> {
                 let members: Vec<_> = batch.iter().map(|&index| &requests[index]).collect();
                 let job = self.job(&members, members[0].within.clone().map_or(Mode::Direct, Mode::Within));
                 let (sender, limit) = (sender.clone(), self.time_limit);
-                std::thread::spawn(move || sender.send((batch, job.run(limit))));
+                std::thread::spawn(move || drop(sender.send((batch, job.run(limit)))));
                 running += 1;
             }
             let Some((batch, report)) = (running > 0).then(|| receiver.recv().ok()).flatten() else { return };

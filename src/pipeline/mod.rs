@@ -30,14 +30,16 @@ use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use build_target::BuildTarget;
 
+/// The version of libclang that was preferred, and the identity of the one that was found.
+type ChosenLibrary = (Option<u32>, Digest);
+
 /// One invocation in one project.
 pub struct Run {
     options: Options,
     files: Files,
     /// Kept apart, so that an unchanged run can do without libclang.
     library_files: Files,
-    /// The version of libclang that was preferred, and the one that was found.
-    library: OnceLock<(Option<u32>, Digest)>,
+    library: OnceLock<ChosenLibrary>,
     cache: CacheUse,
     store: Store,
     /// Whether a header that lacks an output may stop the run in silence, and be put in `waiting`.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Run;
+use super::{ChosenLibrary, Run};
 use crate::diagnostic::Diagnostic;
 use crate::files::{Files, Observation};
 use crate::frontend::find_library;
@@ -16,8 +16,8 @@ const MOST_RECORDS: usize = 16;
 #[derive(PartialEq, Serialize, Deserialize)]
 struct Record {
     observations: Vec<Observation>,
-    /// The version of libclang that was preferred, the one that was used, and what the search for it saw.
-    library: Option<((Option<u32>, Digest), Vec<Observation>)>,
+    /// With what the search for it saw.
+    library: Option<(ChosenLibrary, Vec<Observation>)>,
     warnings: Vec<Diagnostic>,
 }
 

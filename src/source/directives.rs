@@ -100,9 +100,8 @@ pub fn skim(bytes: &[u8]) -> Vec<Token<'_>> {
         while let [.., b'\\'] = bytes[offset..start].trim_ascii_end() {
             start = line_around(bytes, offset + bytes[offset..start].trim_ascii_end().len() - 1).start.max(offset);
         }
-        let mut lexer = Lexer::from_line(bytes, start);
         offset = bytes.len();
-        while let Some(token) = lexer.next() {
+        for token in Lexer::from_line(bytes, start) {
             if token.directive.is_some() && !token.is_comment() {
                 tokens.push(token);
             }

@@ -69,7 +69,7 @@ fn work(job: &Job) -> Result<Report> {
     if !job.headers.is_empty() {
         let view = View::new(&job.flags, &setup);
         let parser = Parser { index: &index, job, setup: &setup, view: &view, operators: Default::default() };
-        report = report::build(&*ManuallyDrop::new(parser.parse()?), started)?;
+        report = report::build(&ManuallyDrop::new(parser.parse()?), started)?;
     }
     Ok(Report { version, resources: setup.resources, refused: setup.refused, ..report })
 }
