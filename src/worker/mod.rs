@@ -5,6 +5,7 @@ mod environment;
 mod errors;
 mod extract;
 mod invocation;
+mod line_numbers;
 mod overlay;
 mod parser;
 mod report;

@@ -9,7 +9,7 @@ use super::parser::Parsed;
 use super::sharing::{Influence, Verdict};
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::{environment, extract, sharing, view};
+use super::{environment, extract, line_numbers, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{Blob, CRASHED, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
 use crate::model::{FileModel, Flaw};
@@ -39,9 +39,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         false => entered.iter().map(|header| header.map(|header| verdict_alone(job, unit, header))).collect(),
     };
     let mut table = FileTable { unit, models, files: Vec::new(), indexes: FxHashMap::default() };
-    let uses_line_numbers: Vec<bool> = (0..unit.file_count())
-        .map(|file| unit.class(file) == Class::Project && reads_line_numbers(unit.source(file).text))
-        .collect();
+    let uses_line_numbers = line_numbers::users(unit, &bodies);
     let doubts = doubts(unit);
     let outcome = |(header, verdict): (Option<FileId>, Option<Verdict>)| {
         let Some((header, verdict)) = header.zip(verdict) else { return Outcome::Failed(failure(NEVER_REACHED)) };
@@ -170,10 +168,4 @@ impl FileTable<'_, '_> {
         let encode = |file| postcard::to_stdvec(file).map_err(|_| failure("the path of an included file is not UTF-8"));
         self.files.iter().map(|file| encode(file).map(Blob)).collect()
     }
-}
-
-fn reads_line_numbers(text: &[u8]) -> bool {
-    ["__LINE__", "__builtin_LINE", "source_location"]
-        .iter()
-        .any(|word| memchr::memmem::find(text, word.as_bytes()).is_some())
 }

@@ -279,3 +279,19 @@ fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
         assert_eq!(p.probe("n.size", &[]), serde_json::json!([4]));
     }
 }
+
+#[test]
+fn a_value_from_a_line_number_follows_a_patch_in_the_same_run() {
+    let p = Project::new();
+    p.inject(&["void added();"]);
+    p.write("include/line.inc", "#define HERE __LINE__\n#define AGAIN HERE\n");
+    p.write(
+        "include/a.hpp",
+        format!(
+            "#include \"line.inc\"\nstruct A {{}};\n{}struct [[codegen::Probe]] B {{ char cells[AGAIN]; }};\n",
+            anchor("R::A")
+        ),
+    );
+    assert_eq!(p.probe("n.size", &[]), serde_json::json!([6]));
+    p.assert_settled(&[]);
+}
