@@ -15,6 +15,7 @@ mod compilers;
 mod context;
 mod crashes;
 mod databases;
+mod differential;
 mod encodings;
 mod formatting;
 mod grouping;

@@ -2,8 +2,10 @@
 
 use crate::project::*;
 
+pub const PROBE: &str = "{ n, n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }";
+
 /// Headers that several of the cases include.
-const COMMON: &[(&str, &str)] = &[
+pub const COMMON: &[(&str, &str)] = &[
     (
         "config.inc",
         "#ifndef CONFIG_INC\n#define CONFIG_INC\n#ifdef BIG\nusing Word = long;\n#else\nusing Word = short;\n#endif\n#endif\n",
@@ -37,7 +39,7 @@ const COMMON: &[(&str, &str)] = &[
 
 /// Each is a header with a marked struct: what it has before it, and its members. The first of a
 /// pair changes the second if they share a translation unit.
-const CASES: &[[(&str, &str); 2]] = &[
+pub const CASES: &[[(&str, &str); 2]] = &[
     [("#define WIDE", ""), ("", "\n#ifdef WIDE\nlong v;\n#endif\n")],
     [("#define WIDE", ""), ("", "\n#if WIDE + 0 == 0 && !defined(WIDE)\nlong v;\n#endif\n")],
     [("#define field other", ""), ("", "int field;")],
@@ -120,7 +122,7 @@ fn write_header(p: &Project, number: usize, (before, members): (&str, &str)) {
 
 fn prepare(p: &Project) {
     COMMON.iter().for_each(|(name, text)| p.write(&format!("include/{name}"), text));
-    p.probe_rule("{ n, n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }");
+    p.probe_rule(PROBE);
 }
 
 #[track_caller]

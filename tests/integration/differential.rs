@@ -1,0 +1,123 @@
+//! Random sets of headers, edited at random. Shared, cached and edited runs must equal a fresh `--isolate`.
+//!
+//! `CODEGEN_SEEDS=100..2000` runs other seeds than the few of CI.
+
+use fastrand::Rng;
+
+use crate::project::*;
+use crate::sharing::{CASES, COMMON, PROBE};
+
+const MACROS: [&str; 3] = ["RED", "GREEN", "BLUE"];
+/// Files that random lines include, and that are themselves made of random lines.
+const PIECES: usize = 3;
+
+fn pick<T: Copy>(random: &mut Rng, items: &[T]) -> T {
+    items[random.usize(..items.len())]
+}
+
+/// A few lines of a file. `owner` keeps the names that they declare apart from those of other files.
+fn lines(random: &mut Rng, owner: &str, pieces: usize) -> String {
+    let mut text = String::new();
+    for number in 0..random.usize(..5) {
+        let (name, value) = (pick(random, &MACROS), random.usize(1..9));
+        text += &match random.usize(..12) {
+            0 => format!("#undef {name}\n#define {name} {value}\n"),
+            1 => format!("#ifndef {name}\n#define {name} {value}\n#endif\n"),
+            2 => format!("#undef {name}\n"),
+            3 => format!("#pragma push_macro(\"{name}\")\n"),
+            4 => format!("#pragma pop_macro(\"{name}\")\n"),
+            5 => format!("#pragma pack({})\n", pick(random, &["", "1", "2", "push, 1", "pop"])),
+            6 => format!("enum {{ counted_{owner}_{number} = __COUNTER__ }};\n"),
+            7 => format!("#if {name} + 0 > 4\nstruct Large_{owner}_{number} {{ char c; long l; }};\n#endif\n"),
+            _ if pieces > 0 => format!("#include \"piece{}.inc\"\n", random.usize(..pieces)),
+            _ => String::new(),
+        };
+    }
+    text
+}
+
+fn guarded(random: &mut Rng, name: &str, text: &str) -> String {
+    match random.usize(..3) {
+        0 => format!("#pragma once\n{text}"),
+        1 => format!("#ifndef GUARD_{name}\n#define GUARD_{name}\n{text}#endif\n"),
+        _ => format!("#if !defined(GUARD_{name})\n#define GUARD_{name} 1\n{text}#endif\n"),
+    }
+}
+
+fn piece(random: &mut Rng, number: usize) -> String {
+    let name = format!("piece{number}");
+    let text = format!(
+        "{}#define HAS_{name}\nstruct Of_{name} {{ char c; {} }};\n",
+        lines(random, &name, number),
+        member(random, 0)
+    );
+    guarded(random, &name, &text)
+}
+
+fn member(random: &mut Rng, number: usize) -> String {
+    let (name, piece) = (pick(random, &MACROS), random.usize(..PIECES));
+    match random.usize(..if number == 0 { 3 } else { 5 }) {
+        0 => format!("\n#ifdef {name}\nchar m{number}[{name}];\n#endif\n"),
+        1 => format!("int m{number};"),
+        2 => format!("\n#if __has_include(\"maybe.inc\")\nshort m{number};\n#endif\n"),
+        3 => format!("char m{number}[__COUNTER__ + 1];"),
+        _ => format!("\n#ifdef HAS_piece{piece}\nOf_piece{piece} m{number};\n#endif\n"),
+    }
+}
+
+fn header(random: &mut Rng, number: usize, (before, members): (&str, &str)) -> String {
+    let name = format!("h{number}");
+    let (start, more) = (lines(random, &name, PIECES), member(random, 1));
+    let text =
+        format!("{start}{before}\nnamespace app {{\nstruct [[codegen::Probe]] S{number} {{ {members} {more} }};\n}}\n");
+    guarded(random, &name, &text)
+}
+
+fn check(seed: u64) {
+    let mut random = Rng::with_seed(seed);
+    let p = Project::new().with_env("LIBCLANG_PATH", &libclangs()[seed as usize % libclangs().len()]);
+    p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library")]);
+    p.probe_rule(PROBE);
+    let common = pick(&mut random, &["include", "library"]);
+    COMMON.iter().for_each(|(name, text)| p.write(&format!("{common}/{name}"), text));
+    (0..PIECES).for_each(|number| p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)));
+    let mut parts: Vec<_> = (0..2).flat_map(|_| pick(&mut random, CASES)).chain([("", "")]).collect();
+    random.shuffle(&mut parts);
+    let path = |number: usize| format!("include/h{number}.hpp");
+    parts.iter().enumerate().for_each(|(number, part)| p.write(&path(number), header(&mut random, number, *part)));
+
+    let edited = random.usize(..parts.len());
+    for step in 0..4 {
+        let result = |flags: &[&str]| {
+            let done = p.codegen(&[&["--dry-run", "--tolerate-parse-errors"], flags].concat());
+            (done.status, done.stdout)
+        };
+        let (cached, fresh) = (result(&[&format!("-j{}", random.usize(1..4))]), result(&["--isolate", "--no-cache"]));
+        assert!(fresh.1.contains("\"size\""), "seed {seed} tests nothing");
+        if cached != fresh {
+            let headers: String = (0..parts.len()).map(|number| format!("--\n{}", p.read(&path(number)))).collect();
+            let difference = cached.1.lines().zip(fresh.1.lines()).position(|(one, other)| one != other);
+            panic!("seed {seed} differs at step {step}, in line {difference:?}:\n{headers}");
+        }
+        let number = random.usize(..PIECES);
+        match random.usize(..6) {
+            0 => p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)),
+            1 => p.write(&format!("{common}/maybe.inc"), ""),
+            2 => p.write(&path(edited), header(&mut random, edited, parts[edited])),
+            _ => p.replace(
+                &path(edited),
+                "namespace app {\nstruct [[",
+                &format!("struct Edit{step};\nnamespace app {{\nstruct [["),
+            ),
+        }
+    }
+}
+
+#[test]
+fn no_way_of_saving_a_parse_changes_a_result() {
+    let range = std::env::var("CODEGEN_SEEDS").unwrap_or("0..9".into());
+    let (first, end) = range.split_once("..").expect("CODEGEN_SEEDS is a range, such as 0..100");
+    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| check(seed)).is_err()).collect();
+    assert!(failed.is_empty(), "failed seeds: {failed:?}");
+}
