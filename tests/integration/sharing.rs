@@ -33,6 +33,14 @@ pub const COMMON: &[(&str, &str)] = &[
          template <class, class = void> struct IsWhole {};\n\
          template <class T> struct IsWhole<T, decltype(void(sizeof(T)))> { long v; };\n",
     ),
+    (
+        "loose.inc",
+        "#pragma once\nconstexpr int any(...) { return 1; }\nconstexpr int wide(long) { return 1; }\nconstexpr int loose = any(0), defaulted = wide(0);\n",
+    ),
+    (
+        "converting.inc",
+        "#pragma once\nstruct From { constexpr From(int) {} };\nconstexpr int any(From) { return 2; }\nconstexpr int wide(int, From = 0) { return 2; }\n",
+    ),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -108,6 +116,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     ],
     [("#include \"odd.inc\"\nGuided(int) -> Guided<long>;", ""), ("#include \"odd.inc\"", "decltype(Guided{1}) g;")],
     [("#include \"odd.inc\"\nstruct Maybe {};", ""), ("#include \"odd.inc\"", "IsWhole<Maybe> w;")],
+    [
+        ("#include \"loose.inc\"", ""),
+        ("#include \"converting.inc\"\n#include \"loose.inc\"", "char a[loose], b[defaulted];"),
+    ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],

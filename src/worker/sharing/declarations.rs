@@ -98,6 +98,11 @@ impl<'u, 'a> Declarations<'u, 'a> {
         let (place, index) = (self.unit.place_of(entity), self.members.len());
         let Some(site) = self.program.site_at(place.file, place.offset) else { return };
         let name = entity.get_name().unwrap_or_default();
+        // Each instantiation of a variable template is listed as a declaration, at the template's place.
+        let is_variable = entity.get_kind() == EntityKind::VarDecl || entity.is_unexposed();
+        if is_variable && self.named(&name).any(|earlier| earlier.place == place) {
+            return;
+        }
         self.redeclarations.entry(entity.get_canonical_entity()).or_default().push(index);
         match entity.get_kind() {
             _ if is_out_of_line(entity) => {}

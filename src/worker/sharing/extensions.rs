@@ -37,7 +37,7 @@ pub struct Exposures<'d, 'u, 'a> {
 }
 
 /// The classes and enums that a parameter or a specialization is for.
-fn types_of<'a>(holder: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Entity<'a>> {
+pub fn types_of<'a>(holder: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Entity<'a>> {
     let found = match holder.get_type().filter(|&own| !is_pattern(holder) && !is_dependent(own)) {
         Some(own) => types_in(own).into_iter().filter(|&found| found != holder).collect(),
         None => {
@@ -68,7 +68,7 @@ fn keys_of(member: &Member, all: &Declarations) -> Vec<Key> {
             all.in_toolchain(name)
                 .iter()
                 .find(|_| namespaces_of(entity).is_some_and(|scope| scope == ["std"]))
-                .map(|_| Key::Standard),
+                .map(|_| if name == "hash" { Key::Hash } else { Key::Standard }),
         );
     } else if is_function(entity) && !is_out_of_line(entity) {
         keys.push(Key::Function(name.into()));

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
-use super::extensions::Exposures;
+use super::extensions::{Exposures, types_of};
+use super::uses::is_function;
 use crate::preprocessor::{Program, Run, Site};
 use crate::source::lexer::{Kind, Token};
 use crate::worker::extract::{befriended_function, is_record, is_specialization};
@@ -26,6 +27,7 @@ struct Target {
 struct Walk<'d, 'u, 'a> {
     all: &'d Declarations<'u, 'a>,
     bodies: &'d FxHashMap<FileId, Vec<Range<usize>>>,
+    shared: &'d Run<'d>,
     demands: Demands,
     exposures: Exposures<'d, 'u, 'a>,
     targets: FxHashMap<Entity<'a>, Rc<Target>>,
@@ -48,6 +50,7 @@ pub fn demands(
     let mut walk = Walk {
         all: &all,
         bodies,
+        shared,
         demands: Demands::default(),
         exposures: Exposures::new(&all),
         targets: FxHashMap::default(),
@@ -248,6 +251,7 @@ impl<'a> Walk<'_, '_, 'a> {
                     demands.push(Demand::Alike(other.site));
                 } else if (*other.scope == **home || member.scope.starts_with(&other.scope) || !directives.is_empty())
                     && !is_specialization(other.entity)
+                    && !(*other.scope == **home && !entity.is_variadic() && self.needs_a_later_type(other, user))
                 {
                     demands.extend(directives.into_iter().chain([other.site]).map(Demand::Rival));
                 }
@@ -268,6 +272,25 @@ impl<'a> Walk<'_, '_, 'a> {
         for demand in demands {
             self.demands.add(user, place.offset, demand);
         }
+    }
+
+    /// No argument can be of a type that is not declared yet, and a conversion to it beats only `...`.
+    fn needs_a_later_type(&self, rival: &Member<'a>, user: Site) -> bool {
+        let parameters =
+            || rival.entity.get_children().into_iter().filter(|child| child.get_kind() == EntityKind::ParmDecl);
+        let is_by_value = |parameter: &Entity| {
+            parameter.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
+        };
+        let is_later = |declared: Entity<'a>| {
+            self.all.site_of(declared).is_some_and(|site| self.shared.time(site) > self.shared.time(user))
+        };
+        let is_required = |parameter: &Entity| !parameter.get_children().iter().any(Entity::is_expression);
+        is_function(rival.entity)
+            && parameters()
+                .filter(is_required)
+                .filter(is_by_value)
+                .flat_map(|parameter| types_of(parameter, self.all))
+                .any(is_later)
     }
 
     /// libclang has no reference for a type that is named through a using-declaration, so these go by the words.

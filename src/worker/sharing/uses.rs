@@ -25,8 +25,9 @@ pub enum Key {
     /// The overloads that are found by argument.
     Function(String),
     AnyOperator,
-    /// Specializations of any standard template.
+    /// Specializations of any standard template but `hash`, which few others use.
     Standard,
+    Hash,
     /// What the standard traits look up by argument.
     StandardTrait,
     /// Whether a type is complete.
@@ -241,6 +242,8 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         if source.class == Class::Toolchain && (is_pattern(written) || written.is_unexposed()) {
             let is_in_trait_header = TRAIT_HEADERS.iter().any(|header| source.path.ends_with(header));
             uses.keys.push(Key::Standard);
+            uses.keys
+                .extend(["hash", "unordered", "searcher"].iter().any(|word| name.contains(word)).then_some(Key::Hash));
             uses.keys.extend((is_in_trait_header || name.contains("swappable")).then_some(Key::StandardTrait));
             uses.member_names.extend(STANDARD_MEMBERS.map(str::to_owned));
         } else if source.class != Class::Toolchain {
