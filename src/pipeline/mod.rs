@@ -108,7 +108,9 @@ impl Run {
         phase("rules");
         let products = rules::until_settled(&context, &rules, &mut inputs, is_dry_run)?;
         phase("plan");
-        Ok(plan::plan(&context, &rules, &scanned.survey, &inputs, products))
+        let plan = plan::plan(&context, &rules, &scanned.survey, &inputs, products);
+        drop_later(inputs);
+        Ok(plan)
     }
 
     /// The headers that may hold a marker, by their places under an output folder. Nothing is parsed.
@@ -165,4 +167,9 @@ impl Context<'_> {
     fn output_base(&self) -> PathBuf {
         self.run.files.real(self.run.options.out_dir.as_deref().unwrap_or(self.run.files.root()))
     }
+}
+
+/// Freeing a large model takes as long as a tenth of a run, and nothing waits for it.
+fn drop_later(value: impl Send + 'static) {
+    std::thread::spawn(move || drop(value));
 }

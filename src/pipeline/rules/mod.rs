@@ -108,7 +108,9 @@ fn one_pass(
     transcript.halt_if_fatal()?;
 
     let outputs = assembly::assemble(&pass, &items, formatter, transcript)?;
-    Ok((outputs, patching::plan(&pass, &items, &matches.damaged, formatter, transcript)))
+    let patched = patching::plan(&pass, &items, &matches.damaged, formatter, transcript);
+    super::drop_later(registry);
+    Ok((outputs, patched))
 }
 
 fn transform(pass: &Pass, entity: &Entity, target: &Target, transcript: &mut Transcript) -> Option<Transformed> {
