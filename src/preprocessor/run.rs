@@ -26,6 +26,8 @@ struct Memo {
 struct Outcome {
     /// Of the code; for a condition, whether it holds.
     hash: u64,
+    /// Whether it is more than pragmas.
+    has_code: bool,
     /// How often it took a value from `__COUNTER__`.
     counts: u64,
     pragmas: Vec<Vec<Word>>,
@@ -346,7 +348,8 @@ impl<'p> Run<'p> {
                 &fresh
             }
         };
-        if is_parsed {
+        // A prologue that every header includes again then counts the same however often it is read.
+        if is_parsed && outcome.has_code {
             let scope = self.braces.iter().fold(0u64, |sum, brace| sum.wrapping_add(*brace));
             self.hashes[site.file] =
                 self.hashes[site.file].wrapping_add(hash_of((site, outcome.hash, scope, &self.layouts)));
@@ -412,7 +415,8 @@ impl<'p> Run<'p> {
 }
 
 fn outcome_of(words: &[Word]) -> Outcome {
-    let mut outcome = Outcome::default();
+    let is_pragma = |four: &[Word]| four.len() == 4 && four[0].is("_Pragma");
+    let mut outcome = Outcome { has_code: !words.chunks(4).all(is_pragma), ..Outcome::default() };
     for (index, word) in words.iter().enumerate() {
         outcome.hash = hash_of((outcome.hash, word.name));
         match (word.text, &words[..index], &words[index + 1..]) {

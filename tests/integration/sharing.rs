@@ -172,6 +172,16 @@ fn random_mixes_of_leaks_equal_isolated_parsing_for_any_number_of_jobs() {
 }
 
 #[test]
+fn a_prologue_of_pragmas_and_macros_does_not_keep_headers_apart() {
+    let p = Project::new();
+    p.probe_rule("n.size");
+    p.write("include/warnings.inc", "#pragma once\n#define PUSH _Pragma(\"GCC diagnostic push\")\n");
+    p.write("include/prologue.inc", "#include \"warnings.inc\"\nPUSH\n#define WORD int\n");
+    (0..3).for_each(|number| write_header(&p, number, ("#include \"prologue.inc\"", "WORD w;\n#undef WORD\n")));
+    assert_eq!(p.generate(&["-v"]).stderr.matches("\nparsed ").count(), 1);
+}
+
+#[test]
 fn a_header_that_only_parses_thanks_to_a_neighbour_is_an_error() {
     let p = Project::new();
     prepare(&p);
