@@ -120,6 +120,13 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#include \"loose.inc\"", ""),
         ("#include \"converting.inc\"\n#include \"loose.inc\"", "char a[loose], b[defaulted];"),
     ],
+    [
+        ("struct Flag {};\nbool operator!(Flag);", ""),
+        (
+            "struct Yes;\ntemplate <bool> struct If;\ntemplate <class T> struct Not { If<!T::value>* p; };",
+            "Not<Yes>* n;",
+        ),
+    ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],

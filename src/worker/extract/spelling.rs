@@ -135,7 +135,26 @@ pub fn without_paths(text: &str) -> String {
         clean.extend([&rest[..start], UNNAMED]);
         rest = &rest[start + length + 1..];
     }
-    clean + rest
+    with_tight_prefixes(clean + rest)
+}
+
+/// Clang prints `! x` in a template once any `operator!` is in sight, so the space would depend on
+/// the header's neighbours.
+pub fn with_tight_prefixes(text: String) -> String {
+    let is_gap = |at: usize| match &text.as_bytes()[..at] {
+        [.., b'!' | b'~'] => true,
+        [.., b'(' | b'<' | b'!' | b'~', last] | [.., b',', b' ', last] => b"+-*&".contains(last),
+        _ => false,
+    };
+    let is_quoted = |at: usize| text[..at].matches('"').count() % 2 == 1;
+    let starts_operand = |at: usize| text[at + 1..].starts_with(|next: char| !"+-*&".contains(next));
+    let is_kept =
+        |&(at, character): &(usize, char)| character != ' ' || !is_gap(at) || is_quoted(at) || !starts_operand(at);
+    if text.contains(' ') {
+        text.char_indices().filter(is_kept).map(|(_, character)| character).collect()
+    } else {
+        text
+    }
 }
 
 /// A declarator, with the text that the model has no key for.
@@ -196,6 +215,12 @@ mod tests {
             [("a", vec![]), ("B", vec!["x::Y", "(1 > 2)", "N < 3", "'>'"]), ("C", vec!["void (int, char)"])]
         );
         assert_eq!((name.keyword, name.is_global), ("typename ", true));
+    }
+
+    #[test]
+    fn a_prefix_operator_is_joined_to_its_operand() {
+        let tight = with_tight_prefixes("A<! x, - y, (a - b), - -z, int *const, \"! s\">".into());
+        assert_eq!(tight, "A<!x, -y, (a - b), - -z, int *const, \"! s\">");
     }
 
     #[test]

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use clang::{Entity, EntityKind, PrettyPrinter, PrintingPolicyFlag};
 
+use super::spelling::with_tight_prefixes;
 use crate::source::attributes;
 use crate::source::brackets;
 use crate::source::encoding::header_text;
@@ -174,7 +175,9 @@ impl<'a> Written<'a> {
 
     /// The declaration as clang prints it, without attributes or a body.
     pub fn printed(&self, with_initializer: bool) -> String {
-        printer(&self.entity, true).set_flag(PrintingPolicyFlag::SuppressInitializers, !with_initializer).print()
+        with_tight_prefixes(
+            printer(&self.entity, true).set_flag(PrintingPolicyFlag::SuppressInitializers, !with_initializer).print(),
+        )
     }
 
     /// For a template parameter.
