@@ -92,3 +92,15 @@ fn a_class_that_is_local_to_a_function_has_no_name() {
         p.generate(&["verify"]);
     });
 }
+
+#[test]
+fn a_specialization_names_its_template_template_parameter() {
+    on_each_libclang(|p| {
+        let primary = "template <template <class> class, class, class> struct Pick {};\n";
+        let partial = "template <template <class> class Op, class T> struct Pick<Op, T, Op<T>> {};\n";
+        p.write("include/a.hpp", format!("{primary}{partial}"));
+        let all: Value = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        assert_eq!(each(&all[1]["templateArgs"], "value"), json!(["Op", null, null]));
+        assert_eq!(each(&all[1]["templateArgs"], "spelling"), json!([null, "T", "Op<T>"]));
+    });
+}

@@ -180,6 +180,16 @@ impl<'u, 'a> Types<'u, 'a> {
     ) -> Vec<TemplateArgument> {
         self.parameter_names.replace(parameter_names);
         let mut arguments = self.checked(of, Form::Canonical).identifier.template_args;
+        // Version 14 prints a template template parameter as nothing, which hides the whole list.
+        if arguments.is_empty() {
+            let convert = |argument: Option<Type<'a>>| match argument {
+                Some(argument) => TemplateArgument::Type(Box::new(self.checked(argument, Form::Canonical))),
+                None => TemplateArgument::Value(String::new()),
+            };
+            arguments.extend(
+                of.get_template_argument_types().into_iter().flatten().filter(|_| written.is_some()).map(convert),
+            );
+        }
         self.parameter_names.take();
         arguments.truncate(written.as_ref().map_or(usize::MAX, Vec::len));
         for (argument, text) in arguments.iter_mut().zip(written.into_iter().flatten()) {
@@ -188,6 +198,7 @@ impl<'u, 'a> Types<'u, 'a> {
                     (signature.qualified_spelling, signature.spelling) = (self.qualified(&text), text)
                 }
                 TemplateArgument::Type(signature) => signature.spelling = text,
+                TemplateArgument::Value(value) if value.is_empty() || value.contains("-parameter-") => *value = text,
                 TemplateArgument::Value(_) => {}
             }
         }
