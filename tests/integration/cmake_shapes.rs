@@ -230,3 +230,20 @@ fn a_packagers_build_writes_nothing_into_the_project() {
         assert!(!b.exists(".codegen/cache"));
     });
 }
+
+#[test]
+fn the_builds_own_compiler_is_asked_though_it_is_not_on_the_path() {
+    with_ninja_and_make(|b| {
+        b.write_script("tools/cross-g++", "exec arm-none-eabi-g++ \"$@\"");
+        b.write(
+            "include/color.hpp",
+            format!("#include <stdint.h>\nstruct Box {{ int_fast8_t fast; }};\n{}", anchor("R::Box")),
+        );
+        b.rule("R", "return { source = `static_assert(sizeof(Box) == {n.size});` }", "");
+        let compiler = format!("-DCMAKE_CXX_COMPILER={}", b.path("tools/cross-g++").display());
+        let flags = ["-DCMAKE_SYSTEM_NAME=Generic", "-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY", &compiler];
+        b.configure_for("CXX", &format!("add_library(app)\n{GENERATE}"), &flags);
+        b.build(&[]).exits(0).never_says("warning");
+        assert!(b.read("../out/app_generated/include/color.g.cpp").contains("== 4"));
+    });
+}
