@@ -207,6 +207,13 @@ impl<'a> ParsedUnit<'a> {
         ranges.map(|range| self.place(range.get_start()).offset..self.place(range.get_end()).offset).collect()
     }
 
+    /// From every entry into the file.
+    pub fn ever_skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
+        let all = self.translation_unit.get_skipped_ranges().into_iter();
+        let places = all.map(|range| [range.get_start(), range.get_end()].map(|end| self.place(end)));
+        places.filter(|[start, _]| start.file == file).map(|[start, end]| start.offset..end.offset).collect()
+    }
+
     pub fn edges_from(&self, file: FileId) -> impl Iterator<Item = &Edge> {
         self.outgoing.get(&file).into_iter().flatten().map(|&index| &self.edges[index])
     }

@@ -185,3 +185,14 @@ fn rules_see_the_lines_as_they_will_be() {
     assert!(p.read("include/a.g.cpp").ends_with("// 5 6\n"));
     p.assert_settled(&[]);
 }
+
+#[test]
+fn an_anchor_counts_in_a_header_that_is_compiled_from_inside_itself() {
+    on_each_libclang(|p| {
+        // QtCore's headers include the one that includes them all, before their guards.
+        p.write("include/all.hpp", "#ifndef ALL\n#define ALL\n#include \"a.hpp\"\n#endif\n");
+        let (live, dead) = (anchor("Probe::A"), anchor("Probe::Gone"));
+        p.write("include/a.hpp", format!("#include \"all.hpp\"\n#ifndef A_HPP\n#define A_HPP\nstruct A {{}};\n{live}#if 0\n{dead}#endif\n#endif\n"));
+        assert_eq!(p.probe("n.qualifiedName", &[]), serde_json::json!(["A"]));
+    });
+}

@@ -14,6 +14,8 @@ mod validity;
 mod variables;
 mod written;
 
+use std::ops::{Range, RangeInclusive};
+
 use std::sync::Arc;
 
 use clang::{Accessibility, Entity, EntityKind};
@@ -31,7 +33,7 @@ use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Node,
-    NodeKind, Scope,
+    NodeKind, Scope, walk,
 };
 
 struct Extractor<'u, 'a> {
@@ -72,13 +74,29 @@ pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> (FxHashMap<FileId, Fil
 pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileModel {
     let source = unit.source(file);
     model.path.clone_from(&source.name);
-    model.skipped_lines = unit
-        .skipped_ranges(file)
-        .into_iter()
-        .map(|range| source.position(range.start).line..=source.position(range.end.saturating_sub(1)).line)
-        .collect();
+    model.skipped_lines = skipped_lines(&model, file, unit);
     model.marks.sort_by_key(|mark| mark.position);
     model
+}
+
+/// A header that is included again from inside itself is skipped on one reading and compiled on another.
+fn skipped_lines(model: &FileModel, file: FileId, unit: &ParsedUnit) -> Vec<RangeInclusive<u32>> {
+    let source = unit.source(file);
+    let lines =
+        |range: Range<usize>| source.position(range.start).line..=source.position(range.end.saturating_sub(1)).line;
+    let mut compiled: Vec<u32> = unit.edges_from(file).map(|edge| source.position(edge.from.offset).line).collect();
+    walk(model.declarations.iter(), &mut |node| {
+        compiled.extend((node.head.file == source.name).then_some(node.head.start_line))
+    });
+    let is_dead = |range: &RangeInclusive<u32>| !compiled.iter().any(|line| range.contains(line));
+    let first: Vec<_> = unit.skipped_ranges(file).into_iter().map(lines).collect();
+    if first.iter().all(is_dead) {
+        return first;
+    }
+    let mut all: Vec<_> = unit.ever_skipped_ranges(file).into_iter().map(lines).filter(is_dead).collect();
+    all.sort_by_key(|range| (*range.start(), *range.end()));
+    all.dedup();
+    all
 }
 
 fn access(entity: Entity) -> Access {
