@@ -4,54 +4,98 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::extract::Extracted;
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit};
 use crate::source::directives;
 use crate::source::lexer::{Kind, Token};
 
-/// These give the line of a call, which may be in any file.
-const OF_THE_CALLER: [&[u8]; 2] = [b"__builtin_LINE", b"source_location"];
+/// `std::source_location::current()` is told by its last word, as the class may have an alias.
+const ORIGINS: [&[u8]; 3] = [b"__LINE__", b"__builtin_LINE", b"current"];
 
-/// `bodies` are the function bodies that libclang skipped, by file and in order.
-pub fn users(unit: &ParsedUnit, bodies: &FxHashMap<FileId, Vec<Range<usize>>>) -> Vec<bool> {
-    let words = words_that_give_a_line(unit);
+/// A function's body or default argument. A line number in it reaches the model only through a call.
+pub struct Deferred {
+    pub range: Range<usize>,
+    /// The function's name, if a constant or a type can come of calling it.
+    pub evaluated_as: Option<String>,
+}
+
+type Users<'t> = FxHashMap<&'t [u8], Vec<&'t [u8]>>;
+
+/// The identifiers that may lead to a line number.
+fn words<'t>(tokens: &'t [Token<'static>]) -> impl Iterator<Item = &'t Token<'static>> {
+    let is_word = |&(index, token): &(usize, &Token)| {
+        let has_scope = || tokens[..index].last().is_some_and(|before| before.is("::"));
+        token.kind == Kind::Identifier && (!token.is("current") || has_scope())
+    };
+    tokens.iter().enumerate().filter(is_word).map(|(_, token)| token)
+}
+
+pub fn users(unit: &ParsedUnit, extracted: &Extracted) -> Vec<bool> {
+    let giving = words_that_give_a_line(unit, extracted);
     let uses_one = |file: FileId| {
-        let (source, bodies) = (unit.source(file), bodies.get(&file).map_or(&[][..], Vec::as_slice));
-        let is_in_body =
-            |at: usize| bodies.get(bodies.partition_point(|body| body.end <= at)).is_some_and(|body| body.start <= at);
-        let is_one =
-            |token: &Token| token.kind == Kind::Identifier && words.contains(token.text) && !is_in_body(token.start);
+        let (source, deferred) = (unit.source(file), extracted.deferred.get(&file).map_or(&[][..], Vec::as_slice));
+        let is_deferred = |at: usize| deferred.iter().any(|part| part.range.contains(&at));
+        let is_compiled = |at: usize| !extracted.is_dead(file, source.position(at).line, unit);
+        let is_one = |token: &Token| giving.contains(token.text) && !is_deferred(token.start);
+        // A function's own name is no call of it.
+        let is_used = |token: &Token| !extracted.function_names.contains(&(file, token.start));
         let mut conditions =
             directives::directives(source.tokens()).filter(|line| matches!(line.name(), b"if" | b"elif"));
-        source.tokens().iter().any(|token| token.directive.is_none() && is_one(token))
-            || conditions.any(|line| line.operands().iter().any(is_one))
+        words(source.tokens())
+            .any(|token| token.directive.is_none() && is_one(token) && is_used(token) && is_compiled(token.start))
+            || conditions.any(|line| words(line.operands()).any(is_one))
     };
     (0..unit.file_count()).map(|file| unit.class(file) == Class::Project && uses_one(file)).collect()
 }
 
-/// With every macro that leads to one.
-fn words_that_give_a_line(unit: &ParsedUnit) -> FxHashSet<&'static [u8]> {
-    let mut pending: Vec<&[u8]> = OF_THE_CALLER.into_iter().chain([&b"__LINE__"[..]]).collect();
-    let sources: Vec<_> = (0..unit.file_count())
-        .map(|file| unit.source(file))
-        .filter(|source| source.class.has_compilers_view())
-        .collect();
-    let mut users = FxHashMap::<&[u8], Vec<&[u8]>>::default();
-    if sources.iter().any(|source| pending.iter().any(|word| memchr::memmem::find(source.text, word).is_some())) {
-        for line in sources
-            .iter()
-            .flat_map(|source| directives::directives(source.tokens()))
-            .filter(|line| line.name() == b"define")
-        {
-            if let [name, body @ ..] = line.operands() {
-                body.iter().for_each(|word| users.entry(word.text).or_default().push(name.text));
+/// With every macro and `constexpr` function that leads to one.
+fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> FxHashSet<&'e [u8]> {
+    let files: Vec<_> = (0..unit.file_count()).filter(|&file| unit.class(file).has_compilers_view()).collect();
+    let has_origin = |&file: &FileId| {
+        let holds = |word: &&str| memchr::memmem::find(unit.source(file).text, word.as_bytes()).is_some();
+        ["_LINE", "source_location"].iter().any(holds)
+    };
+    let mut users = Users::default();
+    for &file in if files.iter().any(has_origin) { &files[..] } else { &[] } {
+        let source = unit.source(file);
+        for line in directives::directives(source.tokens()) {
+            if let Some((name, body)) = line.definition().filter(|(name, _)| !is_assertion(name)) {
+                for word in words(body) {
+                    users.entry(word.text).or_default().push(name);
+                }
+            }
+        }
+        for part in extracted.deferred.get(&file).into_iter().flatten() {
+            let Some(name) = &part.evaluated_as else { continue };
+            for word in words(source.tokens_in(part.range.clone())) {
+                users.entry(word.text).or_default().push(name.as_bytes());
             }
         }
     }
-    let mut words = FxHashSet::default();
+    let (mut giving, mut pending) = (FxHashSet::default(), ORIGINS.to_vec());
     while let Some(word) = pending.pop() {
-        words.insert(word);
+        giving.insert(word);
         pending.extend(users.remove(word).into_iter().flatten());
     }
+    giving
+}
+
+/// Its line goes into a message, and never into a value. `constexpr` bodies are full of these.
+fn is_assertion(name: &[u8]) -> bool {
+    let words = name.chunk_by(|left, right| {
+        right.is_ascii_lowercase() || (left.is_ascii_uppercase() && right.is_ascii_uppercase())
+    });
     words
+        .into_iter()
+        .any(|word| ["assert", "check", "dcheck"].iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes())))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_assertion_is_told_by_a_whole_word_of_its_name() {
+        let names = ["Q_ASSERT_X", "CV_DbgCheckLT", "assert", "CHECKPOINT", "LINE_ID"];
+        assert_eq!(names.map(|name| super::is_assertion(name.as_bytes())), [true, true, true, false, false]);
+    }
 }

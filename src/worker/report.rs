@@ -30,7 +30,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     {
         unit.translation_unit.save(&prefix.precompiled).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
-    let (models, bodies) = extract::files(unit, errors);
+    let extracted = extract::files(unit, errors);
+    let uses_line_numbers = line_numbers::users(unit, &extracted);
+    let extract::Extracted { models, skipped_bodies: bodies, .. } = extracted;
     let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
     let flawed: FxHashSet<FileId> =
         models.iter().filter(|(_, model)| !errors.is_empty() && is_flawed(model)).map(|(file, _)| *file).collect();
@@ -39,7 +41,6 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         false => entered.iter().map(|header| header.map(|header| verdict_alone(job, unit, header))).collect(),
     };
     let mut table = FileTable { unit, models, files: Vec::new(), indexes: FxHashMap::default() };
-    let uses_line_numbers = line_numbers::users(unit, &bodies);
     let doubts = doubts(unit);
     let outcome = |(header, verdict): (Option<FileId>, Option<Verdict>)| {
         let Some((header, verdict)) = header.zip(verdict) else { return Outcome::Failed(failure(NEVER_REACHED)) };

@@ -282,16 +282,20 @@ fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
 
 #[test]
 fn a_value_from_a_line_number_follows_a_patch_in_the_same_run() {
-    let p = Project::new();
-    p.inject(&["void added();"]);
-    p.write("include/line.inc", "#define HERE __LINE__\n#define AGAIN HERE\n");
-    p.write(
-        "include/a.hpp",
-        format!(
-            "#include \"line.inc\"\nstruct A {{}};\n{}struct [[codegen::Probe]] B {{ char cells[AGAIN]; }};\n",
-            anchor("R::A")
-        ),
-    );
-    assert_eq!(p.probe("n.size", &[]), serde_json::json!([6]));
-    p.assert_settled(&[]);
+    let before = "#include \"line.inc\"\nstruct A {};\n".to_owned() + &anchor("R::A");
+    let run = |code: &str, width: &str| {
+        let p = Project::new();
+        p.inject(&["void added();"]);
+        p.write("include/line.inc", "#define HERE __LINE__\n#define AGAIN HERE\n");
+        p.write("include/a.hpp", format!("{before}{code} struct [[codegen::Probe]] B {{ char cells[{width}]; }};\n"));
+        p.probe_rule("n.size");
+        let parses = p.generate(&["-v"]).stderr.matches("parsed ").count();
+        p.assert_settled(&[]);
+        (p.probe("n.size", &[])[0].as_u64().unwrap(), parses)
+    };
+    assert_eq!(run("", "AGAIN"), (6, 2));
+    assert_eq!(run("constexpr int line() { return AGAIN; }", "line()"), (6, 2));
+    assert_eq!(run("constexpr int line(int at = __builtin_LINE()) { return at; }", "line()"), (6, 2));
+    assert_eq!(run("constexpr int idle() { return HERE; } void log(int at = HERE);", "1"), (1, 1));
+    assert_eq!(run("#if 0\nint at = HERE;\n#endif\n", "1"), (1, 1));
 }

@@ -6,7 +6,9 @@ use super::variables::is_inside_class;
 use super::written::Written;
 use super::{Extractor, spelling, types};
 use crate::model::{Detail, Enclosure, Function, Node, NodeKind, Parameter, TypeSignature};
+use crate::source::brackets;
 use crate::source::lexer::is_word_byte;
+use crate::worker::line_numbers::Deferred;
 
 impl<'a> Extractor<'_, 'a> {
     /// `None` for a deduction guide.
@@ -90,14 +92,47 @@ impl<'a> Extractor<'_, 'a> {
         };
         if let Some(end) = body_end {
             if !written.children.iter().any(Entity::is_statement) {
-                self.skipped_bodies.entry(written.place.file).or_default().push(written.extent.end..end);
+                self.found.skipped_bodies.entry(written.place.file).or_default().push(written.extent.end..end);
             }
             self.add_scope(&whole, Some(Enclosure::Body));
         }
+        self.note_deferred_parts(written, listed, body_end, function.is_constexpr.then_some(&name));
         let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
         Some(Node { head, detail: Detail::Function(function), heavy: None, hidden })
+    }
+
+    fn note_deferred_parts(
+        &mut self,
+        written: &Written<'a>,
+        parameters: &[Entity<'a>],
+        body_end: Option<usize>,
+        constexpr_name: Option<&String>,
+    ) {
+        let tokens = written.source.tokens();
+        let default_of = |&parameter: &Entity<'a>| {
+            let extent = self.unit.extent(parameter, self.unit.place_of(parameter));
+            let equals = written.source.tokens_in(extent.clone()).iter().find(|token| token.is("="))?;
+            Some(equals.start..extent.end)
+        };
+        let body = body_end.and_then(|end| {
+            let last = written.source.token_from(end).checked_sub(1)?;
+            Some(tokens[brackets::opening(tokens, last)?].start..end)
+        });
+        // A body that was not skipped gives the function its type, or its value.
+        let is_read = written.children.iter().any(Entity::is_statement);
+        let evaluated_as = constexpr_name.cloned().or_else(|| written.entity.get_name().filter(|_| is_read));
+        // An operator is called without its name.
+        if evaluated_as.as_ref().is_some_and(|name| !name.bytes().all(is_word_byte)) {
+            return;
+        }
+        let parts = parameters.iter().filter_map(default_of).chain(body);
+        let parts: Vec<_> = parts.map(|range| Deferred { range, evaluated_as: evaluated_as.clone() }).collect();
+        self.found.deferred.entry(written.place.file).or_default().extend(parts);
+        if !written.is_from_macro(self.unit) {
+            self.found.function_names.insert((written.place.file, written.place.offset));
+        }
     }
 
     fn parameter(&mut self, entity: Entity<'a>) -> Parameter {

@@ -21,7 +21,7 @@ use std::sync::Arc;
 use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
 pub use names::{befriended_function, is_linkage_block, is_record, is_specialization};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
 pub use types::core_of;
 use validity::Validity;
@@ -29,6 +29,7 @@ use written::Written;
 pub use written::printed;
 
 use super::errors::ParseError;
+use super::line_numbers::Deferred;
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
@@ -41,33 +42,49 @@ struct Extractor<'u, 'a> {
     names: &'u Names<'u, 'a>,
     types: Types<'u, 'a>,
     validity: Validity<'u, 'a>,
-    models: FxHashMap<FileId, FileModel>,
-    skipped_bodies: Bodies,
+    found: Extracted,
     /// Where the last declaration ended: a comment before that is not the next one's.
     previous_end: Option<Place>,
 }
 
 /// By file, in order.
-pub type Bodies = FxHashMap<FileId, Vec<std::ops::Range<usize>>>;
+pub type Bodies = FxHashMap<FileId, Vec<Range<usize>>>;
 
-/// The model of each project file that declares something, and the function bodies that libclang skipped.
-pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> (FxHashMap<FileId, FileModel>, Bodies) {
+#[derive(Default)]
+pub struct Extracted {
+    /// Of each project file that declares something.
+    pub models: FxHashMap<FileId, FileModel>,
+    /// The function bodies that libclang skipped.
+    pub skipped_bodies: Bodies,
+    pub deferred: FxHashMap<FileId, Vec<Deferred>>,
+    /// The file and offset of each.
+    pub function_names: FxHashSet<(FileId, usize)>,
+}
+
+pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> Extracted {
     let names = Names::new(unit);
     let mut extractor = Extractor {
         unit,
         names: &names,
         types: Types::new(unit, &names),
         validity: Validity::new(unit, errors),
-        models: FxHashMap::default(),
-        skipped_bodies: Bodies::default(),
+        found: Extracted::default(),
         previous_end: None,
     };
     extractor.namespace_members(&unit.declarations);
     crashes::say(None, unit);
-    for bodies in extractor.skipped_bodies.values_mut() {
+    for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
     }
-    (extractor.models, extractor.skipped_bodies)
+    extractor.found
+}
+
+impl Extracted {
+    /// Whether the preprocessor skips the line.
+    pub fn is_dead(&self, file: FileId, line: u32, unit: &ParsedUnit) -> bool {
+        let nothing = FileModel::default();
+        skipped_lines(self.models.get(&file).unwrap_or(&nothing), file, unit).iter().any(|lines| lines.contains(&line))
+    }
 }
 
 /// Adds what comes from the preprocessor.
@@ -110,7 +127,7 @@ fn access(entity: Entity) -> Access {
 
 impl<'a> Extractor<'_, 'a> {
     fn model(&mut self, file: FileId) -> &mut FileModel {
-        self.models.entry(file).or_default()
+        self.found.models.entry(file).or_default()
     }
 
     /// `None` outside project files and inside blocks.
