@@ -170,6 +170,14 @@ pub struct NodeKeys<'a> {
     heavy: Option<&'a HeavyLists>,
 }
 
+impl NodeKeys<'_> {
+    pub fn append_compact(&self, mut bytes: Vec<u8>) -> Vec<u8> {
+        const USUAL_SIZE: usize = 2048;
+        bytes.reserve(USUAL_SIZE);
+        postcard::to_extend(&(self.head, self.detail, self.heavy), bytes).expect("every list has a length")
+    }
+}
+
 impl Serialize for Node {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
@@ -213,9 +221,9 @@ impl Node {
     /// Grouped by list, not in source order.
     pub fn children(&self) -> impl Iterator<Item = &Arc<Node>> {
         let own = match &self.detail {
-            Detail::Record(record) => vec![&record.member_variables, &record.static_member_variables],
-            Detail::Enum(keys) => vec![&keys.enumerators],
-            _ => Vec::new(),
+            Detail::Record(record) => [&record.member_variables[..], &record.static_member_variables],
+            Detail::Enum(keys) => [&keys.enumerators[..], &[]],
+            _ => [&[][..], &[]],
         };
         let heavy = self.heavy.iter().flat_map(|heavy| {
             let HeavyLists {
@@ -227,6 +235,7 @@ impl Node {
                 nested_types,
             } = &**heavy;
             [member_functions, static_member_functions, constructors, destructors, operators, nested_types]
+                .map(Vec::as_slice)
         });
         own.into_iter().chain(heavy).flatten()
     }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::matching::Entity;
 use super::pass::{Item, Pass, Transcript};
-use super::script_input::EntityKeys;
+use super::script_input::{EntityKeys, ScriptInput};
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -40,6 +40,8 @@ struct PreambleInput<'a> {
     params: &'a Map,
     entities: Vec<EntityKeys<'a>>,
 }
+
+impl ScriptInput for PreambleInput<'_> {}
 
 struct Draft<'a> {
     target: &'a Target,

@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::script_input::ScriptInput;
 use crate::diagnostic::Severity;
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::host::{Call, Effects, Program};
 use crate::memo::Memo;
-use crate::model::{Query, View};
+use crate::model::{Query, View, to_json};
 use crate::rule::Role;
 
 pub struct Caller<'a> {
@@ -36,21 +37,20 @@ impl<'a> Caller<'a> {
         &self,
         program: &Program,
         role: Role,
-        input: &impl Serialize,
+        input: &impl ScriptInput,
         view: View,
         run: impl FnOnce(&str) -> Call<T>,
     ) -> Option<Call<T>> {
         if self.is_halted.load(Ordering::Relaxed) {
             return None;
         }
-        let input = crate::model::to_json(input);
-        let key = Digest::of_value(&(program.fingerprint, role, Digest::of(input.as_bytes())));
+        let key = Digest::of_value(&(program.fingerprint, role, input.digest()));
         if let Some((queries, value)) = self.memo.get::<(Vec<(Query, Digest)>, T)>(key)
             && queries.iter().all(|(query, answer)| Digest::of_value(&view.answer(query)) == *answer)
         {
             return Some(Call { result: Ok(value), effects: Effects::default() });
         }
-        let call = run(&input);
+        let call = run(&to_json(input));
         let effects = &call.effects;
         let is_repeatable = !effects.used_network_or_clock && effects.printed.is_empty();
         if !is_repeatable {

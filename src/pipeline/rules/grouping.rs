@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::matching::Entity;
 use super::pass::{Pass, Transcript};
-use super::script_input::EntityKeys;
+use super::script_input::{EntityKeys, ScriptInput};
 use crate::config::Map;
 use crate::diagnostic::{Code, Result};
 use crate::host::{Effects, Grouped};
@@ -19,6 +19,8 @@ struct GroupingInput<'a> {
     params: &'a Map,
     entities: Vec<EntityKeys<'a>>,
 }
+
+impl ScriptInput for GroupingInput<'_> {}
 
 /// Each entity's index and target, in output order. A rule's own order moves its entities among
 /// the places that they have in match order, so rules that share a file stay interleaved.

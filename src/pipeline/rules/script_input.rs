@@ -4,8 +4,24 @@ use serde::Serialize;
 
 use super::matching::Entity;
 use crate::config::Map;
-use crate::model::{Enclosure, Id, Node, NodeKeys};
+use crate::hash::Digest;
+use crate::model::{Enclosure, Id, Node, NodeKeys, to_json};
 use crate::pipeline::parse::Input;
+
+pub trait ScriptInput: Serialize + Sized {
+    /// Changes when the JSON does.
+    fn digest(&self) -> Digest {
+        Digest::of(to_json(self).as_bytes())
+    }
+}
+
+/// Most are hashed and never run, and the compact encoding is several times as quick.
+impl ScriptInput for TransformInput<'_> {
+    fn digest(&self) -> Digest {
+        let rest = to_json(&(self.output_path, &self.anchor, self.params));
+        Digest::of(&self.node.append_compact(rest.into_bytes()))
+    }
+}
 
 #[derive(Serialize)]
 pub struct TransformInput<'a> {
