@@ -6,6 +6,7 @@
 mod detail;
 mod file;
 mod meaning;
+mod names;
 mod node;
 mod query;
 mod registry;

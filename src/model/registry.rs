@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::names::NameIndex;
 use super::{Attribute, Detail, FileModel, Id, Node, Unit, walk};
 
 struct Declaration {
@@ -18,8 +19,8 @@ pub struct Registry {
     /// For each unit, the indexes of its files.
     visible: Vec<FxHashSet<usize>>,
     by_id: FxHashMap<Id, Vec<Declaration>>,
-    by_name: OnceLock<FxHashMap<String, Vec<Id>>>,
-    records_by_plain_name: OnceLock<FxHashMap<String, Vec<Id>>>,
+    by_name: OnceLock<NameIndex>,
+    records_by_plain_name: OnceLock<NameIndex>,
 }
 
 impl Registry {
@@ -60,41 +61,9 @@ impl Registry {
         copy
     }
 
-    fn index(&self, names_of: impl Fn(&Node) -> Vec<String>) -> FxHashMap<String, Vec<Id>> {
-        let mut index = FxHashMap::<String, Vec<Id>>::default();
-        walk(self.files.iter().flat_map(|file| &file.declarations), &mut |node| {
-            for name in if node.name().is_empty() { Vec::new() } else { names_of(node) } {
-                index.entry(name).or_default().push(node.head.id);
-            }
-        });
-        index
+    fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
+        self.files.iter().flat_map(|file| &file.declarations)
     }
-}
-
-/// Spaces matter in a name only between two words, and nobody tells names apart by that.
-fn without_spaces(name: &str) -> String {
-    name.trim().trim_start_matches("::").replace(' ', "")
-}
-
-/// The qualified name with and without each inline namespace; for a specialization, with its arguments.
-fn spellings(node: &Node) -> Vec<String> {
-    const MOST_OPTIONAL: usize = 4;
-    let mut prefixes = vec![String::new()];
-    for (index, scope) in node.head.namespaces.iter().enumerate() {
-        let is_optional = node.hidden.inline_namespaces.iter().take(MOST_OPTIONAL).any(|&inline| inline == index);
-        let short = if is_optional { prefixes.clone() } else { Vec::new() };
-        prefixes.iter_mut().for_each(|prefix| prefix.extend([scope, "::"]));
-        prefixes.extend(short);
-    }
-    let mut names = vec![node.name().to_owned()];
-    if let Some(record) = node.record().filter(|record| !record.template_args.is_empty()) {
-        let arguments: Vec<_> = record.template_args.iter().map(|argument| argument.spelling()).collect();
-        names.push(format!("{}<{}>", node.name(), arguments.join(",")));
-    }
-    prefixes
-        .iter()
-        .flat_map(|prefix| names.iter().map(move |name| without_spaces(&format!("{prefix}{name}"))))
-        .collect()
 }
 
 #[derive(Clone, Copy)]
@@ -155,18 +124,17 @@ impl<'a> View<'a> {
 
     /// Every declaration with this qualified name, in the fixed order.
     pub fn named(&self, name: &str) -> Vec<Id> {
-        let index = self.registry.by_name.get_or_init(|| self.registry.index(spellings));
+        let index = self.registry.by_name.get_or_init(|| NameIndex::qualified(self.registry.nodes()));
         let mut seen = FxHashSet::default();
-        index.get(&without_spaces(name)).into_iter().flatten().copied().filter(|id| seen.insert(*id)).collect()
+        index.find(name).filter(|id| seen.insert(*id)).collect()
     }
 
     /// Records by qualified name, then by any tail of it.
     pub fn records_named(&self, name: &str) -> Vec<Arc<Node>> {
-        let plain_names = |node: &Node| node.record().map(|_| node.name().to_owned()).into_iter().collect();
-        let index = self.registry.records_by_plain_name.get_or_init(|| self.registry.index(plain_names));
+        let index = self.registry.records_by_plain_name.get_or_init(|| NameIndex::plain_records(self.registry.nodes()));
         let tail = format!("::{name}");
-        let plain = name.rsplit("::").next().and_then(|last| index.get(last)).into_iter().flatten();
-        let by_tail = plain.filter_map(|&id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
+        let plain = index.find(name.rsplit("::").next().unwrap_or(name));
+        let by_tail = plain.filter_map(|id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
         let exact = self.named(name).into_iter().filter_map(|id| self.node(id)).filter(|node| node.record().is_some());
         let mut found: Vec<_> = exact.map(|node| (false, node)).chain(by_tail.map(|node| (true, node))).collect();
         found.sort_by_key(|(is_tail, node)| (*is_tail, !node.hidden.is_definition, !self.is_visible(node.head.id)));
