@@ -7,12 +7,17 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+use crate::disk::Store;
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Blob, Environment, ParsedFile, UnitRecord};
 use crate::job::{Change, SourceState};
 use crate::model::{FileModel, Unit};
 
+const NAME: &str = "parses";
+const BULK_NAME: &str = "models";
+/// The bulk is written again once it is no longer this many times as large as what is new or unused.
+const BULK_TO_REST: usize = 4;
 /// How much is kept of what the last run did not use, such as the units of another configuration.
 const SPARE_BYTES: usize = 32 << 20;
 const SPARE_ENTRIES: usize = 2000;
@@ -24,11 +29,16 @@ struct Entry {
     last_use: u64,
 }
 
+type Blobs = FxHashMap<Digest, Blob>;
+
 #[derive(Default, Serialize, Deserialize)]
 pub struct ParseCache {
     entries: BTreeMap<Digest, Entry>,
-    blobs: FxHashMap<Digest, Blob>,
+    recent: Blobs,
     runs: u64,
+    /// Most blobs. They are stored apart, so that an edit need not write them again.
+    #[serde(skip)]
+    bulk: Blobs,
     #[serde(skip)]
     is_changed: bool,
     /// What this run has checked against the disk; `None` for an edited file.
@@ -53,11 +63,36 @@ pub(super) enum Lookup {
 }
 
 impl ParseCache {
-    /// Drops what is too old. `None` if there is nothing new to save.
-    pub fn for_saving(&mut self) -> Option<&Self> {
+    pub fn load(store: &Store) -> Self {
+        Self { bulk: store.load(BULK_NAME).unwrap_or_default(), ..store.load(NAME).unwrap_or_default() }
+    }
+
+    fn blob(&self, digest: &Digest) -> Option<&Blob> {
+        self.bulk.get(digest).or_else(|| self.recent.get(digest))
+    }
+
+    /// Says whether there was anything new.
+    pub fn save(&mut self, store: &Store) -> bool {
         if !std::mem::take(&mut self.is_changed) {
-            return None;
+            return false;
         }
+        let kept = self.drop_what_is_too_old();
+        let size = |blobs: &Blobs, is_kept: bool| -> usize {
+            blobs.iter().filter(|(digest, _)| kept.contains(*digest) == is_kept).map(|(_, blob)| blob.0.len()).sum()
+        };
+        self.recent.retain(|digest, _| kept.contains(digest) && !self.bulk.contains_key(digest));
+        if (size(&self.recent, true) + size(&self.bulk, false)) * BULK_TO_REST > size(&self.bulk, true) {
+            self.bulk.retain(|digest, _| kept.contains(digest));
+            self.bulk.extend(self.recent.drain());
+            store.save(BULK_NAME, &self.bulk);
+        }
+        self.runs += 1;
+        store.save(NAME, self);
+        true
+    }
+
+    /// Gives the blobs that are still needed.
+    fn drop_what_is_too_old(&mut self) -> FxHashSet<Digest> {
         let mut newest_first: Vec<_> = std::mem::take(&mut self.entries).into_iter().collect();
         newest_first.sort_by_key(|(_, entry)| std::cmp::Reverse(entry.last_use));
         let mut kept = FxHashSet::default();
@@ -72,7 +107,7 @@ impl ParseCache {
                 .files()
                 .chain([&entry.environment])
                 .filter(|blob| kept.insert(**blob))
-                .filter_map(|blob| self.blobs.get(blob))
+                .filter_map(|blob| self.blob(blob))
                 .map(|blob| blob.0.len())
                 .sum();
             if is_spare {
@@ -80,9 +115,7 @@ impl ParseCache {
             }
             self.entries.insert(key, entry);
         }
-        self.blobs.retain(|digest, _| kept.contains(digest));
-        self.runs += 1;
-        Some(self)
+        kept
     }
 
     pub(super) fn look_up(&mut self, keys: &[Digest], generated: &Generated, files: &Files) -> Vec<Lookup> {
@@ -94,7 +127,7 @@ impl ParseCache {
             .collect();
         let checked: Vec<_> = wanted
             .into_par_iter()
-            .map(|digest| (digest, self.blobs.get(&digest).and_then(|blob| load_if_current(blob, files))))
+            .map(|digest| (digest, self.blob(&digest).and_then(|blob| load_if_current(blob, files))))
             .collect();
         self.loaded.extend(checked);
         keys.iter().map(|key| self.judge(key, generated, files).unwrap_or(Lookup::Miss)).collect()
@@ -103,8 +136,8 @@ impl ParseCache {
     fn judge(&mut self, key: &Digest, generated: &Generated, files: &Files) -> Option<Lookup> {
         let entry = self.entries.get_mut(key)?;
         let holds = *self.environments.entry(entry.environment).or_insert_with(|| {
-            let environment =
-                self.blobs.get(&entry.environment).and_then(|blob| postcard::from_bytes::<Environment>(&blob.0).ok());
+            let blob = self.bulk.get(&entry.environment).or_else(|| self.recent.get(&entry.environment));
+            let environment = blob.and_then(|blob| postcard::from_bytes::<Environment>(&blob.0).ok());
             environment.is_some_and(|known| {
                 files.confirm(&known.observations)
                     && known.own_includes.iter().all(|include| include.is_ours(generated, files))
@@ -141,7 +174,7 @@ impl ParseCache {
             ))
         });
         let added = decoded.collect::<Option<Vec<_>>>()?.into_iter().map(|(digest, blob, loaded)| {
-            self.blobs.insert(digest, blob);
+            self.recent.insert(digest, blob);
             self.loaded.entry(digest).or_default().get_or_insert(loaded);
             digest
         });
@@ -151,12 +184,12 @@ impl ParseCache {
     pub(super) fn add_environment(&mut self, environment: &Environment) -> Option<Digest> {
         let blob = Blob(postcard::to_stdvec(environment).ok()?);
         let digest = Digest::of(&blob.0);
-        self.blobs.insert(digest, blob);
+        self.recent.insert(digest, blob);
         Some(digest)
     }
 
     pub(super) fn environment(&self, key: &Digest) -> Option<Environment> {
-        postcard::from_bytes(&self.blobs.get(&self.entries.get(key)?.environment)?.0).ok()
+        postcard::from_bytes(&self.blob(&self.entries.get(key)?.environment)?.0).ok()
     }
 
     pub(super) fn insert(&mut self, key: Digest, unit: UnitRecord<Digest>, environment: Digest) {

@@ -21,7 +21,6 @@ use crate::files::locked;
 use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library, installed_libraries};
 use crate::hash::Digest;
 
-const CACHE_NAME: &str = "parses";
 const PREFIX_FOLDER: &str = "precompiled";
 /// Each takes tens of megabytes, and serves one header under edit.
 const MOST_PREFIXES: usize = 4;
@@ -100,15 +99,19 @@ pub(super) fn parse(
         return Ok(Default::default());
     }
     let (run, reporter) = (context.run, &context.run.log.reporter);
-    let (mut chooser, choices) = choose(context, &headers, database)?;
+    // Choosing mostly waits for the compiler.
+    let (chosen, cache) = std::thread::scope(|scope| {
+        let loading = scope.spawn(|| ParseCache::load(&run.store));
+        (choose(context, &headers, database), loading.join().unwrap_or_default())
+    });
+    let (mut chooser, choices) = chosen?;
     describe_choices(context, &headers, &choices);
     let progress = |progress: Progress| match progress {
         Progress::Expected(steps) => reporter.expect(steps),
         Progress::Advanced(steps) => reporter.advance(steps),
         Progress::Note(text) => reporter.note(text),
     };
-    let mut frontend =
-        run.or_stop(context.frontend(run.store.load(CACHE_NAME).unwrap_or_default(), &choices, &progress))?;
+    let mut frontend = run.or_stop(context.frontend(cache, &choices, &progress))?;
     let with_rivals = !matches!(purpose, Purpose::Dump);
     let mut readings = reading::read(context, &mut frontend, &mut chooser, &headers, &choices, with_rivals)?;
     let rivals = rivals::find(&mut frontend, &headers, &readings, &run.files);
@@ -133,8 +136,7 @@ pub(super) fn parse(
     if let Some((_, reading)) = headers.iter().zip(&mut readings).find(fails).filter(|_| waiting.is_none()) {
         name_a_better_library(context, &mut frontend, reading);
     }
-    if let Some(cache) = frontend.cache.for_saving() {
-        run.store.save(CACHE_NAME, cache);
+    if frontend.cache.save(&run.store) {
         run.store.trim(PREFIX_FOLDER, MOST_PREFIXES);
     }
 
