@@ -67,7 +67,12 @@ LIBRARIES = (
     ),
     Library("fmt", ("fmt",), ("*/format-inl.h", "*/locale.h")),
     Library("abseil", ("absl",), ("*/internal/*", "*test*", "*mock*"), flags=("-std=c++17",)),
-    Library("range-v3", ("range", "meta", "concepts", "std"), ("range/v3/[!vui]*/*", "*/view/any_view.hpp", "*/associated_types.hpp", "*/infinity.hpp", "std/*", "meta/*", "concepts/*")),
+    Library(
+        "range-v3",
+        ("range", "meta", "concepts", "std"),
+        ("range/v3/[!vui]*/*", "*/view/any_view.hpp", "*/associated_types.hpp", "*/infinity.hpp")
+        + ("std/*", "meta/*", "concepts/*"),
+    ),
 )
 
 
