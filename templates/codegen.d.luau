@@ -9,18 +9,22 @@ export type Identifier = {
 }
 
 -- A type; or, where `value` is set, a non-type argument with no other key.
-export type TemplateArgument = TypeSignature & { value: string? }
+export type TemplateArgument = TypeSignature & { value: string?, typeSignature: TypeSignature? }
 
 export type Declarator = {
 	kind: "Pointer" | "LValueReference" | "RValueReference" | "Array",
 	isConst: boolean,
 	isVolatile: boolean,
 	arraySize: number?,
+	scopeName: string?,
 }
 
 export type FunctionPointer = {
 	returnType: TypeSignature,
 	parameterTypes: { TypeSignature },
+	scopeName: string?,
+	isConst: boolean,
+	isVariadic: boolean,
 }
 
 export type TypeSignature = {
@@ -37,6 +41,7 @@ export type TypeSignature = {
 	qualifiedSpelling: string,
 	canonical: TypeSignature?,
 	typeId: number?,
+	category: "Builtin" | "Enum" | "Record" | "Function" | "Dependent",
 }
 
 export type Attribute = {
@@ -53,6 +58,7 @@ export type Comment = {
 
 export type TemplateParameter = {
 	paramKind: "Type" | "NonType" | "Template",
+	kindSpelling: string?,
 	name: string,
 	isVariadic: boolean,
 	typeSignature: TypeSignature?,
@@ -61,6 +67,7 @@ export type TemplateParameter = {
 
 export type TemplateDecl = {
 	parameters: { TemplateParameter },
+	requiresClause: string?,
 }
 
 export type Node = {
@@ -99,6 +106,20 @@ export type RecordNode = Node & {
 	templateArgs: { TemplateArgument },
 	size: number?,
 	alignment: number?,
+	alignasExprs: { string },
+}
+
+export type Friend = {
+	kind: "Type" | "Function",
+	name: string,
+	id: number?,
+}
+
+export type UsingDeclaration = {
+	name: string,
+	scope: string,
+	access: Access,
+	isConstructor: boolean,
 }
 
 -- A record as `get_node` gives it.
@@ -109,6 +130,8 @@ export type WholeRecordNode = RecordNode & {
 	destructors: { FunctionNode },
 	operators: { FunctionNode },
 	nestedTypes: { Node },
+	friends: { Friend },
+	usingDeclarations: { UsingDeclaration },
 }
 
 -- Kind: EnumeratorSpecifier.
@@ -131,11 +154,15 @@ export type EnumeratorNode = Node & {
 export type VariableNode = Node & {
 	typeSignature: TypeSignature,
 	defaultValue: string?,
+	qualifiedDefaultValue: string?,
 	constant: string?,
 	isStatic: boolean,
 	isConstexpr: boolean,
 	isInline: boolean,
 	isExtern: boolean,
+	isThreadLocal: boolean,
+	isConstinit: boolean,
+	alignasExprs: { string },
 	offsetBits: number?,
 	bitWidth: number?,
 }
@@ -144,6 +171,7 @@ export type Parameter = {
 	name: string,
 	typeSignature: TypeSignature,
 	defaultValue: string?,
+	qualifiedDefaultValue: string?,
 	attributes: { Attribute },
 }
 
@@ -171,6 +199,12 @@ export type FunctionNode = Node & {
 	isVariadic: boolean,
 	isCopyConstructor: boolean,
 	isMoveConstructor: boolean,
+	isConsteval: boolean,
+	isTrailingReturn: boolean,
+	hasExplicitObject: boolean,
+	noexceptCondition: string?,
+	explicitCondition: string?,
+	requiresClause: string?,
 }
 
 -- Kinds: TypeAlias, Typedef.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Access, Attribute, Identifier, Node, TemplateArgument, TypeSignature};
+use super::{Access, Attribute, Id, Identifier, Node, TemplateArgument, TypeSignature};
 
 #[derive(Clone, Debug, Deserialize)]
 pub enum Detail {
@@ -50,6 +50,7 @@ pub struct Record {
     pub template_args: Vec<TemplateArgument>,
     pub size: Option<u64>,
     pub alignment: Option<u64>,
+    pub alignas_exprs: Vec<String>,
 }
 
 /// The lists that a transform's input leaves out.
@@ -62,6 +63,32 @@ pub struct HeavyLists {
     pub destructors: Vec<Arc<Node>>,
     pub operators: Vec<Arc<Node>>,
     pub nested_types: Vec<Arc<Node>>,
+    pub friends: Vec<Friend>,
+    pub using_declarations: Vec<UsingDeclaration>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum FriendKind {
+    Type,
+    Function,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Friend {
+    pub kind: FriendKind,
+    pub name: String,
+    /// Of a function that is no member of another class.
+    pub id: Option<Id>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct UsingDeclaration {
+    pub name: String,
+    /// As written.
+    pub scope: String,
+    pub access: Access,
+    pub is_constructor: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -74,8 +101,10 @@ pub struct BaseClass {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct TemplateDecl {
     pub parameters: Vec<TemplateParameter>,
+    pub requires_clause: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -89,6 +118,8 @@ pub enum TemplateParameterKind {
 #[serde(rename_all = "camelCase")]
 pub struct TemplateParameter {
     pub param_kind: TemplateParameterKind,
+    /// What is written before the name: `class`, a concept, a type or a template head.
+    pub kind_spelling: Option<String>,
     pub name: String,
     pub is_variadic: bool,
     /// Of a non-type parameter.
@@ -116,16 +147,20 @@ pub struct Enumerator {
     pub constant: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Variable {
     pub type_signature: TypeSignature,
     pub default_value: Option<String>,
+    pub qualified_default_value: Option<String>,
     pub constant: Option<String>,
     pub is_static: bool,
     pub is_constexpr: bool,
     pub is_inline: bool,
     pub is_extern: bool,
+    pub is_thread_local: bool,
+    pub is_constinit: bool,
+    pub alignas_exprs: Vec<String>,
     pub offset_bits: Option<u64>,
     pub bit_width: Option<u64>,
 }
@@ -156,6 +191,12 @@ pub struct Function {
     pub is_variadic: bool,
     pub is_copy_constructor: bool,
     pub is_move_constructor: bool,
+    pub is_consteval: bool,
+    pub is_trailing_return: bool,
+    pub has_explicit_object: bool,
+    pub noexcept_condition: Option<String>,
+    pub explicit_condition: Option<String>,
+    pub requires_clause: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -164,6 +205,7 @@ pub struct Parameter {
     pub name: String,
     pub type_signature: TypeSignature,
     pub default_value: Option<String>,
+    pub qualified_default_value: Option<String>,
     pub attributes: Vec<Attribute>,
 }
 

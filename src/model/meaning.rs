@@ -21,7 +21,7 @@ impl Unit {
 }
 
 fn resolved(signature: &TypeSignature) -> &str {
-    &signature.canonical.as_deref().unwrap_or(signature).qualified_spelling
+    &signature.resolved().qualified_spelling
 }
 
 impl Node {

@@ -233,6 +233,7 @@ impl Node {
                 destructors,
                 operators,
                 nested_types,
+                ..
             } = &**heavy;
             [member_functions, static_member_functions, constructors, destructors, operators, nested_types]
                 .map(Vec::as_slice)
@@ -254,6 +255,7 @@ impl Node {
                 destructors,
                 operators,
                 nested_types,
+                ..
             } = &mut **heavy;
             [member_functions, static_member_functions, constructors, destructors, operators, nested_types]
         });

@@ -164,7 +164,10 @@ fn inherit(node: &mut Node, other: &Node, is_earlier: bool) {
     if let (Detail::Function(ours), Detail::Function(theirs)) = (&mut node.detail, &other.detail) {
         ours.is_static |= theirs.is_static;
         for (parameter, earlier) in ours.parameters.iter_mut().zip(&theirs.parameters) {
-            parameter.default_value = parameter.default_value.take().or_else(|| earlier.default_value.clone());
+            if parameter.default_value.is_none() {
+                parameter.default_value.clone_from(&earlier.default_value);
+                parameter.qualified_default_value.clone_from(&earlier.qualified_default_value);
+            }
             add_missing(&mut parameter.attributes, &earlier.attributes);
         }
     }

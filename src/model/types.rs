@@ -1,5 +1,7 @@
 //! Types as they are written.
 
+use std::cell::Cell;
+
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::Id;
@@ -33,10 +35,31 @@ impl TemplateArgument {
     }
 }
 
+/// A type argument is a signature, and has itself as a key too. That doubles the text at each level, so it
+/// stops at some depth.
+fn serialize_twice<S: Serializer>(signature: &TypeSignature, serializer: S) -> Result<S::Ok, S::Error> {
+    const DEEPEST_COPY: u32 = 5;
+    thread_local!(static DEPTH: Cell<u32> = const { Cell::new(0) });
+
+    #[derive(Serialize)]
+    #[serde(rename_all = "camelCase")]
+    struct Twice<'a> {
+        #[serde(flatten)]
+        keys: &'a TypeSignature,
+        type_signature: Option<&'a TypeSignature>,
+    }
+
+    let depth = DEPTH.replace(DEPTH.get() + 1);
+    let done =
+        Twice { keys: signature, type_signature: (depth < DEEPEST_COPY).then_some(signature) }.serialize(serializer);
+    DEPTH.set(depth);
+    done
+}
+
 impl Serialize for TemplateArgument {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match (self, serializer.is_human_readable()) {
-            (Self::Type(signature), true) => signature.serialize(serializer),
+            (Self::Type(signature), true) => serialize_twice(signature, serializer),
             (Self::Value(text), true) => serializer.collect_map([("value", text)]),
             (Self::Type(signature), false) => serializer.serialize_newtype_variant("", 0, "", signature),
             (Self::Value(text), false) => serializer.serialize_newtype_variant("", 1, "", text),
@@ -61,6 +84,25 @@ pub struct TypeSignature {
     pub qualified_spelling: String,
     pub canonical: Option<Box<TypeSignature>>,
     pub type_id: Option<Id>,
+    pub category: Category,
+}
+
+impl TypeSignature {
+    /// With every alias resolved, where that can be done.
+    pub fn resolved(&self) -> &Self {
+        self.canonical.as_deref().unwrap_or(self)
+    }
+}
+
+/// What is left of a type without its aliases and declarators.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Category {
+    #[default]
+    Builtin,
+    Enum,
+    Record,
+    Function,
+    Dependent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,6 +120,8 @@ pub struct Declarator {
     pub is_const: bool,
     pub is_volatile: bool,
     pub array_size: Option<u64>,
+    /// The class of a pointer to a member.
+    pub scope_name: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -85,4 +129,8 @@ pub struct Declarator {
 pub struct FunctionPointer {
     pub return_type: TypeSignature,
     pub parameter_types: Vec<TypeSignature>,
+    /// The class of a pointer to a method.
+    pub scope_name: Option<String>,
+    pub is_const: bool,
+    pub is_variadic: bool,
 }

@@ -60,10 +60,11 @@ pub fn split_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
 }
 
 /// The `>` that ends the template arguments opened at `open`. Without types to ask, a `<` opens
-/// arguments when it touches a name and is closed.
+/// arguments when it touches a name, or follows `template`, and is closed.
 pub fn closing_angle(tokens: &[Token], open: usize) -> Option<usize> {
     let opens = |index: usize| {
-        let touches_name = |name: &Token| name.kind == Kind::Identifier && name.end() == tokens[index].start;
+        let touches_name =
+            |name: &Token| name.is("template") || (name.kind == Kind::Identifier && name.end() == tokens[index].start);
         tokens[index].is("<")
             && tokens[..index].last().is_some_and(touches_name)
             && !tokens.get(index + 1).is_some_and(|next| next.is_any(&["<", "="]))

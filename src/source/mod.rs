@@ -3,6 +3,7 @@
 pub mod anchors;
 pub mod attributes;
 pub mod brackets;
+pub mod clauses;
 pub mod directives;
 pub mod edits;
 pub mod encoding;

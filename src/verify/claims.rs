@@ -175,7 +175,7 @@ impl<'a> Claims<'a> {
                 Test::Type(asked, own.into()),
             );
         }
-        let resolved = signature.canonical.as_deref().unwrap_or(signature);
+        let resolved = signature.resolved();
         let is_whole_number =
             resolved.declarators.is_empty() && !["float", "double"].contains(&resolved.identifier.name.as_str());
         let is_constant = self.language == Language::Cpp && !is_field && resolved.is_const && !resolved.is_volatile;

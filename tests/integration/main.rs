@@ -20,6 +20,7 @@ mod encodings;
 mod formatting;
 mod grouping;
 mod inputs;
+mod language;
 mod loading;
 mod model;
 mod parse_errors;

@@ -89,7 +89,11 @@ fn assert_conforms(value: &Value, declared: &str, path: &str) {
             .for_each(|item| assert_conforms(item, list.strip_prefix("{ ").expect(path).trim_end_matches(" }"), path)),
         (Value::Object(_), "Params") => {}
         (Value::Object(keys), "TemplateArgument") if keys.contains_key("value") => assert_eq!(keys.len(), 1),
-        (Value::Object(_), "TemplateArgument") => assert_conforms(value, "TypeSignature", path),
+        (Value::Object(keys), "TemplateArgument") => {
+            let mut own = keys.clone();
+            assert_conforms(&own.remove("typeSignature").unwrap(), "TypeSignature?", path);
+            assert_conforms(&own.into(), "TypeSignature", path);
+        }
         (Value::Object(_), "Node") => assert_conforms(value, type_of_node(value), path),
         (Value::Object(keys), table) => {
             let mut expected = keys_of(table);

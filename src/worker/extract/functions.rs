@@ -2,6 +2,7 @@
 
 use clang::{Availability, Entity, EntityKind, RefQualifier, StorageClass};
 
+use super::conditions::Conditions;
 use super::variables::is_inside_class;
 use super::written::Written;
 use super::{Extractor, spelling, types};
@@ -52,10 +53,19 @@ impl<'a> Extractor<'_, 'a> {
         let tail = types::function_tail(own_type);
         let is_convention =
             |name: &&String| !["noreturn", "thiscall"].contains(&name.as_str()) && !name.starts_with("regparm");
+        let conditions = Conditions::of(written, &name, is_written("explicit"), self.unit);
+        let template_decl = self.template_decl(written);
+        let printed_type = own_type.get_display_name();
         let function = Function {
+            is_consteval: is_written("consteval"),
+            is_trailing_return: printed_type.starts_with("auto (") && printed_type.contains(" -> "),
+            has_explicit_object: conditions.has_explicit_object,
+            noexcept_condition: conditions.noexcept,
+            explicit_condition: conditions.explicit,
+            requires_clause: conditions.requires.or_else(|| template_decl.as_ref()?.requires_clause.clone()),
             calling_convention: tail.attributes.iter().find(is_convention).cloned(),
             is_volatile: tail.qualifiers.iter().any(|word| word == "volatile"),
-            template_decl: self.template_decl(written),
+            template_decl,
             operator_symbol: (kind == NodeKind::Operator).then(|| name["operator".len()..].trim_start().to_owned()),
             ref_qualifier: own_type
                 .get_ref_qualifier()
@@ -137,10 +147,12 @@ impl<'a> Extractor<'_, 'a> {
 
     fn parameter(&mut self, entity: Entity<'a>) -> Parameter {
         let written = Written::new(entity, self.unit.place_of(entity), self.unit);
+        let default_value = written.initializer(self.unit);
         Parameter {
             name: entity.get_name().unwrap_or_default(),
             type_signature: entity.get_type().map(|own| self.types.signature(own)).unwrap_or_default(),
-            default_value: written.initializer(self.unit),
+            qualified_default_value: default_value.as_ref().and_then(|text| self.types.global_default(&written, text)),
+            default_value,
             attributes: self.attributes(&written, None),
         }
     }

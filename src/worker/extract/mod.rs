@@ -3,12 +3,15 @@
 
 mod attributes;
 mod comments;
+mod conditions;
 mod crashes;
 mod enums;
 mod functions;
 mod names;
 mod records;
+mod relations;
 mod spelling;
+mod templates;
 mod types;
 mod validity;
 mod variables;

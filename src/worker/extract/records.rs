@@ -1,14 +1,12 @@
-//! Structs, classes and unions, and the template parameters of any declaration.
+//! Structs, classes and unions.
 
 use std::sync::Arc;
 
 use clang::{Entity, EntityKind};
 
 use super::written::Written;
-use super::{Extractor, access, names};
-use crate::model::{
-    BaseClass, Detail, HeavyLists, Node, NodeKind, Record, TemplateDecl, TemplateParameter, TemplateParameterKind,
-};
+use super::{Extractor, access, conditions, names};
+use crate::model::{BaseClass, Detail, HeavyLists, Node, NodeKind, Record};
 
 impl<'a> Extractor<'_, 'a> {
     /// `None` for an explicit instantiation, which declares nothing new.
@@ -47,6 +45,7 @@ impl<'a> Extractor<'_, 'a> {
                 .unwrap_or_default(),
             size: laid_out.and_then(|own| own.get_sizeof().ok()).map(|size| size as u64),
             alignment: laid_out.and_then(|own| own.get_alignof().ok()).map(|alignment| alignment as u64),
+            alignas_exprs: conditions::alignas_arguments(written),
             ..Record::default()
         };
         let (mut head, mut hidden) = self.head(written, kind);
@@ -73,11 +72,12 @@ impl<'a> Extractor<'_, 'a> {
 
     fn members(&mut self, written: &Written<'a>, record: &mut Record, heavy: &mut HeavyLists) {
         for &child in written.children.iter().filter(|child| child.is_declaration()) {
-            if child.get_kind() == EntityKind::FriendDecl {
-                self.friend(child);
-                continue;
-            }
             let Some(member) = self.written(child) else { continue };
+            match child.get_kind() {
+                EntityKind::FriendDecl => heavy.friends.push(self.friend(&member)),
+                EntityKind::UsingDeclaration => heavy.using_declarations.push(self.using_declaration(&member)),
+                _ => {}
+            }
             let Some(node) = self.declaration(&member) else { continue };
             if names::is_record(child) && child.is_anonymous_record_decl() {
                 record.member_variables.push(Arc::new(self.anonymous_member(&member, &node, written.entity)));
@@ -104,43 +104,5 @@ impl<'a> Extractor<'_, 'a> {
         });
         heavy.nested_types = members;
         self.model(written.place.file).declarations.extend(outsiders);
-    }
-
-    /// A friend function belongs to the namespace around the class, which may declare it nowhere else.
-    fn friend(&mut self, friend: Entity<'a>) {
-        let Some(function) = names::befriended_function(friend).and_then(|function| self.written(function)) else {
-            return;
-        };
-        if let Some(mut node) = self.declaration(&function) {
-            Arc::make_mut(&mut node).hidden.is_friend = true;
-            self.model(function.place.file).declarations.push(node);
-        }
-    }
-
-    pub(super) fn template_decl(&self, written: &Written<'a>) -> Option<TemplateDecl> {
-        let parameters = written.children.iter().filter_map(|&child| {
-            let param_kind = match child.get_kind() {
-                EntityKind::TemplateTypeParameter => TemplateParameterKind::Type,
-                EntityKind::NonTypeTemplateParameter => TemplateParameterKind::NonType,
-                EntityKind::TemplateTemplateParameter => TemplateParameterKind::Template,
-                _ => return None,
-            };
-            let parameter = Written::new(child, self.unit.place_of(child), self.unit);
-            let is_variadic = parameter.is_pack();
-            // An `auto` parameter invents a template parameter, which versions name differently.
-            let name = child.get_name().filter(|name| !name.contains(':')).unwrap_or_default();
-            let own_type = child.get_type().filter(|_| child.get_kind() == EntityKind::NonTypeTemplateParameter);
-            let type_signature = own_type.map(|own| self.types.signature(own));
-            Some(TemplateParameter {
-                param_kind,
-                name,
-                is_variadic,
-                type_signature,
-                default_value: parameter.initializer(self.unit),
-            })
-        });
-        let parameters: Vec<_> = parameters.collect();
-        (!parameters.is_empty() || written.entity.get_kind() == EntityKind::FunctionTemplate)
-            .then_some(TemplateDecl { parameters })
     }
 }

@@ -3,6 +3,7 @@
 use clang::{Entity, EntityKind, EvaluationResult, StorageClass, TypeKind};
 
 use super::Extractor;
+use super::conditions::alignas_arguments;
 use super::enums::integer;
 use super::written::Written;
 use crate::model::{Detail, Head, Hidden, Id, Node, NodeKind, TypeSignature, Variable};
@@ -36,11 +37,15 @@ impl<'a> Extractor<'_, 'a> {
         let variable = Variable {
             type_signature,
             constant: default_value.as_ref().and_then(|_| constant(written)),
+            qualified_default_value: default_value.as_ref().and_then(|text| self.types.global_default(written, text)),
             default_value,
             is_static: !is_field && (scope.is_type || entity.get_storage_class() == Some(StorageClass::Static)),
             is_constexpr: is_written("constexpr"),
             is_inline: is_written("inline"),
             is_extern: entity.get_storage_class() == Some(StorageClass::Extern) || is_in_linkage_specification,
+            is_thread_local: !is_field && entity.get_tls_kind().is_some(),
+            is_constinit: is_written("constinit"),
+            alignas_exprs: alignas_arguments(written),
             offset_bits: self.offset_bits(entity),
             bit_width: has_width.then(|| entity.get_bit_field_width()).flatten().map(|width| width as u64),
         };
@@ -69,14 +74,8 @@ impl<'a> Extractor<'_, 'a> {
                 type_id: Some(record.head.id),
                 ..own_type.map(|own| self.types.signature(own)).unwrap_or_default()
             },
-            default_value: None,
-            constant: None,
-            is_static: false,
-            is_constexpr: false,
-            is_inline: false,
-            is_extern: false,
             offset_bits: field.and_then(|field| self.offset_bits(field)),
-            bit_width: None,
+            ..Variable::default()
         };
         let head = Head {
             kind: NodeKind::Variable,

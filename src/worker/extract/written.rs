@@ -249,7 +249,7 @@ impl<'a> Written<'a> {
             .map(|span| header_text(&self.source.text[span]))
     }
 
-    fn printed_initializer(&self) -> Option<String> {
+    pub fn printed_initializer(&self) -> Option<String> {
         let whole = self.printed(true);
         let added = whole
             .strip_prefix(&self.printed(false))

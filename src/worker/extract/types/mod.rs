@@ -2,6 +2,7 @@
 //! type in its own way.
 
 mod base;
+mod defaults;
 mod lookup;
 mod printed;
 mod qualify;
@@ -17,7 +18,9 @@ use super::names::{self, Names};
 use super::spelling::{self, Layer, Qualifiers};
 use crate::compiler::Language;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
-use crate::model::{Declarator, DeclaratorKind, FunctionPointer, Identifier, TemplateArgument, TypeSignature};
+use crate::model::{
+    Category, Declarator, DeclaratorKind, FunctionPointer, Identifier, TemplateArgument, TypeSignature,
+};
 use crate::worker::unit::ParsedUnit;
 
 /// Indexes into a pair of texts.
@@ -65,6 +68,16 @@ pub fn core_of(whole: Type) -> Type {
 
 fn is_function(of: Type) -> bool {
     matches!(of.get_kind(), TypeKind::FunctionPrototype | TypeKind::FunctionNoPrototype)
+}
+
+fn category_of(of: Type) -> Category {
+    let core = core_of(of.get_canonical_type());
+    match core.get_kind() {
+        TypeKind::Enum => Category::Enum,
+        TypeKind::Record => Category::Record,
+        _ if is_function(core) => Category::Function,
+        _ => Category::Builtin,
+    }
 }
 
 /// These repeat an earlier argument, which would double a container's size at each level, but are not printed.
@@ -258,6 +271,7 @@ impl<'u, 'a> Types<'u, 'a> {
             type_id: stand_in.map_or(base.type_id, |canonical| canonical.type_id),
             identifier: base.identifier,
             is_dependent: base.is_dependent,
+            category: if base.is_dependent { Category::Dependent } else { category_of(core) },
             spelling,
             canonical,
             ..shape
@@ -289,7 +303,9 @@ impl<'u, 'a> Types<'u, 'a> {
                 _ if current.get_kind() == TypeKind::MemberPointer => self.member_class(current, inner, form),
                 _ => Default::default(),
             };
-            let declarator = Declarator { kind, is_const: own.is_const, is_volatile: own.is_volatile, array_size };
+            let scope_name = detail[QUALIFIED].strip_suffix("::").map(str::to_owned);
+            let declarator =
+                Declarator { kind, is_const: own.is_const, is_volatile: own.is_volatile, array_size, scope_name };
             layers.push(Layer { declarator, qualifiers: own, detail });
             current = inner;
         }
@@ -366,7 +382,14 @@ impl<'u, 'a> Types<'u, 'a> {
         TypeSignature {
             identifier: Identifier::named(format!("{} {}", return_type.spelling, tails[WRITTEN])),
             is_dependent,
-            function_pointer: Some(Box::new(FunctionPointer { return_type, parameter_types })),
+            category: if is_dependent { Category::Dependent } else { Category::Function },
+            function_pointer: Some(Box::new(FunctionPointer {
+                return_type,
+                parameter_types,
+                scope_name: shape.declarators.first().and_then(|innermost| innermost.scope_name.clone()),
+                is_const: tail.qualifiers.iter().any(|word| word == "const"),
+                is_variadic: last == Some("..."),
+            })),
             spelling: whole.spelling,
             qualified_spelling: whole.qualified_spelling,
             ..shape
