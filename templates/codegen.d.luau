@@ -165,6 +165,7 @@ export type VariableNode = Node & {
 	alignasExprs: { string },
 	offsetBits: number?,
 	bitWidth: number?,
+	templateDecl: TemplateDecl?,
 }
 
 export type Parameter = {
@@ -212,6 +213,15 @@ export type AliasNode = Node & {
 	aliasName: string,
 	targetType: TypeSignature,
 	templateDecl: TemplateDecl?,
+}
+
+export type ConceptNode = Node & {
+	templateDecl: TemplateDecl,
+	constraintExpr: string,
+}
+
+export type NamespaceNode = Node & {
+	isInline: boolean,
 }
 
 export type Params = { [string]: any }
@@ -283,6 +293,7 @@ export type TypeSummary = {
 	state: "Known" | "Unknown" | "Dependent",
 	type: string?,
 	typeSymbol: string?,
+	typeSignature: TypeSignature?,
 }
 
 export type Location = {
@@ -303,6 +314,8 @@ export type SymbolSummary = {
 	access: Access,
 	isForwardDeclaration: boolean,
 	parent: string,
+	moduleName: string,
+	isModuleExported: boolean,
 }
 
 -- A registry id, or a symbol id: the same number in decimal.
@@ -327,6 +340,7 @@ declare function struct_has_method(id: Id?, name: string): boolean?
 declare function struct_has_member(id: Id?, name: string): boolean?
 declare function struct_has_default_constructor(id: Id?): boolean?
 declare function get_base_classes(id: Id?): string?
+declare function get_derived_classes(id: Id?): string?
 declare function get_definition_header(name: string): string?
 declare function type_node_of(id: Id?): number?
 declare function type_symbol_of(id: Id?): string?

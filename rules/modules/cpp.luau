@@ -57,7 +57,8 @@ function cpp.classesOf(node: Node): { SymbolSummary }
 end
 
 function cpp.isClass(scope: string): boolean
-	return scope ~= "" and #json.decode(find_symbols(scope)) > 0
+	local symbol: string? = if scope == "" then nil else json.decode(find_symbols(scope))[1]
+	return symbol ~= nil and json.decode(symbol_summary(symbol)).kind ~= "Namespace"
 end
 
 -- The namespaces around `node`, outermost first.

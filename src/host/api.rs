@@ -17,7 +17,7 @@ const MOST_PRINTED_BYTES: usize = MIB;
 
 type ReadQuery = fn(&Value, &Value) -> Option<Query>;
 
-const QUERIES: [(&str, ReadQuery); 15] = [
+const QUERIES: &[(&str, ReadQuery)] = &[
     ("get_node", |first, _| Some(Query::Node(id(first)?))),
     ("find_struct_by_name", |first, _| Some(Query::StructByName(text(first)?))),
     ("struct_has_attribute", |first, second| Some(Query::HasAttribute(id(first)?, text(second)?))),
@@ -25,6 +25,7 @@ const QUERIES: [(&str, ReadQuery); 15] = [
     ("struct_has_member", |first, second| Some(Query::HasMember(id(first)?, text(second)?))),
     ("struct_has_default_constructor", |first, _| Some(Query::HasDefaultConstructor(id(first)?))),
     ("get_base_classes", |first, _| Some(Query::BaseClasses(id(first)?))),
+    ("get_derived_classes", |first, _| Some(Query::DerivedClasses(id(first)?))),
     ("get_definition_header", |first, _| Some(Query::DefinitionHeader(text(first)?))),
     ("type_node_of", |first, _| Some(Query::TypeNode(id(first)?))),
     ("type_symbol_of", |first, _| Some(Query::TypeSymbol(id(first)?))),
@@ -58,7 +59,7 @@ pub(super) fn install<'scope, 'env>(
     for name in REMOVED_GLOBALS {
         globals.raw_set(name, Value::Nil)?;
     }
-    for (name, read) in QUERIES {
+    for &(name, read) in QUERIES {
         globals.raw_set(
             name,
             scope.create_function(move |lua, (first, second): (Value, Value)| {

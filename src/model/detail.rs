@@ -14,6 +14,8 @@ pub enum Detail {
     Variable(Variable),
     Function(Function),
     Alias(Alias),
+    Concept(Concept),
+    Namespace(Namespace),
 }
 
 impl Serialize for Detail {
@@ -32,6 +34,8 @@ impl Serialize for Detail {
             Self::Variable(keys) => variant(serializer, 3, keys),
             Self::Function(keys) => variant(serializer, 4, keys),
             Self::Alias(keys) => variant(serializer, 5, keys),
+            Self::Concept(keys) => variant(serializer, 6, keys),
+            Self::Namespace(keys) => variant(serializer, 7, keys),
         }
     }
 }
@@ -163,6 +167,7 @@ pub struct Variable {
     pub alignas_exprs: Vec<String>,
     pub offset_bits: Option<u64>,
     pub bit_width: Option<u64>,
+    pub template_decl: Option<TemplateDecl>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -215,4 +220,17 @@ pub struct Alias {
     pub alias_name: String,
     pub target_type: TypeSignature,
     pub template_decl: Option<TemplateDecl>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Concept {
+    pub template_decl: TemplateDecl,
+    pub constraint_expr: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Namespace {
+    pub is_inline: bool,
 }

@@ -13,6 +13,8 @@ pub struct FileModel {
     pub path: String,
     /// Those at namespace scope, in source order.
     pub declarations: Vec<Arc<Node>>,
+    /// Each where the file first opens it.
+    pub namespaces: Vec<Arc<Node>>,
     pub marks: Vec<Mark>,
     /// Outer ones first.
     pub scopes: Vec<Scope>,
@@ -24,7 +26,7 @@ pub struct FileModel {
 pub struct Mark {
     pub namespace: String,
     pub name: String,
-    /// `None` on something that has no node, such as a parameter or a namespace.
+    /// `None` on something that has no node, such as a parameter.
     pub target: Option<Id>,
     pub position: Position,
 }
@@ -46,6 +48,10 @@ pub enum Enclosure {
 }
 
 impl FileModel {
+    pub fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
+        self.declarations.iter().chain(&self.namespaces)
+    }
+
     pub fn is_skipped(&self, line: u32) -> bool {
         self.skipped_lines.iter().any(|lines| lines.contains(&line))
     }
@@ -69,7 +75,9 @@ impl FileModel {
             }
             node.children_mut().for_each(|child| shift_node(child, path, shift));
         }
-        self.declarations.iter_mut().for_each(|node| shift_node(node, &self.path, shift));
+        for node in self.declarations.iter_mut().chain(&mut self.namespaces) {
+            shift_node(node, &self.path, shift);
+        }
         for mark in &mut self.marks {
             mark.position.line = shift.apply(mark.position.line);
         }

@@ -10,6 +10,7 @@ mod names;
 mod node;
 mod query;
 mod registry;
+mod summary;
 mod types;
 
 pub use detail::*;

@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::sync::Arc;
 
-use super::{Id, Node, walk};
+use super::{Detail, Id, Node, walk};
 
 /// Sorted by the hash of the name, and then in the order of the declarations.
 pub(super) struct NameIndex(Vec<(u64, Id)>);
@@ -59,8 +59,12 @@ impl NameIndex {
         })
     }
 
-    pub fn plain_records<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>) -> Self {
-        Self::of(nodes, |node, entries| entries.extend(node.record().map(|_| (hash(node.name()), node.head.id))))
+    /// Of all but fields, methods and enumerators, whose names are many and say little.
+    pub fn plain<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>) -> Self {
+        Self::of(nodes, |node, entries| {
+            let is_type = node.is_record_or_enum() || matches!(node.detail, Detail::Alias(_));
+            entries.extend((is_type || node.hidden.parent.is_none()).then(|| (hash(node.name()), node.head.id)));
+        })
     }
 
     pub fn find(&self, name: &str) -> impl Iterator<Item = Id> + use<'_> {

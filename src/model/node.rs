@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Detail, Function, HeavyLists, Identifier, Record};
+use super::{Detail, Function, HeavyLists, Identifier, Record, TypeSignature};
 use crate::diagnostic::Position;
 use crate::hash::Digest;
 
@@ -33,9 +33,37 @@ pub enum NodeKind {
     Operator,
     TypeAlias,
     Typedef,
+    Concept,
+    Namespace,
 }
 
 impl NodeKind {
+    /// Those that a rule can ask for.
+    pub const MARKABLE: &[Self] = &[
+        Self::Struct,
+        Self::Class,
+        Self::Union,
+        Self::Enum,
+        Self::Function,
+        Self::Variable,
+        Self::Constructor,
+        Self::Destructor,
+        Self::Operator,
+        Self::TypeAlias,
+        Self::Typedef,
+        Self::Concept,
+        Self::Namespace,
+    ];
+
+    /// The error is the cause, for a message.
+    pub fn parse(name: &str) -> Result<Self, String> {
+        let name = if matches!(name, "EnumSpecifier" | "EnumeratorSpecifier") { "Enum" } else { name };
+        Self::MARKABLE.iter().copied().find(|kind| kind.name() == name).ok_or_else(|| {
+            let known: Vec<_> = Self::MARKABLE.iter().map(|kind| kind.name()).collect();
+            format!("unknown kind '{name}'; there are {}", known.join(", "))
+        })
+    }
+
     /// The name in `node_kinds` and in symbol summaries.
     pub fn name(self) -> &'static str {
         match self {
@@ -51,6 +79,8 @@ impl NodeKind {
             Self::Operator => "Operator",
             Self::TypeAlias => "TypeAlias",
             Self::Typedef => "Typedef",
+            Self::Concept => "Concept",
+            Self::Namespace => "Namespace",
         }
     }
 }
@@ -212,6 +242,16 @@ impl Node {
 
     pub fn function(&self) -> Option<&Function> {
         if let Detail::Function(function) = &self.detail { Some(function) } else { None }
+    }
+
+    /// The type of a variable, the result of a function, or the target of an alias.
+    pub fn signature(&self) -> Option<&TypeSignature> {
+        match &self.detail {
+            Detail::Variable(variable) => Some(&variable.type_signature),
+            Detail::Function(function) => function.return_signature.as_ref(),
+            Detail::Alias(alias) => Some(&alias.target_type),
+            _ => None,
+        }
     }
 
     pub fn is_record_or_enum(&self) -> bool {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Access, Detail, Id, Node, TypeSignature, View, to_json};
+use super::summary::{summary, symbol, type_id, type_of};
+use super::{Access, Detail, Id, Node, NodeKind, View, to_json};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Query {
@@ -23,6 +24,7 @@ pub enum Query {
     Summary(Id),
     BaseSymbols(Id),
     Members(Id),
+    DerivedClasses(Id),
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -41,43 +43,6 @@ struct Base<'a> {
     id: Option<Id>,
 }
 
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct TypeOf {
-    state: &'static str,
-    #[serde(rename = "type")]
-    spelling: Option<String>,
-    type_symbol: Option<String>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Summary<'a> {
-    id: String,
-    kind: &'static str,
-    name: &'a str,
-    qualified_name: &'a str,
-    signature: String,
-    location: Location<'a>,
-    access: Access,
-    is_forward_declaration: bool,
-    parent: String,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Location<'a> {
-    file: &'a str,
-    start_line: u32,
-    start_column: u32,
-    end_line: u32,
-    end_column: u32,
-}
-
-fn symbol(id: Id) -> String {
-    id.0.to_string()
-}
-
 fn json(value: &impl Serialize) -> Answer {
     Answer::Text(to_json(value))
 }
@@ -91,7 +56,9 @@ impl View<'_> {
     pub fn answer(&self, query: &Query) -> Option<Answer> {
         Some(match query {
             Query::Node(id) => json(&self.whole_node(*id).filter(|node| node.flaw().is_none())?),
-            Query::StructByName(name) => Answer::Id(self.records_named(name).first()?.head.id),
+            Query::StructByName(name) => {
+                Answer::Id(self.ending_in(name).iter().find(|node| node.record().is_some())?.head.id)
+            }
             Query::HasAttribute(id, name) => {
                 let (namespace, name) =
                     name.rsplit_once("::").map_or((None, name.as_str()), |(namespace, name)| (Some(namespace), name));
@@ -115,13 +82,8 @@ impl View<'_> {
                 Answer::Bool(has_default_constructor(&self.record(*id)?.heavy.as_ref()?.constructors))
             }
             Query::BaseClasses(id) => json(&self.bases(&*self.record(*id)?)),
-            Query::DefinitionHeader(name) => {
-                let exact = self.named(name).into_iter().filter_map(|id| self.node(id));
-                let mut candidates = exact.chain(self.records_named(name));
-                Answer::Text(
-                    candidates.find(|node| node.hidden.is_definition || !node.is_record_or_enum())?.head.file.clone(),
-                )
-            }
+            Query::DefinitionHeader(name) => Answer::Text(self.definition_header(name)?),
+            Query::DerivedClasses(id) => json(&self.node(*id).map(|_| self.derived(*id))?),
             Query::TypeNode(id) => Answer::Id(type_id(&*self.node(*id)?)?),
             Query::TypeSymbol(id) => Answer::Text(symbol(type_id(&*self.node(*id)?)?)),
             Query::Type(id) => json(&type_of(&*self.node(*id)?)),
@@ -130,11 +92,24 @@ impl View<'_> {
             Query::BaseSymbols(id) => symbols(self.bases(&*self.node(*id)?).iter().filter_map(|base| base.id)),
             Query::Members(id) => {
                 let node = self.node(*id)?;
+                if node.head.kind == NodeKind::Namespace {
+                    return Some(symbols(self.namespace_members(&node)));
+                }
                 let mut members: Vec<_> = node.children().collect();
                 members.sort_by_key(|member| member.start());
                 symbols(members.iter().map(|member| member.head.id))
             }
         })
+    }
+
+    /// Of the declarations that only end in the name, a record is meant before any other.
+    pub fn definition_header(&self, name: &str) -> Option<String> {
+        let is_defined = |node: &Arc<Node>| {
+            node.head.kind != NodeKind::Namespace && (node.hidden.is_definition || !node.is_record_or_enum())
+        };
+        let exact = self.named(name).into_iter().filter_map(|id| self.node(id)).find(is_defined);
+        let by_tail = || self.ending_in(name).into_iter().filter(is_defined).min_by_key(|node| node.record().is_none());
+        Some(exact.or_else(by_tail)?.head.file.clone())
     }
 
     fn record(&self, id: Id) -> Option<Arc<Node>> {
@@ -172,69 +147,4 @@ fn has_default_constructor(constructors: &[Arc<Node>]) -> bool {
         !function.is_deleted && function.parameters.iter().all(is_optional)
     };
     constructors.is_empty() || constructors.iter().filter_map(|node| node.function()).any(usable)
-}
-
-fn signature_of(node: &Node) -> Option<&TypeSignature> {
-    match &node.detail {
-        Detail::Variable(variable) => Some(&variable.type_signature),
-        Detail::Function(function) => function.return_signature.as_ref(),
-        Detail::Alias(alias) => Some(&alias.target_type),
-        Detail::Record(_) | Detail::Enum(_) | Detail::Enumerator(_) => None,
-    }
-}
-
-fn type_id(node: &Node) -> Option<Id> {
-    match &node.detail {
-        Detail::Record(_) | Detail::Enum(_) => Some(node.head.id),
-        Detail::Enumerator(_) => node.hidden.parent,
-        _ => signature_of(node)?.type_id,
-    }
-}
-
-fn type_of(node: &Node) -> TypeOf {
-    let signature = signature_of(node);
-    let spelling = match &node.detail {
-        Detail::Record(_) | Detail::Enum(_) => Some(node.head.qualified_name.clone()),
-        Detail::Enumerator(_) => Some(node.head.namespaces.join("::")),
-        _ => signature.map(|signature| signature.qualified_spelling.clone()),
-    };
-    let state = if spelling.is_none() || node.hidden.flaw.is_some() {
-        "Unknown"
-    } else if signature.is_some_and(|signature| signature.is_dependent) {
-        "Dependent"
-    } else {
-        "Known"
-    };
-    TypeOf { state, spelling, type_symbol: type_id(node).map(symbol) }
-}
-
-fn summary(node: &Node) -> Summary<'_> {
-    let head = &node.head;
-    let own_type = signature_of(node).map_or("", |signature| &signature.spelling);
-    let signature = node.function().map_or_else(
-        || own_type.to_owned(),
-        |function| {
-            let parameters: Vec<_> =
-                function.parameters.iter().map(|parameter| parameter.type_signature.spelling.as_str()).collect();
-            let qualifier = if function.is_const { " const" } else { "" };
-            format!("{own_type} ({}){qualifier}", parameters.join(", ")).trim_start().to_owned()
-        },
-    );
-    Summary {
-        id: symbol(head.id),
-        kind: head.kind.name(),
-        name: node.name(),
-        qualified_name: &head.qualified_name,
-        signature,
-        location: Location {
-            file: &head.file,
-            start_line: head.start_line,
-            start_column: head.start_column,
-            end_line: head.end_line,
-            end_column: head.end_column,
-        },
-        access: head.access,
-        is_forward_declaration: node.is_record_or_enum() && !node.hidden.is_definition,
-        parent: symbol(node.hidden.parent.unwrap_or(Id(0))),
-    }
 }

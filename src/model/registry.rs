@@ -20,7 +20,9 @@ pub struct Registry {
     visible: Vec<FxHashSet<usize>>,
     by_id: FxHashMap<Id, Vec<Declaration>>,
     by_name: OnceLock<NameIndex>,
-    records_by_plain_name: OnceLock<NameIndex>,
+    by_plain_name: OnceLock<NameIndex>,
+    /// The classes that derive from each.
+    derived: OnceLock<FxHashMap<Id, Vec<Id>>>,
 }
 
 impl Registry {
@@ -35,11 +37,18 @@ impl Registry {
             units.iter().map(|unit| unit.files().map(|file| index_of[&Arc::as_ptr(file)]).collect()).collect();
         let mut by_id = FxHashMap::<Id, Vec<Declaration>>::default();
         for (file, model) in files.iter().enumerate() {
-            walk(model.declarations.iter(), &mut |node| {
+            walk(model.nodes(), &mut |node| {
                 by_id.entry(node.head.id).or_default().push(Declaration { file, node: node.clone() })
             });
         }
-        Self { files, visible, by_id, by_name: OnceLock::new(), records_by_plain_name: OnceLock::new() }
+        Self {
+            files,
+            visible,
+            by_id,
+            by_name: OnceLock::new(),
+            by_plain_name: OnceLock::new(),
+            derived: OnceLock::new(),
+        }
     }
 
     /// The registry as the unit at `index` sees it: its own declarations hide others of their name.
@@ -62,7 +71,7 @@ impl Registry {
     }
 
     fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
-        self.files.iter().flat_map(|file| &file.declarations)
+        self.files.iter().flat_map(|file| file.nodes())
     }
 }
 
@@ -129,16 +138,42 @@ impl<'a> View<'a> {
         index.find(name).filter(|id| seen.insert(*id)).collect()
     }
 
-    /// Records by qualified name, then by any tail of it.
-    pub fn records_named(&self, name: &str) -> Vec<Arc<Node>> {
-        let index = self.registry.records_by_plain_name.get_or_init(|| NameIndex::plain_records(self.registry.nodes()));
+    /// By qualified name, then by any tail of it. Definitions come first, and then what is in sight.
+    pub fn ending_in(&self, name: &str) -> Vec<Arc<Node>> {
+        let index = self.registry.by_plain_name.get_or_init(|| NameIndex::plain(self.registry.nodes()));
         let tail = format!("::{name}");
         let plain = index.find(name.rsplit("::").next().unwrap_or(name));
         let by_tail = plain.filter_map(|id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
-        let exact = self.named(name).into_iter().filter_map(|id| self.node(id)).filter(|node| node.record().is_some());
+        let exact = self.named(name).into_iter().filter_map(|id| self.node(id));
         let mut found: Vec<_> = exact.map(|node| (false, node)).chain(by_tail.map(|node| (true, node))).collect();
         found.sort_by_key(|(is_tail, node)| (*is_tail, !node.hidden.is_definition, !self.is_visible(node.head.id)));
         found.into_iter().map(|(_, node)| node).collect()
+    }
+
+    /// In the fixed order. An unnamed namespace adds its members to the one around it.
+    pub fn namespace_members(&self, namespace: &Node) -> Vec<Id> {
+        let is_inside = |node: &&Arc<Node>| {
+            let scope = node.head.namespaces.split_last();
+            node.hidden.parent.is_none()
+                && scope.is_some_and(|(last, outer)| last == namespace.name() && outer == namespace.head.namespaces)
+        };
+        let mut seen = FxHashSet::default();
+        self.registry.nodes().filter(is_inside).map(|node| node.head.id).filter(|id| seen.insert(*id)).collect()
+    }
+
+    pub fn derived(&self, base: Id) -> &'a [Id] {
+        let index = self.registry.derived.get_or_init(|| {
+            let mut index = FxHashMap::<Id, Vec<Id>>::default();
+            walk(self.registry.nodes(), &mut |node| {
+                let bases = node.record().into_iter().flat_map(|record| &record.base_classes);
+                for id in bases.filter_map(|base| base.type_signature.resolved().type_id) {
+                    let derived = index.entry(id).or_default();
+                    derived.extend((!derived.contains(&node.head.id)).then_some(node.head.id));
+                }
+            });
+            index
+        });
+        index.get(&base).map_or(&[], Vec::as_slice)
     }
 
     /// What an anchor with this name stands for: every overload, but a type only once.

@@ -171,17 +171,8 @@ fn expand(template: &str, header: &Path, rule: &str) -> std::result::Result<Stri
 }
 
 fn node_kinds(top: &mut Section) -> Result<Vec<NodeKind>> {
-    use NodeKind::*;
-    const KINDS: [NodeKind; 11] =
-        [Struct, Class, Union, Enum, Function, Variable, Constructor, Destructor, Operator, TypeAlias, Typedef];
-    let Some(names) = top.take::<Vec<String>>("node_kinds")? else { return Ok(vec![Struct]) };
-    let kinds = names.iter().map(|name| match name.as_str() {
-        "EnumSpecifier" | "EnumeratorSpecifier" => Ok(Enum),
-        _ => KINDS.into_iter().find(|kind| kind.name() == name).ok_or_else(|| {
-            top.bad("node_kinds", format!("unknown kind '{name}'; there are {}", KINDS.map(NodeKind::name).join(", ")))
-        }),
-    });
-    kinds.collect()
+    let Some(names) = top.take::<Vec<String>>("node_kinds")? else { return Ok(vec![NodeKind::Struct]) };
+    names.iter().map(|name| NodeKind::parse(name).map_err(|cause| top.bad("node_kinds", cause))).collect()
 }
 
 /// Merges `map`, read from the last file in `chain`, over the files that it extends.

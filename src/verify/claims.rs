@@ -100,7 +100,9 @@ impl<'a> Claims<'a> {
                     self.claim_value(node, "the value of", name, value);
                 }
             }
-            Detail::Variable(variable) if !node.name().is_empty() => self.variable(node, variable),
+            Detail::Variable(variable) if !node.name().is_empty() && variable.template_decl.is_none() => {
+                self.variable(node, variable)
+            }
             Detail::Variable(_) => {}
             Detail::Function(function) => self.function(node, function),
             Detail::Alias(alias) if alias.template_decl.is_none() => {
@@ -112,7 +114,7 @@ impl<'a> Claims<'a> {
                     );
                 }
             }
-            Detail::Alias(_) => {}
+            Detail::Alias(_) | Detail::Concept(_) | Detail::Namespace(_) => {}
         }
         for member in node.children() {
             self.add(member);

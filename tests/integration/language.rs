@@ -137,3 +137,34 @@ fn default_values_compile_at_global_scope_or_are_null() {
         assert_eq!(values[10], "static_cast<long>(8)");
     });
 }
+
+#[test]
+fn concepts_and_variable_templates_have_nodes() {
+    on_each_libclang(|p| {
+        p.write(
+            "include/a.hpp",
+            "#include <concepts>
+namespace app {
+/// Fits a register.
+template <class T, int N = 8> concept Small = sizeof(T) <= N && requires (T t) { t + t; };
+template <std::integral T> [[codegen::Probe]] inline constexpr bool is_wide = sizeof(T) > 4;
+template <> inline constexpr bool is_wide<char> = true;
+static_assert(is_wide<long>);
+struct S { template <class T> static constexpr T zero{}; int uses = zero<int>; };
+}",
+        );
+        let all: Value = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        assert_eq!(each(&all, "qualifiedName"), json!(["app::Small", "app::is_wide", "app::S"]));
+        let (concept, variable) = (&all[0], &all[1]);
+        assert_eq!([&concept["kind"], &concept["comment"]["text"]], ["Concept", "Fits a register."]);
+        assert_eq!(concept["constraintExpr"], "sizeof(T) <= N && requires (T t) { t + t; }");
+        assert_eq!(each(&concept["templateDecl"]["parameters"], "paramKind"), json!(["Type", "NonType"]));
+        assert_eq!(each(&variable["templateDecl"]["parameters"], "paramKind"), json!(["Type"]));
+        assert_eq!(
+            [&variable["typeSignature"]["spelling"], &variable["defaultValue"]],
+            ["const bool", "sizeof(T) > 4"]
+        );
+        assert_eq!(each(&all[2]["staticMemberVariables"], "typeSignature.spelling"), json!(["const T"]));
+        assert_eq!(p.probe("n.qualifiedName", &[]), json!(["app::is_wide"]));
+    });
+}

@@ -42,7 +42,16 @@ fn queries_answer_across_headers() {
             ("get_definition_header('app::Kind')", json!("include/item.hpp")),
             ("type_node_of(n.memberVariables[1]._registryId) == item", json!(true)),
             ("type_symbol_of(n.memberVariables[1]._registryId) == symbol('app::Item')", json!(true)),
-            ("json.decode(type_of(n.memberVariables[2]._registryId))", json!({"state": "Known", "type": "int"})),
+            ("json.decode(type_of(n.memberVariables[2]._registryId)).type", json!("int")),
+            ("json.decode(type_of(n.memberVariables[1]._registryId)).typeSignature.isPointer", json!(true)),
+            ("json.decode(type_of(item)).typeSignature.category", json!("Record")),
+            ("json.decode(get_derived_classes(symbol('app::Base')))[1] == item", json!(true)),
+            ("get_definition_header('Kind')", json!("include/item.hpp")),
+            (
+                "{ summary(item).signature, summary(symbol('app::Kind')).signature, summary(symbol('app')).signature }",
+                json!(["struct Item", "enum class Kind", "namespace app"]),
+            ),
+            ("{ summary(symbol('app')).kind, #json.decode(members(symbol('app'))) }", json!(["Namespace", 4])),
             ("json.decode(type_of(symbol('app::Box::held'))).state", json!("Dependent")),
             (
                 "{ summary(symbol('app::Kind')).kind, summary(symbol('app::Kind')).parent, summary(symbol('app::Kind::Small')).kind }",

@@ -116,6 +116,8 @@ fn type_of_node(node: &Value) -> &'static str {
         "Struct" | "Class" | "Union" => "WholeRecordNode",
         "EnumeratorSpecifier" => "EnumNode",
         "Variable" => "VariableNode",
+        "Concept" => "ConceptNode",
+        "Namespace" => "NamespaceNode",
         "TypeAlias" | "Typedef" => "AliasNode",
         _ => "FunctionNode",
     }
@@ -166,6 +168,6 @@ fn the_definitions_describe_the_inputs_the_answers_and_the_globals() {
         "number",
         "PreambleInput",
     ];
-    assert_eq!((printed.len(), &printed[5]), (types.len(), &json!(18)));
+    assert_eq!((printed.len(), &printed[5]), (types.len(), &json!(globals.len())));
     printed.iter().zip(types).for_each(|(value, declared)| assert_conforms(value, declared, declared));
 }

@@ -15,7 +15,7 @@ use crate::rule::RuleName;
 use crate::source::anchors::Anchor;
 
 const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
-    or after an alias's name; not on a variable template or inside a function";
+    or after an alias's name; not inside a function";
 
 /// A declaration that a rule is to run on.
 pub struct Entity {
@@ -237,7 +237,7 @@ impl Matcher<'_> {
         let node = mark
             .target
             .and_then(|id| view.node(id))
-            .ok_or_else(|| ("does nothing on a parameter or a namespace".to_owned(), listed()))?;
+            .ok_or_else(|| ("does nothing on a parameter or an unnamed namespace".to_owned(), listed()))?;
         if self.existing(rule, &node).is_some() {
             return Ok(());
         } else if !kinds.contains(&node.head.kind) {

@@ -2,9 +2,9 @@
 
 use clang::EntityKind;
 
-use super::Extractor;
 use super::names::is_tag;
 use super::written::Written;
+use super::{Extractor, templates};
 use crate::model::{Attribute, AttributeValue, Id, Mark};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
@@ -36,6 +36,13 @@ impl<'a> Extractor<'_, 'a> {
             let spans = written.specifiers_after_name().into_iter().map(lexer::span);
             let on_type: Vec<_> = spans.filter(|span| !lists.iter().any(|(offset, _)| span.contains(offset))).collect();
             lists.extend(on_type.into_iter().map(|span| (span.start, parse(&header_text(&written.source.text[span])))));
+        }
+        if templates::is_unexposed(written)
+            && matches!(written.entity.get_kind(), EntityKind::UnexposedDecl | EntityKind::NotImplemented)
+        {
+            let before = written.before_name();
+            let spans = attributes::specifiers(before).map(|inside| lexer::span(&before[inside]));
+            lists.extend(spans.map(|span| (span.start, parse(&header_text(&written.source.text[span])))));
         }
         lists.sort_by_key(|(offset, _)| *offset);
         let mut found = Vec::new();

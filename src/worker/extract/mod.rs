@@ -36,8 +36,8 @@ use super::line_numbers::Deferred;
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
-    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Node,
-    NodeKind, Scope, walk,
+    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Namespace,
+    Node, NodeKind, Scope, walk,
 };
 
 struct Extractor<'u, 'a> {
@@ -48,6 +48,8 @@ struct Extractor<'u, 'a> {
     found: Extracted,
     /// Where the last declaration ended: a comment before that is not the next one's.
     previous_end: Option<Place>,
+    /// Of the variable templates so far. libclang lists each instantiation there too.
+    template_places: FxHashSet<Place>,
 }
 
 /// By file, in order.
@@ -73,6 +75,7 @@ pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> Extracted {
         validity: Validity::new(unit, errors),
         found: Extracted::default(),
         previous_end: None,
+        template_places: FxHashSet::default(),
     };
     extractor.namespace_members(&unit.declarations);
     crashes::say(None, unit);
@@ -149,7 +152,7 @@ impl<'a> Extractor<'_, 'a> {
             let Some(written) = self.written(entity) else { continue };
             if entity.get_kind() == EntityKind::Namespace {
                 self.add_scope(&written, entity.is_anonymous().then_some(Enclosure::UnnamedNamespace));
-                self.attributes(&written, None);
+                self.namespace(&written);
                 self.namespace_members(&written.children);
             } else if is_linkage_block(entity) {
                 let is_c =
@@ -159,6 +162,15 @@ impl<'a> Extractor<'_, 'a> {
             } else if let Some(node) = self.declaration(&written) {
                 self.model(written.place.file).declarations.push(node);
             }
+        }
+    }
+
+    fn namespace(&mut self, written: &Written<'a>) {
+        let (head, hidden) = self.head(written, NodeKind::Namespace);
+        let known = &mut self.model(written.place.file).namespaces;
+        if !head.identifier.name.is_empty() && known.iter().all(|other| other.head.id != head.id) {
+            let detail = Detail::Namespace(Namespace { is_inline: written.entity.is_inline_namespace() });
+            known.push(Arc::new(Node { head, detail, heavy: None, hidden }));
         }
     }
 
@@ -181,6 +193,9 @@ impl<'a> Extractor<'_, 'a> {
             _ if self.is_avoided(written) => self.stub(written),
             _ if is_record(written.entity) => self.record(written)?,
             EnumDecl => self.enumeration(written),
+            VarDecl | UnexposedDecl | NotImplemented if templates::is_unexposed(written) => {
+                self.unexposed_template(written)?
+            }
             VarDecl | FieldDecl => self.variable(written),
             FunctionDecl | FunctionTemplate | Method | Constructor | Destructor | ConversionFunction => {
                 self.function(written)?

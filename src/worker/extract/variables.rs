@@ -45,6 +45,7 @@ impl<'a> Extractor<'_, 'a> {
             is_extern: entity.get_storage_class() == Some(StorageClass::Extern) || is_in_linkage_specification,
             is_thread_local: !is_field && entity.get_tls_kind().is_some(),
             is_constinit: is_written("constinit"),
+            template_decl: None,
             alignas_exprs: alignas_arguments(written),
             offset_bits: self.offset_bits(entity),
             bit_width: has_width.then(|| entity.get_bit_field_width()).flatten().map(|width| width as u64),

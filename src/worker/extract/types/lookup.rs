@@ -4,8 +4,9 @@
 use std::cell::{OnceCell, RefCell};
 
 use clang::{Entity, EntityKind, EntityVisitResult};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::source::lexer::is_word_byte;
 use crate::worker::extract::names;
 use crate::worker::unit::ParsedUnit;
 
@@ -19,10 +20,25 @@ pub struct Lookup<'a> {
 #[derive(Default)]
 pub struct Members<'a> {
     of_namespaces: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
+    concepts: OnceCell<FxHashSet<Vec<u8>>>,
     of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
 }
 
 impl<'a> Members<'a> {
+    /// The word after each `concept` in the unit's files.
+    pub fn concepts(&self, unit: &ParsedUnit<'a>) -> &FxHashSet<Vec<u8>> {
+        self.concepts.get_or_init(|| {
+            let texts = (0..unit.file_count()).map(|file| unit.source(file).text);
+            let after = texts
+                .flat_map(|text| memchr::memmem::find_iter(text, b"concept ").map(|at| &text[at + "concept ".len()..]));
+            let name = |text: &[u8]| {
+                let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_word_byte(byte)).count());
+                rest.trim_ascii_start().starts_with(b"=").then(|| name.to_vec())
+            };
+            after.filter_map(name).collect()
+        })
+    }
+
     fn of_class(&self, class: Entity<'a>, name: &str) -> Option<Entity<'a>> {
         let by_name = || {
             let members = class.get_children().into_iter().rev().filter(|&member| is_found_by_name(member));
