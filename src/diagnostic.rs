@@ -65,6 +65,7 @@ codes! {
     TargetsClash = "W026",
     OutputNotCompiled = "W027",
     NoDatabase = "W028",
+    RuleWarns = "W029",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -234,10 +234,18 @@ export type Anchor = {
 	enclosure: ("ExternC" | "UnnamedNamespace" | "Body")?,
 }
 
+export type Language = {
+	name: "c" | "c++",
+	standard: number,
+}
+
 -- What transform.luau gets beside the node's own keys, as in `EnumNode & TransformInput`.
 export type TransformInput = {
 	_outputPath: string,
+	_outputPaths: { [string]: string },
 	_anchor: Anchor?,
+	_anchors: { [string]: Anchor },
+	_language: Language,
 	params: Params,
 }
 
@@ -245,10 +253,19 @@ export type InlineItem = {
 	source: string,
 }
 
+export type Output = {
+	source: string,
+	includes: { string }?,
+}
+
 export type TransformResult = {
 	source: string,
-	inline: { InlineItem }?,
+	-- A list of items; with `slots`, also a map from a slot to a text or to such a list.
+	inline: any?,
 	includes: { string }?,
+	-- By name: a text, or an `Output`.
+	outputs: { [string]: any }?,
+	data: any?,
 }
 
 export type Entity = {
@@ -257,6 +274,7 @@ export type Entity = {
 	structName: string,
 	namespaces: { string },
 	inputFile: string,
+	language: Language,
 }
 
 export type GroupingEntity = Entity & {
@@ -270,11 +288,14 @@ export type GroupingInput = {
 
 export type PreambleEntity = Entity & {
 	includes: { string },
+	data: any?,
 }
 
+-- What preamble.luau and postamble.luau get.
 export type PreambleInput = {
 	language: string,
 	outputFile: string,
+	outputName: string?,
 	ruleName: string,
 	params: Params,
 	entities: { PreambleEntity },
@@ -331,6 +352,8 @@ declare env: {
 declare http: {
 	get: (url: string) -> (string?, string?),
 }
+
+declare function warn(message: string): ()
 
 -- A result of type `string?` is JSON text, but for a path or a symbol id.
 declare function get_node(id: Id?): string?

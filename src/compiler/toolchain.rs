@@ -32,6 +32,21 @@ impl Language {
             Self::C => "c",
         }
     }
+
+    /// The two digits by which a standard is known, from any value of `-std`.
+    pub fn year_of(self, standard: &str) -> u32 {
+        match standard.get(standard.len().saturating_sub(2)..).unwrap_or_default() {
+            "0x" | "1x" => 11,
+            "9x" => 99,
+            "1y" => 14,
+            "1z" | "18" => 17,
+            "2a" => 20,
+            "2b" | "2x" => 23,
+            "2c" | "2y" => 26,
+            "90" | "09" => 89,
+            digits => digits.parse().unwrap_or(if self == Self::Cpp { 20 } else { 17 }),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 
 use super::Map;
 use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+use crate::model::NodeKind;
 
 pub struct Section<'a> {
     rest: Map,
@@ -72,6 +73,12 @@ impl<'a> Section<'a> {
             );
         }
         set.build().map(Some).map_err(|error| self.bad(key, error))
+    }
+
+    pub fn kinds(&mut self, key: &'static str) -> Result<Option<Vec<NodeKind>>> {
+        let parse =
+            |names: Vec<String>| names.iter().map(|name| NodeKind::parse(name)).collect::<std::result::Result<_, _>>();
+        self.take(key)?.map(parse).transpose().map_err(|cause| self.bad(key, cause))
     }
 
     pub fn section<T>(&mut self, key: &'static str, read: impl FnOnce(&mut Section) -> Result<T>) -> Result<T> {

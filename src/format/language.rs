@@ -30,6 +30,10 @@ const ALIASES: &[(&str, &[&str])] = &[
     ("html", &["htm"]),
     ("mdx", &[]),
     ("plain", &["txt"]),
+    ("python", &["py", "pyi"]),
+    ("rust", &["rs"]),
+    ("lua", &[]),
+    ("proto", &[]),
 ];
 
 pub enum Engine {

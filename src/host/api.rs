@@ -68,6 +68,7 @@ pub(super) fn install<'scope, 'env>(
         )?;
     }
     globals.raw_set("print", scope.create_function(|_, values: MultiValue| state.print(&values))?)?;
+    globals.raw_set("warn", scope.create_function(|_, message: Value| state.warn(&message))?)?;
     globals.raw_set(
         "env",
         lua.create_table_from([("get", scope.create_function(|_, name: Value| Ok(state.variable(&name)))?)])?,
@@ -151,6 +152,16 @@ impl State<'_> {
         let printed = &mut self.effects.borrow_mut().printed;
         if printed.len() < MOST_PRINTED_BYTES {
             printed.extend([&line, "\n"]);
+        }
+        Ok(())
+    }
+
+    fn warn(&self, message: &Value) -> mlua::Result<()> {
+        const MOST_WARNINGS: usize = 1000;
+        let (text, mut effects) = (message.to_string()?, self.effects.borrow_mut());
+        if effects.warnings.len() < MOST_WARNINGS {
+            let text = effects.redact(&text);
+            effects.warnings.push(text);
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use chunk::Chunk;
-pub use results::{Grouped, Transformed};
+pub use results::{Grouped, Piece, Transformed};
 pub use state::Effects;
 pub use vm::Call;
 pub use watchdog::Abort;
@@ -23,7 +23,7 @@ use crate::diagnostic::{Code, Diagnostic, Result, nearest};
 use crate::hash::Digest;
 use crate::limits::Limits;
 use crate::model::{Registry, View};
-use crate::rule::{Home, Role, Rule, Script, Shared};
+use crate::rule::{Home, Role, Rule, RuleConfig, Script, Shared};
 
 /// What the rules of one run have in common.
 pub struct Host {
@@ -110,16 +110,17 @@ impl Program {
         self.chunks.iter().find(|(known, _)| *known == role).map(|(_, chunk)| chunk)
     }
 
-    pub fn has_grouping(&self) -> bool {
-        self.chunk(Role::Grouping).is_some()
+    pub fn has(&self, role: Role) -> bool {
+        self.chunk(role).is_some()
     }
 
     pub fn transform(&self, input: &str, view: View, entity: &str) -> Call<Transformed> {
         self.call(Role::Transform, input, view, Some(entity), Code::BadTransformResult, results::transformed)
     }
 
-    pub fn preamble(&self, input: &str, view: View) -> Call<String> {
-        self.call(Role::Preamble, input, view, None, Code::PreambleFailed, results::preamble)
+    /// Of a preamble or a postamble.
+    pub fn text(&self, role: Role, input: &str, view: View) -> Call<String> {
+        self.call(role, input, view, None, role.failure(), results::text)
     }
 
     pub fn group(&self, input: &str, view: View) -> Call<Grouped> {
@@ -133,12 +134,12 @@ impl Program {
         view: View,
         entity: Option<&str>,
         bad_result: Code,
-        read: fn(vm::Returned) -> std::result::Result<T, String>,
+        read: fn(vm::Returned, &RuleConfig) -> std::result::Result<T, String>,
     ) -> Call<T> {
         let Call { result, effects } = vm::call(self, role, Some(input), view, entity);
         let bad =
             |cause: String| self.failure(role, bad_result, effects.redact(&format!("bad result: {cause}")), entity);
-        Call { result: result.and_then(|returned| read(returned).map_err(bad)), effects }
+        Call { result: result.and_then(|returned| read(returned, &self.rule.config).map_err(bad)), effects }
     }
 
     fn failure(&self, role: Role, code: Code, message: String, entity: Option<&str>) -> Diagnostic {

@@ -16,6 +16,7 @@ use crate::model::{Id, Query, View};
 #[derive(Default)]
 pub struct Effects {
     pub printed: String,
+    pub warnings: Vec<String>,
     /// Each question, and a hash of its answer.
     pub queries: Vec<(Query, Digest)>,
     pub asked_for_env: bool,

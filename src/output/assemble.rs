@@ -10,7 +10,10 @@ pub struct Parts<'a> {
     pub preambles: Vec<&'a str>,
     /// Each in its quotes or angle brackets.
     pub includes: Vec<String>,
+    /// The preambles that leave a bracket open.
+    pub openings: Vec<&'a str>,
     pub sources: Vec<&'a str>,
+    pub postambles: Vec<&'a str>,
 }
 
 /// Without the blank lines around it, but with the first line's indentation.
@@ -37,7 +40,7 @@ impl Parts<'_> {
         parts.extend(distinct(self.contexts.iter().map(String::as_str)));
         parts.extend(distinct(self.preambles.iter().map(|preamble| trimmed(preamble))));
         parts.push(&includes);
-        parts.extend(self.sources.iter().map(|source| trimmed(source)));
+        parts.extend([&self.openings, &self.sources, &self.postambles].into_iter().flatten().map(|part| trimmed(part)));
         parts.retain(|part| !part.is_empty());
         parts.join("\n\n") + "\n"
     }

@@ -5,12 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::parse::Input;
-use super::rules::{AnchorKeys, TransformInput, refusal};
+use super::rules::{Entity, Setting, TransformInput, refusal};
 use super::scan::{self, Header};
 use super::{Phase, Run, load, parse};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Node, Registry, View, walk};
-use crate::rule::{Rule, RuleConfig, RuleName};
+use crate::rule::{DEFAULT_SLOT, OutputConfig, Rule, RuleName};
 
 impl Run {
     pub fn rules(&self) -> Phase<Vec<Rule>> {
@@ -45,18 +45,22 @@ impl Run {
                 view.anchored(anchor.key.entity()).into_iter().map(move |node| (node.head.id, index))
             });
             let anchors: HashMap<_, _> = named.rev().collect();
-            let output = RuleConfig::default().output.default_path(&RuleName::parse(""), Path::new(&input.header.name));
+            let output = OutputConfig::default().default_path(&RuleName::parse(""), Path::new(&input.header.name));
             for node in nodes.iter().filter_map(|node| view.whole_node(node.head.id)) {
-                listed.push((input, anchors.get(&node.head.id).copied(), output.to_string_lossy().into_owned(), node));
+                let anchors =
+                    anchors.get(&node.head.id).map(|&anchor| (DEFAULT_SLOT.to_owned(), anchor)).into_iter().collect();
+                listed.push((
+                    input,
+                    output.to_string_lossy().into_owned(),
+                    Entity { rule: 0, input: 0, anchors, node },
+                ));
             }
         }
 
         let params = context.overrides().params;
-        let payloads = listed.iter().map(|(input, anchor, output_path, node)| TransformInput {
-            node: if is_full { node.whole() } else { node.light() },
-            output_path,
-            anchor: anchor.map(|anchor| AnchorKeys::new(input, anchor, node)),
-            params: &params,
+        let payloads = listed.iter().map(|(input, output, entity)| TransformInput {
+            node: if is_full { entity.node.whole() } else { entity.node.light() },
+            setting: Setting::new(input, entity, [("", output.as_str())].into_iter(), &params),
         });
         let text = match (&payloads.collect::<Vec<_>>()[..], name) {
             ([], Some(name)) => {

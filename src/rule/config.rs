@@ -1,57 +1,30 @@
 //! A rule's `config.yaml`.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use globset::GlobSet;
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::catalog::{Home, RuleName, config_names};
+use super::output::OutputConfig;
 use crate::config::{Map, Section, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::files::{BANNER, Files, paths};
+use crate::files::{Files, paths};
 use crate::model::NodeKind;
+use crate::source::lexer::is_word_byte;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum OutputLanguage {
-    #[default]
-    Cpp,
-    CSharp,
-    Kotlin,
-    Swift,
-    TypeScript,
-    Plain,
-    Markdown,
-    Html,
-    Mdx,
-}
+/// The slot of an anchor that names none.
+pub const DEFAULT_SLOT: &str = "default";
 
-impl OutputLanguage {
-    /// The name in configs, and the default extension.
-    pub fn name_and_extension(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Cpp => ("cpp", ".g.cpp"),
-            Self::CSharp => ("csharp", ".cs"),
-            Self::Kotlin => ("kotlin", ".kt"),
-            Self::Swift => ("swift", ".swift"),
-            Self::TypeScript => ("typescript", ".ts"),
-            Self::Plain => ("plain", ".txt"),
-            Self::Markdown => ("markdown", ".md"),
-            Self::Html => ("html", ".html"),
-            Self::Mdx => ("mdx", ".mdx"),
-        }
-    }
-}
-
-/// The first text of a generated file; `None` for no banner.
-pub type Banner = Option<String>;
-
-#[derive(Default)]
 pub struct RuleConfig {
     pub description: String,
-    pub output: OutputConfig,
+    /// The main one first.
+    pub outputs: Vec<OutputConfig>,
+    pub slots: Vec<String>,
     pub node_kinds: Vec<NodeKind>,
+    /// Otherwise an anchor takes whatever has its name.
+    pub states_kinds: bool,
     pub params: Map,
     pub allowed_hosts: Vec<String>,
     pub allowed_variables: Vec<String>,
@@ -60,17 +33,14 @@ pub struct RuleConfig {
     pub uses: Option<Vec<String>>,
 }
 
-#[derive(Default)]
-pub struct OutputConfig {
-    pub language: OutputLanguage,
-    directory: Option<String>,
-    name_template: Option<String>,
-    pub auto_deduce_includes: bool,
-    pub banner: Banner,
-    pub format: bool,
-}
-
 impl RuleConfig {
+    /// The declaration and the slot that an anchor names.
+    pub fn split_slot<'a>(&self, name: &'a str) -> (&'a str, &'a str) {
+        name.rsplit_once("::")
+            .filter(|(_, last)| self.slots.iter().any(|slot| slot == last))
+            .unwrap_or((name, DEFAULT_SLOT))
+    }
+
     pub fn load(name: &RuleName, home: &Home, files: &Files, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let (mut map, mut shown) = (Map::new(), String::new());
         for file_name in config_names(name.parts().1) {
@@ -91,10 +61,13 @@ impl RuleConfig {
                 let hosts = permissions.section("http", |http| http.take_or_default("allowlist"))?;
                 Ok((hosts, permissions.section("env", |env| env.take_or_default("os_allowlist"))?))
             })?;
+            let kinds = top.kinds("node_kinds")?;
             Ok(Self {
                 description: top.take_or_default("description")?,
-                output: top.section("output", OutputConfig::read)?,
-                node_kinds: node_kinds(top)?,
+                outputs: outputs(top)?,
+                slots: slots(top)?,
+                states_kinds: kinds.is_some(),
+                node_kinds: kinds.unwrap_or(vec![NodeKind::Struct]),
                 params: top.take_or_default("params")?,
                 allowed_hosts,
                 allowed_variables,
@@ -106,73 +79,21 @@ impl RuleConfig {
     }
 }
 
-impl OutputConfig {
-    fn read(output: &mut Section) -> Result<Self> {
-        let banner = match output.take("banner")? {
-            None | Some(Value::Bool(true)) => Some(BANNER.to_owned()),
-            Some(Value::Bool(false)) => None,
-            Some(Value::String(text)) => Some(text).filter(|text| !text.trim().is_empty()),
-            Some(_) => return Err(output.bad("banner", "expected text or false")),
-        };
-        let mut template = |key| {
-            let text = output.take::<String>(key)?.filter(|text| !text.is_empty());
-            text.iter()
-                .try_for_each(|text| expand(text, Path::new(""), "").map(drop))
-                .map_err(|cause| output.bad(key, cause))?;
-            Ok(text)
-        };
-        Ok(Self {
-            directory: template("outputDirectory")?,
-            name_template: template("outputNameTemplate")?,
-            language: output.take_or_default("language")?,
-            auto_deduce_includes: output.take("autoDeduceIncludes")?.unwrap_or(true),
-            banner,
-            format: output.take_or_default("format")?,
-        })
+fn outputs(top: &mut Section) -> Result<Vec<OutputConfig>> {
+    let mut all = vec![top.section("output", |output| OutputConfig::read(None, output))?];
+    for (name, map) in top.take_or_default::<BTreeMap<String, Option<Map>>>("outputs")? {
+        let key = format!("outputs.{name}");
+        all.push(top.nested(&key, map.unwrap_or_default(), |output| OutputConfig::read(Some(name), output))?);
     }
-
-    /// Where the output for a header goes unless grouping says otherwise. Both paths start at the root.
-    pub fn default_path(&self, rule: &RuleName, header: &Path) -> PathBuf {
-        let filled = |template: &str| expand(template, header, rule.parts().1).unwrap_or_default();
-        let (_, extension) = self.language.name_and_extension();
-        let name = match (&self.name_template, self.language) {
-            (Some(template), _) => filled(template),
-            (None, OutputLanguage::Cpp) => format!("{}{extension}", paths::stem(header)),
-            (None, _) => format!("{}.{}{extension}", paths::stem(header), rule.parts().1),
-        };
-        // A name that holds the header's folder already is not put in that folder a second time.
-        let holds_folder = self.name_template.as_ref().is_some_and(|template| {
-            template.trim_start_matches(['{', ' ']).starts_with(".InputDir") && template.contains('/')
-        });
-        let folder = match &self.directory {
-            Some(template) => filled(template).into(),
-            None if holds_folder => PathBuf::new(),
-            None => paths::folder_of(header).to_owned(),
-        };
-        paths::normalize(&folder.join(name))
-    }
+    Ok(all)
 }
 
-fn expand(template: &str, header: &Path, rule: &str) -> std::result::Result<String, String> {
-    let mut pieces = template.split("{{");
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let (variable, rest) = piece.split_once("}}").ok_or("a '{{' is not closed")?;
-        let folder = paths::folder_of(header).to_string_lossy();
-        match variable.trim() {
-            ".InputFile" => text += &paths::stem(header),
-            ".InputDir" => text += if folder.is_empty() { "." } else { &folder },
-            ".RuleName" => text += rule,
-            other => return Err(format!("unknown variable '{other}'; there are .InputFile, .InputDir and .RuleName")),
-        }
-        text += rest;
+fn slots(top: &mut Section) -> Result<Vec<String>> {
+    let slots: Vec<String> = top.take_or_default("slots")?;
+    match slots.iter().find(|slot| slot.is_empty() || !slot.bytes().all(is_word_byte)) {
+        Some(slot) => Err(top.bad("slots", format!("'{slot}' is not a word of letters, digits and underscores"))),
+        None => Ok(slots),
     }
-    Ok(text)
-}
-
-fn node_kinds(top: &mut Section) -> Result<Vec<NodeKind>> {
-    let Some(names) = top.take::<Vec<String>>("node_kinds")? else { return Ok(vec![NodeKind::Struct]) };
-    names.iter().map(|name| NodeKind::parse(name).map_err(|cause| top.bad("node_kinds", cause))).collect()
 }
 
 /// Merges `map`, read from the last file in `chain`, over the files that it extends.

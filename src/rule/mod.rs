@@ -3,13 +3,15 @@
 mod catalog;
 mod config;
 mod dotenv;
+mod output;
 mod shared;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use catalog::{Catalog, DEFAULT_RULES_FOLDER, Home, RuleName};
-pub use config::{Banner, OutputLanguage, RuleConfig};
+pub use config::{DEFAULT_SLOT, RuleConfig};
+pub use output::{Banner, OutputConfig, OutputLanguage};
 pub use shared::Shared;
 
 use crate::config::Map;
@@ -27,16 +29,18 @@ pub struct Script {
 pub enum Role {
     Transform,
     Preamble,
+    Postamble,
     Grouping,
 }
 
 impl Role {
-    pub const ALL: [Self; 3] = [Self::Transform, Self::Preamble, Self::Grouping];
+    pub const ALL: [Self; 4] = [Self::Transform, Self::Preamble, Self::Postamble, Self::Grouping];
 
     pub fn file_name(self) -> &'static str {
         match self {
             Self::Transform => "transform.luau",
             Self::Preamble => "preamble.luau",
+            Self::Postamble => "postamble.luau",
             Self::Grouping => "grouping.luau",
         }
     }
@@ -44,7 +48,7 @@ impl Role {
     pub fn failure(self) -> Code {
         match self {
             Self::Transform => Code::TransformFailed,
-            Self::Preamble => Code::PreambleFailed,
+            Self::Preamble | Self::Postamble => Code::PreambleFailed,
             Self::Grouping => Code::GroupingFailed,
         }
     }
@@ -86,7 +90,7 @@ impl Rule {
         for role in Role::ALL {
             match home.read(role.file_name(), role.failure(), files)? {
                 Some(script) => scripts.push((role, script)),
-                None if role == Role::Grouping => {}
+                None if matches!(role, Role::Grouping | Role::Postamble) => {}
                 None => {
                     let missing = Diagnostic::new(Code::ScriptMissing, "this required script is missing")
                         .in_file(home.show(role.file_name(), files));

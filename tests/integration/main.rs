@@ -23,6 +23,7 @@ mod inputs;
 mod language;
 mod loading;
 mod model;
+mod outputs;
 mod parse_errors;
 mod permissions;
 mod project;

@@ -88,6 +88,10 @@ fn assert_conforms(value: &Value, declared: &str, path: &str) {
             .iter()
             .for_each(|item| assert_conforms(item, list.strip_prefix("{ ").expect(path).trim_end_matches(" }"), path)),
         (Value::Object(_), "Params") => {}
+        (Value::Object(keys), map) if map.starts_with("{ [string]: ") => {
+            let of = map.trim_start_matches("{ [string]: ").trim_end_matches(" }");
+            keys.values().for_each(|item| assert_conforms(item, of, path));
+        }
         (Value::Object(keys), "TemplateArgument") if keys.contains_key("value") => assert_eq!(keys.len(), 1),
         (Value::Object(keys), "TemplateArgument") => {
             let mut own = keys.clone();
@@ -98,7 +102,7 @@ fn assert_conforms(value: &Value, declared: &str, path: &str) {
         (Value::Object(keys), table) => {
             let mut expected = keys_of(table);
             expected.sort();
-            expected.retain(|(key, _)| key != "enclosure" || keys.contains_key(key));
+            expected.retain(|(key, _)| !["enclosure", "data"].contains(&key.as_str()) || keys.contains_key(key));
             assert!(
                 keys.keys().eq(expected.iter().map(|(key, _)| key)),
                 "{path}: {table} does not have the keys {:?}",

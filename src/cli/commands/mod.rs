@@ -71,7 +71,12 @@ fn rule_row(rule: &Rule) -> Vec<String> {
     } else {
         rule.config.description.clone()
     };
-    vec![rule.name.to_string(), origin.into(), rule.config.output.language.name_and_extension().0.into(), description]
+    vec![
+        rule.name.to_string(),
+        origin.into(),
+        rule.config.outputs[0].language.name_and_extension().0.into(),
+        description,
+    ]
 }
 
 fn table(rows: &[Vec<String>]) -> String {

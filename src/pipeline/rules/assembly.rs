@@ -1,4 +1,4 @@
-//! Gathers the items of each generated file, runs its preambles, and has it assembled.
+//! Gathers the items of each generated file, runs its preambles and postambles, and has it assembled.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -13,14 +13,15 @@ use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
 use crate::format::Formatter;
-use crate::host::Transformed;
+use crate::host::{Piece, Transformed};
 use crate::limits::{MIB, OUTPUT_BYTES};
 use crate::output::Target;
 use crate::output::assemble::{Parts, distinct};
 use crate::output::includes::{Includes, Requester};
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Phase, Stopped};
-use crate::rule::{Banner, OutputLanguage, Role, Rule};
+use crate::rule::{Banner, OutputLanguage, Role};
+use crate::source::brackets::is_balanced;
 
 pub struct Output {
     pub target: Target,
@@ -36,6 +37,7 @@ pub struct Output {
 struct PreambleInput<'a> {
     language: OutputLanguage,
     output_file: &'a str,
+    output_name: Option<&'a str>,
     rule_name: &'a str,
     params: &'a Map,
     entities: Vec<EntityKeys<'a>>,
@@ -45,7 +47,13 @@ impl ScriptInput for PreambleInput<'_> {}
 
 struct Draft<'a> {
     target: &'a Target,
-    items: Vec<(&'a Entity, &'a Transformed)>,
+    items: Vec<(&'a Entity, &'a Piece, &'a Transformed)>,
+}
+
+/// What one output of one rule has around the sources in a file.
+struct Frame {
+    preamble: String,
+    postamble: Option<String>,
 }
 
 pub(super) fn assemble(
@@ -55,74 +63,89 @@ pub(super) fn assemble(
     transcript: &mut Transcript,
 ) -> Phase<Vec<Output>> {
     let mut by_path = BTreeMap::<&Path, Draft>::new();
-    for (entity, (target, result)) in items.iter().filter_map(|item| Some((item.entity, item.made.as_ref()?))) {
-        by_path.entry(&target.path).or_insert_with(|| Draft { target, items: Vec::new() }).items.push((entity, result));
+    for (entity, (targets, result)) in items.iter().filter_map(|item| Some((item.entity, item.made.as_ref()?))) {
+        for piece in &result.pieces {
+            let target = &targets[piece.output];
+            by_path
+                .entry(&target.path)
+                .or_insert_with(|| Draft { target, items: Vec::new() })
+                .items
+                .push((entity, piece, result));
+        }
     }
-    let drafts: Vec<_> = by_path
-        .into_values()
-        .filter(|draft| draft.items.iter().any(|(_, result)| !result.source.trim().is_empty()))
-        .collect();
-
-    let preambles = transcript.absorb(drafts.par_iter().map(|draft| draft.preambles(pass)).collect());
+    let has_text = |draft: &Draft| draft.items.iter().any(|(_, piece, _)| !piece.source.trim().is_empty());
+    let drafts: Vec<_> = by_path.into_values().filter(has_text).collect();
+    let frames = transcript.absorb(drafts.par_iter().map(|draft| draft.frames(pass)).collect());
     transcript.halt_if_fatal()?;
-    let preambles: Vec<_> = preambles.into_iter().collect::<Option<_>>().ok_or(Stopped)?;
+    let frames: Vec<_> = frames.into_iter().collect::<Option<_>>().ok_or(Stopped)?;
 
     let root = pass.context.run.files.root();
     let planned: HashMap<PathBuf, PathBuf> =
         drafts.iter().map(|draft| (root.join(&draft.target.name), draft.target.path.clone())).collect();
-    let outputs = drafts.par_iter().zip(&preambles).map(|(draft, preambles)| {
+    let outputs = drafts.par_iter().zip(&frames).map(|(draft, frames)| {
         let mut own = Transcript::default();
-        let output = draft.output(pass, preambles, &planned, formatter, &mut own.diagnostics);
+        let output = draft.output(pass, frames, &planned, formatter, &mut own.diagnostics);
         (output.map_err(|error| own.diagnostics.push(error)).ok(), own)
     });
     Ok(transcript.absorb(outputs.collect()).into_iter().flatten().collect())
 }
 
 impl Draft<'_> {
-    fn rules(&self) -> Vec<usize> {
-        distinct(self.items.iter().map(|(entity, _)| entity.rule))
+    /// Each rule, with the index of its output.
+    fn authors(&self) -> Vec<(usize, usize)> {
+        distinct(self.items.iter().map(|(entity, piece, _)| (entity.rule, piece.output)))
     }
 
-    /// `None` if one fails.
-    fn preambles(&self, pass: &Pass) -> (Option<Vec<String>>, Transcript) {
+    /// `None` if a script fails.
+    fn frames(&self, pass: &Pass) -> (Option<Vec<Frame>>, Transcript) {
         let mut transcript = Transcript::default();
-        let texts = self.rules().into_iter().map(|rule| {
+        let frames = self.authors().into_iter().map(|(rule, output)| {
             let program = &pass.rules.programs[rule];
-            let own = self.items.iter().filter(|(entity, _)| entity.rule == rule);
+            let config = &program.rule.config.outputs[output];
+            let own = self.items.iter().filter(|(entity, piece, _)| (entity.rule, piece.output) == (rule, output));
+            let keys = own.clone().map(|(entity, piece, result)| EntityKeys {
+                includes: Some(&piece.includes),
+                data: result.data.as_ref().and_then(|text| serde_json::from_str(text).ok()),
+                ..EntityKeys::new(entity, pass.inputs)
+            });
             let input = PreambleInput {
-                language: program.rule.config.output.language,
+                language: config.language,
                 output_file: &self.target.name,
+                output_name: config.name.as_deref(),
                 rule_name: program.rule.name.as_str(),
-                params: &program.rule.config.params,
-                entities: own
-                    .map(|(entity, result)| EntityKeys {
-                        includes: Some(&result.includes),
-                        ..EntityKeys::new(entity, pass.inputs)
-                    })
-                    .collect(),
+                params: own.clone().next()?.0.params(pass.rules),
+                entities: keys.collect(),
             };
-            let view = pass.registry.whole();
-            let call =
-                pass.caller.call(program, Role::Preamble, &input, view, |input| program.preamble(input, view))?;
-            transcript.printed += &call.effects.printed;
-            call.result.map_err(|error| transcript.diagnostics.push(error)).ok()
+            let mut text = |role| {
+                let call = pass.caller.call(program, role, &input, pass.registry.whole(), |input, view| {
+                    program.text(role, input, view)
+                })?;
+                let warning = |message: &String| Diagnostic::new(Code::RuleWarns, message).in_file(&self.target.name);
+                transcript.note(&call.effects, |message| warning(message).for_rule(input.rule_name));
+                call.result.map_err(|error| transcript.diagnostics.push(error)).ok()
+            };
+            let preamble = text(Role::Preamble)?;
+            let postamble = if program.has(Role::Postamble) { Some(text(Role::Postamble)?) } else { None };
+            Some(Frame { preamble, postamble })
         });
-        (texts.collect(), transcript)
+        (frames.collect(), transcript)
     }
 
     fn output(
         &self,
         pass: &Pass,
-        preambles: &[String],
+        frames: &[Frame],
         planned: &HashMap<PathBuf, PathBuf>,
         formatter: &Formatter,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Output> {
         let name = &self.target.name;
-        let rules: Vec<&Rule> = self.rules().into_iter().map(|rule| &pass.rules.programs[rule].rule).collect();
-        let is_cpp = rules.iter().all(|rule| rule.config.output.language == OutputLanguage::Cpp);
-        if !is_cpp && rules.len() > 1 {
-            let names: Vec<_> = rules.iter().map(|rule| rule.name.as_str()).collect();
+        let rule_of = |rule: usize| &pass.rules.programs[rule].rule;
+        let configs: Vec<_> =
+            self.authors().into_iter().map(|(rule, output)| &rule_of(rule).config.outputs[output]).collect();
+        let is_cpp = configs.iter().all(|config| config.language.is_c_or_cpp());
+        if !is_cpp && configs.len() > 1 {
+            let names: Vec<_> = self.authors().into_iter().map(|(rule, _)| rule_of(rule).name.as_str()).collect();
             let claimed = Diagnostic::new(
                 Code::PathClaimedTwice,
                 format!("output path '{name}' claimed by rules {}", names.join(", ")),
@@ -131,10 +154,11 @@ impl Draft<'_> {
                 .in_file(name)
                 .with_help("only C++ outputs can be shared; give one of the rules another path"));
         }
-        let sources: Vec<&str> = self.items.iter().map(|(_, result)| result.source.as_str()).collect();
-        if sources.iter().copied().chain(preambles.iter().map(String::as_str)).map(str::len).sum::<usize>()
-            > OUTPUT_BYTES
-        {
+        let sources: Vec<&str> = self.items.iter().map(|(_, piece, _)| piece.source.as_str()).collect();
+        let around = frames.iter().flat_map(|frame| std::iter::once(&frame.preamble).chain(&frame.postamble));
+        // Includes must not land inside what a preamble opens for its postamble to close.
+        let opens = |frame: &&Frame| is_cpp && frame.postamble.is_some() && !is_balanced(frame.preamble.as_bytes());
+        if sources.iter().copied().chain(around.map(String::as_str)).map(str::len).sum::<usize>() > OUTPUT_BYTES {
             return Err(Diagnostic::new(
                 Code::PastLimit,
                 format!("the output would be larger than the limit of {} MiB", OUTPUT_BYTES / MIB),
@@ -142,7 +166,7 @@ impl Draft<'_> {
             .in_file(name));
         }
 
-        let config = &rules[0].config.output;
+        let config = configs[0];
         let base = pass.context.output_base();
         let build = pass
             .context
@@ -155,11 +179,13 @@ impl Draft<'_> {
             banner: config.banner.as_deref(),
             has_pragma_once: is_cpp && paths::is_header(Path::new(name)),
             contexts: if is_cpp { self.contexts(pass, &includes, warnings) } else { Vec::new() },
-            preambles: preambles.iter().map(String::as_str).collect(),
+            preambles: frames.iter().filter(|frame| !opens(frame)).map(|frame| frame.preamble.as_str()).collect(),
+            openings: frames.iter().filter(opens).map(|frame| frame.preamble.as_str()).collect(),
+            postambles: frames.iter().rev().filter_map(|frame| frame.postamble.as_deref()).collect(),
             includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
         };
-        let text = if rules.iter().any(|rule| pass.is_formatted(rule)) {
+        let text = if configs.iter().any(|config| pass.is_formatted(config)) {
             formatter.file(
                 &parts.heading(),
                 &parts.body(),
@@ -170,12 +196,12 @@ impl Draft<'_> {
         } else {
             parts.heading() + &parts.body()
         };
-        let contributors = self.items.iter().map(|(entity, _)| (entity.rule, entity.input)).collect();
+        let contributors = self.items.iter().map(|(entity, ..)| (entity.rule, entity.input)).collect();
         Ok(Output { target: self.target.clone(), text, banner: config.banner.clone(), is_cpp, contributors })
     }
 
     fn inputs<'p>(&self, pass: &Pass<'p>) -> impl Iterator<Item = &'p Input> {
-        distinct(self.items.iter().map(|(entity, _)| entity.input)).into_iter().map(|input| &pass.inputs[input])
+        distinct(self.items.iter().map(|(entity, ..)| entity.input)).into_iter().map(|input| &pass.inputs[input])
     }
 
     fn contexts(&self, pass: &Pass, includes: &Includes, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
@@ -200,14 +226,13 @@ impl Draft<'_> {
     fn includes(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
         let plain = self.inputs(pass).filter(|input| input.flags.context.closing.is_empty());
         let headers = plain.map(|input| includes.of_file(input.included_as()));
-        let asked = distinct(
-            self.items
-                .iter()
-                .flat_map(|(entity, result)| result.includes.iter().map(|entry| (entity.rule, entity.input, entry))),
-        );
-        let entries = asked.into_iter().filter_map(|(rule, input, entry)| {
+        let asked = distinct(self.items.iter().flat_map(|(entity, piece, _)| {
+            piece.includes.iter().map(|entry| (entity.rule, piece.output, entity.input, entry))
+        }));
+        let entries = asked.into_iter().filter_map(|(rule, output, input, entry)| {
             let input = &pass.inputs[input];
-            let unit = pass.rules.programs[rule].rule.config.output.auto_deduce_includes.then_some(&input.unit);
+            let unit =
+                pass.rules.programs[rule].rule.config.outputs[output].auto_deduce_includes.then_some(&input.unit);
             includes.of_entry(entry, &Requester { header: &input.header.path, search: &input.flags.search, unit })
         });
         headers.chain(entries).collect()

@@ -39,18 +39,18 @@ impl<'a> Caller<'a> {
         role: Role,
         input: &impl ScriptInput,
         view: View,
-        run: impl FnOnce(&str) -> Call<T>,
+        run: impl Fn(&str, View) -> Call<T>,
     ) -> Option<Call<T>> {
         if self.is_halted.load(Ordering::Relaxed) {
             return None;
         }
         let key = Digest::of_value(&(program.fingerprint, role, input.digest()));
-        if let Some((queries, value)) = self.memo.get::<(Vec<(Query, Digest)>, T)>(key)
+        if let Some((queries, warnings, value)) = self.memo.get::<(Vec<(Query, Digest)>, Vec<String>, T)>(key)
             && queries.iter().all(|(query, answer)| Digest::of_value(&view.answer(query)) == *answer)
         {
-            return Some(Call { result: Ok(value), effects: Effects::default() });
+            return Some(Call { result: Ok(value), effects: Effects { warnings, ..Effects::default() } });
         }
-        let call = run(&to_json(input));
+        let call = run(&to_json(input), view);
         let effects = &call.effects;
         let is_repeatable = !effects.used_network_or_clock && effects.printed.is_empty();
         if !is_repeatable {
@@ -59,7 +59,9 @@ impl<'a> Caller<'a> {
         self.saw_secrets.fetch_or(!effects.secrets.is_empty(), Ordering::Relaxed);
         match &call.result {
             // A result made from `env` may hold a secret, which no cache file may.
-            Ok(value) if is_repeatable && !effects.asked_for_env => self.memo.insert(key, &(&effects.queries, value)),
+            Ok(value) if is_repeatable && !effects.asked_for_env => {
+                self.memo.insert(key, &(&effects.queries, &effects.warnings, value))
+            }
             Err(error) if error.severity == Severity::Fatal => self.is_halted.store(true, Ordering::Relaxed),
             _ => {}
         }

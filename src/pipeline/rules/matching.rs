@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Position};
 use crate::files::paths;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
@@ -22,12 +23,16 @@ pub struct Entity {
     pub rule: usize,
     /// The input that holds its anchor, or else its attribute.
     pub input: usize,
-    /// An index into that header's anchors.
-    pub anchor: Option<usize>,
+    /// Each slot that has an anchor, with its index among that header's.
+    pub anchors: Vec<(String, usize)>,
     pub node: Arc<Node>,
 }
 
 impl Entity {
+    pub fn params<'a>(&'a self, rules: &'a Rules) -> &'a Map {
+        &rules.programs[self.rule].rule.config.params
+    }
+
     pub fn diagnostic(&self, code: Code, message: impl Into<String>, rules: &Rules) -> Diagnostic {
         let at_node = Diagnostic::new(code, message).at(&self.node.head.file, self.node.start());
         at_node.for_rule(rules.programs[self.rule].rule.name.as_str()).for_entity(&self.node.head.qualified_name)
@@ -111,10 +116,10 @@ pub fn refusal(node: &Node) -> Option<Diagnostic> {
 impl Matcher<'_> {
     /// The entity that this rule already has for the node. Two definitions in different files are
     /// two entities, as when two programs of one project each have a `Config`.
-    fn existing(&self, rule: usize, node: &Node) -> Option<&Entity> {
-        let same_id = self.known.get(&(rule, node.head.id))?.iter().map(|&index| &self.found.entities[index]);
-        same_id.into_iter().find(|other| {
-            other.node.head.file == node.head.file || !(other.node.hidden.is_definition && node.hidden.is_definition)
+    fn existing(&self, rule: usize, node: &Node) -> Option<usize> {
+        self.known.get(&(rule, node.head.id))?.iter().copied().find(|&index| {
+            let other = &self.found.entities[index].node;
+            other.head.file == node.head.file || !(other.hidden.is_definition && node.hidden.is_definition)
         })
     }
 
@@ -154,14 +159,12 @@ impl Matcher<'_> {
                 }
                 continue;
             };
-            let nodes = view.anchored(anchor.key.entity());
+            let (entity, slot) = self.rules.programs[rule].rule.config.split_slot(anchor.key.entity());
+            let nodes = view.anchored(entity);
             if nodes.is_empty() {
                 let missing = at_anchor(
                     Code::AnchorOrEntityMissing,
-                    format!(
-                        "this anchor names '{}', which the header neither declares nor includes",
-                        anchor.key.entity()
-                    ),
+                    format!("this anchor names '{entity}', which the header neither declares nor includes"),
                 );
                 self.diagnostics.push(
                     missing
@@ -170,15 +173,19 @@ impl Matcher<'_> {
                 );
             }
             for node in nodes {
-                match self.existing(rule, &node).map(|other| &self.inputs[other.input].header.name) {
-                    Some(other) => self.diagnostics.push(
-                        at_anchor(
-                            Code::IdleMarker,
-                            format!("'{}' already has an anchor for this rule, in {other}", anchor.key.entity()),
-                        )
-                        .for_rule(name.as_str()),
-                    ),
-                    None => self.add(Entity { rule, input, anchor: Some(index), node }),
+                let Some(other) = self.existing(rule, &node) else {
+                    self.add(Entity { rule, input, anchors: vec![(slot.to_owned(), index)], node });
+                    continue;
+                };
+                let other = &mut self.found.entities[other];
+                if other.input == input && other.anchors.iter().all(|(taken, _)| taken != slot) {
+                    other.anchors.push((slot.to_owned(), index));
+                } else {
+                    let message = format!(
+                        "'{entity}' already has an anchor for this rule, in {}",
+                        self.inputs[other.input].header.name
+                    );
+                    self.diagnostics.push(at_anchor(Code::IdleMarker, message).for_rule(name.as_str()));
                 }
             }
         }
@@ -246,7 +253,7 @@ impl Matcher<'_> {
                 listed(),
             ));
         }
-        self.add(Entity { rule, input, anchor: None, node });
+        self.add(Entity { rule, input, anchors: Vec::new(), node });
         Ok(())
     }
 }

@@ -15,15 +15,14 @@ use rayon::prelude::*;
 
 pub use assembly::Output;
 use caller::Caller;
-use matching::Entity;
-pub use matching::{find as find_entities, refusal};
+pub use matching::{Entity, find as find_entities, refusal};
 use pass::{Item, Pass, Transcript};
-pub use script_input::{AnchorKeys, TransformInput};
+pub use script_input::{Setting, TransformInput};
 
 use super::load::Rules;
 use super::parse::Input;
 use super::{Context, Phase, Stopped};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::Formatter;
 use crate::host::Transformed;
 use crate::memo::Memo;
@@ -96,10 +95,8 @@ fn one_pass(
             let entity = &matches.entities[index];
             let target =
                 matching::refusal(&entity.node).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
-            let made = target
-                .ok()
-                .and_then(|target| Some((transform(&pass, entity, &target, &mut own)?, target)))
-                .map(|(result, target)| (target, result));
+            let made =
+                target.ok().and_then(|targets| Some((targets.clone(), transform(&pass, entity, &targets, &mut own)?)));
             reporter.advance(1);
             (Item { entity, made }, own)
         })
@@ -113,15 +110,16 @@ fn one_pass(
     Ok((outputs, patched))
 }
 
-fn transform(pass: &Pass, entity: &Entity, target: &Target, transcript: &mut Transcript) -> Option<Transformed> {
+fn transform(pass: &Pass, entity: &Entity, targets: &[Target], transcript: &mut Transcript) -> Option<Transformed> {
     let (program, node, view) = (&pass.rules.programs[entity.rule], &entity.node, pass.registry.view(entity.input));
-    let anchor = entity.anchor.map(|anchor| AnchorKeys::new(&pass.inputs[entity.input], anchor, node));
-    let input =
-        TransformInput { node: node.light(), output_path: &target.name, anchor, params: &program.rule.config.params };
-    let call = pass.caller.call(program, Role::Transform, &input, view, |input| {
+    let names = program.rule.config.outputs.iter().map(|output| output.name.as_deref().unwrap_or_default());
+    let paths = names.zip(targets.iter().map(|target| target.name.as_str()));
+    let setting = Setting::new(&pass.inputs[entity.input], entity, paths, entity.params(pass.rules));
+    let input = TransformInput { node: node.light(), setting };
+    let call = pass.caller.call(program, Role::Transform, &input, view, |input, view| {
         program.transform(input, view, &node.head.qualified_name)
     })?;
-    transcript.printed += &call.effects.printed;
+    transcript.note(&call.effects, |message| entity.diagnostic(Code::RuleWarns, message, pass.rules));
     let declared = format!("declared at {}:{}:{}", node.head.file, node.head.start_line, node.head.start_column);
     // `error(message, 0)` is how a rule blames the declaration and not itself.
     let placed = |error: Diagnostic| match (error.position, error.file.clone()) {

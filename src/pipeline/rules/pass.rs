@@ -1,16 +1,18 @@
 //! What the steps of one pass over the entities share.
 
+use std::sync::Arc;
+
 use super::caller::Caller;
 use super::matching::Entity;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::format::Subject;
-use crate::host::Transformed;
+use crate::host::{Effects, Transformed};
 use crate::model::Registry;
 use crate::output::Target;
 use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Context, Phase, Stopped};
-use crate::rule::Rule;
+use crate::rule::OutputConfig;
 
 /// What one pass had to say, held back until it is known which pass counts.
 #[derive(Default)]
@@ -27,13 +29,22 @@ pub(super) struct Pass<'a> {
     pub caller: &'a Caller<'a>,
 }
 
+/// Where each of a rule's outputs goes, for one entity.
+pub(super) type Targets = Arc<[Target]>;
+
 /// An entity, and what its rule made of it. `None` if it was skipped.
 pub(super) struct Item<'a> {
     pub entity: &'a Entity,
-    pub made: Option<(Target, Transformed)>,
+    pub made: Option<(Targets, Transformed)>,
 }
 
 impl Transcript {
+    /// Takes in what a call printed and warned of.
+    pub fn note(&mut self, effects: &Effects, warning: impl Fn(&String) -> Diagnostic) {
+        self.printed += &effects.printed;
+        self.diagnostics.extend(effects.warnings.iter().map(warning));
+    }
+
     /// Joins the results of parallel work, keeping its order.
     pub fn absorb<T>(&mut self, results: Vec<(T, Transcript)>) -> Vec<T> {
         let values = results.into_iter().map(|(value, own)| {
@@ -55,8 +66,8 @@ impl Transcript {
 }
 
 impl Pass<'_> {
-    pub fn is_formatted(&self, rule: &Rule) -> bool {
-        self.context.run.options.format || self.context.config.format || rule.config.output.format
+    pub fn is_formatted(&self, output: &OutputConfig) -> bool {
+        self.context.run.options.format || self.context.config.format || output.format
     }
 
     pub fn subject<'n>(&self, name: &'n str) -> Subject<'n> {

@@ -10,10 +10,11 @@ use crate::format::Formatter;
 use crate::output::patch::{self, Filling};
 use crate::pipeline::Only;
 use crate::pipeline::scan::anchor_position;
+use crate::rule::DEFAULT_SLOT;
 use crate::source::encoding::header_text;
 
-/// The items of each anchor of one header.
-type ByAnchor<'a> = BTreeMap<usize, Vec<&'a Item<'a>>>;
+/// The items of each anchor of one header, each with the anchor's slot.
+type ByAnchor<'a> = BTreeMap<usize, Vec<(&'a Item<'a>, &'a str)>>;
 
 /// The new bytes of the headers that change, by input.
 pub(super) fn plan(
@@ -26,13 +27,14 @@ pub(super) fn plan(
     let mut by_input = BTreeMap::<usize, ByAnchor>::new();
     for item in items {
         let entity = item.entity;
-        if let Some(anchor) = entity.anchor {
-            by_input.entry(entity.input).or_default().entry(anchor).or_default().push(item);
-        } else if item.made.as_ref().is_some_and(|(_, result)| !result.inline.is_empty()) {
-            let marker = format!(
-                "// [[codegen::generated::{}::{}]]",
-                pass.rules.programs[entity.rule].rule.name, entity.node.head.qualified_name
-            );
+        for (slot, anchor) in &entity.anchors {
+            by_input.entry(entity.input).or_default().entry(*anchor).or_default().push((item, slot));
+        }
+        let filled = item.made.iter().flat_map(|(_, result)| result.inline.keys());
+        for slot in filled.filter(|slot| entity.anchors.iter().all(|(own, _)| own != *slot)) {
+            let (rule, name) = (&pass.rules.programs[entity.rule].rule.name, &entity.node.head.qualified_name);
+            let suffix = if slot == DEFAULT_SLOT { String::new() } else { format!("::{slot}") };
+            let marker = format!("// [[codegen::generated::{rule}::{name}{suffix}]]");
             let missing = entity.diagnostic(
                 Code::AnchorOrEntityMissing,
                 "the rule has declarations for the header, but no anchor to put them at",
@@ -62,11 +64,12 @@ fn patched(
     let mut to_format = Vec::new();
     for (&index, items) in anchors {
         // The blocks stay as they are if any entity of the anchor was skipped.
-        let Some(results) = items.iter().map(|item| Some(&item.made.as_ref()?.1.inline)).collect::<Option<Vec<_>>>()
-        else {
-            continue;
-        };
-        let (anchor, rule) = (&header.scan.anchors[index], &pass.rules.programs[items[0].entity.rule].rule);
+        let made = items
+            .iter()
+            .map(|(item, slot)| Some(item.made.as_ref()?.1.inline.get(*slot).map_or(&[][..], Vec::as_slice)));
+        let Some(results) = made.collect::<Option<Vec<_>>>() else { continue };
+        let (anchor, rule) = (&header.scan.anchors[index], &pass.rules.programs[items[0].0.entity.rule].rule);
+        let is_formatted = pass.is_formatted(&rule.config.outputs[0]);
         if results.iter().copied().flatten().any(|item| patch::holds_marker(item)) {
             let nested =
                 Diagnostic::new(Code::BadAnchors, "an inline item holds a marker line, so the file stays as it is");
@@ -79,12 +82,12 @@ fn patched(
             results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect();
         // A hook and a build run side by side, and only one of them may have been told to format.
         let keeps_layout = options.only == Some(Only::Files)
-            || (!pass.is_formatted(rule) && (options.only.is_some() || pass.context.target.is_some()));
+            || (!is_formatted && (options.only.is_some() || pass.context.target.is_some()));
         if keeps_layout && patch::differs_in_layout_at_most(anchor, &texts, &header.bytes) {
             continue;
         }
         blocks.insert(index, texts);
-        to_format.extend(pass.is_formatted(rule).then_some(index));
+        to_format.extend(is_formatted.then_some(index));
     }
     let apply = |blocks: &BTreeMap<usize, Vec<String>>| {
         let fillings: Vec<Filling> =

@@ -1,5 +1,7 @@
 //! The JSON that scripts get.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::matching::Entity;
@@ -7,6 +9,7 @@ use crate::config::Map;
 use crate::hash::Digest;
 use crate::model::{Enclosure, Id, Node, NodeKeys, to_json};
 use crate::pipeline::parse::Input;
+use crate::rule::DEFAULT_SLOT;
 
 pub trait ScriptInput: Serialize + Sized {
     /// Changes when the JSON does.
@@ -18,8 +21,7 @@ pub trait ScriptInput: Serialize + Sized {
 /// Most are hashed and never run, and the compact encoding is several times as quick.
 impl ScriptInput for TransformInput<'_> {
     fn digest(&self) -> Digest {
-        let rest = to_json(&(self.output_path, &self.anchor, self.params));
-        Digest::of(&self.node.append_compact(rest.into_bytes()))
+        Digest::of(&self.node.append_compact(to_json(&self.setting).into_bytes()))
     }
 }
 
@@ -27,16 +29,66 @@ impl ScriptInput for TransformInput<'_> {
 pub struct TransformInput<'a> {
     #[serde(flatten)]
     pub node: NodeKeys<'a>,
+    #[serde(flatten)]
+    pub setting: Setting<'a>,
+}
+
+/// What a transform gets besides the node's own keys.
+#[derive(Serialize)]
+pub struct Setting<'a> {
     #[serde(rename = "_outputPath")]
-    pub output_path: &'a str,
+    output_path: &'a str,
+    #[serde(rename = "_outputPaths")]
+    output_paths: BTreeMap<&'a str, &'a str>,
     #[serde(rename = "_anchor")]
-    pub anchor: Option<AnchorKeys<'a>>,
-    pub params: &'a Map,
+    anchor: Option<AnchorKeys<'a>>,
+    #[serde(rename = "_anchors")]
+    anchors: BTreeMap<&'a str, AnchorKeys<'a>>,
+    #[serde(rename = "_language")]
+    language: LanguageKeys,
+    params: &'a Map,
+}
+
+impl<'a> Setting<'a> {
+    /// `paths` has each output's name and path, the main one first.
+    pub fn new(
+        input: &'a Input,
+        entity: &'a Entity,
+        mut paths: impl Iterator<Item = (&'a str, &'a str)>,
+        params: &'a Map,
+    ) -> Self {
+        let keys = |(slot, anchor): &'a (String, usize)| (slot.as_str(), AnchorKeys::new(input, *anchor, &entity.node));
+        let anchors: BTreeMap<_, _> = entity.anchors.iter().map(keys).collect();
+        Self {
+            output_path: paths.next().unwrap_or_default().1,
+            output_paths: paths.collect(),
+            anchor: anchors.get(DEFAULT_SLOT).copied(),
+            anchors,
+            language: LanguageKeys::of(input),
+            params,
+        }
+    }
 }
 
 #[derive(Serialize)]
+pub struct LanguageKeys {
+    name: &'static str,
+    standard: u32,
+}
+
+impl LanguageKeys {
+    fn of(input: &Input) -> Self {
+        let language = input.flags.language;
+        Self {
+            name: language.flag_name(),
+            standard: language.year_of(input.flags.standard.as_deref().unwrap_or_default()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct AnchorKeys<'a> {
+struct AnchorKeys<'a> {
     file: &'a str,
     line: u32,
     scope: &'a str,
@@ -46,7 +98,7 @@ pub struct AnchorKeys<'a> {
 }
 
 impl<'a> AnchorKeys<'a> {
-    pub fn new(input: &'a Input, anchor: usize, node: &Node) -> Self {
+    fn new(input: &'a Input, anchor: usize, node: &Node) -> Self {
         let (file, line) = (&input.header.name, input.header.scan.anchors[anchor].first_line);
         Self {
             file,
@@ -67,10 +119,13 @@ pub struct EntityKeys<'a> {
     pub struct_name: &'a str,
     pub namespaces: &'a [String],
     pub input_file: &'a str,
+    pub language: LanguageKeys,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default_path: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub includes: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data: Option<serde_json::Value>,
 }
 
 impl<'a> EntityKeys<'a> {
@@ -82,6 +137,8 @@ impl<'a> EntityKeys<'a> {
             struct_name: &head.identifier.name,
             namespaces: &head.namespaces,
             input_file: &inputs[entity.input].header.name,
+            language: LanguageKeys::of(&inputs[entity.input]),
+            data: None,
             default_path: None,
             includes: None,
         }
