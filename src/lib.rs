@@ -11,6 +11,7 @@ mod disk;
 mod files;
 mod format;
 mod frontend;
+mod globs;
 mod hash;
 mod host;
 mod job;

@@ -246,6 +246,7 @@ export type TransformInput = {
 	_anchor: Anchor?,
 	_anchors: { [string]: Anchor },
 	_language: Language,
+	_isMarked: boolean,
 	params: Params,
 }
 

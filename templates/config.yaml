@@ -10,6 +10,15 @@ version: 1
 # Paths to leave out of the search, as globs from the root.
 # excludes: [third_party, "**/*.pb.h"]
 
+# Library headers whose declarations rules may see, as globs on the names by which they are included.
+# libraries: ["box2d/**", sqlite3.h]
+
+# Declarations to run a rule on without marking them.
+# select:
+#   - rule: MarkdownDocs
+#     names: ["app::**"]
+#     except: ["**::detail::**"]
+
 # Compiler flags to add to those in the database, and globs for flags to drop from them.
 # flags:
 #   add: [-DCODEGEN_RUNNING]

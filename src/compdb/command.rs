@@ -31,6 +31,7 @@ pub struct Context<'a> {
     pub added: &'a [String],
     pub dropped: &'a GlobSet,
     pub libclang_macros: &'a [String],
+    pub libraries: &'a [String],
     /// The headers that have an entry, which is how builds precompile one.
     pub header_entries: &'a [PathBuf],
 }
@@ -104,6 +105,7 @@ pub fn read(
     }
     flags.project_macros = own_macros;
     flags.libclang_macros = context.libclang_macros.to_vec();
+    flags.libraries = context.libraries.to_vec();
     // Compilers ignore a standard of the other language, and `-I` for a system folder.
     flags.standard.take_if(|standard| standard.contains("++") != (flags.language == Language::Cpp));
     let system = &flags.search.system;

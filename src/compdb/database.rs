@@ -25,6 +25,7 @@ pub struct Options {
     pub added: Vec<String>,
     pub dropped: GlobSet,
     pub libclang_macros: Vec<String>,
+    pub libraries: Vec<String>,
     /// The entries that CMake made for another one are left out.
     pub configuration: Option<String>,
     /// It stands in for the file.
@@ -101,6 +102,7 @@ impl Database {
             added: &options.added,
             dropped: &options.dropped,
             libclang_macros: &options.libclang_macros,
+            libraries: &options.libraries,
             header_entries: &header_entries,
         };
 

@@ -64,6 +64,8 @@ pub struct Flags {
     pub project_macros: BTreeMap<String, String>,
     /// The predefined macros for which the config takes libclang's word.
     pub libclang_macros: Vec<String>,
+    /// Globs on the include names of the library headers that are in the model.
+    pub libraries: Vec<String>,
 }
 
 /// A flag that neither libclang nor the compiler gets.
@@ -110,6 +112,16 @@ impl Flags {
         let in_toolchain =
             || self.toolchain_folders().map(|folder| folder.join(&include.name)).find(|path| files.is_file(path));
         self.search.find(include, includer, files).or_else(in_toolchain)
+    }
+
+    /// Each name by which a file can be included, the shortest first.
+    pub fn include_names<'p>(&self, path: &'p Path) -> Vec<&'p Path> {
+        const USUAL: [&str; 2] = ["/usr/include", "/usr/local/include"];
+        let usual = USUAL.iter().map(Path::new).filter(|_| self.toolchain.folders.is_none());
+        let folders = self.search.folders().chain(self.toolchain_folders()).map(PathBuf::as_path).chain(usual);
+        let mut names: Vec<_> = folders.filter_map(|folder| path.strip_prefix(folder).ok()).collect();
+        names.sort_by_key(|name| name.as_os_str().len());
+        names
     }
 
     pub fn has(&self, switch: &str) -> bool {

@@ -2,10 +2,12 @@
 
 mod project;
 mod section;
+mod selection;
 mod yaml;
 
 pub use project::{PROJECT_CONFIG, ProjectConfig};
 pub use section::Section;
+pub use selection::Selection;
 pub use yaml::parse_yaml;
 
 pub type Map = serde_json::Map<String, serde_json::Value>;

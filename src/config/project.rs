@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use globset::GlobSet;
 
-use super::{Map, Section, parse_yaml};
+use super::{Map, Section, Selection, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::Files;
 use crate::limits::{Limits, MIB};
@@ -21,6 +21,9 @@ pub struct ProjectConfig {
     pub added_flags: Vec<String>,
     pub dropped_flags: GlobSet,
     pub libclang_macros: Vec<String>,
+    /// Globs on the names by which library headers are included.
+    pub libraries: Vec<String>,
+    pub selections: Vec<Selection>,
     pub params: Map,
     pub format: bool,
     /// Commands by language.
@@ -35,8 +38,10 @@ impl ProjectConfig {
         if files.kind(&path).is_none() {
             return Ok(Self::default());
         }
-        let map = parse_yaml(&files.read_text(&path, Code::BadYaml)?, PROJECT_CONFIG)?;
-        Section::read(map, PROJECT_CONFIG, warnings, |top| {
+        let text = files.read_text(&path, Code::BadYaml)?;
+        Section::read(parse_yaml(&text, PROJECT_CONFIG)?, PROJECT_CONFIG, Some(&text), warnings, |top| {
+            let libraries: Vec<String> = top.take_or_default("libraries")?;
+            crate::globs::compile(&libraries, true).map_err(|error| top.bad("libraries", error))?;
             let (added_flags, dropped_flags, libclang_macros) = top.section("flags", |flags| {
                 Ok((
                     flags.take_or_default("add")?,
@@ -51,6 +56,8 @@ impl ProjectConfig {
                 added_flags,
                 dropped_flags: dropped_flags.unwrap_or_default(),
                 libclang_macros,
+                libraries,
+                selections: Selection::read_all(top)?,
                 params: top.take_or_default("params")?,
                 format: top.take_or_default("format")?,
                 formatters: formatters(top)?,

@@ -1,15 +1,19 @@
 //! Takes typed values out of a map, and warns of the keys that nobody asked for.
 
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use globset::GlobSet;
 use serde::de::DeserializeOwned;
 
 use super::Map;
-use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+use super::yaml::position_of;
+use crate::diagnostic::{Code, Diagnostic, Position, Result, nearest};
+use crate::globs;
 use crate::model::NodeKind;
 
 pub struct Section<'a> {
     rest: Map,
     file: &'a str,
+    /// The file's text, if the map comes from it alone.
+    text: Option<&'a str>,
     /// The keys that lead here, each followed by a dot.
     prefix: String,
     known: Vec<&'static str>,
@@ -21,10 +25,11 @@ impl<'a> Section<'a> {
     pub fn read<T>(
         map: Map,
         file: &'a str,
+        text: Option<&'a str>,
         warnings: &'a mut Vec<Diagnostic>,
         read: impl FnOnce(&mut Section) -> Result<T>,
     ) -> Result<T> {
-        let mut top = Self { rest: map, file, prefix: String::new(), known: Vec::new(), warnings };
+        let mut top = Self { rest: map, file, text, prefix: String::new(), known: Vec::new(), warnings };
         match top.take::<serde_json::Value>("version")? {
             Some(version) if version != 1 => {
                 let message = format!("config version {version} is not supported");
@@ -40,16 +45,27 @@ impl<'a> Section<'a> {
         let value = read(&mut self)?;
         for key in self.rest.keys() {
             let warning =
-                Diagnostic::new(Code::UnknownKey, format!("unknown key '{}{key}'", self.prefix)).in_file(self.file);
+                self.placed(key, Diagnostic::new(Code::UnknownKey, format!("unknown key '{}{key}'", self.prefix)));
             let closest = nearest(key, self.known.iter().copied()).unwrap_or_default();
             self.warnings.push(warning.with_help(format!("the nearest known key is '{}{closest}'", self.prefix)));
         }
         Ok(value)
     }
 
+    pub fn position_of(&self, key: &str) -> Option<Position> {
+        position_of(self.text?, &format!("{}{key}", self.prefix).split('.').collect::<Vec<_>>())
+    }
+
+    fn placed(&self, key: &str, mut diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic.position = self.position_of(key);
+        diagnostic.in_file(self.file)
+    }
+
     pub fn bad(&self, key: &str, cause: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::new(Code::BadConfigValue, format!("bad value for '{}{key}': {cause}", self.prefix))
-            .in_file(self.file)
+        self.placed(
+            key,
+            Diagnostic::new(Code::BadConfigValue, format!("bad value for '{}{key}': {cause}", self.prefix)),
+        )
     }
 
     /// A null counts as absent.
@@ -62,17 +78,9 @@ impl<'a> Section<'a> {
         Ok(self.take(key)?.unwrap_or_default())
     }
 
-    /// In patterns for paths, `*` does not match a slash.
     pub fn globs(&mut self, key: &'static str, are_paths: bool) -> Result<Option<GlobSet>> {
-        let Some(patterns) = self.take::<Vec<String>>(key)? else { return Ok(None) };
-        let mut set = GlobSetBuilder::new();
-        for pattern in &patterns {
-            let pattern = if are_paths { pattern.trim_start_matches("./").trim_matches('/') } else { pattern };
-            set.add(
-                GlobBuilder::new(pattern).literal_separator(are_paths).build().map_err(|error| self.bad(key, error))?,
-            );
-        }
-        set.build().map(Some).map_err(|error| self.bad(key, error))
+        let patterns = self.take::<Vec<String>>(key)?;
+        patterns.map(|patterns| globs::compile(&patterns, are_paths)).transpose().map_err(|error| self.bad(key, error))
     }
 
     pub fn kinds(&mut self, key: &'static str) -> Result<Option<Vec<NodeKind>>> {
@@ -90,6 +98,7 @@ impl<'a> Section<'a> {
         Section {
             rest: map,
             file: self.file,
+            text: self.text,
             prefix: format!("{}{key}.", self.prefix),
             known: Vec::new(),
             warnings: self.warnings,

@@ -1,5 +1,6 @@
 //! The only user of `serde_yaml`, which is no longer maintained: YAML text in, JSON values out.
 
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
 use super::Map;
@@ -27,4 +28,52 @@ pub fn parse_yaml(text: &str, file: &str) -> Result<Map> {
         Err(error) => error.to_string(),
     };
     Err(Diagnostic::new(Code::BadConfigValue, cause).in_file(file))
+}
+
+/// Goes down a path of keys and indexes, and fails at its end: only an error has a position.
+struct Descent<'a>(&'a [&'a str]);
+
+impl<'de> DeserializeSeed<'de> for Descent<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Descent<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("nothing")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<(), A::Error> {
+        while let Some((step, rest)) = self.0.split_first()
+            && let Some(key) = map.next_key::<serde_yaml::Value>()?
+        {
+            if key == **step {
+                map.next_value_seed(Descent(rest))?;
+            } else {
+                map.next_value::<IgnoredAny>()?;
+            }
+        }
+        Err(serde::de::Error::custom("here"))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> std::result::Result<(), A::Error> {
+        if let Some((Ok(index), rest)) = self.0.split_first().map(|(step, rest)| (step.parse::<usize>(), rest)) {
+            for _ in 0..index {
+                items.next_element::<IgnoredAny>()?;
+            }
+            items.next_element_seed(Descent(rest))?;
+        }
+        Err(serde::de::Error::custom("here"))
+    }
+}
+
+/// Of the value at `path`, or of the last one on the way that exists.
+pub fn position_of(text: &str, path: &[&str]) -> Option<Position> {
+    let at = Descent(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?;
+    Some(Position { line: at.line() as u32, column: at.column() as u32 })
 }

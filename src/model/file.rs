@@ -1,6 +1,7 @@
 //! What one file declares, and which files a header reaches.
 
 use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -10,7 +11,10 @@ use crate::diagnostic::Position;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct FileModel {
+    /// From the root; for a library's header, the name by which it is included.
     pub path: String,
+    /// Where a library's header is.
+    pub library_path: Option<PathBuf>,
     /// Those at namespace scope, in source order.
     pub declarations: Vec<Arc<Node>>,
     /// Each where the file first opens it.
@@ -48,6 +52,11 @@ pub enum Enclosure {
 }
 
 impl FileModel {
+    /// Absolute, or from the root.
+    pub fn place(&self) -> &Path {
+        self.library_path.as_deref().unwrap_or(self.path.as_ref())
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
         self.declarations.iter().chain(&self.namespaces)
     }

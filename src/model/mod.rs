@@ -15,6 +15,7 @@ mod types;
 
 pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
+pub use names::spellings;
 pub use node::*;
 pub use query::{Answer, Query};
 pub use registry::{Registry, View};

@@ -18,7 +18,7 @@ fn hash(name: &str) -> u64 {
 }
 
 /// The qualified name with and without each inline namespace; for a specialization, with its arguments.
-fn spellings(node: &Node) -> Vec<String> {
+pub fn spellings(node: &Node) -> Vec<String> {
     const MOST_OPTIONAL: usize = 4;
     let mut prefixes = vec![String::new()];
     for (index, scope) in node.head.namespaces.iter().enumerate() {

@@ -56,6 +56,11 @@ impl Includes<'_> {
     /// `None` if the entry is not needed.
     pub fn of_entry(&self, entry: &str, requester: &Requester) -> Option<String> {
         let include = Include::parse(entry.as_bytes())?;
+        let reached = || requester.unit.iter().flat_map(|unit| &unit.reached);
+        // A part of a library may not be meant to be included by itself.
+        if reached().any(|file| file.library_path.is_some() && file.path == include.name) {
+            return None;
+        }
         let in_folder = |folder: &Path| {
             let path = paths::normalize(&folder.join(&include.name));
             let is_quoted = !include.is_angled && Path::new(&include.name).is_relative();
@@ -67,8 +72,7 @@ impl Includes<'_> {
         let rebased = beside.or_else(|| in_folder(self.files.root()).filter(|_| on_search_path.is_none()));
         let Some(found) = rebased.as_ref().or(on_search_path.as_ref()) else { return Some(entry.to_owned()) };
         let name = self.files.show(&self.files.real(found));
-        if found == self.output || requester.unit.is_some_and(|unit| unit.reached.iter().any(|file| file.path == name))
-        {
+        if found == self.output || reached().any(|file| file.path == name) {
             return None;
         }
         Some(rebased.map_or_else(|| entry.to_owned(), |path| self.of_file(&path)))

@@ -49,11 +49,7 @@ impl Run {
             for node in nodes.iter().filter_map(|node| view.whole_node(node.head.id)) {
                 let anchors =
                     anchors.get(&node.head.id).map(|&anchor| (DEFAULT_SLOT.to_owned(), anchor)).into_iter().collect();
-                listed.push((
-                    input,
-                    output.to_string_lossy().into_owned(),
-                    Entity { rule: 0, input: 0, anchors, node },
-                ));
+                listed.push((input, output.to_string_lossy().into_owned(), Entity::marked(0, 0, anchors, node)));
             }
         }
 

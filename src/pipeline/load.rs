@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Context, Phase};
+use crate::config::{Map, PROJECT_CONFIG, Selection};
 use crate::host::{Host, Program};
 use crate::rule::{Catalog, Overrides, Rule, RuleName, Shared};
 
@@ -12,6 +13,18 @@ pub struct Rules {
     pub programs: Vec<Program>,
     /// No `-a` was given, so a marker that names no rule is a mistake.
     pub is_complete: bool,
+    /// No `-i` was given, so a selection that matches nothing is a mistake.
+    pub has_all_inputs: bool,
+    /// Those whose rules are in the run.
+    pub selections: Vec<Arc<RuleSelection>>,
+}
+
+pub struct RuleSelection {
+    pub config: Selection,
+
+    pub rule: usize,
+    /// With those above and below the selection's own.
+    pub params: Map,
 }
 
 impl Rules {
@@ -24,6 +37,10 @@ impl Rules {
         let looks_like_one = namespace == RuleName::OWN_NAMESPACE && name.starts_with(char::is_uppercase);
         (self.is_complete && looks_like_one)
             || self.programs.iter().any(|program| program.rule.name.parts() == (namespace, name))
+    }
+
+    pub fn selects_in(&self, header: &str) -> bool {
+        self.selections.iter().any(|selection| selection.config.covers(header))
     }
 
     pub fn is_anchor_relevant(&self, rule: &str) -> bool {
@@ -55,5 +72,22 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
         host.load(rule.map_err(|error| error.for_rule(name.as_str()))?)
     });
     let programs = run.all_or_stop(programs)?;
-    Ok(Rules { catalog, programs, is_complete: run.options.rules.is_empty() })
+    let mut rules = Rules {
+        catalog,
+        programs,
+        is_complete: run.options.rules.is_empty(),
+        has_all_inputs: run.options.inputs.is_empty(),
+        selections: Vec::new(),
+    };
+    let find = |config: &Selection| {
+        rules.catalog.find(&config.rule).map_err(|error| error.at(PROJECT_CONFIG, config.position))
+    };
+    let names: Vec<_> = run.all_or_stop(context.config.selections.iter().map(|config| find(config).cloned()))?;
+    for (config, name) in context.config.selections.iter().zip(names) {
+        let Some(rule) = rules.index_of(&name) else { continue };
+        let layers = [&rules.programs[rule].rule.config.params, &config.params, &run.options.overrides.params];
+        let params = layers.into_iter().flat_map(Map::clone).collect();
+        rules.selections.push(Arc::new(RuleSelection { config: config.clone(), rule, params }));
+    }
+    Ok(rules)
 }

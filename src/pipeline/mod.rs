@@ -157,6 +157,7 @@ impl Context<'_> {
             .concat(),
             dropped: self.config.dropped_flags.clone(),
             libclang_macros: self.config.libclang_macros.clone(),
+            libraries: self.config.libraries.clone(),
             configuration: self.target.as_ref().and_then(|target| target.configuration.clone()),
             command: self.target.as_ref().and_then(|target| target.command.clone()),
         };

@@ -30,14 +30,14 @@ impl Waiting {
     pub fn of(failed: &[(&Path, &Parsed)], context: &Context) -> Option<Self> {
         let files = &context.run.files;
         let known: HashSet<String> = context.generated.0.keys().map(|path| file_name(path)).collect();
-        let read: HashSet<&String> =
-            failed.iter().flat_map(|(_, parsed)| parsed.unit.files()).map(|file| &file.path).collect();
+        let read: HashSet<&Path> =
+            failed.iter().flat_map(|(_, parsed)| parsed.unit.files()).map(|file| file.place()).collect();
         let is_missing = |name: &str| {
             let message = format!("'{name}' file not found");
             failed.iter().flat_map(|(_, parsed)| &parsed.errors).any(|error| error.message.starts_with(&message))
         };
         let mut outputs = HashSet::new();
-        for text in read.into_iter().filter_map(|name| files.read(&files.real(name.as_ref())).ok()) {
+        for text in read.into_iter().filter_map(|name| files.read(&files.real(name)).ok()) {
             for include in directives::directives(&directives::skim(&text)).filter_map(|line| line.include()) {
                 let name = file_name(include.name.as_ref());
                 if has_output_mark(&name) || known.contains(&name) || is_missing(&include.name) {

@@ -53,7 +53,7 @@ impl RuleConfig {
                 break;
             }
         }
-        Section::read(map, &shown, warnings, |top| {
+        Section::read(map, &shown, None, warnings, |top| {
             top.take::<Value>("extends")?;
             let (prelude_include, prelude_exclude) =
                 top.section("shared", |shared| Ok((shared.globs("include", false)?, shared.globs("exclude", false)?)))?;

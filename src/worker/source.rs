@@ -46,6 +46,8 @@ pub struct Source {
     /// As shown to rules and users.
     pub name: String,
     pub class: Class,
+    /// For a header that `libraries` makes a part of the project: what it would be otherwise.
+    pub listed_from: Option<Class>,
     /// In UTF-8, if the flags name the file's character set.
     pub bytes: Vec<u8>,
     /// That set, and the bytes on disk, where they differ.
@@ -81,6 +83,7 @@ impl Source {
             path,
             name,
             class,
+            listed_from: None,
             bytes,
             stored,
             scan,

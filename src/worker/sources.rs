@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use globset::GlobSet;
 use rustc_hash::FxHashMap;
 
 use super::overlay::{self, Reach};
@@ -44,6 +45,7 @@ pub struct Sources<'a> {
     pub project: Files,
     /// By real path: how each of the job's headers is opened.
     headers: FxHashMap<PathBuf, &'a Path>,
+    libraries: GlobSet,
     loaded: RefCell<FxHashMap<PathBuf, Rc<Source>>>,
     is_generated: RefCell<FxHashMap<PathBuf, bool>>,
 }
@@ -61,6 +63,7 @@ impl<'a> Sources<'a> {
             showing,
             prelude: RefCell::default(),
             headers,
+            libraries: crate::globs::compile(&job.flags.libraries, true).unwrap_or_default(),
             loaded: RefCell::default(),
             is_generated: RefCell::default(),
         }
@@ -92,8 +95,10 @@ impl<'a> Sources<'a> {
         while let Some(path) = pending.pop() {
             let real = self.project.real(&path);
             let is_wanted = |class| class == Class::Project || (class == Class::Library && self.view.renames_any());
-            if !self.loaded.borrow().contains_key(&real) && self.class_by_place(&real).is_some_and(is_wanted) {
-                pending.extend(self.get(&real).iter().flat_map(|source| source.included.clone()));
+            if !self.loaded.borrow().contains_key(&real)
+                && (self.class_by_place(&real).is_some_and(is_wanted) || self.listed_name(&path, &real).is_some())
+            {
+                pending.extend(self.get(&path).iter().flat_map(|source| source.included.clone()));
             }
         }
     }
@@ -123,6 +128,16 @@ impl<'a> Sources<'a> {
         }
     }
 
+    /// The include name under which `libraries` has a file. An installed header may be a symlink.
+    fn listed_name(&self, opened: &Path, real: &Path) -> Option<String> {
+        if self.libraries.is_empty() || self.headers.contains_key(real) {
+            return None;
+        }
+        let opened = paths::normalize(opened);
+        let mut names = [real, &opened].into_iter().flat_map(|path| self.job.flags.include_names(path));
+        names.find(|name| self.libraries.is_match(name)).map(|name| name.to_string_lossy().into_owned())
+    }
+
     fn system_class(&self, real: &Path) -> Class {
         let builtin = self.job.flags.toolchain.folders.iter().flat_map(|folders| &folders.builtin);
         let is_builtin = builtin.chain(&self.setup.resources).any(|folder| real.starts_with(folder));
@@ -141,15 +156,19 @@ impl<'a> Sources<'a> {
         let class = self
             .class_by_place(&real)
             .unwrap_or_else(|| if clang_says_system() { self.system_class(&real) } else { Class::Project });
+        let listed_name = self.listed_name(path, &real);
+        let (listed_from, class) = if listed_name.is_some() { (Some(class), Class::Project) } else { (None, class) };
         let files = if class == Class::Project { &self.project } else { &self.environment };
         let bytes = files.read(&real).map_err(|error| files.unreadable(&real, &error, Code::ParseFailed))?;
         let is_generated =
             class == Class::Project && !self.headers.contains_key(&real) && self.job.generated.owns(&real, &bytes);
         let opened = self.headers.get(&real).copied().unwrap_or(&real);
         let name = if class == Class::Project { files.show(opened) } else { real.to_string_lossy().into_owned() };
+        let name = listed_name.unwrap_or(name);
         let charset = self.job.flags.charset.as_deref().and_then(encoding::by_name);
         let mut source =
             Source::new(real.clone(), name, if is_generated { Class::Generated } else { class }, bytes, charset);
+        source.listed_from = listed_from;
         if source.class == Class::Project {
             self.find_own_includes(&mut source, opened);
         }
@@ -210,7 +229,8 @@ impl<'a> Sources<'a> {
         }
         let reach = if source.class == Class::Project { Reach::Everywhere } else { Reach::ForeignAttributesInMacros };
         let withheld = &self.showing.withheld;
-        for mention in if source.class.has_compilers_view() { self.view.mentions(&text) } else { Vec::new() } {
+        let has_view = source.listed_from.unwrap_or(source.class).has_compilers_view();
+        for mention in if has_view { self.view.mentions(&text) } else { Vec::new() } {
             let is_at = |start| withheld.directives.contains(&(source.path.clone(), start));
             if withheld.groups.contains(&mention.group) || mention.directive.is_some_and(is_at) {
                 source.withheld_groups.push(mention.group);

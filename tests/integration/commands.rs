@@ -25,6 +25,7 @@ fn init_updates_only_what_the_user_left_alone() {
 #[test]
 fn every_example_in_the_commented_config_is_valid() {
     let p = Project::new();
+    p.write("include/app.hpp", "namespace app { struct Selected {}; }");
     p.write("include/a.hpp", "");
     p.generate(&["init"]);
     let text = p.read(".codegen/config.yaml");

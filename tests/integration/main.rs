@@ -29,6 +29,7 @@ mod permissions;
 mod project;
 mod queries;
 mod sandbox;
+mod selections;
 mod sharing;
 mod spellings;
 mod terminal;

@@ -116,7 +116,7 @@ pub(super) fn parse(
     let mut readings = reading::read(context, &mut frontend, &mut chooser, &headers, &choices, with_rivals)?;
     let rivals = rivals::find(&mut frontend, &headers, &readings, &run.files);
     let is_needed = |header: &Header, parsed: &Parsed| match purpose {
-        Purpose::Rules(rules) => has_live_marker(header, parsed, rules),
+        Purpose::Rules(rules) => rules.selects_in(&header.name) || has_live_marker(header, parsed, rules),
         _ => true,
     };
     let fails = |(header, reading): &(&Header, &mut Reading)| match &reading.result {

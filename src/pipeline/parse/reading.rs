@@ -117,7 +117,7 @@ pub fn read(
         _ => &choices[index].flags,
     };
     let subject = |(index, result): (usize, &Result<Parsed>)| {
-        let read = result.iter().flat_map(|parsed| parsed.unit.files()).map(|file| files.real(file.path.as_ref()));
+        let read = result.iter().flat_map(|parsed| parsed.unit.files()).map(|file| files.real(file.place()));
         Subject {
             header: index,
             flags: flags_of(index),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::matching::Entity;
+use super::entity::Entity;
 use super::pass::{Item, Pass, Transcript};
 use super::script_input::{EntityKeys, ScriptInput};
 use crate::config::Map;

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::matching::Entity;
+use super::entity::Entity;
 use super::pass::{Pass, Targets, Transcript};
 use super::script_input::{EntityKeys, ScriptInput};
 use crate::config::Map;
@@ -14,6 +15,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::host::{Effects, Grouped};
 use crate::output::Target;
 use crate::pipeline::build_target::mirrored;
+use crate::pipeline::load::RuleSelection;
 use crate::rule::Role;
 
 #[derive(Serialize)]
@@ -84,9 +86,12 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
     let mut resolver =
         Resolver { pass, base: pass.context.output_base(), defaults: HashMap::new(), resolved: HashMap::new() };
     let mut routes: Vec<_> = entities.iter().map(|_| None).collect();
-    let mut groups = BTreeMap::<usize, Vec<usize>>::new();
+    let mut groups = BTreeMap::<_, Vec<usize>>::new();
     for (index, entity) in entities.iter().enumerate() {
-        groups.entry(entity.rule).or_default().push(index);
+        let is_alike =
+            |other: &Arc<RuleSelection>| other.rule == entity.rule && other.params == *entity.params(pass.rules);
+        // A script has one set of params, so it runs once for each.
+        groups.entry((entity.rule, pass.rules.selections.iter().position(is_alike))).or_default().push(index);
     }
     for places in groups.into_values() {
         let mut members: Vec<_> =

@@ -1,14 +1,14 @@
-//! Pairs markers with the declarations that they name.
+//! Pairs markers and selections with the declarations that they name.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::config::Map;
+use super::entity::Entity;
+use super::selecting;
+use crate::config::PROJECT_CONFIG;
 use crate::diagnostic::{Code, Diagnostic, Position};
 use crate::files::paths;
-use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
-use crate::model::{Flaw, Id, Mark, Node, Registry, View};
+use crate::model::{Id, Mark, Node, NodeKind, Registry, View};
 use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
 use crate::pipeline::scan::{anchor_position, damage, stray_anchor};
@@ -17,27 +17,6 @@ use crate::source::anchors::Anchor;
 
 const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
     or after an alias's name; not inside a function";
-
-/// A declaration that a rule is to run on.
-pub struct Entity {
-    pub rule: usize,
-    /// The input that holds its anchor, or else its attribute.
-    pub input: usize,
-    /// Each slot that has an anchor, with its index among that header's.
-    pub anchors: Vec<(String, usize)>,
-    pub node: Arc<Node>,
-}
-
-impl Entity {
-    pub fn params<'a>(&'a self, rules: &'a Rules) -> &'a Map {
-        &rules.programs[self.rule].rule.config.params
-    }
-
-    pub fn diagnostic(&self, code: Code, message: impl Into<String>, rules: &Rules) -> Diagnostic {
-        let at_node = Diagnostic::new(code, message).at(&self.node.head.file, self.node.start());
-        at_node.for_rule(rules.programs[self.rule].rule.name.as_str()).for_entity(&self.node.head.qualified_name)
-    }
-}
 
 pub struct Matches {
     /// In match order.
@@ -68,6 +47,7 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
     (0..inputs.len()).for_each(|input| matcher.attributes(input, registry.view(input)));
 
     matcher.marks_outside_inputs();
+    matcher.selections(registry);
 
     let mut found = matcher.found;
     for &index in matcher.known.values().flat_map(|indexes| &indexes[1..]) {
@@ -91,26 +71,8 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
     found
 }
 
-/// The error for a node that does not show what the source says.
-pub fn refusal(node: &Node) -> Option<Diagnostic> {
-    let fields = node
-        .record()
-        .into_iter()
-        .flat_map(|record| record.member_variables.iter().chain(&record.static_member_variables));
-    let (code, message) = match node.flaw()? {
-        // A transform's input has no methods and no nested types.
-        Flaw::Crashed => {
-            let crashed = fields.map(|field| &**field).chain([node]).find(|part| part.hidden.flaw.is_some())?;
-            (Code::ParseFailed, format!("libclang crashed on '{}', so no rule gets it", crashed.head.qualified_name))
-        }
-        Flaw::Invalid => {
-            (Code::ParseFailed, "this declaration, or a member of it, did not parse, so no rule gets it".into())
-        }
-        Flaw::TypePastLimit => {
-            (Code::PastLimit, format!("a type in it is past the limit of {TYPE_DEPTH} levels or {TYPE_PARTS} parts"))
-        }
-    };
-    Some(Diagnostic::new(code, message).at(&node.head.file, node.start()).for_entity(&node.head.qualified_name))
+fn listed(kinds: &[NodeKind]) -> String {
+    kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ")
 }
 
 impl Matcher<'_> {
@@ -174,7 +136,7 @@ impl Matcher<'_> {
             }
             for node in nodes {
                 let Some(other) = self.existing(rule, &node) else {
-                    self.add(Entity { rule, input, anchors: vec![(slot.to_owned(), index)], node });
+                    self.add(Entity::marked(rule, input, vec![(slot.to_owned(), index)], node));
                     continue;
                 };
                 let other = &mut self.found.entities[other];
@@ -214,11 +176,45 @@ impl Matcher<'_> {
         }
     }
 
+    fn selections(&mut self, registry: &Registry) {
+        for selection in &self.rules.selections {
+            let (rule, config) = (selection.rule, &selection.config);
+            let kinds = config.kinds.as_ref().unwrap_or(&self.rules.programs[rule].rule.config.node_kinds);
+            let found = selecting::selected(config, kinds, self.inputs, registry);
+            if found.is_empty() && self.rules.has_all_inputs {
+                let help = match self.inputs.iter().any(|input| config.covers(&input.header.name)) {
+                    true => format!(
+                        "it takes public declarations of the kinds [{}], by their qualified names",
+                        listed(kinds)
+                    ),
+                    false => "`headers` matches no input; its globs start at the project root".to_owned(),
+                };
+                let idle = Diagnostic::new(Code::IdleMarker, "this selection matches nothing").for_rule(&config.rule);
+                self.diagnostics.push(idle.at(PROJECT_CONFIG, config.position).with_help(help));
+            }
+            for (input, node) in found {
+                match self.existing(rule, &node) {
+                    Some(index) => drop(self.found.entities[index].selection.get_or_insert_with(|| selection.clone())),
+                    None => self.add(Entity {
+                        rule,
+                        input,
+                        anchors: Vec::new(),
+                        node,
+                        selection: Some(selection.clone()),
+                        is_marked: false,
+                    }),
+                }
+            }
+        }
+    }
+
     /// The search takes only headers, so a marker in an included `.inl` would do nothing unnoticed.
     fn marks_outside_inputs(&mut self) {
         let inputs: HashSet<_> = self.inputs.iter().map(|input| &input.header.name).collect();
         let reached = self.inputs.iter().flat_map(|input| &input.unit.reached);
-        for file in reached.filter(|file| !paths::is_header(Path::new(&file.path)) && !inputs.contains(&file.path)) {
+        for file in reached.filter(|file| {
+            file.library_path.is_none() && !paths::is_header(Path::new(&file.path)) && !inputs.contains(&file.path)
+        }) {
             for mark in file.marks.iter().filter(|mark| self.rules.is_marker(&mark.namespace, &mark.name)) {
                 let message = format!("[[{}::{}]] does nothing, as this file is no input", mark.namespace, mark.name);
                 let idle = Diagnostic::new(Code::IdleMarker, message).at(&file.path, mark.position);
@@ -235,12 +231,7 @@ impl Matcher<'_> {
             .index_of(&name)
             .ok_or_else(|| ("names no rule".to_owned(), self.rules.catalog.suggestion(name.as_str())))?;
         let kinds = &self.rules.programs[rule].rule.config.node_kinds;
-        let listed = || {
-            format!(
-                "the rule's node_kinds are [{}]",
-                kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ")
-            )
-        };
+        let listed = || format!("the rule's node_kinds are [{}]", listed(kinds));
         let node = mark
             .target
             .and_then(|id| view.node(id))
@@ -253,7 +244,7 @@ impl Matcher<'_> {
                 listed(),
             ));
         }
-        self.add(Entity { rule, input, anchors: Vec::new(), node });
+        self.add(Entity::marked(rule, input, Vec::new(), node));
         Ok(())
     }
 }

@@ -2,11 +2,13 @@
 
 mod assembly;
 mod caller;
+mod entity;
 mod grouping;
 mod matching;
 mod pass;
 mod patching;
 mod script_input;
+mod selecting;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,7 +17,8 @@ use rayon::prelude::*;
 
 pub use assembly::Output;
 use caller::Caller;
-pub use matching::{Entity, find as find_entities, refusal};
+pub use entity::{Entity, refusal};
+pub use matching::find as find_entities;
 use pass::{Item, Pass, Transcript};
 pub use script_input::{Setting, TransformInput};
 
@@ -93,8 +96,7 @@ fn one_pass(
         .map(|(index, target)| {
             let mut own = Transcript::default();
             let entity = &matches.entities[index];
-            let target =
-                matching::refusal(&entity.node).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
+            let target = refusal(&entity.node).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
             let made =
                 target.ok().and_then(|targets| Some((targets.clone(), transform(&pass, entity, &targets, &mut own)?)));
             reporter.advance(1);

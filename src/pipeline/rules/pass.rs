@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::caller::Caller;
-use super::matching::Entity;
+use super::entity::Entity;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::format::Subject;
 use crate::host::{Effects, Transformed};

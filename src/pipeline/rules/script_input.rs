@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::matching::Entity;
+use super::entity::Entity;
 use crate::config::Map;
 use crate::hash::Digest;
 use crate::model::{Enclosure, Id, Node, NodeKeys, to_json};
@@ -46,6 +46,8 @@ pub struct Setting<'a> {
     anchors: BTreeMap<&'a str, AnchorKeys<'a>>,
     #[serde(rename = "_language")]
     language: LanguageKeys,
+    #[serde(rename = "_isMarked")]
+    is_marked: bool,
     params: &'a Map,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Setting<'a> {
             anchor: anchors.get(DEFAULT_SLOT).copied(),
             anchors,
             language: LanguageKeys::of(input),
+            is_marked: entity.is_marked,
             params,
         }
     }

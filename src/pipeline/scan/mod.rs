@@ -28,6 +28,7 @@ pub struct Survey {
 }
 
 pub struct Scanned {
+    /// With those that a selection covers.
     pub marked: Vec<Header>,
     pub survey: Survey,
 }
@@ -68,6 +69,17 @@ pub(super) fn read_headers(context: &Context, given: &[PathBuf]) -> Phase<Found>
     Ok(Found { headers, named_files, folders: walk.folders })
 }
 
+/// A library may lie inside the project, but is no input.
+fn drop_libraries(headers: &mut Vec<Header>, context: &Context, database: &Database) {
+    if let Some(globs) = crate::globs::compile(&context.config.libraries, true).ok().filter(|globs| !globs.is_empty()) {
+        let folders: HashSet<_> = database.all_flags().flat_map(|flags| flags.search.folders()).collect();
+        let is_listed = |header: &Header| {
+            folders.iter().filter_map(|folder| header.real.strip_prefix(folder).ok()).any(|name| globs.is_match(name))
+        };
+        headers.retain(|header| !is_listed(header));
+    }
+}
+
 pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Phase<Scanned> {
     let (run, files) = (context.run, &context.run.files);
     let root = [files.root().to_owned()];
@@ -75,7 +87,8 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         .into_iter()
         .find(|list| !list.is_empty())
         .unwrap_or_default();
-    let Found { headers, named_files, folders } = read_headers(context, given)?;
+    let Found { mut headers, named_files, folders } = read_headers(context, given)?;
+    drop_libraries(&mut headers, context, database);
     let namespaces = distinct(
         rules
             .programs
@@ -94,8 +107,9 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
     let named = run.options.inputs.iter().map(|path| files.real(path)).collect();
     let mut scanned = Scanned { marked: Vec::new(), survey: Survey { headers: HashMap::new(), folders, named } };
     for (header, sites) in headers.into_iter().zip(sites) {
-        let is_marked =
-            !sites.is_empty() || header.scan.anchors.iter().any(|anchor| rules.is_anchor_relevant(&anchor.key.rule));
+        let is_marked = !sites.is_empty()
+            || rules.selects_in(&header.name)
+            || header.scan.anchors.iter().any(|anchor| rules.is_anchor_relevant(&anchor.key.rule));
         scanned.survey.headers.insert(header.real.clone(), is_marked || named_files.contains(&header.real));
         if is_marked {
             scanned.marked.push(Header { sites, ..header });

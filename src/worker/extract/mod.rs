@@ -97,6 +97,7 @@ impl Extracted {
 pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileModel {
     let source = unit.source(file);
     model.path.clone_from(&source.name);
+    model.library_path = source.listed_from.map(|_| source.path.clone());
     model.skipped_lines = skipped_lines(&model, file, unit);
     model.marks.sort_by_key(|mark| mark.position);
     model

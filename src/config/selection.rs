@@ -1,0 +1,61 @@
+//! The entries of `select`, which choose declarations without a marker.
+
+use globset::GlobSet;
+
+use super::{Map, Section};
+use crate::diagnostic::{Position, Result};
+use crate::globs::NameGlobs;
+use crate::model::NodeKind;
+
+#[derive(Clone)]
+pub struct Selection {
+    pub rule: String,
+    /// `None` for every input.
+    headers: Option<GlobSet>,
+    names: Option<NameGlobs>,
+    except: NameGlobs,
+    /// The entries of `names` that have template arguments, and so are no globs.
+    pub instantiations: Vec<String>,
+    pub kinds: Option<Vec<NodeKind>>,
+    pub params: Map,
+    pub position: Position,
+}
+
+impl Selection {
+    pub(super) fn read_all(top: &mut Section) -> Result<Vec<Self>> {
+        let entries = top.take_or_default::<Vec<serde_json::Value>>("select")?.into_iter().enumerate();
+        let read = entries.map(|(index, entry)| match (format!("select.{index}"), entry) {
+            (key, serde_json::Value::Object(map)) => top.nested(&key, map, Self::read),
+            (key, _) => Err(top.bad(&key, "expected a map, such as {rule: ToString, names: [Color]}")),
+        });
+        read.collect()
+    }
+
+    fn read(entry: &mut Section) -> Result<Self> {
+        let mut names: Option<Vec<String>> = entry.take("names")?;
+        let has_arguments = |name: &mut String| name.contains('<') && !name.contains("operator");
+        let instantiations = names.iter_mut().flat_map(|names| names.extract_if(.., has_arguments)).collect();
+        let except: Vec<String> = entry.take_or_default("except")?;
+        Ok(Self {
+            rule: entry.take("rule")?.ok_or_else(|| entry.bad("rule", "a selection must name its rule"))?,
+            headers: entry.globs("headers", true)?,
+            names: names.map(|names| NameGlobs::new(&names)).transpose().map_err(|error| entry.bad("names", error))?,
+            except: NameGlobs::new(&except).map_err(|error| entry.bad("except", error))?,
+            instantiations,
+            kinds: entry.kinds("kinds")?,
+            params: entry.take_or_default("params")?,
+            position: entry.position_of("rule").unwrap_or(Position::line(1)),
+        })
+    }
+
+    /// `header` is a path from the root.
+    pub fn covers(&self, header: &str) -> bool {
+        self.headers.as_ref().is_none_or(|globs| globs.is_match(header))
+    }
+
+    /// `spellings` are those of one declaration.
+    pub fn takes(&self, spellings: &[String]) -> bool {
+        let is_in = |globs: &NameGlobs| spellings.iter().any(|name| globs.is_match(name));
+        self.names.as_ref().is_none_or(is_in) && !is_in(&self.except)
+    }
+}
