@@ -45,10 +45,12 @@ class Library:
 
 MULTIARCH = sysconfig.get_config_var("MULTIARCH")
 ROCKSDB = Library("rocksdb", ("rocksdb",), ("*/customizable_util.h", "*/rocks_lua_util.h"))
+BOX2D = Library("box2d", ("box2d",))
+SQLITE = Library("sqlite", ("sqlite3.h",), compiler="gcc", flags=("-std=gnu11",))
 LIBRARIES = (
     ROCKSDB,
     Library("yaml-cpp", ("yaml-cpp",)),
-    Library("box2d", ("box2d",)),
+    BOX2D,
     Library("libuv", ("uv.h", "uv"), ("uv/*",), "gcc", ("-std=gnu11", "-D_GNU_SOURCE")),
     Library(
         "qtcore",
@@ -176,6 +178,20 @@ def copy_of(library: Library, root: Path) -> Project:
     kept = [f"include/{name}" for name in names if name not in left_out]
     project = Project(root, library.compiler, library.flags, kept)
     project.write(".codegen/config.yaml", json.dumps({"excludes": [f"include/{name}" for name in left_out]}))
+    project.include_all()
+    return project
+
+
+def selection_of(library: Library, root: Path, selection: Node) -> Project:
+    """One header, `api.h`, that includes the library where it is installed, and a selection of it."""
+    installed = [Path("/usr/include", name) for name in library.installed]
+    paths = [path for top in installed for path in (sorted(top.rglob("*.h")) if top.is_dir() else [top])]
+    names = [str(path.relative_to("/usr/include")) for path in paths]
+    names = [name for name in names if not any(fnmatch(name, pattern) for pattern in library.left_out)]
+    project = Project(root, library.compiler, library.flags, ["api.h"])
+    project.write("api.h", "#pragma once\n" + "".join(f"#include <{name}>\n" for name in names))
+    globs = [glob for name in library.installed for glob in (name, f"{name}/**")]
+    project.write(".codegen/config.yaml", json.dumps({"libraries": globs, "select": [selection]}))
     project.include_all()
     return project
 

@@ -41,6 +41,7 @@ export type TypeSignature = {
 	qualifiedSpelling: string,
 	canonical: TypeSignature?,
 	typeId: number?,
+	instanceId: number?,
 	category: "Builtin" | "Enum" | "Record" | "Function" | "Dependent",
 }
 
@@ -106,6 +107,7 @@ export type RecordNode = Node & {
 	templateArgs: { TemplateArgument },
 	size: number?,
 	alignment: number?,
+	templateId: number?,
 	alignasExprs: { string },
 }
 
@@ -132,6 +134,12 @@ export type WholeRecordNode = RecordNode & {
 	nestedTypes: { Node },
 	friends: { Friend },
 	usingDeclarations: { UsingDeclaration },
+	isDefaultConstructible: boolean?,
+	isCopyConstructible: boolean?,
+	isMoveConstructible: boolean?,
+	isCopyAssignable: boolean?,
+	isDestructible: boolean?,
+	isPolymorphic: boolean?,
 }
 
 -- Kind: EnumeratorSpecifier.
@@ -206,6 +214,7 @@ export type FunctionNode = Node & {
 	noexceptCondition: string?,
 	explicitCondition: string?,
 	requiresClause: string?,
+	overrides: { number },
 }
 
 -- Kinds: TypeAlias, Typedef.
@@ -222,6 +231,13 @@ export type ConceptNode = Node & {
 
 export type NamespaceNode = Node & {
 	isInline: boolean,
+}
+
+export type MacroNode = Node & {
+	value: string,
+	parameters: { string }?,
+	constant: string?,
+	typeSignature: TypeSignature?,
 }
 
 export type Params = { [string]: any }
@@ -340,6 +356,15 @@ export type SymbolSummary = {
 	isModuleExported: boolean,
 }
 
+-- An item of the list that `references` gives.
+export type Reference = {
+	file: string,
+	line: number,
+	column: number,
+	kind: "ForwardDeclaration" | "Declaration" | "Definition" | "Use",
+	isLocal: boolean,
+}
+
 -- A registry id, or a symbol id: the same number in decimal.
 export type Id = number | string
 
@@ -356,7 +381,7 @@ declare http: {
 
 declare function warn(message: string): ()
 
--- A result of type `string?` is JSON text, but for a path or a symbol id.
+-- A result of type `string?` is JSON text, but for a path, a symbol id or a value.
 declare function get_node(id: Id?): string?
 declare function find_struct_by_name(name: string): number?
 declare function struct_has_attribute(id: Id?, name: string): boolean?
@@ -373,3 +398,5 @@ declare function find_symbols(qualifiedName: string): string?
 declare function symbol_summary(symbol: Id?): string?
 declare function base_classes(symbol: Id?): string?
 declare function members(symbol: Id?): string?
+declare function references(symbol: Id?): string?
+declare function evaluate(expression: string): string?

@@ -238,6 +238,16 @@ impl<'a> Chooser<'a> {
 }
 
 impl Database {
+    /// Each source with each set of flags that it is compiled with, but for the broken entries.
+    pub fn sources(&self, allowed_compilers: &[String], files: &Files) -> Vec<(PathBuf, Arc<Flags>)> {
+        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files);
+        let each = (0..self.entries.len())
+            .filter_map(|entry| Some((self.entries[entry].source.clone(), chooser.flags_of(entry)?)));
+        let mut sources: Vec<_> = each.collect();
+        sources.dedup();
+        sources
+    }
+
     /// The flags of one entry for each compiler, in a fixed order.
     pub fn one_choice_a_compiler(&self, allowed_compilers: &[String], files: &Files) -> Vec<Choice> {
         let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files);

@@ -14,8 +14,24 @@ use crate::job::{Blob, Environment, ParsedFile, UnitRecord};
 use crate::job::{Change, SourceState};
 use crate::model::{FileModel, Unit};
 
-const NAME: &str = "parses";
-const BULK_NAME: &str = "models";
+/// The files of one cache.
+#[derive(Clone, Copy, Default)]
+pub enum Shelf {
+    #[default]
+    Parses,
+    /// Parses that were made for questions. Most runs never read them.
+    Replies,
+}
+
+impl Shelf {
+    fn names(self) -> [&'static str; 2] {
+        match self {
+            Self::Parses => ["parses", "models"],
+            Self::Replies => ["questions", "replies"],
+        }
+    }
+}
+
 /// The bulk is written again once it is no longer this many times as large as what is new or unused.
 const BULK_TO_REST: usize = 4;
 /// How much is kept of what the last run did not use, such as the units of another configuration.
@@ -40,6 +56,8 @@ pub struct ParseCache {
     #[serde(skip)]
     bulk: Blobs,
     #[serde(skip)]
+    shelf: Shelf,
+    #[serde(skip)]
     is_changed: bool,
     /// What this run has checked against the disk; `None` for an edited file.
     #[serde(skip)]
@@ -63,8 +81,9 @@ pub(super) enum Lookup {
 }
 
 impl ParseCache {
-    pub fn load(store: &Store) -> Self {
-        Self { bulk: store.load(BULK_NAME).unwrap_or_default(), ..store.load(NAME).unwrap_or_default() }
+    pub fn load(store: &Store, shelf: Shelf) -> Self {
+        let [name, bulk_name] = shelf.names();
+        Self { shelf, bulk: store.load(bulk_name).unwrap_or_default(), ..store.load(name).unwrap_or_default() }
     }
 
     fn blob(&self, digest: &Digest) -> Option<&Blob> {
@@ -76,6 +95,7 @@ impl ParseCache {
         if !std::mem::take(&mut self.is_changed) {
             return false;
         }
+        let [name, bulk_name] = self.shelf.names();
         let kept = self.drop_what_is_too_old();
         let size = |blobs: &Blobs, is_kept: bool| -> usize {
             blobs.iter().filter(|(digest, _)| kept.contains(*digest) == is_kept).map(|(_, blob)| blob.0.len()).sum()
@@ -84,10 +104,10 @@ impl ParseCache {
         if (size(&self.recent, true) + size(&self.bulk, false)) * BULK_TO_REST > size(&self.bulk, true) {
             self.bulk.retain(|digest, _| kept.contains(digest));
             self.bulk.extend(self.recent.drain());
-            store.save(BULK_NAME, &self.bulk);
+            store.save(bulk_name, &self.bulk);
         }
         self.runs += 1;
-        store.save(NAME, self);
+        store.save(name, self);
         true
     }
 

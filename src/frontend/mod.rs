@@ -7,7 +7,7 @@ mod markers;
 mod prefix;
 mod schedule;
 
-pub use cache::ParseCache;
+pub use cache::{ParseCache, Shelf};
 pub use library::{find_library, installed_libraries};
 pub use markers::{MarkerSearch, Site};
 pub use schedule::{Frontend, Parsed, Progress, Request};

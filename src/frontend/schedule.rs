@@ -12,7 +12,7 @@ use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::Library;
 use crate::job::{Job, Mode, Outcome, Report, Trace, UnitRecord};
-use crate::model::Unit;
+use crate::model::{Question, Unit};
 
 /// Bounds a worker's memory, and the work that one broken header wastes.
 const MOST_HEADERS_PER_UNIT: usize = 256;
@@ -26,6 +26,7 @@ pub struct Request {
     pub flags: Arc<Flags>,
     /// The source to parse it inside.
     pub within: Option<PathBuf>,
+    pub questions: Vec<Question>,
 }
 
 pub struct Parsed {
@@ -70,6 +71,7 @@ impl Frontend<'_> {
             &request.path,
             &request.flags,
             &request.within,
+            &request.questions,
             self.isolate,
         ))
     }
@@ -81,6 +83,7 @@ impl Frontend<'_> {
             flags: requests.first().map(|first| (*first.flags).clone()).unwrap_or_default(),
             generated: self.generated.clone(),
             headers: requests.iter().map(|request| request.path.clone()).collect(),
+            questions: requests.iter().map(|request| request.questions.clone()).collect(),
             mode,
             trace: Trace::Off,
             avoided: Vec::new(),
@@ -171,8 +174,9 @@ impl Frontend<'_> {
     fn first_batches(&self, requests: &[Request], pending: impl Iterator<Item = usize>) -> Vec<Batch> {
         let mut groups = BTreeMap::<_, Batch>::new();
         for index in pending {
-            let Request { flags, within, .. } = &requests[index];
-            groups.entry((self.isolate.then_some(index), flags, within)).or_default().push(index);
+            let Request { flags, within, questions, .. } = &requests[index];
+            let is_alone = self.isolate || !questions.iter().all(Question::allows_sharing);
+            groups.entry((is_alone.then_some(index), flags, within)).or_default().push(index);
         }
         let split = |group: &Batch| {
             if requests[group[0]].within.is_some() {
@@ -199,7 +203,10 @@ impl Frontend<'_> {
             || if members.len() > 1 { "together" } else { "alone" }.into(),
             |source| format!("inside {}", self.files.show(&source)),
         );
-        self.note(&members, &how);
+        self.note(
+            &members,
+            &if members[0].questions.is_empty() { how } else { format!("{how}, for what a rule asked") },
+        );
         if !report.refused.is_empty() {
             (self.progress)(Progress::Note(&format!(
                 "dropped, as libclang refuses them: {}",

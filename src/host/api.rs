@@ -33,6 +33,8 @@ const QUERIES: &[(&str, ReadQuery)] = &[
     ("find_symbols", |first, _| Some(Query::Symbols(text(first)?))),
     ("symbol_summary", |first, _| Some(Query::Summary(id(first)?))),
     ("base_classes", |first, _| Some(Query::BaseSymbols(id(first)?))),
+    ("references", |first, _| Some(Query::References(id(first)?))),
+    ("evaluate", |first, _| Some(Query::Value(text(first)?))),
     ("members", |first, _| Some(Query::Members(id(first)?))),
 ];
 
@@ -221,7 +223,10 @@ impl State<'_> {
 
     fn load_module(&self, lua: &Lua, name: &str) -> mlua::Result<MultiValue> {
         match self.program.host.module(name) {
-            Ok(chunk) => (Value::Nil, chunk.load(lua)?).into_lua_multi(lua),
+            Ok(chunk) => {
+                self.effects.borrow_mut().names_a_trait |= chunk.names_a_trait;
+                (Value::Nil, chunk.load(lua)?).into_lua_multi(lua)
+            }
             Err((code, message)) => self.module_problem(code, message).into_lua_multi(lua),
         }
     }

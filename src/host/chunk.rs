@@ -5,6 +5,7 @@ use mlua::chunk::{ChunkMode, Compiler};
 use mlua::{Function, Lua};
 
 use crate::diagnostic::{Diagnostic, Position};
+use crate::model::Traits;
 use crate::rule::Script;
 
 /// Short, because Luau cuts long chunk names in messages.
@@ -15,6 +16,7 @@ const SEPARATOR: &str = "\ndo end\n";
 pub struct Chunk {
     name: String,
     bytecode: Vec<u8>,
+    pub names_a_trait: bool,
     /// Each file in the chunk, and the number of lines before it.
     files: Vec<(String, usize)>,
 }
@@ -40,7 +42,8 @@ impl Chunk {
                 text.extend([&*part.text, SEPARATOR]);
             }
         }
-        let mut chunk = Self { name: script.path.clone(), bytecode: alone(script)?, files };
+        let names_a_trait = Traits::is_named_in(&text) || Traits::is_named_in(&script.text);
+        let mut chunk = Self { name: script.path.clone(), names_a_trait, bytecode: alone(script)?, files };
         if !text.is_empty() {
             chunk.name = JOINED_NAME.into();
             chunk.files.push((script.path.clone(), text.matches('\n').count()));

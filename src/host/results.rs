@@ -1,6 +1,6 @@
 //! Checks what scripts return. An error here is the cause, for a message.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -33,7 +33,7 @@ pub struct Transformed {
 #[derive(Serialize, Deserialize)]
 pub struct Grouped {
     /// For each entity, the path of each of the rule's outputs that the script chose one for.
-    pub paths: HashMap<Id, Vec<Option<String>>>,
+    pub paths: BTreeMap<Id, Vec<Option<String>>>,
     /// Entities that it leaves out come after the others, in match order.
     pub order: Vec<Id>,
 }
@@ -142,7 +142,7 @@ pub(super) fn grouped(returned: Returned, config: &RuleConfig) -> Result<Grouped
         }
         Ok::<_, String>(paths)
     };
-    let mut grouped = Grouped { paths: HashMap::new(), order: Vec::new() };
+    let mut grouped = Grouped { paths: BTreeMap::new(), order: Vec::new() };
     match json(returned.text)? {
         Value::Object(paths) => {
             for (key, path) in &paths {

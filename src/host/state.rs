@@ -20,6 +20,8 @@ pub struct Effects {
     /// Each question, and a hash of its answer.
     pub queries: Vec<(Query, Digest)>,
     pub asked_for_env: bool,
+    /// In the text of the script, its prelude or a module that it loaded.
+    pub names_a_trait: bool,
     /// The values that `env.get` gave out.
     pub secrets: Vec<String>,
     pub used_network_or_clock: bool,

@@ -52,7 +52,8 @@ pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, enti
     };
     let chunk = program.chunk(role).expect("only scripts that exist are called");
     let outcome = run(&lua, &state, chunk, input).map_err(|error| describe(&error));
-    let effects = state.effects.take();
+    let mut effects = state.effects.take();
+    effects.names_a_trait |= chunk.names_a_trait;
     let located = |code, message: &str| {
         let modules = program.host.modules.values().map(|(script, _)| script);
         let paths =

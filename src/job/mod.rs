@@ -22,7 +22,7 @@ use crate::compdb::Flags;
 use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Generated, Observation, paths};
-use crate::model::FileModel;
+use crate::model::{FileModel, Question};
 use crate::process;
 
 /// As the first argument, makes this program a worker.
@@ -67,6 +67,8 @@ pub struct Job {
     pub generated: Generated,
     /// As the compiler is to open them.
     pub headers: Vec<PathBuf>,
+    /// For each header. With any, the answer has replies in place of declarations.
+    pub questions: Vec<Vec<Question>>,
     pub mode: Mode,
     pub trace: Trace,
     /// The declarations that libclang died on, which it is not asked about again.
@@ -149,6 +151,19 @@ impl<F> UnitRecord<F> {
 }
 
 impl Job {
+    /// Those of all headers, each with its number.
+    pub fn all_questions(&self) -> impl Iterator<Item = (usize, &Question)> {
+        self.questions.iter().flatten().enumerate()
+    }
+
+    pub fn has_questions(&self) -> bool {
+        self.questions.iter().any(|own| !own.is_empty())
+    }
+
+    pub fn reads_bodies(&self) -> bool {
+        self.all_questions().any(|(_, question)| *question == Question::References)
+    }
+
     /// Whether its headers can influence each other in a way that no compiler run would.
     pub fn is_shared(&self) -> bool {
         self.headers.len() > 1 && matches!(self.mode, Mode::Direct)

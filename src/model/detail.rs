@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Access, Attribute, Id, Identifier, Node, TemplateArgument, TypeSignature};
+use super::{Access, Attribute, Id, Identifier, Link, Node, TemplateArgument, TypeSignature};
 
 #[derive(Clone, Debug, Deserialize)]
 pub enum Detail {
@@ -16,6 +16,7 @@ pub enum Detail {
     Alias(Alias),
     Concept(Concept),
     Namespace(Namespace),
+    Macro(Macro),
 }
 
 impl Serialize for Detail {
@@ -36,6 +37,7 @@ impl Serialize for Detail {
             Self::Alias(keys) => variant(serializer, 5, keys),
             Self::Concept(keys) => variant(serializer, 6, keys),
             Self::Namespace(keys) => variant(serializer, 7, keys),
+            Self::Macro(keys) => variant(serializer, 8, keys),
         }
     }
 }
@@ -54,6 +56,8 @@ pub struct Record {
     pub template_args: Vec<TemplateArgument>,
     pub size: Option<u64>,
     pub alignment: Option<u64>,
+    /// Of an instantiation: the template or partial specialization that it is made from.
+    pub template_id: Option<Id>,
     pub alignas_exprs: Vec<String>,
 }
 
@@ -69,6 +73,49 @@ pub struct HeavyLists {
     pub nested_types: Vec<Arc<Node>>,
     pub friends: Vec<Friend>,
     pub using_declarations: Vec<UsingDeclaration>,
+}
+
+/// `None` where the compiler cannot be asked: in C, and of a template or an incomplete type.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Traits {
+    pub is_default_constructible: Option<bool>,
+    pub is_copy_constructible: Option<bool>,
+    pub is_move_constructible: Option<bool>,
+    pub is_copy_assignable: Option<bool>,
+    pub is_destructible: Option<bool>,
+    pub is_polymorphic: Option<bool>,
+}
+
+impl Traits {
+    /// In the order of the fields.
+    pub fn new(values: [bool; 6]) -> Self {
+        let [
+            is_default_constructible,
+            is_copy_constructible,
+            is_move_constructible,
+            is_copy_assignable,
+            is_destructible,
+            is_polymorphic,
+        ] = values.map(Some);
+        Self {
+            is_default_constructible,
+            is_copy_constructible,
+            is_move_constructible,
+            is_copy_assignable,
+            is_destructible,
+            is_polymorphic,
+        }
+    }
+
+    pub fn all(value: bool) -> Self {
+        Self::new([value; 6])
+    }
+
+    /// By the last words of their keys, since a script may put a key together.
+    pub fn is_named_in(text: &str) -> bool {
+        ["Constructible", "Assignable", "Destructible", "Polymorphic"].iter().any(|word| text.contains(word))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -202,6 +249,7 @@ pub struct Function {
     pub noexcept_condition: Option<String>,
     pub explicit_condition: Option<String>,
     pub requires_clause: Option<String>,
+    pub overrides: Vec<Link>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -233,4 +281,14 @@ pub struct Concept {
 #[serde(rename_all = "camelCase")]
 pub struct Namespace {
     pub is_inline: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Macro {
+    pub value: String,
+    /// `None` for an object-like one.
+    pub parameters: Option<Vec<String>>,
+    pub constant: Option<String>,
+    pub type_signature: Option<TypeSignature>,
 }

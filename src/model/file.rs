@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Id, Node};
+use super::{Id, Node, Question, Reference, Reply};
 use crate::diagnostic::Position;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -23,6 +23,11 @@ pub struct FileModel {
     /// Outer ones first.
     pub scopes: Vec<Scope>,
     pub skipped_lines: Vec<RangeInclusive<u32>>,
+    /// Of each `#define` in its text. Only a question tells whether one is in force.
+    pub macro_names: Vec<String>,
+    /// A parse that was made for questions has these in place of all the above.
+    pub replies: Vec<(Question, Reply)>,
+    pub references: Vec<Reference>,
 }
 
 /// An attribute with a namespace, where this file writes or expands it.
@@ -76,19 +81,12 @@ impl FileModel {
     }
 
     pub fn shift(&mut self, shift: &LineShift) {
-        fn shift_node(node: &mut Arc<Node>, path: &str, shift: &LineShift) {
-            let node = Arc::make_mut(node);
-            if node.head.file == path {
-                node.head.start_line = shift.apply(node.head.start_line);
-                node.head.end_line = shift.apply(node.head.end_line);
-            }
-            node.children_mut().for_each(|child| shift_node(child, path, shift));
-        }
         for node in self.declarations.iter_mut().chain(&mut self.namespaces) {
-            shift_node(node, &self.path, shift);
+            shift.apply_to(node, &self.path);
         }
-        for mark in &mut self.marks {
-            mark.position.line = shift.apply(mark.position.line);
+        let references = self.references.iter_mut().map(|reference| &mut reference.position);
+        for position in self.marks.iter_mut().map(|mark| &mut mark.position).chain(references) {
+            position.line = shift.apply(position.line);
         }
         for lines in self.scopes.iter_mut().map(|scope| &mut scope.lines).chain(&mut self.skipped_lines) {
             *lines = shift.apply(*lines.start())..=shift.apply(*lines.end());
@@ -106,6 +104,18 @@ impl LineShift {
     /// `None` if nothing moves.
     pub fn between(before: &[u32], after: &[u32]) -> Option<Self> {
         (before != after).then(|| Self { ends: before.iter().copied().zip(after.iter().copied()).collect() })
+    }
+
+    /// For a patch of the header at `path`.
+    pub(super) fn apply_to(&self, node: &mut Arc<Node>, path: &str) {
+        let node = Arc::make_mut(node);
+        if node.head.file == path {
+            node.head.start_line = self.apply(node.head.start_line);
+            node.head.end_line = self.apply(node.head.end_line);
+        }
+        for child in node.children_mut() {
+            self.apply_to(child, path);
+        }
     }
 
     pub fn apply(&self, line: u32) -> u32 {

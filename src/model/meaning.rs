@@ -63,7 +63,7 @@ impl Node {
             }
             Detail::Alias(alias) => add_type("a target".into(), &alias.target_type),
             Detail::Concept(concept) => facts.push(format!("the constraint {}", concept.constraint_expr)),
-            Detail::Namespace(_) => {}
+            Detail::Namespace(_) | Detail::Macro(_) => {}
         }
         [facts, phrases].concat()
     }

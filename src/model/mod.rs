@@ -3,8 +3,11 @@
 //! Each type has two encodings: the JSON that rules see, and a compact one for workers and the cache.
 //! Where they differ, `Serialize` asks `is_human_readable`; `Deserialize` reads only the compact one.
 
+mod anchored;
+mod demand;
 mod detail;
 mod file;
+mod findings;
 mod meaning;
 mod names;
 mod node;
@@ -13,8 +16,10 @@ mod registry;
 mod summary;
 mod types;
 
+pub use demand::Tally;
 pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
+pub use findings::{Findings, Need, Question, Reference, ReferenceKind, Reply};
 pub use names::spellings;
 pub use node::*;
 pub use query::{Answer, Query};

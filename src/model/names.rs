@@ -37,6 +37,10 @@ pub fn spellings(node: &Node) -> Vec<String> {
     prefixes.iter().flat_map(|prefix| names.iter().map(move |name| format!("{prefix}{name}"))).collect()
 }
 
+pub(super) fn has_name(node: &Node, name: &str) -> bool {
+    spellings(node).iter().any(|own| hash(own) == hash(name))
+}
+
 impl NameIndex {
     fn of<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>, add: impl Fn(&Node, &mut Vec<(u64, Id)>)) -> Self {
         let mut entries = Vec::new();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Detail, Function, HeavyLists, Identifier, Record, TypeSignature};
+use super::{Detail, Function, HeavyLists, Identifier, Link, Record, Traits, TypeSignature};
 use crate::diagnostic::Position;
 use crate::hash::Digest;
 
@@ -35,6 +35,7 @@ pub enum NodeKind {
     Typedef,
     Concept,
     Namespace,
+    Macro,
 }
 
 impl NodeKind {
@@ -53,6 +54,7 @@ impl NodeKind {
         Self::Typedef,
         Self::Concept,
         Self::Namespace,
+        Self::Macro,
     ];
 
     /// The error is the cause, for a message.
@@ -81,6 +83,7 @@ impl NodeKind {
             Self::Typedef => "Typedef",
             Self::Concept => "Concept",
             Self::Namespace => "Namespace",
+            Self::Macro => "Macro",
         }
     }
 }
@@ -178,6 +181,8 @@ pub struct Hidden {
     pub flaw: Option<Flaw>,
     /// How a compiler is told of this record or enum; `None` in a template, and if it has no name.
     pub type_name: Option<String>,
+    /// Of a record, once they are known. They are shown with the heavy lists.
+    pub traits: Traits,
 }
 
 /// Why a node does not show what the source says.
@@ -198,6 +203,8 @@ pub struct NodeKeys<'a> {
     detail: &'a Detail,
     #[serde(flatten)]
     heavy: Option<&'a HeavyLists>,
+    #[serde(flatten)]
+    traits: Option<&'a Traits>,
 }
 
 impl NodeKeys<'_> {
@@ -221,11 +228,15 @@ impl Serialize for Node {
 impl Node {
     /// Without the heavy lists.
     pub fn light(&self) -> NodeKeys<'_> {
-        NodeKeys { head: &self.head, detail: &self.detail, heavy: None }
+        NodeKeys { head: &self.head, detail: &self.detail, heavy: None, traits: None }
     }
 
     pub fn whole(&self) -> NodeKeys<'_> {
-        NodeKeys { heavy: self.heavy.as_deref(), ..self.light() }
+        NodeKeys {
+            heavy: self.heavy.as_deref(),
+            traits: self.heavy.as_ref().map(|_| &self.hidden.traits),
+            ..self.light()
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -250,7 +261,20 @@ impl Node {
             Detail::Variable(variable) => Some(&variable.type_signature),
             Detail::Function(function) => function.return_signature.as_ref(),
             Detail::Alias(alias) => Some(&alias.target_type),
+            Detail::Macro(own) => own.type_signature.as_ref(),
             _ => None,
+        }
+    }
+
+    /// Its own, not those of its members.
+    pub(super) fn links<'a>(&'a self, visit: &mut impl FnMut(&'a Link)) {
+        let bases = self.record().into_iter().flat_map(|record| &record.base_classes).map(|base| &base.type_signature);
+        let parameters = self.function().into_iter().flat_map(|own| &own.parameters).map(|own| &own.type_signature);
+        for signature in self.signature().into_iter().chain(bases).chain(parameters) {
+            signature.links(visit);
+        }
+        for link in self.function().into_iter().flat_map(|own| &own.overrides) {
+            visit(link);
         }
     }
 

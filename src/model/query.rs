@@ -25,6 +25,8 @@ pub enum Query {
     BaseSymbols(Id),
     Members(Id),
     DerivedClasses(Id),
+    References(Id),
+    Value(String),
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -82,12 +84,19 @@ impl View<'_> {
                 Answer::Bool(has_default_constructor(&self.record(*id)?.heavy.as_ref()?.constructors))
             }
             Query::BaseClasses(id) => json(&self.bases(&*self.record(*id)?)),
-            Query::DefinitionHeader(name) => Answer::Text(self.definition_header(name)?),
+            Query::DefinitionHeader(name) => {
+                Answer::Text(self.definition_header(name).or_else(|| self.defining_input(name))?)
+            }
+            Query::References(id) => json(&self.references_to(*id)?),
+            Query::Value(expression) => Answer::Text(self.value_of(expression)?),
             Query::DerivedClasses(id) => json(&self.node(*id).map(|_| self.derived(*id))?),
             Query::TypeNode(id) => Answer::Id(type_id(&*self.node(*id)?)?),
             Query::TypeSymbol(id) => Answer::Text(symbol(type_id(&*self.node(*id)?)?)),
             Query::Type(id) => json(&type_of(&*self.node(*id)?)),
-            Query::Symbols(name) => symbols(self.named(name)),
+            Query::Symbols(name) => match self.named(name) {
+                none if none.is_empty() => symbols(self.macro_named(name).map(|node| node.head.id)),
+                declared => symbols(declared),
+            },
             Query::Summary(id) => json(&summary(&*self.node(*id)?)),
             Query::BaseSymbols(id) => symbols(self.bases(&*self.node(*id)?).iter().filter_map(|base| base.id)),
             Query::Members(id) => {

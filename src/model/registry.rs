@@ -1,11 +1,14 @@
 //! Finds declarations by id and by name, across all the headers of a run.
 
-use std::sync::{Arc, OnceLock};
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::findings::Mention;
 use super::names::NameIndex;
-use super::{Attribute, Detail, FileModel, Id, Node, Unit, walk};
+use super::{Attribute, Detail, FileModel, Findings, Id, Need, Node, Tally, Unit, walk};
+use crate::files::locked;
 
 struct Declaration {
     /// An index into `Registry::files`.
@@ -15,14 +18,21 @@ struct Declaration {
 
 pub struct Registry {
     /// Sorted by path, which is the fixed order of every answer.
-    files: Vec<Arc<FileModel>>,
+    pub(super) files: Vec<Arc<FileModel>>,
     /// For each unit, the indexes of its files.
     visible: Vec<FxHashSet<usize>>,
+    /// The index of the first unit among those of the run.
+    first_unit: usize,
     by_id: FxHashMap<Id, Vec<Declaration>>,
     by_name: OnceLock<NameIndex>,
     by_plain_name: OnceLock<NameIndex>,
     /// The classes that derive from each.
     derived: OnceLock<FxHashMap<Id, Vec<Id>>>,
+    /// The files that name each instantiation, and those that define each macro.
+    pub(super) mentions: OnceLock<FxHashMap<Id, Vec<(usize, Mention)>>>,
+    pub(super) macros: OnceLock<FxHashMap<String, Vec<usize>>>,
+    pub(super) findings: Arc<Findings>,
+    pub(super) needs: Mutex<BTreeSet<Need>>,
 }
 
 impl Registry {
@@ -48,16 +58,37 @@ impl Registry {
             by_name: OnceLock::new(),
             by_plain_name: OnceLock::new(),
             derived: OnceLock::new(),
+            first_unit: 0,
+            mentions: OnceLock::new(),
+            macros: OnceLock::new(),
+            findings: Arc::default(),
+            needs: Mutex::default(),
         }
+    }
+
+    pub fn with_findings(self, findings: Arc<Findings>, first_unit: usize) -> Self {
+        Self { findings, first_unit, ..self }
+    }
+
+    pub fn has_needs(&self) -> bool {
+        !locked(&self.needs).is_empty()
+    }
+
+    pub fn take_needs(&self) -> BTreeSet<Need> {
+        std::mem::take(&mut locked(&self.needs))
+    }
+
+    pub(super) fn first_unit_with(&self, file: usize) -> Option<usize> {
+        Some(self.first_unit + self.visible.iter().position(|files| files.contains(&file))?)
     }
 
     /// The registry as the unit at `index` sees it: its own declarations hide others of their name.
     pub fn view(&self, index: usize) -> View<'_> {
-        View { registry: self, visible: self.visible.get(index) }
+        View { unit: Some(index), visible: self.visible.get(index - self.first_unit), ..self.whole() }
     }
 
     pub fn whole(&self) -> View<'_> {
-        View { registry: self, visible: None }
+        View { registry: self, unit: None, visible: None, tally: None, guess: None }
     }
 
     /// Gives a node an id of its own, where two unrelated headers define the same name.
@@ -77,13 +108,31 @@ impl Registry {
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    registry: &'a Registry,
-    visible: Option<&'a FxHashSet<usize>>,
+    pub(super) registry: &'a Registry,
+    pub(super) unit: Option<usize>,
+    pub(super) tally: Option<&'a Tally>,
+    pub(super) guess: Option<bool>,
+    pub(super) visible: Option<&'a FxHashSet<usize>>,
 }
 
 impl<'a> View<'a> {
     fn sees(&self, declaration: &Declaration) -> bool {
-        self.visible.is_some_and(|files| files.contains(&declaration.file))
+        self.sees_file(declaration.file)
+    }
+
+    pub(super) fn sees_file(&self, file: usize) -> bool {
+        self.visible.is_some_and(|files| files.contains(&file))
+    }
+
+    /// The first unit that has this very definition.
+    pub(super) fn unit_defining(&self, node: &Node) -> Option<usize> {
+        let all = self.registry.by_id.get(&node.head.id)?.iter();
+        let same = all.filter(|other| other.node.hidden.is_definition && other.node.head.file == node.head.file);
+        self.registry.first_unit_with(same.min_by_key(|other| !self.sees(other))?.file)
+    }
+
+    pub fn node(&self, id: Id) -> Option<Arc<Node>> {
+        self.declared(id).or_else(|| self.found(id))
     }
 
     pub fn is_visible(&self, id: Id) -> bool {
@@ -91,7 +140,7 @@ impl<'a> View<'a> {
     }
 
     /// The definition where there is one, with what its visible redeclarations add.
-    pub fn node(&self, id: Id) -> Option<Arc<Node>> {
+    pub(super) fn declared(&self, id: Id) -> Option<Arc<Node>> {
         let all = self.registry.by_id.get(&id)?;
         // A function defined where this header cannot see it is as good as undefined: its
         // declaration says it all, and must not vary with the other headers in the run.
@@ -116,7 +165,7 @@ impl<'a> View<'a> {
         Some(node)
     }
 
-    /// The node, with each member function as its definition outside the class completes it.
+    /// The node with its traits, and each member function as its definition outside the class completes it.
     pub fn whole_node(&self, id: Id) -> Option<Arc<Node>> {
         let mut node = self.node(id)?;
         let is_redeclared = |member: &Node| {
@@ -128,6 +177,7 @@ impl<'a> View<'a> {
                 *member = merged.unwrap_or_else(|| member.clone());
             }
         }
+        self.add_traits(&mut node);
         Some(node)
     }
 
@@ -166,7 +216,10 @@ impl<'a> View<'a> {
             let mut index = FxHashMap::<Id, Vec<Id>>::default();
             walk(self.registry.nodes(), &mut |node| {
                 let bases = node.record().into_iter().flat_map(|record| &record.base_classes);
-                for id in bases.filter_map(|base| base.type_signature.resolved().type_id) {
+                for id in bases
+                    .map(|base| base.type_signature.resolved())
+                    .flat_map(|base| base.type_id.into_iter().chain(base.instance_id()))
+                {
                     let derived = index.entry(id).or_default();
                     derived.extend((!derived.contains(&node.head.id)).then_some(node.head.id));
                 }
@@ -174,17 +227,6 @@ impl<'a> View<'a> {
             index
         });
         index.get(&base).map_or(&[], Vec::as_slice)
-    }
-
-    /// What an anchor with this name stands for: every overload, but a type only once.
-    pub fn anchored(&self, name: &str) -> Vec<Arc<Node>> {
-        let visible = self.named(name).into_iter().filter(|&id| self.is_visible(id));
-        let mut nodes: Vec<_> = visible.filter_map(|id| self.node(id)).collect();
-        let is_specialization = |node: &Node| node.record().is_some_and(|record| !record.template_args.is_empty());
-        if nodes.iter().any(|node| node.is_record_or_enum() && !is_specialization(node)) {
-            nodes.retain(|node| !matches!(node.detail, Detail::Alias(_)) && !is_specialization(node));
-        }
-        nodes
     }
 }
 

@@ -84,10 +84,49 @@ pub struct TypeSignature {
     pub qualified_spelling: String,
     pub canonical: Option<Box<TypeSignature>>,
     pub type_id: Option<Id>,
+    #[serde(rename = "instanceId")]
+    pub instance: Option<Box<Link>>,
     pub category: Category,
 }
 
+/// The id of a node that may have to be asked for. Rules see only the id.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Link {
+    pub id: Id,
+    /// The name of the instantiation that is the node or holds it; empty if there is none.
+    pub instance: String,
+}
+
+impl Serialize for Link {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            self.id.serialize(serializer)
+        } else {
+            (self.id, &self.instance).serialize(serializer)
+        }
+    }
+}
+
 impl TypeSignature {
+    pub fn instance_id(&self) -> Option<Id> {
+        self.instance.as_ref().map(|link| link.id)
+    }
+
+    pub(super) fn links<'a>(&'a self, visit: &mut impl FnMut(&'a Link)) {
+        if let Some(link) = &self.instance {
+            visit(link);
+        }
+        let arguments = self.identifier.template_args.iter().filter_map(|argument| match argument {
+            TemplateArgument::Type(signature) => Some(&**signature),
+            TemplateArgument::Value(_) => None,
+        });
+        let of_function =
+            self.function_pointer.iter().flat_map(|own| own.parameter_types.iter().chain([&own.return_type]));
+        for part in self.canonical.as_deref().into_iter().chain(arguments).chain(of_function) {
+            part.links(visit);
+        }
+    }
+
     /// With every alias resolved, where that can be done.
     pub fn resolved(&self) -> &Self {
         self.canonical.as_deref().unwrap_or(self)

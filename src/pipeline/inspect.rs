@@ -1,15 +1,16 @@
 //! The parts of a run that `dump` and `list` show.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
+use super::inquiry::Inquirer;
 use super::parse::Input;
 use super::rules::{Entity, Setting, TransformInput, refusal};
 use super::scan::{self, Header};
 use super::{Phase, Run, load, parse};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Node, Registry, View, walk};
+use crate::model::{Node, View, walk};
 use crate::rule::{DEFAULT_SLOT, OutputConfig, Rule, RuleName};
 
 impl Run {
@@ -28,35 +29,28 @@ impl Run {
             false => vec![self.or_stop(Header::read(path, &self.files))?],
         };
         let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;
-        let mut listed = Vec::new();
-        for input in &inputs {
-            let registry = Registry::new(&[&input.unit]);
-            let view = registry.view(0);
-            let nodes = declared(input, view, name);
-            self.log.extend(nodes.iter().filter_map(|node| refusal(node)));
-            let live = input
-                .header
-                .scan
-                .anchors
-                .iter()
-                .enumerate()
-                .filter(|(_, anchor)| !input.unit.own.is_skipped(anchor.first_line));
-            let named = live.flat_map(|(index, anchor)| {
-                view.anchored(anchor.key.entity()).into_iter().map(move |node| (node.head.id, index))
-            });
-            let anchors: HashMap<_, _> = named.rev().collect();
-            let output = OutputConfig::default().default_path(&RuleName::parse(""), Path::new(&input.header.name));
-            for node in nodes.iter().filter_map(|node| view.whole_node(node.head.id)) {
-                let anchors =
-                    anchors.get(&node.head.id).map(|&anchor| (DEFAULT_SLOT.to_owned(), anchor)).into_iter().collect();
-                listed.push((input, output.to_string_lossy().into_owned(), Entity::marked(0, 0, anchors, node)));
+        let listed = Inquirer::new(&context, &database, &[]).until_met(&inputs, |inquirer| {
+            let (mut listed, mut needs) = (Vec::new(), BTreeSet::new());
+            for (index, input) in inputs.iter().enumerate() {
+                let registry = inquirer.registry(&inputs[index..=index], index);
+                listed.extend(entities(input, index, registry.view(index), name, is_full));
+                needs.extend(registry.take_needs());
             }
-        }
-
+            (listed, needs)
+        })?;
+        self.log.extend(listed.iter().filter_map(|entity| refusal(&entity.node)));
+        let output_of =
+            |input: &Input| OutputConfig::default().default_path(&RuleName::parse(""), Path::new(&input.header.name));
+        let outputs: Vec<_> = inputs.iter().map(|input| output_of(input).to_string_lossy().into_owned()).collect();
         let params = context.overrides().params;
-        let payloads = listed.iter().map(|(input, output, entity)| TransformInput {
+        let payloads = listed.iter().map(|entity| TransformInput {
             node: if is_full { entity.node.whole() } else { entity.node.light() },
-            setting: Setting::new(input, entity, [("", output.as_str())].into_iter(), &params),
+            setting: Setting::new(
+                &inputs[entity.input],
+                entity,
+                [("", outputs[entity.input].as_str())].into_iter(),
+                &params,
+            ),
         });
         let text = match (&payloads.collect::<Vec<_>>()[..], name) {
             ([], Some(name)) => {
@@ -73,11 +67,32 @@ impl Run {
     }
 }
 
+fn entities(input: &Input, index: usize, view: View, name: Option<&str>, is_full: bool) -> Vec<Entity> {
+    let live = input
+        .header
+        .scan
+        .anchors
+        .iter()
+        .enumerate()
+        .filter(|(_, anchor)| !input.unit.own.is_skipped(anchor.first_line));
+    let known =
+        live.filter(|(_, anchor)| !view.named(anchor.key.entity()).is_empty() || Some(anchor.key.entity()) == name);
+    let named = known.flat_map(|(anchor, own)| {
+        view.anchored(own.key.entity(), None).into_iter().map(move |node| (node.head.id, anchor))
+    });
+    let anchors: HashMap<_, _> = named.rev().collect();
+    let entity = |node: Arc<Node>| {
+        let anchors = anchors.get(&node.head.id).map(|&anchor| (DEFAULT_SLOT.to_owned(), anchor));
+        let node = if is_full { view.whole_node(node.head.id)? } else { node };
+        Some(Entity::marked(0, index, anchors.into_iter().collect(), node))
+    };
+    declared(input, view, name).into_iter().filter_map(entity).collect()
+}
+
 /// What `name` stands for, as in an anchor or else as the end of a name; without one, all of the header's own.
 fn declared(input: &Input, view: View, name: Option<&str>) -> Vec<Arc<Node>> {
-    let mut nodes = name.map(|name| view.anchored(name)).unwrap_or_default();
-    let mut seen = HashSet::new();
-    if nodes.is_empty() {
+    let (mut nodes, mut seen) = (Vec::new(), HashSet::new());
+    if name.is_none_or(|name| view.named(name).is_empty()) {
         walk(input.unit.own.declarations.iter(), &mut |node| {
             let is_listed = node.hidden.parent.is_none() || node.is_record_or_enum();
             if name.map_or(is_listed, |name| node.head.qualified_name.ends_with(&format!("::{name}"))) {
@@ -89,5 +104,8 @@ fn declared(input: &Input, view: View, name: Option<&str>) -> Vec<Arc<Node>> {
         });
         nodes.sort_by_key(|node| node.start());
     }
-    nodes
+    match name {
+        Some(name) if nodes.is_empty() => view.anchored(name, None),
+        _ => nodes,
+    }
 }

@@ -3,6 +3,7 @@
 mod build_target;
 mod doctor;
 mod hook;
+mod inquiry;
 mod inspect;
 mod load;
 mod log;
@@ -106,7 +107,8 @@ impl Run {
         phase("parse");
         let (mut inputs, _) = parse::parse(&context, scanned.marked, &database, parse::Purpose::Rules(&rules))?;
         phase("rules");
-        let products = rules::until_settled(&context, &rules, &mut inputs, is_dry_run)?;
+        let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
+        let products = rules::until_settled(&context, &rules, inquirer, &mut inputs, is_dry_run)?;
         phase("plan");
         let plan = plan::plan(&context, &rules, &scanned.survey, &inputs, products);
         drop_later(inputs);

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
+use super::inquiry::Inquirer;
 use super::parse::{self, Input, Purpose};
 use super::{Context, Phase, Run, load, rules, scan};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::Registry;
 use crate::verify::{Check, Claim, Claims, Verdict};
 
 /// The compiler parses function bodies too, and all the claims.
@@ -28,18 +28,23 @@ impl Run {
         let (inputs, _) = parse::parse(&context, scanned.marked, &database, Purpose::Rules(&rules))?;
 
         self.log.reporter.phase("verify");
-        let mut registry = Registry::new(&inputs.iter().map(|input| &input.unit).collect::<Vec<_>>());
-        let mut diagnostics = Vec::new();
-        let entities = rules::find_entities(&rules, &inputs, &mut registry, &mut diagnostics).entities;
+        let work = |inquirer: &Inquirer| {
+            let (mut registry, mut diagnostics) = (inquirer.registry(&inputs, 0), Vec::new());
+            let entities = rules::find_entities(&rules, &inputs, &mut registry, &mut diagnostics).entities;
+            let mut claims = BTreeMap::<usize, Claims>::new();
+            for entity in &entities {
+                let view = registry.view(entity.input);
+                let own = claims
+                    .entry(entity.input)
+                    .or_insert_with(|| Claims::new(view, inputs[entity.input].flags.language));
+                own.add(&view.whole_node(entity.node.head.id).unwrap_or(entity.node.clone()));
+            }
+            let claims: BTreeMap<_, _> = claims.into_iter().map(|(input, claims)| (input, claims.made)).collect();
+            ((entities, diagnostics, claims), registry.take_needs())
+        };
+        let (entities, diagnostics, claims) = Inquirer::new(&context, &database, &[]).until_met(&inputs, work)?;
         self.log
             .extend(diagnostics.into_iter().chain(entities.iter().filter_map(|entity| rules::refusal(&entity.node))));
-        let mut claims = BTreeMap::<usize, Claims>::new();
-        for entity in &entities {
-            let new = || Claims::new(registry.view(entity.input), inputs[entity.input].flags.language);
-            claims.entry(entity.input).or_insert_with(new).add(&entity.node);
-        }
-        let claims: BTreeMap<usize, Vec<Claim>> =
-            claims.into_iter().map(|(input, claims)| (input, claims.made)).collect();
 
         let mut groups = BTreeMap::<_, Vec<usize>>::new();
         for &index in claims.keys() {

@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::claims::{Claim, Test};
 use crate::compdb::Flags;
 use crate::compiler::{Family, Language};
+use crate::model::NodeKind;
 
 /// The name of the file that the compiler takes the claims to be in. Each line is one claim.
 const FILE: &str = "codegen-claims";
@@ -59,6 +60,17 @@ fn code(number: usize, test: &Test, language: Language) -> String {
              template struct codegen_all{number}<{name} >;",
             cases("E", values)
         ),
+        // Inside the template, access is checked as usual.
+        (Test::Trait(name, test, value), _) => format!(
+            "template <class T> struct codegen_trait{number} : codegen_value<{number}, {test}, {value}> {{}}; template struct codegen_trait{number}<{name} >;"
+        ),
+        // A lambda may not stand where nothing is evaluated, and nothing else needs its destructor.
+        (Test::Compiles(lambda), _) if lambda.contains("[]") => {
+            format!("inline void codegen_default{number}() {{ (void)({lambda}); }}")
+        }
+        (Test::Compiles(expression), _) => {
+            format!("typedef char codegen_default{number}[sizeof((void)({expression}), 0)];")
+        }
         (Test::Value(own, model), Language::C) => {
             format!("_Static_assert((long long)({own}) == {}, \"\");", literal(model))
         }
@@ -80,7 +92,12 @@ impl Check<'_> {
         text.extend(self.flags.context.closing.iter().map(|line| format!("{line}\n")));
         text += if self.flags.language == Language::C { C_TOOLS } else { CPP_TOOLS };
         // A macro that came later may have the name of a member, as `st_mtime` has.
-        let names: std::collections::BTreeSet<_> = self.claims.iter().map(|claim| claim.node.name()).collect();
+        let names: std::collections::BTreeSet<_> = self
+            .claims
+            .iter()
+            .filter(|claim| claim.node.head.kind != NodeKind::Macro)
+            .map(|claim| claim.node.name())
+            .collect();
         for name in names.into_iter().filter(|name| {
             !name.is_empty() && *name != "defined" && name.bytes().all(crate::source::lexer::is_word_byte)
         }) {

@@ -4,7 +4,9 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use crate::compiler::Language;
-use crate::model::{Detail, Enum, Function, Id, Node, NodeKind, Record, TypeSignature, Variable, View};
+use crate::model::{
+    Category, DeclaratorKind, Detail, Enum, Function, Id, Macro, Node, NodeKind, Record, TypeSignature, Variable, View,
+};
 
 pub enum Test {
     /// An expression, and its value in decimal.
@@ -13,6 +15,10 @@ pub enum Test {
     Type(String, String),
     /// An enum, and all the values that it has names for.
     Complete(String, BTreeSet<String>),
+    /// A type, a test of it under the name `T`, and the outcome.
+    Trait(String, &'static str, bool),
+    /// An expression.
+    Compiles(String),
 }
 
 pub struct Claim {
@@ -114,10 +120,86 @@ impl<'a> Claims<'a> {
                     );
                 }
             }
+            Detail::Macro(own) => self.constant_macro(node, own),
             Detail::Alias(_) | Detail::Concept(_) | Detail::Namespace(_) => {}
+        }
+        self.defaults(node);
+        let aliased =
+            node.signature().filter(|_| matches!(node.detail, Detail::Alias(_)) && node.hidden.parent.is_none());
+        if let Some(instance) = aliased.and_then(|target| self.view.node(target.instance_id()?)) {
+            self.add(&instance);
         }
         for member in node.children() {
             self.add(member);
+        }
+    }
+
+    fn constant_macro(&mut self, node: &Arc<Node>, own: &Macro) {
+        let Some((value, signature)) = own.constant.as_ref().zip(own.type_signature.as_ref()) else { return };
+        let (name, resolved) = (node.name(), signature.resolved());
+        let is_text =
+            resolved.identifier.name == "char" && resolved.declarators.iter().any(|layer| layer.array_size.is_some());
+        if let Some(spelling) = nameable(signature) {
+            self.claim(
+                node,
+                format!("the type of '{name}' is '{spelling}'"),
+                Test::Type(format!("__typeof__({name})"), spelling.into()),
+            );
+        }
+        let holds = |condition: String| Test::Value(condition, "1".into());
+        let test = if is_text {
+            let escaped: String = value.bytes().map(|byte| format!("\\{byte:03o}")).collect();
+            holds(format!("__builtin_strcmp({name}, \"{escaped}\") == 0"))
+        } else if ["float", "double"].contains(&resolved.identifier.name.as_str()) && !resolved.is_pointer {
+            let Some(number) = value.parse::<f64>().ok().filter(|number| number.is_finite()) else { return };
+            holds(format!("({name}) == ({}){number:e}", resolved.identifier.name))
+        } else if resolved.is_pointer && self.language == Language::Cpp {
+            // C++ has no constant for the bits of a pointer.
+            return;
+        } else {
+            Test::Value(name.to_owned(), value.clone())
+        };
+        self.claim(node, format!("the value of '{name}' is {value}"), test);
+    }
+
+    fn defaults(&mut self, node: &Arc<Node>) {
+        let own = if let Detail::Variable(own) = &node.detail {
+            Some((&own.type_signature, &own.qualified_default_value))
+        } else {
+            None
+        };
+        let parameters = node.function().into_iter().flat_map(|function| &function.parameters);
+        for (signature, value) in parameters.map(|own| (&own.type_signature, &own.qualified_default_value)).chain(own) {
+            let is_array =
+                signature.resolved().declarators.last().is_some_and(|outer| outer.kind == DeclaratorKind::Array);
+            let Some(value) = value.as_ref().filter(|_| self.language == Language::Cpp && !is_array) else { continue };
+            // Only a type picks one of several functions.
+            let target = nameable(signature).filter(|_| signature.category == Category::Function);
+            let expression = target.map_or_else(|| value.clone(), |target| format!("static_cast<{target}>({value})"));
+            self.claim(
+                node,
+                format!("the default value `{value}` compiles at global scope"),
+                Test::Compiles(expression),
+            );
+        }
+    }
+
+    fn traits(&mut self, node: &Arc<Node>, name: &str) {
+        let own = node.hidden.traits;
+        for (what, value, test) in [
+            ("isDefaultConstructible", own.is_default_constructible, "__is_constructible(T)"),
+            ("isCopyConstructible", own.is_copy_constructible, "__is_constructible(T, const T&)"),
+            ("isMoveConstructible", own.is_move_constructible, "__is_constructible(T, T&&)"),
+            ("isCopyAssignable", own.is_copy_assignable, "__is_assignable(T&, const T&)"),
+            ("isPolymorphic", own.is_polymorphic, "__is_polymorphic(T)"),
+        ] {
+            if let Some(value) = value {
+                self.claim(
+                    node,
+                    format!("{what} of '{}' is {value}", node.head.qualified_name),
+                    Test::Trait(name.to_owned(), test, value),
+                );
+            }
         }
     }
 
@@ -127,6 +209,7 @@ impl<'a> Claims<'a> {
         };
         self.claim_value(node, "the size of", format!("sizeof({name})"), size);
         self.claim_value(node, "the alignment of", format!("__alignof__({name})"), alignment);
+        self.traits(node, name);
         for base in record.base_classes.iter().filter_map(|base| nameable(&base.type_signature)) {
             let text = format!("'{}' derives from '{base}'", node.head.qualified_name);
             self.claim(node, text, Test::Value(format!("__is_base_of({base}, {name})"), "1".into()));

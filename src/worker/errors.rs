@@ -5,7 +5,7 @@ use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
 use super::source::Class;
 use super::sources::Part;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::{damage, view};
+use super::{damage, probes, view};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::files::has_output_mark;
 use crate::job::Mode;
@@ -29,10 +29,14 @@ fn is_harmless(message: &str) -> bool {
 }
 
 pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
-    let (mut errors, mut are_all_in_bodies) = (Vec::new(), true);
+    let job = unit.sources.job;
+    let (mut errors, mut are_all_in_bodies) = (Vec::new(), !job.reads_bodies());
     for diagnostic in unit.translation_unit.get_diagnostics() {
         let message = diagnostic.get_text().replace(view::PREFIX, "");
-        if diagnostic.get_severity() >= Severity::Error && !is_harmless(&message) {
+        if diagnostic.get_severity() >= Severity::Error
+            && !is_harmless(&message)
+            && !(job.has_questions() && probes::cause_of(&diagnostic).is_some())
+        {
             let children = diagnostic.get_children();
             // A template that uses a broken function fails in turn.
             let is_sequel =

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use clang::{Index, SourceError, TranslationUnit, Unsaved};
 
 use super::overlay;
+use super::probes::Probes;
 use super::source::Source;
 use super::sources::Sources;
 use super::view::Operators;
@@ -98,6 +99,7 @@ pub fn parse<'a>(
     sources: &Sources,
     operators: &Operators,
     overlays: &[Rc<Source>],
+    probes: &Probes,
 ) -> Result<TranslationUnit<'a>> {
     let (job, view) = (sources.job, sources.view);
     let (main, text) = main_file(sources)?;
@@ -105,7 +107,7 @@ pub fn parse<'a>(
     let definitions = if matches!(job.mode, Mode::AfterPrefix(_)) { "" } else { &view.definitions };
     sources.prelude.replace(operators.definitions(view, &job.flags.toolchain) + definitions);
     let in_memory = [
-        (main.clone(), text),
+        (main.clone(), text + &probes.0),
         (job.root.join(PRELUDE), sources.prelude.borrow().clone()),
         (job.root.join(CONTEXT), sources.rewritten(&job.flags.context.text())),
     ];
@@ -117,7 +119,8 @@ pub fn parse<'a>(
     let mut parser = index.parser(&main);
     parser.arguments(&arguments).unsaved(&overlays.chain(in_memory).collect::<Vec<_>>());
     parser.incomplete(matches!(job.mode, Mode::SavePrefix(_)));
-    match parser.detailed_preprocessing_record(true).skip_function_bodies(true).keep_going(true).parse() {
+    match parser.detailed_preprocessing_record(true).skip_function_bodies(!job.reads_bodies()).keep_going(true).parse()
+    {
         Ok(unit) => Ok(unit),
         Err(SourceError::Crash) => Err(failed(CRASHED)),
         Err(_) => Err(failed("libclang refused the compiler flags")

@@ -8,6 +8,7 @@ mod invocation;
 mod line_numbers;
 mod overlay;
 mod parser;
+mod probes;
 mod report;
 mod setup;
 mod sharing;
@@ -23,6 +24,7 @@ use std::time::{Duration, SystemTime};
 
 use clang::{Clang, Index};
 use parser::Parser;
+use probes::Probes;
 use setup::Setup;
 use view::View;
 
@@ -69,8 +71,16 @@ fn work(job: &Job) -> Result<Report> {
     let mut report = Report::default();
     if !job.headers.is_empty() {
         let view = View::new(&job.flags, &setup);
-        let parser = Parser { index: &index, job, setup: &setup, view: &view, operators: Default::default() };
-        report = report::build(&ManuallyDrop::new(parser.parse()?), started)?;
+        let probes = Probes::first(job);
+        let mut parser =
+            Parser { index: &index, job, setup: &setup, view: &view, operators: Default::default(), probes };
+        let mut parsed = ManuallyDrop::new(parser.parse()?);
+        let later = extract::later_probes(&parsed.unit, &parsed.errors);
+        if !later.0.is_empty() {
+            parser.probes.0 += &later.0;
+            parsed = ManuallyDrop::new(parser.parse()?);
+        }
+        report = report::build(&parsed, started)?;
     }
     Ok(Report { version, resources: setup.resources, refused: setup.refused, ..report })
 }

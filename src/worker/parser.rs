@@ -6,6 +6,7 @@ use clang::{Index, TranslationUnit};
 
 use super::errors::{self, ParseError};
 use super::invocation;
+use super::probes::Probes;
 use super::setup::Setup;
 use super::sources::{Part, Showing, Sources};
 use super::unit::ParsedUnit;
@@ -23,6 +24,7 @@ pub struct Parser<'a> {
     pub setup: &'a Setup,
     pub view: &'a View,
     pub operators: Operators,
+    pub probes: Probes,
 }
 
 /// One way of showing the files to libclang, and what it made of them.
@@ -55,7 +57,7 @@ impl<'a> Parser<'a> {
         self.ask_operators(&sources);
         for round in 1.. {
             let (loaded, given) = (sources.count(), sources.overlays());
-            let translation_unit = invocation::parse(self.index, &sources, &self.operators, &given)?;
+            let translation_unit = invocation::parse(self.index, &sources, &self.operators, &given, &self.probes)?;
             super::unit::load_included(&translation_unit, &sources)?;
             let is_whole =
                 sources.count() == loaded || (sources.overlays().len() == given.len()) & !self.ask_operators(&sources);

@@ -12,7 +12,7 @@ use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, line_numbers, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{Blob, CRASHED, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
-use crate::model::{FileModel, Flaw};
+use crate::model::{FileModel, Flaw, Question};
 
 const MOST_ERRORS: usize = 20;
 const NEVER_REACHED: &str = "the compiler never reaches this header";
@@ -32,7 +32,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     }
     let extracted = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
-    let extract::Extracted { models, skipped_bodies: bodies, .. } = extracted;
+    let extract::Extracted { models, answers, skipped_bodies: bodies, .. } = extracted;
     let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
     let flawed: FxHashSet<FileId> =
         models.iter().filter(|(_, model)| !errors.is_empty() && is_flawed(model)).map(|(file, _)| *file).collect();
@@ -40,8 +40,15 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         true => sharing::judge(unit, &headers, &bodies, errors).into_iter().map(Some).collect(),
         false => entered.iter().map(|header| header.map(|header| verdict_alone(job, unit, header))).collect(),
     };
-    let mut table = FileTable { unit, models, files: Vec::new(), indexes: FxHashMap::default() };
+    let mut table =
+        FileTable { unit, models: answers.unwrap_or(models), files: Vec::new(), indexes: FxHashMap::default() };
     let doubts = doubts(unit);
+    // A reply holds the lines of other files, and a source's errors may come of code that is not there yet.
+    let has_markers =
+        || unit.sources.all().iter().any(|source| !source.scan.anchors.is_empty() || !source.own_includes.is_empty());
+    let has_lines =
+        job.all_questions().any(|(_, question)| matches!(question, Question::Instance(_) | Question::Macro(_)));
+    let rests_on_what_we_write = has_lines || (job.reads_bodies() && !errors.is_empty() && has_markers());
     let outcome = |(header, verdict): (Option<FileId>, Option<Verdict>)| {
         let Some((header, verdict)) = header.zip(verdict) else { return Outcome::Failed(failure(NEVER_REACHED)) };
         let (reached, around) = match verdict {
@@ -77,7 +84,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         let name = &unit.source(header).name;
         let errors = errors.iter().filter(|error| !job.is_shared() && error.concerns(header, unit));
         Outcome::Parsed(UnitRecord {
-            depends_on_blocks: *shows_owned || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
+            depends_on_blocks: *shows_owned
+                || rests_on_what_we_write
+                || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
             context: table.indexes_of_project_files(around.difference(&reached).copied()),
             reached: table.indexes_of_project_files(reached),
             own: table.index_of(header),

@@ -22,7 +22,8 @@ fn with_header(p: &Project, name: &str) -> impl Fn(&str) -> Value + use<> {
 
 /// The keys that are true, without their `is`.
 fn flags(node: &Value) -> String {
-    let keys = node.as_object().unwrap().iter().filter(|(_, value)| **value == true);
+    let is_written = |key: &str| !["Marked", "ible", "Assignable", "Polymorphic"].iter().any(|end| key.ends_with(end));
+    let keys = node.as_object().unwrap().iter().filter(|(key, value)| **value == true && is_written(key));
     keys.map(|(key, _)| key.trim_start_matches("is")).collect::<Vec<_>>().join(" ")
 }
 

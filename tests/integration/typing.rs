@@ -121,6 +121,7 @@ fn type_of_node(node: &Value) -> &'static str {
         "EnumeratorSpecifier" => "EnumNode",
         "Variable" => "VariableNode",
         "Concept" => "ConceptNode",
+        "Macro" => "MacroNode",
         "Namespace" => "NamespaceNode",
         "TypeAlias" | "Typedef" => "AliasNode",
         _ => "FunctionNode",

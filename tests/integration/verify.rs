@@ -57,7 +57,7 @@ enum More { Two,
         .says("include/a.h:13:1: error: the model says that 'More' has no other enumerators")
         .never_says("Few")
         .never_says("b.h");
-    p.generate(&["verify", "-i", "include/b.h"]).says("confirms 4 facts about 1 marked declaration");
+    p.generate(&["verify", "-i", "include/b.h"]).says("confirms 9 facts about 1 marked declaration");
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::compdb::Flags;
+use crate::frontend::Request;
 use crate::model::Unit;
 use crate::pipeline::scan::Header;
 
@@ -17,6 +18,8 @@ pub struct Input {
     pub umbrella: Option<PathBuf>,
     /// The source whose code it needs, which no other file can give it.
     pub host: Option<PathBuf>,
+    /// What it was parsed as.
+    pub request: Request,
     pub unit: Unit,
     pub depends_on_blocks: bool,
 }

@@ -13,17 +13,27 @@ pub use rivals::Rival;
 use super::load::Rules;
 use super::rounds::Waiting;
 use super::scan::{Header, damage};
-use super::{Context, Phase, Stopped};
+use super::{Context, Phase, Run, Stopped};
 use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::files::locked;
-use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Request, find_library, installed_libraries};
+use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Shelf, find_library, installed_libraries};
 use crate::hash::Digest;
 
 const PREFIX_FOLDER: &str = "precompiled";
 /// Each takes tens of megabytes, and serves one header under edit.
 const MOST_PREFIXES: usize = 4;
+
+impl Run {
+    pub(super) fn report(&self, progress: Progress) {
+        match progress {
+            Progress::Expected(steps) => self.log.reporter.expect(steps),
+            Progress::Advanced(steps) => self.log.reporter.advance(steps),
+            Progress::Note(text) => self.log.reporter.note(text),
+        }
+    }
+}
 
 impl Context<'_> {
     pub(super) fn frontend<'a>(
@@ -36,6 +46,8 @@ impl Context<'_> {
         let toolchains = choices.iter().map(|choice| &choice.flags.toolchain);
         let preferred =
             toolchains.filter(|toolchain| toolchain.family == Some(Family::Clang)).find_map(|clang| clang.version);
+        // All the parses of a run have one libclang.
+        let preferred = self.run.library.get().map_or(preferred, |(first, _)| *first);
         let library = find_library(preferred, &self.run.library_files)?;
         self.run.library.get_or_init(|| (preferred, library.identity));
         Ok(Frontend {
@@ -98,19 +110,15 @@ pub(super) fn parse(
     if headers.is_empty() {
         return Ok(Default::default());
     }
-    let (run, reporter) = (context.run, &context.run.log.reporter);
+    let run = context.run;
     // Choosing mostly waits for the compiler.
     let (chosen, cache) = std::thread::scope(|scope| {
-        let loading = scope.spawn(|| ParseCache::load(&run.store));
+        let loading = scope.spawn(|| ParseCache::load(&run.store, Shelf::Parses));
         (choose(context, &headers, database), loading.join().unwrap_or_default())
     });
     let (mut chooser, choices) = chosen?;
     describe_choices(context, &headers, &choices);
-    let progress = |progress: Progress| match progress {
-        Progress::Expected(steps) => reporter.expect(steps),
-        Progress::Advanced(steps) => reporter.advance(steps),
-        Progress::Note(text) => reporter.note(text),
-    };
+    let progress = |progress: Progress| run.report(progress);
     let mut frontend = run.or_stop(context.frontend(cache, &choices, &progress))?;
     let with_rivals = !matches!(purpose, Purpose::Dump);
     let mut readings = reading::read(context, &mut frontend, &mut chooser, &headers, &choices, with_rivals)?;
@@ -185,10 +193,10 @@ fn has_live_marker(header: &Header, parsed: &Parsed, rules: &Rules) -> bool {
 }
 
 fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) -> Phase<Input> {
-    let Reading { request: Request { mut flags, mut within, .. }, result: Ok(parsed), host, .. } = reading else {
+    let Reading { request, result: Ok(parsed), host, .. } = reading else {
         return Err(Stopped);
     };
-    let run = context.run;
+    let (run, mut flags, mut within) = (context.run, request.flags.clone(), request.within.clone());
     if parsed.digest != Digest::of(&header.bytes) {
         return Err(run.stop([Diagnostic::new(
             Code::ChangedMeanwhile,
@@ -218,6 +226,7 @@ fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) 
         flags,
         umbrella: within,
         host: host.map(|(source, _)| source),
+        request,
         unit: parsed.unit,
         depends_on_blocks: parsed.depends_on_blocks,
     })

@@ -33,7 +33,12 @@ impl Requests {
                 true => flags.clone(),
                 false => Arc::new(Flags { context: approach.context.clone(), ..Flags::clone(flags) }),
             });
-        Request { path: header.path.clone(), flags: with_context.clone(), within: approach.umbrella.clone() }
+        Request {
+            path: header.path.clone(),
+            flags: with_context.clone(),
+            within: approach.umbrella.clone(),
+            questions: Vec::new(),
+        }
     }
 }
 

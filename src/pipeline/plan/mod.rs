@@ -105,7 +105,13 @@ pub(super) fn plan(
                 || folder.starts_with(run.store.folder())
         })
         .collect();
-    let changes_a_parse = !changes.is_empty() && inputs.iter().any(|input| input.depends_on_blocks);
+    let dependent = inputs.iter().find(|input| input.depends_on_blocks).filter(|_| !changes.is_empty());
+    if let Some(input) = dependent {
+        run.log
+            .reporter
+            .note(&format!("{}: it may change with what is generated, so it is looked at again", input.header.name));
+    }
+    let changes_a_parse = dependent.is_some() || (products.depends_on_blocks && !changes.is_empty());
     Plan {
         settles: products.is_settled && !changes_a_parse,
         changes_a_parse,

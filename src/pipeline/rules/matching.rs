@@ -121,8 +121,9 @@ impl Matcher<'_> {
                 }
                 continue;
             };
-            let (entity, slot) = self.rules.programs[rule].rule.config.split_slot(anchor.key.entity());
-            let nodes = view.anchored(entity);
+            let config = &self.rules.programs[rule].rule.config;
+            let (entity, slot) = config.split_slot(anchor.key.entity());
+            let nodes = view.anchored(entity, config.states_kinds.then_some(&config.node_kinds));
             if nodes.is_empty() {
                 let missing = at_anchor(
                     Code::AnchorOrEntityMissing,

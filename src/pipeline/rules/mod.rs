@@ -22,6 +22,7 @@ pub use matching::find as find_entities;
 use pass::{Item, Pass, Transcript};
 pub use script_input::{Setting, TransformInput};
 
+use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
 use super::{Context, Phase, Stopped};
@@ -41,6 +42,8 @@ const MOST_PASSES: usize = 4;
 pub(super) struct Products {
     pub outputs: Vec<Output>,
     pub is_settled: bool,
+    /// Whether an answer to a rule may change once they are written.
+    pub depends_on_blocks: bool,
 }
 
 /// Patching moves the lines below a block, and rules can see line numbers. So that a second run
@@ -48,6 +51,7 @@ pub(super) struct Products {
 pub(super) fn until_settled(
     context: &Context,
     rules: &Rules,
+    mut inquirer: Inquirer,
     inputs: &mut [Input],
     is_dry_run: bool,
 ) -> Phase<Products> {
@@ -57,14 +61,25 @@ pub(super) fn until_settled(
     let formatter = Formatter::new(&context.config, !run.options.skip_idempotence, &memo, &run.files);
     let mut transcripts = Vec::new();
     let products = loop {
-        let mut transcript = Transcript::default();
-        let outcome = one_pass(context, rules, inputs, &caller, &formatter, &mut transcript);
+        let attempt = |inquirer: &Inquirer| {
+            let (mut transcript, mut registry) = (Transcript::default(), inquirer.registry(inputs, 0));
+            let outcome = one_pass(context, rules, inputs, &mut registry, (&caller, &formatter), &mut transcript);
+            let needs = registry.take_needs();
+            super::drop_later(registry);
+            ((outcome, transcript), needs)
+        };
+        let (outcome, transcript) = inquirer.until_met(inputs, attempt)?;
         transcripts.push(transcript);
         let Ok((outputs, patched)) = outcome else { break Err(Stopped) };
-        let is_settled = !take_patches(inputs, patched);
-        if is_settled || transcripts.len() == MOST_PASSES {
-            break Ok(Products { outputs, is_settled });
+        let shifts = take_patches(inputs, patched);
+        if shifts.is_empty() || transcripts.len() == MOST_PASSES {
+            break Ok(Products {
+                outputs,
+                is_settled: shifts.is_empty(),
+                depends_on_blocks: inquirer.depends_on_blocks,
+            });
         }
+        inquirer.follow(shifts);
     };
     let transcript = transcripts.swap_remove(if is_dry_run && products.is_ok() { 0 } else { transcripts.len() - 1 });
     run.log.reporter.printed(&transcript.printed);
@@ -80,15 +95,15 @@ fn one_pass(
     context: &Context,
     rules: &Rules,
     inputs: &[Input],
-    caller: &Caller,
-    formatter: &Formatter,
+    registry: &mut Registry,
+    (caller, formatter): (&Caller, &Formatter),
     transcript: &mut Transcript,
 ) -> Phase<Made> {
-    let mut registry = Registry::new(&inputs.iter().map(|input| &input.unit).collect::<Vec<_>>());
-    let matches = matching::find(rules, inputs, &mut registry, &mut transcript.diagnostics);
-    let pass = Pass { context, rules, inputs, registry: &registry, caller };
+    let matches = matching::find(rules, inputs, registry, &mut transcript.diagnostics);
+    let pass = Pass { context, rules, inputs, registry, caller };
+    pass.halt_if_in_need()?;
     let routes = grouping::route(&pass, &matches.entities, transcript);
-
+    pass.halt_if_in_need()?;
     let reporter = &context.run.log.reporter;
     reporter.expect(routes.len());
     let transformed: Vec<_> = routes
@@ -105,10 +120,10 @@ fn one_pass(
         .collect();
     let items = transcript.absorb(transformed);
     transcript.halt_if_fatal()?;
+    pass.halt_if_in_need()?;
 
     let outputs = assembly::assemble(&pass, &items, formatter, transcript)?;
     let patched = patching::plan(&pass, &items, &matches.damaged, formatter, transcript);
-    super::drop_later(registry);
     Ok((outputs, patched))
 }
 
@@ -131,8 +146,8 @@ fn transform(pass: &Pass, entity: &Entity, targets: &[Target], transcript: &mut 
     call.result.map_err(|error| transcript.diagnostics.push(placed(error))).ok()
 }
 
-/// Makes the patched bytes the headers' own, and says whether any line moved.
-fn take_patches(inputs: &mut [Input], patched: Vec<(usize, Vec<u8>)>) -> bool {
+/// Makes the patched bytes the headers' own, and gives the lines that moved.
+fn take_patches(inputs: &mut [Input], patched: Vec<(usize, Vec<u8>)>) -> Shifts {
     let mut shifts = HashMap::new();
     for (index, bytes) in patched {
         let header = &mut inputs[index].header;
@@ -155,5 +170,5 @@ fn take_patches(inputs: &mut [Input], patched: Vec<(usize, Vec<u8>)>) -> bool {
             *file = new.clone();
         }
     }
-    !shifts.is_empty()
+    shifts
 }

@@ -66,6 +66,11 @@ impl Transcript {
 }
 
 impl Pass<'_> {
+    /// What comes next would rest on answers that are still missing.
+    pub fn halt_if_in_need(&self) -> Phase<()> {
+        if self.registry.has_needs() { Err(Stopped) } else { Ok(()) }
+    }
+
     pub fn is_formatted(&self, output: &OutputConfig) -> bool {
         self.context.run.options.format || self.context.config.format || output.format
     }

@@ -37,7 +37,19 @@ impl Search<'_> {
         }
     }
 
+    /// Whether each type in the name of an instantiation that the model knows is in sight.
+    fn can_name(&self, instantiation: &str) -> bool {
+        let words = instantiation.split(|character: char| !character.is_alphanumeric() && !"_:".contains(character));
+        words
+            .map(|word| self.view.named(word))
+            .all(|ids| ids.is_empty() || ids.into_iter().any(|id| self.view.is_visible(id)))
+    }
+
     fn search(&mut self, file: &FileModel) {
+        let macros = file.macro_names.iter().filter(|_| self.kinds.contains(&NodeKind::Macro));
+        for name in macros.filter(|name| self.selection.takes(std::slice::from_ref(name))) {
+            self.found.extend(self.view.macro_named(name).filter(|node| node.head.file == file.path));
+        }
         for node in file.nodes() {
             let outer: Vec<_> = std::iter::successors(Some(node.clone()), |inner| self.view.node(inner.hidden.parent?))
                 .skip(1)
@@ -61,6 +73,7 @@ pub(super) fn selected(
     registry: &Registry,
 ) -> Vec<(usize, Arc<Node>)> {
     let (mut all, mut searched) = (Vec::new(), HashSet::new());
+    let mut instantiations: Vec<_> = selection.instantiations.iter().collect();
     for (index, input) in inputs.iter().enumerate().filter(|(_, input)| selection.covers(&input.header.name)) {
         let libraries = input.unit.reached.iter().filter(|file| file.library_path.is_some());
         let held = libraries.chain([&input.unit.own]);
@@ -68,6 +81,9 @@ pub(super) fn selected(
         let mut search = Search { selection, kinds, view: registry.view(index), files, found: Vec::new() };
         for file in held.filter(|file| searched.insert(Arc::as_ptr(file))) {
             search.search(file);
+        }
+        for name in instantiations.extract_if(.., |name| search.can_name(name)).collect::<Vec<_>>() {
+            search.found.extend(search.view.anchored(name, None));
         }
         all.extend(search.found.into_iter().map(|node| (index, node)));
     }

@@ -30,6 +30,7 @@ pub struct Survey {
 pub struct Scanned {
     /// With those that a selection covers.
     pub marked: Vec<Header>,
+    pub unmarked: Vec<PathBuf>,
     pub survey: Survey,
 }
 
@@ -105,7 +106,11 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         .sites(&listed, database, files);
 
     let named = run.options.inputs.iter().map(|path| files.real(path)).collect();
-    let mut scanned = Scanned { marked: Vec::new(), survey: Survey { headers: HashMap::new(), folders, named } };
+    let mut scanned = Scanned {
+        marked: Vec::new(),
+        unmarked: Vec::new(),
+        survey: Survey { headers: HashMap::new(), folders, named },
+    };
     for (header, sites) in headers.into_iter().zip(sites) {
         let is_marked = !sites.is_empty()
             || rules.selects_in(&header.name)
@@ -115,6 +120,7 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
             scanned.marked.push(Header { sites, ..header });
         } else {
             run.log.extend(header.scan.stray_lines.iter().map(|&line| stray_anchor(&header.name, line)));
+            scanned.unmarked.push(header.path);
         }
     }
     Ok(scanned)

@@ -5,8 +5,8 @@ use clang::{Availability, Entity, EntityKind, RefQualifier, StorageClass};
 use super::conditions::Conditions;
 use super::variables::is_inside_class;
 use super::written::Written;
-use super::{Extractor, spelling, types};
-use crate::model::{Detail, Enclosure, Function, Node, NodeKind, Parameter, TypeSignature};
+use super::{Extractor, names, spelling, types};
+use crate::model::{Detail, Enclosure, Function, Link, Node, NodeKind, Parameter, TypeSignature};
 use crate::source::brackets;
 use crate::source::lexer::is_word_byte;
 use crate::worker::line_numbers::Deferred;
@@ -56,7 +56,8 @@ impl<'a> Extractor<'_, 'a> {
         let conditions = Conditions::of(written, &name, is_written("explicit"), self.unit);
         let template_decl = self.template_decl(written);
         let printed_type = own_type.get_display_name();
-        let function = Function {
+        let mut function = Function {
+            overrides: Vec::new(),
             is_consteval: is_written("consteval"),
             is_trailing_return: printed_type.starts_with("auto (") && printed_type.contains(" -> "),
             has_explicit_object: conditions.has_explicit_object,
@@ -93,6 +94,7 @@ impl<'a> Extractor<'_, 'a> {
             parameters,
         };
 
+        function.overrides = self.overridden(entity, &function);
         let body_end = if written.is_from_macro(self.unit) { None } else { written.body_end() };
         let whole = Written {
             extent: written.extent.start..body_end.unwrap_or_else(|| end_of_declaration(written)),
@@ -111,6 +113,30 @@ impl<'a> Extractor<'_, 'a> {
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
         Some(Node { head, detail: Detail::Function(function), heavy: None, hidden })
+    }
+
+    /// The methods in the model that `method` overrides directly. They have its parameters and qualifiers.
+    pub(super) fn overridden(&self, method: Entity<'a>, own: &Function) -> Vec<Link> {
+        let bases = own.is_virtual.then(|| method.get_overridden_methods()).flatten().unwrap_or_default();
+        let link = |base: Entity<'a>| {
+            let class = names::parent(base)?;
+            if self.names.is_instance(class) {
+                let instance = self.types.signature(class.get_type()?.get_canonical_type()).instance?.instance;
+                return Some(Link { id: self.names.instance_id(base)?, instance });
+            }
+            let name = match base.get_kind() {
+                EntityKind::Destructor => format!("~{}", self.names.around(base).name),
+                EntityKind::ConversionFunction => {
+                    format!("operator {}", self.types.signature(base.get_result_type()?).spelling)
+                }
+                _ => base.get_name()?,
+            };
+            let identity = signature_identity(method.get_type()?, own);
+            self.unit
+                .is_in_project(base)
+                .then(|| Link { id: self.names.function_id(base, &name, &identity), instance: String::new() })
+        };
+        bases.into_iter().filter_map(link).collect()
     }
 
     fn note_deferred_parts(

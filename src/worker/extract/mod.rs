@@ -1,6 +1,7 @@
 //! From libclang's cursors to the model. Where libclang's versions disagree, or it has no answer,
 //! the file's own tokens are asked.
 
+mod asked;
 mod attributes;
 mod comments;
 mod conditions;
@@ -21,6 +22,7 @@ use std::ops::{Range, RangeInclusive};
 
 use std::sync::Arc;
 
+pub use asked::later_probes;
 use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
 pub use names::{befriended_function, is_linkage_block, is_record, is_specialization};
@@ -33,12 +35,14 @@ pub use written::printed;
 
 use super::errors::ParseError;
 use super::line_numbers::Deferred;
-use super::source::Class;
+use super::source::{Class, Source};
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Namespace,
     Node, NodeKind, Scope, walk,
 };
+use crate::source::directives;
+use crate::source::encoding::header_text;
 
 struct Extractor<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
@@ -50,6 +54,10 @@ struct Extractor<'u, 'a> {
     previous_end: Option<Place>,
     /// Of the variable templates so far. libclang lists each instantiation there too.
     template_places: FxHashSet<Place>,
+    /// For a job with questions: the id of each declaration so far, by its place and its name.
+    ids: Option<FxHashMap<(Place, String), Id>>,
+    /// Files outside the model are read too.
+    sees_all: bool,
 }
 
 /// By file, in order.
@@ -59,6 +67,8 @@ pub type Bodies = FxHashMap<FileId, Vec<Range<usize>>>;
 pub struct Extracted {
     /// Of each project file that declares something.
     pub models: FxHashMap<FileId, FileModel>,
+    /// For a job with questions: what is sent back in their place.
+    pub answers: Option<FxHashMap<FileId, FileModel>>,
     /// The function bodies that libclang skipped.
     pub skipped_bodies: Bodies,
     pub deferred: FxHashMap<FileId, Vec<Deferred>>,
@@ -68,16 +78,13 @@ pub struct Extracted {
 
 pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> Extracted {
     let names = Names::new(unit);
-    let mut extractor = Extractor {
-        unit,
-        names: &names,
-        types: Types::new(unit, &names),
-        validity: Validity::new(unit, errors),
-        found: Extracted::default(),
-        previous_end: None,
-        template_places: FxHashSet::default(),
-    };
+    let mut extractor = Extractor::new(unit, &names, errors);
     extractor.namespace_members(&unit.declarations);
+    if unit.sources.job.has_questions() {
+        let declared = std::mem::take(&mut extractor.found);
+        let answers = extractor.answers();
+        extractor.found = Extracted { answers: Some(answers), ..declared };
+    }
     crashes::say(None, unit);
     for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
@@ -98,7 +105,13 @@ pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileMode
     let source = unit.source(file);
     model.path.clone_from(&source.name);
     model.library_path = source.listed_from.map(|_| source.path.clone());
+    if unit.sources.job.has_questions() {
+        return model;
+    }
     model.skipped_lines = skipped_lines(&model, file, unit);
+    let defined = directives::directives(source.tokens()).filter_map(|line| line.definition());
+    let mut seen = FxHashSet::default();
+    model.macro_names = defined.filter(|(name, _)| seen.insert(*name)).map(|(name, _)| header_text(name)).collect();
     model.marks.sort_by_key(|mark| mark.position);
     model
 }
@@ -123,6 +136,13 @@ fn skipped_lines(model: &FileModel, file: FileId, unit: &ParsedUnit) -> Vec<Rang
     all
 }
 
+/// A header outside the model goes by its include name too.
+fn file_name(source: &Source, unit: &ParsedUnit) -> String {
+    let included =
+        || unit.sources.job.flags.include_names(&source.path).first().map(|name| name.to_string_lossy().into_owned());
+    (source.class != Class::Project).then(included).flatten().unwrap_or_else(|| source.name.clone())
+}
+
 fn access(entity: Entity) -> Access {
     match entity.get_accessibility() {
         Some(Accessibility::Public) => Access::Public,
@@ -132,7 +152,21 @@ fn access(entity: Entity) -> Access {
     }
 }
 
-impl<'a> Extractor<'_, 'a> {
+impl<'u, 'a> Extractor<'u, 'a> {
+    fn new(unit: &'u ParsedUnit<'a>, names: &'u Names<'u, 'a>, errors: &'u [ParseError]) -> Self {
+        Self {
+            unit,
+            names,
+            types: Types::new(unit, names),
+            validity: Validity::new(unit, errors),
+            found: Extracted::default(),
+            previous_end: None,
+            template_places: FxHashSet::default(),
+            ids: unit.sources.job.has_questions().then(FxHashMap::default),
+            sees_all: false,
+        }
+    }
+
     fn model(&mut self, file: FileId) -> &mut FileModel {
         self.found.models.entry(file).or_default()
     }
@@ -140,7 +174,7 @@ impl<'a> Extractor<'_, 'a> {
     /// `None` outside project files and inside blocks.
     fn written(&self, entity: Entity<'a>) -> Option<Written<'a>> {
         let place = self.unit.place_of(entity);
-        let is_visible = self.unit.class(place.file) == Class::Project
+        let is_visible = (self.sees_all || self.unit.class(place.file) == Class::Project)
             && self.unit.source(place.file).block_at(place.offset).is_none();
         if is_visible {
             self.say_where(entity);
@@ -239,6 +273,9 @@ impl<'a> Extractor<'_, 'a> {
             .previous_end
             .filter(|end| end.file == written.place.file && end.offset <= written.extent.start)
             .map_or(0, |end| end.offset);
+        if let Some(ids) = &mut self.ids {
+            ids.insert(asked::key_of(written.entity, written.place), id);
+        }
         let all_are_docs = self.unit.sources.job.flags.has("-fparse-all-comments");
         let head = Head {
             kind,
@@ -246,7 +283,7 @@ impl<'a> Extractor<'_, 'a> {
             qualified_name: scope.path.iter().chain([&name]).map(String::as_str).collect::<Vec<_>>().join("::"),
             identifier: Identifier::named(name),
             namespaces: scope.path.clone(),
-            file: written.source.name.clone(),
+            file: file_name(&written.source, self.unit),
             start_line: start.line,
             start_column: start.column,
             end_line: end.line,
@@ -267,9 +304,8 @@ impl<'a> Extractor<'_, 'a> {
                 parent: scope.is_type.then_some(scope.id),
                 inline_namespaces: scope.inline.clone(),
                 is_definition: true,
-                is_friend: false,
                 flaw,
-                type_name: None,
+                ..Hidden::default()
             },
         )
     }

@@ -1,5 +1,5 @@
 //! Names, scopes and identities. Clang's own identity, the USR, holds file offsets and varies
-//! with its version, so ids are made from names here.
+//! with its version, so the ids of all that is written are made from names here.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -134,6 +134,18 @@ impl<'u, 'a> Names<'u, 'a> {
             .get_template()
             .filter(|template| is_instance && template.get_kind() == EntityKind::ClassTemplatePartialSpecialization);
         self.referred(partial.and_then(|partial| partial.get_template()).unwrap_or(entity)).id
+    }
+
+    /// Whether it is a class that is made from a template, or from a member of one.
+    pub fn is_instance(&self, entity: Entity<'a>) -> bool {
+        matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl)
+            && entity.get_template().is_some()
+            && !self.unit.is_explicit_specialization(entity)
+    }
+
+    /// Of an instantiation or one of its methods. Versions print template arguments differently, but agree on this.
+    pub fn instance_id(&self, entity: Entity<'a>) -> Option<Id> {
+        Some(Id::from_identity(&entity.get_usr()?.0))
     }
 
     /// For a declaration as it is written. Functions go through [`Self::function_id`].

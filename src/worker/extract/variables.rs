@@ -36,7 +36,7 @@ impl<'a> Extractor<'_, 'a> {
             !entity.is_definition() && entity.get_lexical_parent().is_some_and(super::is_linkage_block);
         let variable = Variable {
             type_signature,
-            constant: default_value.as_ref().and_then(|_| constant(written)),
+            constant: default_value.as_ref().and_then(|_| constant(entity, &written.source.bytes)),
             qualified_default_value: default_value.as_ref().and_then(|text| self.types.global_default(written, text)),
             default_value,
             is_static: !is_field && (scope.is_type || entity.get_storage_class() == Some(StorageClass::Static)),
@@ -98,8 +98,7 @@ pub(super) fn is_inside_class(entity: Entity) -> bool {
 }
 
 /// Integers and floating-point numbers in decimal, and the text of a narrow string.
-fn constant(written: &Written) -> Option<String> {
-    let variable = written.entity;
+pub(super) fn constant(variable: Entity, file: &[u8]) -> Option<String> {
     let own = variable.get_type()?.get_canonical_type();
     let is_text = own
         .get_pointee_type()
@@ -108,7 +107,7 @@ fn constant(written: &Written) -> Option<String> {
     let is_number = (own.is_integer() || matches!(own.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double))
         && own.get_sizeof().is_ok_and(|size| size <= 8);
     match (is_text || is_number).then(|| variable.evaluate())?? {
-        EvaluationResult::String(text) => whole_string(written, text.as_bytes()),
+        EvaluationResult::String(text) => whole_string(variable, text.as_bytes(), file),
         EvaluationResult::Float(value) if own.get_kind() == TypeKind::Float => Some((value as f32).to_string()),
         EvaluationResult::Float(value) => Some(value.to_string()),
         other => integer(other).map(|value| value.to_string()),
@@ -116,13 +115,13 @@ fn constant(written: &Written) -> Option<String> {
 }
 
 /// libclang cuts a string at its first zero, but spells the literal whole. `None` if it was cut.
-fn whole_string(written: &Written, evaluated: &[u8]) -> Option<String> {
-    let initializer = written.children.iter().copied().rfind(Entity::is_expression);
+fn whole_string(variable: Entity, evaluated: &[u8], file: &[u8]) -> Option<String> {
+    let initializer = variable.get_children().into_iter().rfind(Entity::is_expression);
     let mut inward =
         std::iter::successors(initializer, |outer| outer.get_children().into_iter().rfind(Entity::is_expression));
     let spelt = inward.find(|part| part.get_kind() == EntityKind::StringLiteral)?.get_name()?;
     let bytes = literal::bytes(&lexer::code(spelt.as_bytes())).filter(|bytes| bytes == evaluated)?;
     // Other bytes are text only in a header that is in a code page itself.
-    let is_legacy = || std::str::from_utf8(&written.source.bytes).is_err();
+    let is_legacy = || std::str::from_utf8(file).is_err();
     String::from_utf8(bytes).or_else(|error| is_legacy().then(|| header_text(error.as_bytes())).ok_or(())).ok()
 }

@@ -4,7 +4,7 @@ use clang::{Entity, SizeofError, Type, TypeKind};
 
 use super::qualify::{Qualifier, is_reachable};
 use super::{Form, Types, core_of};
-use crate::model::{Id, Identifier, TemplateArgument};
+use crate::model::{Id, Identifier, Link, TemplateArgument};
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::{self, Name, Part};
 
@@ -14,6 +14,7 @@ pub struct Base<'a> {
     /// As written, and qualified.
     pub texts: [String; 2],
     pub type_id: Option<Id>,
+    pub instance: Option<Box<Link>>,
     pub is_alias: bool,
     /// The alias's own scope is unknown, so only what it stands for compiles anywhere.
     pub needs_stand_in: bool,
@@ -152,7 +153,15 @@ impl<'a> Types<'_, 'a> {
         let template_args = arguments.unwrap_or_default();
         let is_dependent_type =
             |argument: &TemplateArgument| matches!(argument, TemplateArgument::Type(of) if of.is_dependent);
+        let is_modelled = |found: &Entity<'a>| {
+            self.names.is_instance(*found)
+                && found.get_template().is_some_and(|template| self.unit.is_in_project(template))
+        };
+        let instance = declaration.filter(|_| !is_dependent && !name.own().is_empty()).filter(is_modelled);
         Base {
+            instance: instance.and_then(|found| {
+                Some(Box::new(Link { id: self.names.instance_id(found)?, instance: qualified.clone() }))
+            }),
             is_dependent: is_dependent || template_args.iter().any(is_dependent_type),
             identifier: Identifier { name: name.own().to_owned(), template_args, qualification },
             texts: [spelt, qualified],

@@ -8,6 +8,7 @@ use super::Types;
 use super::qualify::is_reachable;
 use crate::model::Category;
 use crate::source::directives;
+use crate::source::lexer::{self, Kind, Token};
 use crate::worker::extract::names;
 use crate::worker::extract::written::Written;
 
@@ -71,6 +72,12 @@ impl<'a> Types<'_, 'a> {
         is_nameable.then(|| (name.to_owned(), is_class))
     }
 
+    /// What `{}` is for a parameter of this type.
+    pub fn empty_value(&self, declared: Type<'a>) -> Option<String> {
+        let (name, is_class) = self.value_type(declared.get_canonical_type())?;
+        Some(if is_class { name + "{}" } else { format!("static_cast<{name}>(0)") })
+    }
+
     fn as_number(&self, expression: Entity<'a>, declared: Type<'a>) -> Option<String> {
         let (name, _) = self.value_type(declared).filter(|(name, is_class)| !is_class && !name.contains('*'))?;
         let number = match expression.evaluate()? {
@@ -84,8 +91,17 @@ impl<'a> Types<'_, 'a> {
 
     /// `text` is the default value of the variable or parameter, as written.
     pub fn global_default(&self, written: &Written<'a>, text: &str) -> Option<String> {
-        let is_plain = |byte: u8| byte.is_ascii_digit() || b"-.".contains(&byte);
-        if self.is_c() || text.bytes().all(is_plain) || ["true", "false", "nullptr"].contains(&text) {
+        let has_no_name = |token: &Token| match token.kind {
+            Kind::Identifier => token.is_any(&["true", "false", "nullptr", "return"]),
+            Kind::Number => {
+                token.text.last().is_some_and(|last| last.is_ascii_digit() || b".fFuUlL".contains(last))
+                    && !token.text.contains(&b'_')
+            }
+            _ => true,
+        };
+        let is_direct = written.name_onward().get(1).is_some_and(|next| next.is("("));
+        if self.is_c() || (!text.starts_with('{') && !is_direct && lexer::code(text.as_bytes()).iter().all(has_no_name))
+        {
             return Some(text.to_owned());
         }
         let declared = written.entity.get_type()?;
@@ -103,7 +119,7 @@ impl<'a> Types<'_, 'a> {
             (needs.has_hidden_name || self.uses_a_withdrawn_macro(written)).then(|| written.printed_initializer());
         let mut text = self.qualified(&expanded.unwrap_or_else(|| Some(text.to_owned()))?);
 
-        let is_call = written.name_onward().get(1).is_some_and(|next| next.is("(")) && text.starts_with('(');
+        let is_call = is_direct && text.starts_with('(');
         let is_array = declared.get_canonical_type().get_element_type().is_some();
         if (text.starts_with('{') || is_call) && !is_array {
             let inside = text.get(1..text.len() - 1)?.trim().trim_end_matches(',');

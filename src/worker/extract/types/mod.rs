@@ -175,6 +175,14 @@ impl<'u, 'a> Types<'u, 'a> {
         self.checked(of, Form::AsWritten)
     }
 
+    /// For a member of an instantiation, whose type is written in terms of the template's parameters. Those of a
+    /// member template have names only as written.
+    pub fn substituted(&self, of: Type<'a>) -> TypeSignature {
+        Some(self.checked(of.get_canonical_type(), Form::Canonical))
+            .filter(|own| !own.is_dependent)
+            .unwrap_or_else(|| self.signature(of))
+    }
+
     fn checked(&self, of: Type<'a>, form: Form) -> TypeSignature {
         if !is_within_limits(of.get_canonical_type(), 0, &mut TYPE_PARTS.clone()) {
             self.overflowed.set(true);
@@ -269,6 +277,9 @@ impl<'u, 'a> Types<'u, 'a> {
                 .or_else(past_alias)
                 .unwrap_or(qualified_spelling),
             type_id: stand_in.map_or(base.type_id, |canonical| canonical.type_id),
+            instance: base.instance.or_else(|| {
+                canonical.as_ref().filter(|own| own.declarators.len() == shape.declarators.len())?.instance.clone()
+            }),
             identifier: base.identifier,
             is_dependent: base.is_dependent,
             category: if base.is_dependent { Category::Dependent } else { category_of(core) },

@@ -208,6 +208,16 @@ impl<'a> Types<'_, 'a> {
         }
     }
 
+    /// A class template or a partial specialization, as its own members see it.
+    pub fn pattern_name(&self, pattern: Entity<'a>) -> Option<String> {
+        Some(format!(
+            "{}{}{}",
+            self.qualifier_of(pattern).text,
+            names::plain_name(pattern),
+            self.own_arguments(pattern)?
+        ))
+    }
+
     /// How to name a record or an enum that is in no template, even if a function has its name.
     pub fn type_name(&self, tag: Entity<'a>) -> Option<String> {
         let named = self.names.of(tag);

@@ -1,0 +1,226 @@
+//! The answers that rest on findings. One that is not there yet is noted as a need, and the pass that
+//! asked is run again once it is.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::findings::{Mention, Need, Question, ReferenceKind, Reply};
+use super::names::has_name;
+use super::{Detail, Id, Node, Traits, View, walk};
+use crate::files::locked;
+
+/// What the answers of one call were worth.
+#[derive(Default)]
+pub struct Tally {
+    is_pending: AtomicBool,
+    has_guessed: AtomicBool,
+}
+
+impl Tally {
+    pub fn is_pending(&self) -> bool {
+        self.is_pending.load(Ordering::Relaxed)
+    }
+
+    pub fn has_guessed(&self) -> bool {
+        self.has_guessed.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct PlacedReference<'a> {
+    file: &'a str,
+    line: u32,
+    column: u32,
+    kind: ReferenceKind,
+    is_local: bool,
+}
+
+impl<'a> View<'a> {
+    /// With a `guess`, each trait of each record has that value, and none is needed.
+    pub fn for_call(self, tally: &'a Tally, guess: Option<bool>) -> Self {
+        Self { tally: Some(tally), guess, ..self }
+    }
+
+    fn need(&self, need: Need) {
+        if let Some(tally) = self.tally {
+            tally.is_pending.store(true, Ordering::Relaxed);
+        }
+        locked(&self.registry.needs).insert(need);
+    }
+
+    fn reply(&self, unit: usize, question: Question) -> Option<&'a Reply> {
+        let key = (unit, question);
+        let reply = self.registry.findings.replies.get(&key);
+        if reply.is_none() {
+            self.need(Need::Reply(key.0, key.1));
+        }
+        reply
+    }
+
+    fn nodes_in(&self, unit: usize, question: Question) -> &'a [Arc<Node>] {
+        if let Some(Reply::Nodes(nodes)) = self.reply(unit, question) { nodes } else { &[] }
+    }
+
+    /// The units that can be asked for an instantiation. One reply serves all that reach the same file.
+    fn mentions_of(&self, id: Id) -> Vec<(usize, &'a Mention)> {
+        let registry = self.registry;
+        let in_files = registry.mentions.get_or_init(|| {
+            let mut index = FxHashMap::<Id, Vec<_>>::default();
+            for (file, model) in registry.files.iter().enumerate() {
+                for (id, mention) in Mention::all_in(&model.declarations) {
+                    index.entry(id).or_default().push((file, mention));
+                }
+            }
+            index
+        });
+        let listed = in_files.get(&id).map_or(&[][..], Vec::as_slice);
+        let in_sight = listed.iter().find(|(file, _)| self.sees_file(*file));
+        let shared =
+            in_sight.or(listed.first()).and_then(|(file, mention)| Some((registry.first_unit_with(*file)?, mention)));
+        let in_reply = registry
+            .findings
+            .mentions
+            .get(&id)
+            .and_then(|all| all.iter().min_by_key(|(unit, _)| (Some(*unit) != self.unit, *unit)));
+        let mut units: Vec<_> = shared.into_iter().chain(in_reply.map(|(unit, mention)| (*unit, mention))).collect();
+        // The arguments may be complete only here.
+        units.extend(self.unit.zip(units.first().map(|(_, mention)| *mention)));
+        units
+    }
+
+    /// A node that no file declares.
+    pub(super) fn found(&self, id: Id) -> Option<Arc<Node>> {
+        let (findings, nothing) = (&self.registry.findings, Vec::new());
+        let known = findings.nodes.get(&id).unwrap_or(&nothing);
+        let of_unit = |wanted: usize| {
+            let own = known.iter().filter(|(unit, _)| *unit == wanted);
+            own.min_by_key(|(_, node)| !node.hidden.is_definition).map(|(_, node)| node.clone())
+        };
+        if let Some(own) = self.unit.and_then(of_unit) {
+            return Some(own);
+        }
+        for (unit, mention) in self.mentions_of(id) {
+            if let Some(node) = of_unit(unit) {
+                return Some(node);
+            } else if self.reply(unit, Question::Instance(mention.name.clone())).is_none() {
+                for name in mention.companions.iter() {
+                    self.reply(unit, Question::Instance(name.clone()));
+                }
+                return None;
+            }
+        }
+        of_unit(known.iter().map(|(unit, _)| *unit).min()?)
+    }
+
+    pub fn instance_named(&self, name: &str) -> Option<Arc<Node>> {
+        self.nodes_in(self.unit?, Question::Instance(name.to_owned())).first().cloned()
+    }
+
+    /// From headers that are not in the model.
+    pub fn types_named(&self, name: &str) -> Vec<Arc<Node>> {
+        let mut found = Vec::new();
+        let nodes = self.unit.map_or(&[][..], |unit| self.nodes_in(unit, Question::Type(name.to_owned())));
+        walk(nodes.iter(), &mut |node| {
+            let is_type = node.is_record_or_enum() || matches!(node.detail, Detail::Alias(_));
+            if is_type && has_name(node, name) && !found.contains(&node.head.id) {
+                found.push(node.head.id);
+            }
+        });
+        found.into_iter().filter_map(|id| self.found(id)).collect()
+    }
+
+    /// The index of a file that has a `#define` of it, one in sight if there is any.
+    fn file_with_macro(&self, name: &str) -> Option<usize> {
+        let index = self.registry.macros.get_or_init(|| {
+            let mut index = FxHashMap::<String, Vec<usize>>::default();
+            for (file, model) in self.registry.files.iter().enumerate() {
+                for name in &model.macro_names {
+                    index.entry(name.clone()).or_default().push(file);
+                }
+            }
+            index
+        });
+        index.get(name)?.iter().copied().min_by_key(|&file| !self.sees_file(file))
+    }
+
+    /// As it stands at the end of this unit's header, or else of one that has it.
+    pub fn macro_named(&self, name: &str) -> Option<Arc<Node>> {
+        let file = self.file_with_macro(name)?;
+        let unit = self.unit.filter(|_| self.sees_file(file)).or_else(|| self.registry.first_unit_with(file))?;
+        self.nodes_in(unit, Question::Macro(name.to_owned())).first().cloned()
+    }
+
+    pub(super) fn sees_macro(&self, name: &str) -> bool {
+        self.file_with_macro(name).is_some_and(|file| self.sees_file(file))
+    }
+
+    pub(super) fn value_of(&self, expression: &str) -> Option<String> {
+        if let Reply::Value(value) = self.reply(self.unit?, Question::Value(expression.to_owned()))? {
+            Some(value.clone())
+        } else {
+            None
+        }
+    }
+
+    fn traits_of(&self, record: &Node) -> Option<Traits> {
+        let name = record
+            .hidden
+            .type_name
+            .as_ref()
+            .filter(|_| record.record().is_some_and(|own| own.template_id.is_none()))?;
+        if let Some(guess) = self.guess {
+            self.tally?.has_guessed.store(true, Ordering::Relaxed);
+            return Some(Traits::all(guess));
+        }
+        let found_in = || self.registry.findings.nodes.get(&record.head.id)?.iter().map(|(unit, _)| *unit).min();
+        let unit = self.unit_defining(record).or_else(found_in)?;
+        match self.reply(unit, Question::Traits(name.clone())) {
+            Some(Reply::Traits(traits)) => Some(*traits),
+            Some(_) => None,
+            // So that the script gets as far as its other needs.
+            None => Some(Traits::all(true)),
+        }
+    }
+
+    /// Of a record, and of those inside it.
+    pub(super) fn add_traits(&self, node: &mut Arc<Node>) {
+        let Some(traits) = self.traits_of(node) else { return };
+        let node = Arc::make_mut(node);
+        node.hidden.traits = traits;
+        for nested in node.heavy.iter_mut().flat_map(|lists| &mut lists.nested_types) {
+            self.add_traits(nested);
+        }
+    }
+
+    pub(super) fn references_to(&self, id: Id) -> Option<Vec<PlacedReference<'a>>> {
+        self.declared(id).or_else(|| self.found(id).filter(|node| matches!(node.detail, Detail::Macro(_))))?;
+        let Some(all) = &self.registry.findings.references else {
+            self.need(Need::References);
+            return Some(Vec::new());
+        };
+        let placed = all.get(&id).into_iter().flatten().map(|(file, reference)| PlacedReference {
+            file,
+            line: reference.position.line,
+            column: reference.position.column,
+            kind: reference.kind,
+            is_local: reference.is_local,
+        });
+        Some(placed.collect())
+    }
+
+    /// For a name that the model has no definition of.
+    pub(super) fn defining_input(&self, name: &str) -> Option<String> {
+        if let Some(node) = self.macro_named(name) {
+            return Some(node.head.file.clone());
+        }
+        let known = self.registry.findings.definitions.get(name);
+        if known.is_none() {
+            self.need(Need::Definition(name.to_owned()));
+        }
+        known?.clone()
+    }
+}

@@ -1,0 +1,157 @@
+//! What is too costly to work out for every header: the questions for it, and the replies so far.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{FileModel, Id, LineShift, Node, Traits, walk};
+use crate::diagnostic::Position;
+
+/// Each is about what holds at the end of one header.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Question {
+    /// Of the record with this name.
+    Traits(String),
+    /// The instantiation with this name.
+    Instance(String),
+    /// A type from a header that is not in the model.
+    Type(String),
+    Macro(String),
+    /// Of a constant expression.
+    Value(String),
+    /// Those in all that is read, function bodies included. They come back in each file's model.
+    References,
+}
+
+impl Question {
+    /// A complete class is the same whatever is declared after it, which cannot be said of the rest.
+    pub fn allows_sharing(&self) -> bool {
+        matches!(self, Self::Traits(_))
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Reply {
+    Nothing,
+    Traits(Traits),
+    /// What was asked for may lie inside one of them.
+    Nodes(Vec<Arc<Node>>),
+    Value(String),
+}
+
+/// What a pass over the rules found that it lacks.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// With the index of the unit to ask.
+    Reply(usize, Question),
+    References,
+    /// The input, marked or not, that defines this name.
+    Definition(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum ReferenceKind {
+    ForwardDeclaration,
+    Declaration,
+    Definition,
+    Use,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Reference {
+    pub position: Position,
+    pub target: Id,
+    pub kind: ReferenceKind,
+    /// Inside a function's body.
+    pub is_local: bool,
+}
+
+/// How to ask for an instantiation that some declarations name.
+#[derive(Clone)]
+pub(super) struct Mention {
+    pub name: String,
+    /// All that those declarations name. A rule that wants one mostly wants the next, and one parse finds all.
+    pub companions: Arc<BTreeSet<String>>,
+}
+
+impl Mention {
+    pub fn all_in(nodes: &[Arc<Node>]) -> Vec<(Id, Self)> {
+        let mut names = FxHashMap::default();
+        walk(nodes.iter(), &mut |node| {
+            node.links(&mut |link| {
+                names.entry(link.id).or_insert(&link.instance);
+            });
+        });
+        names.retain(|_, name| !name.is_empty());
+        let companions = Arc::new(names.values().map(|name| (*name).clone()).collect::<BTreeSet<_>>());
+        names.into_iter().map(|(id, name)| (id, Self { name: name.clone(), companions: companions.clone() })).collect()
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Findings {
+    pub(super) replies: FxHashMap<(usize, Question), Reply>,
+    /// The nodes in the replies, and the instantiations that they name, each with its unit.
+    pub(super) nodes: FxHashMap<Id, Vec<(usize, Arc<Node>)>>,
+    pub(super) mentions: FxHashMap<Id, Vec<(usize, Mention)>>,
+    /// By target, each with its file.
+    pub(super) references: Option<FxHashMap<Id, BTreeSet<(Arc<str>, Reference)>>>,
+    pub(super) definitions: FxHashMap<String, Option<String>>,
+}
+
+impl Findings {
+    pub fn add_reply(&mut self, unit: usize, question: Question, reply: Reply) {
+        if let Reply::Nodes(nodes) = &reply {
+            walk(nodes.iter(), &mut |node| self.nodes.entry(node.head.id).or_default().push((unit, node.clone())));
+            for (id, mention) in Mention::all_in(nodes) {
+                self.mentions.entry(id).or_default().push((unit, mention));
+            }
+        }
+        self.replies.insert((unit, question), reply);
+    }
+
+    pub fn set_references(&mut self, files: impl Iterator<Item = FileModel>) {
+        let all = self.references.get_or_insert_default();
+        for file in files {
+            let path: Arc<str> = file.path.into();
+            for reference in file.references {
+                all.entry(reference.target).or_default().insert((path.clone(), reference));
+            }
+        }
+    }
+
+    pub fn add_definition(&mut self, name: String, header: Option<String>) {
+        self.definitions.insert(name, header);
+    }
+
+    /// Follows a patch of the header at `path`.
+    pub fn shift(&mut self, path: &str, shift: &LineShift) {
+        for reply in self.replies.values_mut() {
+            reply.shift(path, shift);
+        }
+        for (_, node) in self.nodes.values_mut().flatten() {
+            shift.apply_to(node, path);
+        }
+        for references in self.references.iter_mut().flat_map(FxHashMap::values_mut) {
+            let moved = std::mem::take(references).into_iter().map(|(file, mut reference)| {
+                if *file == *path {
+                    reference.position.line = shift.apply(reference.position.line);
+                }
+                (file, reference)
+            });
+            *references = moved.collect();
+        }
+    }
+}
+
+impl Reply {
+    pub fn shift(&mut self, path: &str, shift: &LineShift) {
+        if let Self::Nodes(nodes) = self {
+            for node in nodes {
+                shift.apply_to(node, path);
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! The replies to a job's questions, read from the probes that were parsed after its headers.
+
+mod binding;
+mod instances;
+mod macros;
+mod references;
+
+use std::sync::Arc;
+
+use clang::{Entity, EntityKind, Type};
+use rustc_hash::FxHashMap;
+
+use super::names::{self, Names};
+use super::variables::constant;
+use super::{Extractor, enums};
+use crate::model::{FileModel, Id, Node, Question, Reply, Traits};
+use crate::source::{lexer, literal};
+use crate::worker::errors::ParseError;
+use crate::worker::probes::{self, Probes};
+use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
+
+/// What libclang made of the probes.
+struct Probed<'a> {
+    by_name: FxHashMap<String, Entity<'a>>,
+    /// Each with whether only access failed, which leaves the types as they should be.
+    failures: FxHashMap<usize, bool>,
+}
+
+impl<'a> Probed<'a> {
+    fn new(unit: &ParsedUnit<'a>) -> Self {
+        let own = unit.declarations.iter().filter(|entity| unit.place_of(**entity).file == ROOT);
+        let by_name = own.filter_map(|entity| Some((entity.get_name()?, *entity)));
+        Self { by_name: by_name.collect(), failures: probes::failures(unit.translation_unit) }
+    }
+
+    fn get(&self, number: usize, suffix: &str) -> Option<Entity<'a>> {
+        self.by_name.get(&(probes::name(number) + suffix)).copied()
+    }
+
+    /// The members of the probe for a type, if that is complete.
+    fn of_type(&self, number: usize) -> Option<Vec<Entity<'a>>> {
+        self.failures.get(&number).copied().unwrap_or(true).then(|| Some(self.get(number, "")?.get_children()))?
+    }
+
+    fn record(&self, number: usize) -> Option<Entity<'a>> {
+        let alias = self.of_type(number)?.into_iter().find(|member| member.get_kind() == EntityKind::TypedefDecl)?;
+        let record = alias.get_typedef_underlying_type()?.get_canonical_type().get_declaration()?;
+        record.get_definition().filter(|&own| names::is_record(own) && !own.is_invalid_declaration())
+    }
+
+    fn traits(&self, number: usize) -> Option<Traits> {
+        self.record(number)?;
+        let listed = self.of_type(number)?.into_iter().rfind(|member| member.get_kind() == EntityKind::EnumDecl)?;
+        let values = listed.get_children().into_iter().filter_map(|own| Some(own.get_enum_constant_value()?.0 != 0));
+        Some(Traits::new(values.collect::<Vec<_>>().try_into().ok()?))
+    }
+
+    /// The value and the type of a constant. A pointer that is made of a number has that.
+    fn constant(&self, number: usize, file: &[u8]) -> Option<(String, Type<'a>)> {
+        let variable = self.get(number, "").filter(|_| !self.failures.contains_key(&number))?;
+        let expression = self.get(number, "_type")?.get_children().into_iter().find(Entity::is_expression)?;
+        let of = expression.get_type()?;
+        let bits = || self.get(number, "_bits")?.evaluate().and_then(enums::integer).map(|bits| bits.to_string());
+        let is_pointer = of.get_canonical_type().get_kind() == clang::TypeKind::Pointer;
+        Some((string_in(expression).or_else(|| constant(variable, file)).or_else(|| is_pointer.then(bits)?)?, of))
+    }
+}
+
+/// libclang evaluates no string that stands in parentheses.
+fn string_in(expression: Entity) -> Option<String> {
+    let inside = |outer: &Entity<'_>| outer.get_kind() == EntityKind::ParenExpr;
+    let mut inward =
+        std::iter::successors(Some(expression), |outer| outer.get_children().pop().filter(|_| inside(outer)));
+    let spelt = inward
+        .find(|part| part.get_kind() == EntityKind::StringLiteral)?
+        .get_name()
+        .filter(|text| text.starts_with('"'))?;
+    String::from_utf8(literal::bytes(&lexer::code(spelt.as_bytes())).filter(|bytes| !bytes.contains(&0))?).ok()
+}
+
+/// An instantiation has the place of its template, and a conversion or a constructor spells its arguments.
+pub(super) fn key_of(entity: Entity, place: Place) -> (Place, String) {
+    let name = entity.get_name().unwrap_or_default();
+    let name = match entity.get_template_kind().unwrap_or(entity.get_kind()) {
+        EntityKind::ConversionFunction => "operator",
+        // An implicit one has the place and the name of its class.
+        EntityKind::Constructor => "",
+        _ => name.split('<').next().unwrap_or_default(),
+    };
+    (place, name.to_owned())
+}
+
+/// The probes that could not be written before libclang had seen the headers.
+pub fn later_probes(unit: &ParsedUnit, errors: &[ParseError]) -> Probes {
+    let mut probes = Probes::default();
+    if !unit
+        .sources
+        .job
+        .all_questions()
+        .any(|(_, question)| matches!(question, Question::Instance(_) | Question::Macro(_)))
+    {
+        return probes;
+    }
+    let (names, probed, defined) = (Names::new(unit), Probed::new(unit), macros::Defined::new(unit));
+    let mut extractor = Extractor { sees_all: true, ..Extractor::new(unit, &names, errors) };
+    for (number, question) in unit.sources.job.all_questions() {
+        match question {
+            Question::Instance(_) => extractor.probe_members(number, &probed, &mut probes),
+            Question::Macro(name) => defined.probe(number, name, &mut probes),
+            _ => {}
+        }
+    }
+    probes
+}
+
+impl<'a> Extractor<'_, 'a> {
+    /// The id of the declaration that `entity` is, or is made from.
+    fn id_as_written(&self, entity: Entity<'a>) -> Option<Id> {
+        const MOST_STEPS: usize = 8;
+        let mut forms = std::iter::successors(Some(entity), Entity::get_template).take(MOST_STEPS);
+        forms.find_map(|form| self.ids.as_ref()?.get(&key_of(form, self.unit.place_of(form))).copied())
+    }
+
+    /// The node of a declaration at any place, apart from the file's own list.
+    fn lone_node(&mut self, entity: Entity<'a>) -> Option<Arc<Node>> {
+        (self.previous_end, self.template_places) = Default::default();
+        let written = self.written(entity)?;
+        self.declaration(&written)
+    }
+
+    /// The outermost types on the way to `path`.
+    fn types_named(&mut self, entities: &[Entity<'a>], path: &[&str], found: &mut Vec<Arc<Node>>) {
+        use EntityKind::*;
+        for &entity in entities {
+            let is_type = names::is_tag(entity)
+                || matches!(entity.get_kind(), TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl);
+            let is_namespace = entity.get_kind() == Namespace;
+            let has_name = (is_type || is_namespace) && names::plain_name(entity) == path[0];
+            if is_namespace && has_name && path.len() > 1 {
+                self.types_named(&entity.get_children(), &path[1..], found);
+            } else if names::is_linkage_block(entity)
+                || (is_namespace && (entity.is_inline_namespace() || entity.is_anonymous()))
+            {
+                self.types_named(&entity.get_children(), path, found);
+            } else if is_type
+                && has_name
+                && !names::is_specialization(entity)
+                && self.unit.place_of(entity).file != ROOT
+            {
+                found.extend(self.lone_node(entity));
+            }
+        }
+    }
+
+    /// What is sent back for each file.
+    pub(super) fn answers(&mut self) -> FxHashMap<FileId, FileModel> {
+        let (unit, mut answers) = (self.unit, FxHashMap::<FileId, FileModel>::default());
+        let job = unit.sources.job;
+        let (probed, defined) = (Probed::new(unit), macros::Defined::new(unit));
+        if job.reads_bodies() {
+            for (file, references) in self.references() {
+                answers.entry(file).or_default().references = references;
+            }
+        }
+        self.sees_all = true;
+        let asked = job
+            .headers
+            .iter()
+            .zip(&job.questions)
+            .flat_map(|(header, own)| own.iter().map(move |question| (header, question)));
+        for (number, (header, question)) in asked.enumerate() {
+            let one = |node: Option<Arc<Node>>| node.map(|node| Reply::Nodes(vec![node]));
+            let reply = match question {
+                Question::Traits(_) => probed.traits(number).map(Reply::Traits),
+                Question::Instance(_) => one(self.instance(number, &probed)),
+                Question::Macro(name) => one(self.macro_node(number, name, &defined, &probed)),
+                Question::Value(_) => probed.constant(number, &[]).map(|(value, _)| Reply::Value(value)),
+                Question::Type(name) => {
+                    let mut found = Vec::new();
+                    let path: Vec<_> = name.trim_start_matches("::").split("::").map(str::trim).collect();
+                    self.types_named(&unit.declarations, &path, &mut found);
+                    Some(Reply::Nodes(found))
+                }
+                Question::References => None,
+            };
+            if let Some((file, reply)) = unit.file_at(header).zip(reply) {
+                answers.entry(file).or_default().replies.push((question.clone(), reply));
+            }
+        }
+        answers
+    }
+}

@@ -1,0 +1,111 @@
+//! Code that is parsed after the headers, so that libclang works out what a question asks for.
+
+use std::fmt::Write;
+
+use clang::TranslationUnit;
+use clang::diagnostic::{Diagnostic, Severity};
+use rustc_hash::FxHashMap;
+
+use crate::job::Job;
+use crate::model::Question;
+use crate::source::brackets::is_balanced;
+
+/// The file that a probe says it is in. Its line is its question's number.
+const FILE: &str = "codegen-probes";
+/// For code whose errors mean nothing.
+const NO_QUESTION: usize = 9_000_000;
+
+/// Clang has no builtin for a usable destructor before version 16.
+const CPP_TOOLS: &str = "template <class T> char (&codegen_dies(char (*)[sizeof((static_cast<T *>(0)->~T(), 1))]))[2]; \
+template <class T> char codegen_dies(...); template <class...> struct codegen_list; \
+template <class T> struct codegen_same { typedef T type; };";
+
+/// In the order of `Traits::new`.
+const TRAITS: &str = "enum { codegen_0 = __is_constructible(codegen_type), \
+codegen_1 = __is_constructible(codegen_type, const codegen_type &), \
+codegen_2 = __is_constructible(codegen_type, codegen_type &&), \
+codegen_3 = __is_assignable(codegen_type &, const codegen_type &), \
+codegen_4 = sizeof(codegen_dies<codegen_type>(0)) == 2, codegen_5 = __is_polymorphic(codegen_type) };";
+
+#[derive(Clone, Default)]
+pub struct Probes(pub String);
+
+pub fn name(number: usize) -> String {
+    format!("codegen_probe_{number}")
+}
+
+/// Whether an error in it stays inside one probe.
+fn is_contained(text: &str) -> bool {
+    is_balanced(text.as_bytes()) && !text.contains("_Pragma") && !text.contains("__pragma") && !text.contains('\0')
+}
+
+impl Probes {
+    /// Those that need nothing but the question.
+    pub fn first(job: &Job) -> Self {
+        let mut probes = Self::default();
+        if job.all_questions().any(|(_, question)| matches!(question, Question::Traits(_) | Question::Instance(_))) {
+            probes.add(None, CPP_TOOLS);
+        }
+        for (number, question) in job.all_questions() {
+            match question {
+                Question::Traits(of) | Question::Instance(of) if is_contained(of) => {
+                    let whole = "typedef char codegen_whole[sizeof(codegen_type)];";
+                    probes.add(
+                        Some(number),
+                        &format!("struct {} {{ typedef {of} codegen_type; {whole} {TRAITS} }};", name(number)),
+                    );
+                }
+                Question::Value(expression) if is_contained(expression) => probes.add_constant(number, expression),
+                _ => {}
+            }
+        }
+        probes
+    }
+
+    pub fn add(&mut self, question: Option<usize>, code: &str) {
+        let line = question.unwrap_or(NO_QUESTION) + 1;
+        let _ = writeln!(self.0, "#line {line} \"{FILE}\"\n{}", code.replace(['\n', '\r'], " "));
+    }
+
+    pub fn add_constant(&mut self, number: usize, expression: &str) {
+        let name = name(number);
+        self.add(
+            Some(number),
+            &format!(
+                "typedef __typeof__(({expression})) {name}_type; static const {name}_type {name} = ({expression});"
+            ),
+        );
+        self.add(None, &format!("static const long long {name}_bits = (long long)({expression});"));
+    }
+
+    /// `add_inside` adds what counts only while the macro is defined.
+    pub fn if_defined(&mut self, number: usize, macro_name: &str, add_inside: impl FnOnce(&mut Self)) {
+        let _ = writeln!(self.0, "#ifdef {macro_name}\ntypedef int {}_defined;", name(number));
+        add_inside(self);
+        self.0 += "#endif\n";
+    }
+}
+
+/// The number of the question whose probe led to a message.
+pub fn cause_of(diagnostic: &Diagnostic) -> Option<usize> {
+    let own = |message: &Diagnostic| {
+        let location = message.get_location();
+        location.get_file_location().file?;
+        let (file, line, _) = location.get_presumed_location();
+        (file == FILE).then(|| line as usize - 1)
+    };
+    own(diagnostic).or_else(|| diagnostic.get_children().iter().find_map(own))
+}
+
+/// The questions whose probes have errors, each with whether all of those are about access.
+pub fn failures(translation_unit: &TranslationUnit) -> FxHashMap<usize, bool> {
+    let mut failures = FxHashMap::default();
+    for error in translation_unit.get_diagnostics().iter().filter(|found| found.get_severity() >= Severity::Error) {
+        if let Some(number) = cause_of(error) {
+            let text = error.get_text();
+            *failures.entry(number).or_insert(true) &=
+                text.contains("is a private member") || text.contains("is a protected member");
+        }
+    }
+    failures
+}
