@@ -174,7 +174,8 @@ impl<'a> Claims<'a> {
                 signature.resolved().declarators.last().is_some_and(|outer| outer.kind == DeclaratorKind::Array);
             let Some(value) = value.as_ref().filter(|_| self.language == Language::Cpp && !is_array) else { continue };
             // Only a type picks one of several functions.
-            let target = nameable(signature).filter(|_| signature.category == Category::Function);
+            let target = nameable(signature)
+                .filter(|target| signature.category == Category::Function && !target.contains("typename "));
             let expression = target.map_or_else(|| value.clone(), |target| format!("static_cast<{target}>({value})"));
             self.claim(
                 node,

@@ -32,6 +32,8 @@ template <class T, int N = 2> class Vec final : public Repo<T*>, Plain {
 template <class T> struct Vec<T, 0> { T none; };
 template <class... Bases> struct All : Bases... { void take(int, Bases... each); };
 struct One {};
+template <class T> struct List { using Size = long; struct At {}; Size size() const; T cross(At); };
+template <> inline int List<int>::cross(At) { return 0; }
 struct Opaque;
 }
 ";
@@ -97,6 +99,12 @@ fn packs_partial_specializations_and_member_classes_are_instantiated() {
         let inner = p.dump("include/a.hpp", "app::Vec<long>::Iterator");
         assert_eq!(inner["baseClasses"][0]["typeSignature"]["spelling"], "app::Repo<long>");
         assert_eq!(inner["memberVariables"][0]["typeSignature"]["spelling"], "long *");
+        let list = p.dump("include/a.hpp", "app::List<int>");
+        assert_eq!(each(&list["memberFunctions"], "returnSignature.qualifiedSpelling"), json!(["long", "int"]));
+        assert_eq!(
+            list["memberFunctions"][1]["parameters"][0]["typeSignature"]["qualifiedSpelling"],
+            "app::List<int>::At"
+        );
         p.fail(&["dump", "include/a.hpp", "app::Vec<app::Opaque>"], "neither declares nor includes");
     });
 }

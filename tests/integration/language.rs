@@ -114,7 +114,13 @@ class Pool {
   void run(Rank = Low, Rank = USUAL, int = GONE, int = INT_MAX, const Options& = {}, Options = {.a = wide, .b = 2},
            Options = Options::best(), unsigned long = {}, char* = {}, std::vector<Rank> = {Low}, long = secret + 1,
            std::chrono::milliseconds = 10ms, int = Limits<Rank>::most, const std::string& = "a" "b", int = hidden());
-  int first = wide, second = first + 1;
+  int first =
+#ifdef NEVER
+      0,
+#else
+      wide,
+#endif
+      second = first + 1;
 };
 }
 #undef GONE

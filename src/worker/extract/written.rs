@@ -231,7 +231,11 @@ impl<'a> Written<'a> {
             depth += token.nesting();
             is_open
         });
-        let range = lexer::span(&tokens[start..end + closers.count()]);
+        let own = &tokens[start..end + closers.count()];
+        if own.iter().any(|token| token.directive.is_some()) {
+            return self.printed_initializer();
+        }
+        let range = lexer::span(own);
         (!range.is_empty()).then(|| header_text(&self.source.text[range]))
     }
 

@@ -12,15 +12,14 @@ use crate::worker::extract::variables::constant;
 use crate::worker::extract::{Extractor, types};
 
 impl<'a> Extractor<'_, 'a> {
-    /// A type that does not depend on a parameter keeps its spelling.
+    /// A type that does not depend on a parameter keeps its aliases, unless clang has left it with the template's own.
     fn substitute(&self, signature: &mut TypeSignature, actual: Option<Type<'a>>) {
-        // The bound of an array, or the class of a pointer to a member, may be all that depends on one.
-        let is_general = signature.is_dependent || signature.declarators.iter().any(|layer| layer.array_size.is_none());
-        if let Some(actual) = actual.filter(|_| is_general) {
-            let made = TypeSignature { is_mutable: signature.is_mutable, ..self.types.substituted(actual) };
-            if signature.is_dependent || made.qualified_spelling != signature.resolved().qualified_spelling {
-                *signature = made;
-            }
+        if let Some(actual) = actual {
+            let as_written = (!signature.is_dependent).then(|| self.types.signature(actual));
+            let made = as_written
+                .filter(|own| !own.qualified_spelling.contains("typename "))
+                .unwrap_or_else(|| self.types.substituted(actual));
+            *signature = TypeSignature { is_mutable: signature.is_mutable, ..made };
         }
     }
 
@@ -126,7 +125,7 @@ impl<'a> Extractor<'_, 'a> {
         let fields =
             record.member_variables.iter().map(|field| field.head.id).zip(own_type.get_fields().unwrap_or_default());
         let others =
-            probed.members(number).into_iter().filter_map(|member| Some((self.id_as_written(member)?, member)));
+            probed.members(number).into_iter().flat_map(|member| self.written_ids(member).map(move |id| (id, member)));
         let members: FxHashMap<Id, Entity> = others.chain(fields).collect();
         let outer = node.head.namespaces.clone();
         let own_scope = name.strip_prefix(&outer.iter().map(|scope| format!("{scope}::")).collect::<String>());

@@ -114,11 +114,12 @@ pub fn later_probes(unit: &ParsedUnit, errors: &[ParseError]) -> Probes {
 }
 
 impl<'a> Extractor<'_, 'a> {
-    /// The id of the declaration that `entity` is, or is made from.
-    fn id_as_written(&self, entity: Entity<'a>) -> Option<Id> {
+    /// The ids of the declaration that `entity` is, and of those that it is made from.
+    fn written_ids(&self, entity: Entity<'a>) -> impl Iterator<Item = Id> + use<'_, 'a> {
         const MOST_STEPS: usize = 8;
-        let mut forms = std::iter::successors(Some(entity), Entity::get_template).take(MOST_STEPS);
-        forms.find_map(|form| self.ids.as_ref()?.get(&key_of(form, self.unit.place_of(form))).copied())
+        let forms = std::iter::successors(Some(entity), Entity::get_template).take(MOST_STEPS);
+        let forms = forms.flat_map(|form| [form, form.get_canonical_entity()]);
+        forms.filter_map(|form| self.ids.as_ref()?.get(&key_of(form, self.unit.place_of(form))).copied())
     }
 
     /// The node of a declaration at any place, apart from the file's own list.

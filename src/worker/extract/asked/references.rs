@@ -43,7 +43,7 @@ impl<'a> Extractor<'_, 'a> {
             None => Some((entity, ReferenceKind::Declaration)),
         };
         if let Some((target, role)) = role
-            && let Some(id) = self.id_as_written(target).or_else(|| self.id_as_written(target.get_canonical_entity()))
+            && let Some(id) = self.written_ids(target).next()
         {
             self.add_reference(self.unit.place_of(entity), id, (role, is_local), found);
         }
