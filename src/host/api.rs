@@ -222,7 +222,7 @@ impl State<'_> {
     }
 
     fn load_module(&self, lua: &Lua, name: &str) -> mlua::Result<MultiValue> {
-        match self.program.host.module(name) {
+        match self.program.module(name) {
             Ok(chunk) => {
                 self.effects.borrow_mut().names_a_trait |= chunk.names_a_trait;
                 (Value::Nil, chunk.load(lua)?).into_lua_multi(lua)

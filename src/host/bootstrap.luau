@@ -65,8 +65,24 @@ end
 local loaded: { [string]: { value: any } } = {}
 local loading: { string } = {}
 
+-- A path starts at the folder of the file that is loading, or else at the rule's.
+local function resolved(name: string): string
+	if not string.find(name, "^%.%.?/") then
+		return name
+	end
+	local parts = string.split(string.match(loading[#loading] or "", "^(%..*)/") or ".", "/")
+	for _, part in string.split((string.gsub(name, "%.luau$", "")), "/") do
+		if part == ".." and #parts > 1 then
+			table.remove(parts)
+		elseif part ~= "." then
+			table.insert(parts, part)
+		end
+	end
+	return table.concat(parts, "/")
+end
+
 globals.require = function(given: any): any
-	local name = tostring(given)
+	local name = resolved(tostring(given))
 	if not loaded[name] then
 		if table.find(loading, name) then
 			error(host.moduleCycle(`modules require each other: {table.concat(loading, " -> ")} -> {name}`), 2)

@@ -25,11 +25,17 @@ use crate::limits::Limits;
 use crate::model::{Registry, View};
 use crate::rule::{Home, Role, Rule, RuleConfig, Script, Shared};
 
+/// Each is compiled on first use, so that a broken one harms only the rules that need it.
+type Modules = BTreeMap<String, (Script, OnceLock<std::result::Result<Chunk, String>>)>;
+
+fn modules_of(scripts: &BTreeMap<String, Script>) -> Modules {
+    scripts.iter().map(|(name, script)| (name.clone(), (script.clone(), OnceLock::new()))).collect()
+}
+
 /// What the rules of one run have in common.
 pub struct Host {
     limits: Limits,
-    /// Compiled on first use, so that a broken module harms only the rules that need it.
-    modules: BTreeMap<String, (Script, OnceLock<std::result::Result<Chunk, String>>)>,
+    modules: Modules,
     bootstrap: Chunk,
     watchdog: Watchdog,
 }
@@ -41,26 +47,16 @@ pub struct Program {
     pub fingerprint: Digest,
     host: Arc<Host>,
     chunks: Vec<(Role, Chunk)>,
+    helpers: Modules,
     http: http::Client,
 }
 
 impl Host {
     pub fn new(shared: &Shared, limits: Limits, abort: Abort) -> Arc<Self> {
-        let modules =
-            shared.modules.iter().map(|(name, script)| (name.clone(), (script.clone(), OnceLock::new()))).collect();
+        let modules = modules_of(&shared.modules);
         let bootstrap = Script { path: "<host>".into(), text: include_str!("bootstrap.luau").into() };
         let bootstrap = Chunk::compile(&[], &bootstrap).expect("the bootstrap script is part of the program");
         Arc::new(Self { limits, modules, bootstrap, watchdog: Watchdog::new(abort) })
-    }
-
-    /// A failure comes with its code: unknown or broken.
-    fn module(&self, name: &str) -> std::result::Result<&Chunk, (Code, String)> {
-        let Some((script, compiled)) = self.modules.get(name) else {
-            let closest = nearest(name, self.modules.keys().map(String::as_str)).unwrap_or_default();
-            return Err((Code::UnknownModule, format!("unknown module '{name}'; the nearest is '{closest}'")));
-        };
-        let chunk = compiled.get_or_init(|| Chunk::compile(&[], script));
-        chunk.as_ref().map_err(|cause| (Code::ModuleFailed, format!("module '{name}' does not compile: {cause}")))
     }
 
     pub fn load(self: &Arc<Self>, rule: Rule) -> Result<Program> {
@@ -76,9 +72,10 @@ impl Host {
             chunks.push((*role, chunk));
         }
         let modules: Vec<_> = self.modules.iter().map(|(name, (script, _))| (name, script)).collect();
-        let fingerprint = Digest::of_value(&(&rule.scripts, &rule.prelude, modules, self.limits));
+        let fingerprint = Digest::of_value(&(&rule.scripts, &rule.prelude, &rule.helpers, modules, self.limits));
         let program = Program {
             http: http::Client::new(&rule.config.allowed_hosts),
+            helpers: modules_of(&rule.helpers),
             rule,
             fingerprint,
             host: self.clone(),
@@ -104,6 +101,23 @@ impl Program {
             }
         }
         Ok(())
+    }
+
+    /// A failure comes with its code: unknown or broken.
+    fn module(&self, name: &str) -> std::result::Result<&Chunk, (Code, String)> {
+        let Some((script, compiled)) = self.helpers.get(name).or_else(|| self.host.modules.get(name)) else {
+            let closest = nearest(name, self.helpers.keys().chain(self.host.modules.keys()).map(String::as_str))
+                .unwrap_or_default();
+            return Err((Code::UnknownModule, format!("unknown module '{name}'; the nearest is '{closest}'")));
+        };
+        let chunk = compiled.get_or_init(|| Chunk::compile(&[], script));
+        chunk.as_ref().map_err(|cause| (Code::ModuleFailed, format!("module '{name}' does not compile: {cause}")))
+    }
+
+    /// Every file that a call can run.
+    fn scripts(&self) -> impl Iterator<Item = &Script> {
+        let modules = self.helpers.values().chain(self.host.modules.values()).map(|(script, _)| script);
+        self.rule.scripts.iter().map(|(_, script)| script).chain(&self.rule.prelude).chain(modules)
     }
 
     fn chunk(&self, role: Role) -> Option<&Chunk> {

@@ -55,9 +55,7 @@ pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, enti
     let mut effects = state.effects.take();
     effects.names_a_trait |= chunk.names_a_trait;
     let located = |code, message: &str| {
-        let modules = program.host.modules.values().map(|(script, _)| script);
-        let paths =
-            program.rule.scripts.iter().map(|(_, script)| script).chain(modules).map(|script| script.path.as_str());
+        let paths = program.scripts().map(|script| script.path.as_str());
         let mut diagnostic = chunk::locate(program.failure(role, code, chunk.with_true_lines(message), entity), paths);
         diagnostic.message = effects.redact(&diagnostic.message);
         diagnostic

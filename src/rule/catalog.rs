@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
-use super::{Role, Script};
+use super::{Home, Role};
 use crate::diagnostic::{Code, Diagnostic, Result, nearest};
-use crate::files::Files;
+use crate::files::{Files, paths};
 
 pub static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 pub const DEFAULT_RULES_FOLDER: &str = ".codegen/rules";
@@ -46,37 +46,6 @@ impl fmt::Display for RuleName {
     }
 }
 
-/// Where a rule's files are.
-#[derive(Clone, Debug)]
-pub enum Home {
-    Folder(PathBuf),
-    Bundled(&'static Dir<'static>),
-}
-
-impl Home {
-    pub fn show(&self, file: &str, files: &Files) -> String {
-        match self {
-            Self::Folder(folder) => files.show(&folder.join(file)),
-            Self::Bundled(folder) => format!("<bundled>/{}", folder.path().join(file).display()),
-        }
-    }
-
-    /// `None` if there is no such file; one that cannot be read gets `code`.
-    pub fn read(&self, file: &str, code: Code, files: &Files) -> Result<Option<Script>> {
-        let text = match self {
-            Self::Folder(folder) => files
-                .kind(&folder.join(file))
-                .map(|_| files.read_text(&folder.join(file), code))
-                .transpose()?
-                .map(Into::into),
-            Self::Bundled(folder) => {
-                folder.get_file(folder.path().join(file)).and_then(|file| file.contents_utf8()).map(Into::into)
-            }
-        };
-        Ok(text.map(|text| Script { path: self.show(file, files), text }))
-    }
-}
-
 pub struct Catalog {
     pub rules: BTreeMap<RuleName, Home>,
     /// As named, so its parent is where the user sees it, symlinks or not.
@@ -90,8 +59,7 @@ impl Catalog {
     }
 
     pub fn discover(named_folder: Option<&Path>, files: &Files) -> Result<Self> {
-        let folder =
-            crate::files::paths::normalize(&files.root().join(named_folder.unwrap_or(Path::new(DEFAULT_RULES_FOLDER))));
+        let folder = paths::normalize(&files.root().join(named_folder.unwrap_or(Path::new(DEFAULT_RULES_FOLDER))));
         if named_folder.is_some() && !files.is_folder(&folder) {
             return Err(
                 Diagnostic::new(Code::RuleNotFound, "the rules folder does not exist").in_file(files.show(&folder))

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use globset::GlobSet;
 use serde_json::Value;
 
-use super::catalog::{Home, RuleName, config_names};
+use super::Home;
+use super::catalog::{RuleName, config_names};
 use super::output::OutputConfig;
 use crate::config::{Map, Section, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};

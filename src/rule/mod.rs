@@ -3,14 +3,16 @@
 mod catalog;
 mod config;
 mod dotenv;
+mod home;
 mod output;
 mod shared;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use catalog::{Catalog, DEFAULT_RULES_FOLDER, Home, RuleName};
+pub use catalog::{Catalog, DEFAULT_RULES_FOLDER, RuleName};
 pub use config::{DEFAULT_SLOT, RuleConfig};
+pub use home::Home;
 pub use output::{Banner, OutputConfig, OutputLanguage};
 pub use shared::Shared;
 
@@ -60,6 +62,8 @@ pub struct Rule {
     pub config: RuleConfig,
     pub scripts: Vec<(Role, Script)>,
     pub prelude: Vec<Script>,
+    /// The other files in its folder, by the name that `require` takes: `./helper`.
+    pub helpers: BTreeMap<String, Script>,
     /// What `env.get` answers from.
     pub env: BTreeMap<String, String>,
 }
@@ -100,6 +104,13 @@ impl Rule {
             }
         }
 
+        let mut helpers = BTreeMap::new();
+        for file in
+            home.luau_files(files).into_iter().filter(|file| Role::ALL.iter().all(|role| role.file_name() != file))
+        {
+            let name = format!("./{}", file.trim_end_matches(".luau"));
+            helpers.extend(home.read(&file, Code::ModuleFailed, files)?.map(|script| (name, script)));
+        }
         let allowed = config.allowed_variables.iter().chain(&overrides.allowed_variables);
         let mut env: BTreeMap<_, _> = allowed
             .filter_map(|name| Some((name.clone(), files.variable(name)?.to_string_lossy().into_owned())))
@@ -110,6 +121,14 @@ impl Rule {
         }
         env.extend(overrides.env.iter().cloned());
 
-        Ok(Self { name: name.clone(), home: home.clone(), prelude: shared.prelude_for(&config), config, scripts, env })
+        Ok(Self {
+            name: name.clone(),
+            home: home.clone(),
+            prelude: shared.prelude_for(&config),
+            config,
+            scripts,
+            helpers,
+            env,
+        })
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::catalog::{BUNDLED, Catalog, Home};
-use super::{RuleConfig, Script, dotenv};
+use super::catalog::{BUNDLED, Catalog};
+use super::{Home, RuleConfig, Script, dotenv};
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, paths};
 

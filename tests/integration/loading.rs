@@ -156,3 +156,19 @@ fn modules_load_once_a_call_and_fail_with_their_own_codes() {
         p.fail(&[], message);
     }
 }
+
+#[test]
+fn a_rule_requires_the_files_in_its_own_folder() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    p.rule("R", "return { source = require('./parts/first') }", "");
+    p.write(".codegen/rules/R/parts/first.luau", "return require('./second') .. require('../third')");
+    p.write(".codegen/rules/R/parts/second.luau", "return '// two'");
+    for word in [" three", " four"] {
+        p.write(".codegen/rules/R/third.luau", format!("return '{word}'"));
+        p.generate(&[]);
+        assert!(p.read("include/a.g.cpp").ends_with(&format!("// two{word}\n")));
+    }
+    p.script("R", "transform", "require('../R/third')");
+    p.fail(&[], "unknown module");
+}
