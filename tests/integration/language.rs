@@ -104,7 +104,11 @@ const DEFAULTS: &str = r#"#pragma once
 namespace app {
 using namespace std::chrono_literals;
 struct Options { int a, b; static Options best(); };
-template <class T> struct Limits { static constexpr int most = 9; };
+template <class T> struct Limits {
+  using Size = long;
+  static constexpr int most = 9;
+  void cut(Size = most, Limits = Limits());
+};
 constexpr int wide = 4;
 class Pool {
   static constexpr long secret = 7;
@@ -141,6 +145,8 @@ fn default_values_compile_at_global_scope_or_are_null() {
         p.write("check.cpp", format!("#include \"a.hpp\"\n{}{checks}", uses.collect::<String>()));
         p.run("g++", &["-std=c++20", "-Iinclude", "-fsyntax-only", "check.cpp"]).exits(0);
         assert_eq!(values[10], "static_cast<long>(8)");
+        let inside = &p.dump("include/a.hpp", "app::Limits")["memberFunctions"][0]["parameters"];
+        assert_eq!(each(inside, "qualifiedDefaultValue"), json!([null, null]));
     });
 }
 

@@ -6,7 +6,7 @@ use clang::{Entity, EntityKind, EntityVisitResult, EvaluationResult, Type, TypeK
 
 use super::Types;
 use super::qualify::is_reachable;
-use crate::model::Category;
+use crate::model::{Category, TypeSignature};
 use crate::source::directives;
 use crate::source::lexer::{self, Kind, Token};
 use crate::worker::extract::names;
@@ -23,6 +23,11 @@ struct Needs {
     namespaces: BTreeSet<String>,
 }
 
+/// A member of a template needs its parameters, even if it does not depend on them.
+fn is_in_template(signature: &TypeSignature) -> bool {
+    signature.is_dependent || signature.qualified_spelling.contains("typename ")
+}
+
 impl<'a> Types<'_, 'a> {
     fn note_needs(&self, part: Entity<'a>, written: &Written<'a>, needs: &mut Needs) {
         use EntityKind::*;
@@ -35,7 +40,9 @@ impl<'a> Types<'_, 'a> {
         };
         let is_parameter = names::is_template_parameter(target) || target.get_kind() == ParmDecl;
         let (scope, name) = (self.qualifier_of(target), target.get_name().unwrap_or_default());
-        needs.is_bound |= is_parameter || !is_reachable(target) || scope.is_dependent;
+        let is_template_itself =
+            kind == TypeRef && part.get_type().is_some_and(|own| is_in_template(&self.signature(own)));
+        needs.is_bound |= is_parameter || is_template_itself || !is_reachable(target) || scope.is_dependent;
         if name.starts_with("operator\"\"") && !scope.text.is_empty() {
             needs.namespaces.insert(scope.text.trim_end_matches("::").to_owned());
         } else if is_name && !scope.text.is_empty() {
@@ -68,7 +75,7 @@ impl<'a> Types<'_, 'a> {
         for word in ["const ", "volatile ", "struct ", "class ", "union ", "typename "] {
             name = name.strip_prefix(word).filter(|_| signature.declarators.is_empty()).unwrap_or(name);
         }
-        let is_nameable = !signature.is_dependent && !self.is_nameless(of.get_canonical_type());
+        let is_nameable = !is_in_template(&signature) && !self.is_nameless(of.get_canonical_type());
         is_nameable.then(|| (name.to_owned(), is_class))
     }
 
