@@ -102,6 +102,7 @@ export type RecordNode = Node & {
 	isFinal: boolean,
 	isAbstract: boolean,
 	isAnonymous: boolean,
+	isTypedefNamed: boolean,
 	isForwardDeclaration: boolean,
 	templateDecl: TemplateDecl?,
 	templateArgs: { TemplateArgument },
@@ -173,6 +174,7 @@ export type VariableNode = Node & {
 	alignasExprs: { string },
 	offsetBits: number?,
 	bitWidth: number?,
+	isPacked: boolean,
 	templateDecl: TemplateDecl?,
 }
 
@@ -243,6 +245,7 @@ export type MacroNode = Node & {
 export type Params = { [string]: any }
 
 export type Anchor = {
+	name: string,
 	file: string,
 	line: number,
 	scope: string,
@@ -292,6 +295,13 @@ export type Entity = {
 	namespaces: { string },
 	inputFile: string,
 	language: Language,
+}
+
+-- What `get_entity` gives.
+export type Peer = Entity & {
+	outputPath: string,
+	isMarked: boolean,
+	anchor: Anchor?,
 }
 
 export type GroupingEntity = Entity & {
@@ -400,3 +410,7 @@ declare function base_classes(symbol: Id?): string?
 declare function members(symbol: Id?): string?
 declare function references(symbol: Id?): string?
 declare function evaluate(expression: string): string?
+declare function get_entity(id: Id?): string?
+declare function includes_header(name: string): boolean?
+declare function defines_macro(name: string): boolean?
+declare function has_global_anchor(): boolean?

@@ -35,6 +35,10 @@ const QUERIES: &[(&str, ReadQuery)] = &[
     ("base_classes", |first, _| Some(Query::BaseSymbols(id(first)?))),
     ("references", |first, _| Some(Query::References(id(first)?))),
     ("evaluate", |first, _| Some(Query::Value(text(first)?))),
+    ("get_entity", |first, _| Some(Query::Entity(id(first)?))),
+    ("includes_header", |first, _| Some(Query::IncludesHeader(text(first)?))),
+    ("defines_macro", |first, _| Some(Query::DefinesMacro(text(first)?))),
+    ("has_global_anchor", |_, _| Some(Query::HasGlobalAnchor)),
     ("members", |first, _| Some(Query::Members(id(first)?))),
 ];
 

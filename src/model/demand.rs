@@ -158,6 +158,13 @@ impl<'a> View<'a> {
         self.file_with_macro(name).is_some_and(|file| self.sees_file(file))
     }
 
+    pub(super) fn defines_macro(&self, name: &str) -> Option<bool> {
+        Some(
+            self.sees_macro(name)
+                || matches!(self.reply(self.unit?, Question::IsDefined(name.to_owned())), Some(Reply::Value(_))),
+        )
+    }
+
     pub(super) fn value_of(&self, expression: &str) -> Option<String> {
         if let Reply::Value(value) = self.reply(self.unit?, Question::Value(expression.to_owned()))? {
             Some(value.clone())

@@ -51,6 +51,8 @@ pub struct Record {
     pub is_final: bool,
     pub is_abstract: bool,
     pub is_anonymous: bool,
+    /// Named only by a typedef, so `struct T` does not name it.
+    pub is_typedef_named: bool,
     pub is_forward_declaration: bool,
     pub template_decl: Option<TemplateDecl>,
     pub template_args: Vec<TemplateArgument>,
@@ -214,6 +216,8 @@ pub struct Variable {
     pub alignas_exprs: Vec<String>,
     pub offset_bits: Option<u64>,
     pub bit_width: Option<u64>,
+    /// A field to which no reference may be bound.
+    pub is_packed: bool,
     pub template_decl: Option<TemplateDecl>,
 }
 

@@ -25,6 +25,10 @@ pub struct FileModel {
     pub skipped_lines: Vec<RangeInclusive<u32>>,
     /// Of each `#define` in its text. Only a question tells whether one is in force.
     pub macro_names: Vec<String>,
+    /// Of each `#include` in its text.
+    pub included_names: Vec<String>,
+    /// The rules that have an anchor at global scope, where a block may include a header.
+    pub global_anchors: Vec<String>,
     /// A parse that was made for questions has these in place of all the above.
     pub replies: Vec<(Question, Reply)>,
     pub references: Vec<Reference>,

@@ -19,6 +19,8 @@ pub enum Question {
     /// A type from a header that is not in the model.
     Type(String),
     Macro(String),
+    /// Of a macro from anywhere, the flags too.
+    IsDefined(String),
     /// Of a constant expression.
     Value(String),
     /// Those in all that is read, function bodies included. They come back in each file's model.

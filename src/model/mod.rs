@@ -22,7 +22,7 @@ pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
 pub use findings::{Findings, Need, Question, Reference, ReferenceKind, Reply};
 pub use names::spellings;
 pub use node::*;
-pub use query::{Answer, Query};
+pub use query::{Answer, AskingRule, Query};
 pub use registry::{Registry, View};
 pub use types::*;
 

@@ -27,6 +27,17 @@ pub enum Query {
     DerivedClasses(Id),
     References(Id),
     Value(String),
+    Entity(Id),
+    IncludesHeader(String),
+    DefinesMacro(String),
+    HasGlobalAnchor,
+}
+
+/// What only the run knows of the rule that asks.
+pub trait AskingRule: Sync {
+    fn has_name(&self, name: &str) -> bool;
+    /// JSON for its entity with this id.
+    fn entity(&self, id: Id) -> Option<String>;
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -87,6 +98,18 @@ impl View<'_> {
             Query::DefinitionHeader(name) => {
                 Answer::Text(self.definition_header(name).or_else(|| self.defining_input(name))?)
             }
+            Query::Entity(id) => Answer::Text(self.rule?.entity(*id)?),
+            Query::IncludesHeader(name) => {
+                let name = name.trim_matches(['<', '>', '"']);
+                Answer::Bool(self.files_in_sight()?.any(|file| file.included_names.iter().any(|own| own == name)))
+            }
+            Query::HasGlobalAnchor => {
+                let rule = self.rule?;
+                Answer::Bool(
+                    self.files_in_sight()?.flat_map(|file| &file.global_anchors).any(|name| rule.has_name(name)),
+                )
+            }
+            Query::DefinesMacro(name) => Answer::Bool(self.defines_macro(name)?),
             Query::References(id) => json(&self.references_to(*id)?),
             Query::Value(expression) => Answer::Text(self.value_of(expression)?),
             Query::DerivedClasses(id) => json(&self.node(*id).map(|_| self.derived(*id))?),

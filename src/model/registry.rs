@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::findings::Mention;
 use super::names::NameIndex;
-use super::{Attribute, Detail, FileModel, Findings, Id, Need, Node, Tally, Unit, walk};
+use super::{AskingRule, Attribute, Detail, FileModel, Findings, Id, Need, Node, Tally, Unit, walk};
 use crate::files::locked;
 
 struct Declaration {
@@ -88,7 +88,7 @@ impl Registry {
     }
 
     pub fn whole(&self) -> View<'_> {
-        View { registry: self, unit: None, visible: None, tally: None, guess: None }
+        View { registry: self, unit: None, visible: None, tally: None, guess: None, rule: None }
     }
 
     /// Gives a node an id of its own, where two unrelated headers define the same name.
@@ -112,12 +112,22 @@ pub struct View<'a> {
     pub(super) unit: Option<usize>,
     pub(super) tally: Option<&'a Tally>,
     pub(super) guess: Option<bool>,
+    pub(super) rule: Option<&'a dyn AskingRule>,
     pub(super) visible: Option<&'a FxHashSet<usize>>,
 }
 
 impl<'a> View<'a> {
     fn sees(&self, declaration: &Declaration) -> bool {
         self.sees_file(declaration.file)
+    }
+
+    pub fn for_rule(self, rule: &'a dyn AskingRule) -> Self {
+        Self { rule: Some(rule), ..self }
+    }
+
+    pub(super) fn files_in_sight(&self) -> Option<impl Iterator<Item = &'a Arc<FileModel>>> {
+        let files = &self.registry.files;
+        Some(self.visible?.iter().map(|&file| &files[file]))
     }
 
     pub(super) fn sees_file(&self, file: usize) -> bool {

@@ -17,7 +17,7 @@ pub struct Parts<'a> {
 }
 
 /// Without the blank lines around it, but with the first line's indentation.
-fn trimmed(part: &str) -> &str {
+pub fn trimmed(part: &str) -> &str {
     let first_word = part.len() - part.trim_start().len();
     part[part[..first_word].rfind('\n').map_or(0, |at| at + 1)..].trim_end()
 }
@@ -38,7 +38,7 @@ impl Parts<'_> {
         let includes = includes.join("\n");
         let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
         parts.extend(distinct(self.contexts.iter().map(String::as_str)));
-        parts.extend(distinct(self.preambles.iter().map(|preamble| trimmed(preamble))));
+        parts.extend(&self.preambles);
         parts.push(&includes);
         parts.extend([&self.openings, &self.sources, &self.postambles].into_iter().flatten().map(|part| trimmed(part)));
         parts.retain(|part| !part.is_empty());

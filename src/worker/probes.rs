@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::job::Job;
 use crate::model::Question;
 use crate::source::brackets::is_balanced;
+use crate::source::lexer::is_word_byte;
 
 /// The file that a probe says it is in. Its line is its question's number.
 const FILE: &str = "codegen-probes";
@@ -56,6 +57,9 @@ impl Probes {
                     );
                 }
                 Question::Value(expression) if is_contained(expression) => probes.add_constant(number, expression),
+                Question::IsDefined(name) if !name.is_empty() && name.bytes().all(is_word_byte) => {
+                    probes.if_defined(number, name, |_| {})
+                }
                 _ => {}
             }
         }

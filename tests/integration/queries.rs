@@ -88,3 +88,17 @@ fn a_headers_own_declaration_hides_a_namesake_and_a_forward_one_finds_the_defini
     p.write("include/c.hpp", "struct b;\nstruct [[codegen::Probe]] c { b* link; };\n");
     assert_eq!(p.probe("json.decode(get_node(n.memberVariables[1].typeSignature.typeId)).size", &[]), json!([1, 2, 2]));
 }
+
+#[test]
+fn a_transform_learns_of_its_header_and_of_the_other_entities() {
+    let p = Project::new();
+    p.write("include/b.hpp", format!("#include <cstdio>\n#define API\nstruct B {{}};\n{}", anchor("Probe::B")));
+    let packed = "#pragma pack(1)\nstruct [[codegen::Probe]] A { B* b; char c; };\n";
+    p.write("include/a.hpp", format!("#include \"b.hpp\"\n{packed}"));
+    let peer = "json.decode(get_entity(find_struct_by_name('B')))";
+    let header = "includes_header('<cstdio>'), includes_header('string'), has_global_anchor()";
+    let macros = "defines_macro('API'), defines_macro('EOF'), defines_macro('NONE')";
+    let answers = p.probe(&format!("{{ {peer}.inputFile, {peer}.anchor.name, {header}, {macros} }}"), &[]);
+    assert_eq!(answers[0], json!(["include/b.hpp", "B", true, false, true, true, true, false]));
+    assert_eq!(each(&p.dump("include/a.hpp", "A")["memberVariables"], "isPacked"), json!([true, false]));
+}

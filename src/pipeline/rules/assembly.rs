@@ -16,7 +16,7 @@ use crate::format::Formatter;
 use crate::host::{Piece, Transformed};
 use crate::limits::{MIB, OUTPUT_BYTES};
 use crate::output::Target;
-use crate::output::assemble::{Parts, distinct};
+use crate::output::assemble::{Parts, distinct, trimmed};
 use crate::output::includes::{Includes, Requester};
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Phase, Stopped};
@@ -51,6 +51,7 @@ struct Draft<'a> {
 }
 
 /// What one output of one rule has around the sources in a file.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Frame {
     preamble: String,
     postamble: Option<String>,
@@ -124,11 +125,11 @@ impl Draft<'_> {
                 transcript.note(&call.effects, |message| warning(message).for_rule(input.rule_name));
                 call.result.map_err(|error| transcript.diagnostics.push(error)).ok()
             };
-            let preamble = text(Role::Preamble)?;
+            let preamble = trimmed(&text(Role::Preamble)?).to_owned();
             let postamble = if program.has(Role::Postamble) { Some(text(Role::Postamble)?) } else { None };
             Some(Frame { preamble, postamble })
         });
-        (frames.collect(), transcript)
+        (frames.collect::<Option<Vec<_>>>().map(distinct), transcript)
     }
 
     fn output(

@@ -7,6 +7,7 @@ mod grouping;
 mod matching;
 mod pass;
 mod patching;
+mod peers;
 mod script_input;
 mod selecting;
 
@@ -20,6 +21,7 @@ use caller::Caller;
 pub use entity::{Entity, refusal};
 pub use matching::find as find_entities;
 use pass::{Item, Pass, Transcript};
+use peers::{OfRule, Peers};
 pub use script_input::{Setting, TransformInput};
 
 use super::inquiry::{Inquirer, Shifts};
@@ -106,14 +108,17 @@ fn one_pass(
     pass.halt_if_in_need()?;
     let reporter = &context.run.log.reporter;
     reporter.expect(routes.len());
+    let peers = Peers::new(&pass, &matches.entities, &routes);
     let transformed: Vec<_> = routes
-        .into_par_iter()
+        .par_iter()
         .map(|(index, target)| {
             let mut own = Transcript::default();
-            let entity = &matches.entities[index];
-            let target = refusal(&entity.node).map_or(target, Err).map_err(|error| own.diagnostics.push(error));
-            let made =
-                target.ok().and_then(|targets| Some((targets.clone(), transform(&pass, entity, &targets, &mut own)?)));
+            let entity = &matches.entities[*index];
+            let target =
+                refusal(&entity.node).map_or_else(|| target.clone(), Err).map_err(|error| own.diagnostics.push(error));
+            let made = target
+                .ok()
+                .and_then(|targets| Some((targets.clone(), transform(&pass, &peers, entity, &targets, &mut own)?)));
             reporter.advance(1);
             (Item { entity, made }, own)
         })
@@ -127,8 +132,15 @@ fn one_pass(
     Ok((outputs, patched))
 }
 
-fn transform(pass: &Pass, entity: &Entity, targets: &[Target], transcript: &mut Transcript) -> Option<Transformed> {
-    let (program, node, view) = (&pass.rules.programs[entity.rule], &entity.node, pass.registry.view(entity.input));
+fn transform(
+    pass: &Pass,
+    peers: &Peers,
+    entity: &Entity,
+    targets: &[Target],
+    transcript: &mut Transcript,
+) -> Option<Transformed> {
+    let (program, node, asking) = (&pass.rules.programs[entity.rule], &entity.node, OfRule(peers, entity.rule));
+    let view = pass.registry.view(entity.input).for_rule(&asking);
     let names = program.rule.config.outputs.iter().map(|output| output.name.as_deref().unwrap_or_default());
     let paths = names.zip(targets.iter().map(|target| target.name.as_str()));
     let setting = Setting::new(&pass.inputs[entity.input], entity, paths, entity.params(pass.rules));

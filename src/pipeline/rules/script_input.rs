@@ -91,7 +91,8 @@ impl LanguageKeys {
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "camelCase")]
-struct AnchorKeys<'a> {
+pub(super) struct AnchorKeys<'a> {
+    name: &'a str,
     file: &'a str,
     line: u32,
     scope: &'a str,
@@ -101,9 +102,10 @@ struct AnchorKeys<'a> {
 }
 
 impl<'a> AnchorKeys<'a> {
-    fn new(input: &'a Input, anchor: usize, node: &Node) -> Self {
+    pub fn new(input: &'a Input, anchor: usize, node: &Node) -> Self {
         let (file, line) = (&input.header.name, input.header.scan.anchors[anchor].first_line);
         Self {
+            name: input.header.scan.anchors[anchor].key.entity(),
             file,
             line,
             scope: input.unit.own.scope_at(line),

@@ -41,6 +41,7 @@ use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Namespace,
     Node, NodeKind, Scope, walk,
 };
+use crate::source::anchors::Anchor;
 use crate::source::directives;
 use crate::source::encoding::header_text;
 
@@ -112,6 +113,11 @@ pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileMode
     let defined = directives::directives(source.tokens()).filter_map(|line| line.definition());
     let mut seen = FxHashSet::default();
     model.macro_names = defined.filter(|(name, _)| seen.insert(*name)).map(|(name, _)| header_text(name)).collect();
+    model.included_names =
+        directives::directives(source.tokens()).filter_map(|line| Some(line.include()?.name)).collect();
+    let is_global = |anchor: &&Anchor| model.scope_at(anchor.first_line).is_empty();
+    model.global_anchors = source.scan.anchors.iter().filter(is_global).map(|anchor| anchor.key.rule.clone()).collect();
+    model.global_anchors.dedup();
     model.marks.sort_by_key(|mark| mark.position);
     model
 }

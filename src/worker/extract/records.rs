@@ -2,11 +2,24 @@
 
 use std::sync::Arc;
 
-use clang::{Entity, EntityKind};
+use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::written::Written;
 use super::{Extractor, access, conditions, names};
 use crate::model::{BaseClass, Detail, HeavyLists, Node, NodeKind, Record};
+
+/// By an attribute, or by `#pragma pack`, which shows only in the alignment of a record that has a layout.
+fn is_packed(field: &Written, record_has_attribute: bool, alignment: Option<u64>) -> bool {
+    let has_attribute = field.has_child(EntityKind::PackedAttr) || record_has_attribute;
+    let Some(alignment) = alignment else { return has_attribute };
+    let is_reference = |own: &Type| {
+        matches!(own.get_canonical_type().get_kind(), TypeKind::LValueReference | TypeKind::RValueReference)
+    };
+    let needed =
+        field.entity.get_type().filter(|own| !is_reference(own)).and_then(|own| own.get_alignof().ok()).unwrap_or(1)
+            as u64;
+    needed > 1 && (has_attribute || alignment < needed)
+}
 
 impl<'a> Extractor<'_, 'a> {
     /// `None` for an explicit instantiation, which declares nothing new.
@@ -38,6 +51,9 @@ impl<'a> Extractor<'_, 'a> {
             is_abstract: is_definition
                 && (entity.is_abstract_record() || written.children.iter().any(Entity::is_pure_virtual_method)),
             is_anonymous: named.name.is_empty(),
+            is_typedef_named: entity.get_kind() != EntityKind::ClassTemplate
+                && written.name_onward().first().is_none_or(|first| !first.is(&named.name))
+                && names::is_typedef_named(entity),
             is_forward_declaration: !is_definition,
             template_decl,
             template_args: specialized
@@ -71,6 +87,7 @@ impl<'a> Extractor<'_, 'a> {
     }
 
     fn members(&mut self, written: &Written<'a>, record: &mut Record, heavy: &mut HeavyLists) {
+        let has_packed_attribute = written.has_child(EntityKind::PackedAttr);
         for &child in written.children.iter().filter(|child| child.is_declaration()) {
             let Some(member) = self.written(child) else { continue };
             match child.get_kind() {
@@ -78,7 +95,13 @@ impl<'a> Extractor<'_, 'a> {
                 EntityKind::UsingDeclaration => heavy.using_declarations.push(self.using_declaration(&member)),
                 _ => {}
             }
-            let Some(node) = self.declaration(&member) else { continue };
+            let Some(mut node) = self.declaration(&member) else { continue };
+            if child.get_kind() == EntityKind::FieldDecl
+                && is_packed(&member, has_packed_attribute, record.alignment)
+                && let Detail::Variable(field) = &mut Arc::make_mut(&mut node).detail
+            {
+                field.is_packed = true;
+            }
             if names::is_record(child) && child.is_anonymous_record_decl() {
                 record.member_variables.push(Arc::new(self.anonymous_member(&member, &node, written.entity)));
             }

@@ -46,6 +46,7 @@ impl<'a> Extractor<'_, 'a> {
             is_thread_local: !is_field && entity.get_tls_kind().is_some(),
             is_constinit: is_written("constinit"),
             template_decl: None,
+            is_packed: false,
             alignas_exprs: alignas_arguments(written),
             offset_bits: self.offset_bits(entity),
             bit_width: has_width.then(|| entity.get_bit_field_width()).flatten().map(|width| width as u64),

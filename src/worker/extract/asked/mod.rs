@@ -182,6 +182,7 @@ impl<'a> Extractor<'_, 'a> {
                     self.types_named(&unit.declarations, &path, &mut found);
                     Some(Reply::Nodes(found))
                 }
+                Question::IsDefined(_) => probed.get(number, "_defined").map(|_| Reply::Value(String::new())),
                 Question::References => None,
             };
             if let Some((file, reply)) = unit.file_at(header).zip(reply) {

@@ -1,0 +1,70 @@
+//! Tells a transform what else its rule runs on.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use serde::Serialize;
+
+use super::entity::Entity;
+use super::pass::{Pass, Targets};
+use super::script_input::{AnchorKeys, EntityKeys};
+use crate::diagnostic::Result;
+use crate::model::{AskingRule, Detail, Id, to_json};
+use crate::rule::{DEFAULT_SLOT, RuleName};
+
+pub(super) struct Peers<'a> {
+    pass: &'a Pass<'a>,
+    entities: &'a [Entity],
+    routes: &'a [(usize, Result<Targets>)],
+    /// The indexes into `routes`, by rule and id.
+    index: OnceLock<HashMap<(usize, Id), usize>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Peer<'a> {
+    #[serde(flatten)]
+    keys: EntityKeys<'a>,
+    output_path: &'a str,
+    is_marked: bool,
+    anchor: Option<AnchorKeys<'a>>,
+}
+
+pub(super) struct OfRule<'a>(pub &'a Peers<'a>, pub usize);
+
+impl<'a> Peers<'a> {
+    pub fn new(pass: &'a Pass<'a>, entities: &'a [Entity], routes: &'a [(usize, Result<Targets>)]) -> Self {
+        Self { pass, entities, routes, index: OnceLock::new() }
+    }
+
+    /// An instantiation that is no entity itself goes by the first alias of it that is one.
+    fn index(&self) -> HashMap<(usize, Id), usize> {
+        let routed = || self.routes.iter().enumerate().map(|(route, (entity, _))| (route, &self.entities[*entity]));
+        let aliased = routed().rev().filter_map(|(route, entity)| match &entity.node.detail {
+            Detail::Alias(alias) if alias.target_type.resolved().declarators.is_empty() => {
+                Some(((entity.rule, alias.target_type.instance_id()?), route))
+            }
+            _ => None,
+        });
+        aliased.chain(routed().map(|(route, entity)| ((entity.rule, entity.node.head.id), route))).collect()
+    }
+}
+
+impl AskingRule for OfRule<'_> {
+    fn has_name(&self, name: &str) -> bool {
+        self.0.pass.rules.programs[self.1].rule.name == RuleName::parse(name)
+    }
+
+    fn entity(&self, id: Id) -> Option<String> {
+        let Self(peers, rule) = self;
+        let (entity, targets) = &peers.routes[*peers.index.get_or_init(|| peers.index()).get(&(*rule, id))?];
+        let (entity, inputs) = (&peers.entities[*entity], peers.pass.inputs);
+        let anchor = entity.anchors.iter().find(|(slot, _)| slot == DEFAULT_SLOT);
+        Some(to_json(&Peer {
+            keys: EntityKeys::new(entity, inputs),
+            output_path: &targets.as_ref().ok()?[0].name,
+            is_marked: entity.is_marked,
+            anchor: anchor.map(|(_, anchor)| AnchorKeys::new(&inputs[entity.input], *anchor, &entity.node)),
+        }))
+    }
+}
