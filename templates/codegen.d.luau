@@ -414,3 +414,4 @@ declare function get_entity(id: Id?): string?
 declare function includes_header(name: string): boolean?
 declare function defines_macro(name: string): boolean?
 declare function has_global_anchor(): boolean?
+declare function is_linkable(id: Id?): boolean?

@@ -39,6 +39,7 @@ const QUERIES: &[(&str, ReadQuery)] = &[
     ("includes_header", |first, _| Some(Query::IncludesHeader(text(first)?))),
     ("defines_macro", |first, _| Some(Query::DefinesMacro(text(first)?))),
     ("has_global_anchor", |_, _| Some(Query::HasGlobalAnchor)),
+    ("is_linkable", |first, _| Some(Query::IsLinkable(id(first)?))),
     ("members", |first, _| Some(Query::Members(id(first)?))),
 ];
 

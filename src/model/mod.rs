@@ -8,6 +8,7 @@ mod demand;
 mod detail;
 mod file;
 mod findings;
+mod linking;
 mod meaning;
 mod names;
 mod node;

@@ -178,6 +178,10 @@ pub struct Hidden {
     pub inline_namespaces: Vec<usize>,
     pub is_definition: bool,
     pub is_friend: bool,
+    /// Of a function. One that a macro makes is taken to have one.
+    pub has_body: bool,
+    /// Looked for in libraries only.
+    pub has_export_macro: bool,
     pub flaw: Option<Flaw>,
     /// How a compiler is told of this record or enum; `None` in a template, and if it has no name.
     pub type_name: Option<String>,

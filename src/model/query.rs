@@ -31,6 +31,7 @@ pub enum Query {
     IncludesHeader(String),
     DefinesMacro(String),
     HasGlobalAnchor,
+    IsLinkable(Id),
 }
 
 /// What only the run knows of the rule that asks.
@@ -110,6 +111,7 @@ impl View<'_> {
                 )
             }
             Query::DefinesMacro(name) => Answer::Bool(self.defines_macro(name)?),
+            Query::IsLinkable(id) => Answer::Bool(self.is_linkable(&*self.node(*id)?)),
             Query::References(id) => json(&self.references_to(*id)?),
             Query::Value(expression) => Answer::Text(self.value_of(expression)?),
             Query::DerivedClasses(id) => json(&self.node(*id).map(|_| self.derived(*id))?),

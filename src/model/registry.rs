@@ -31,6 +31,8 @@ pub struct Registry {
     /// The files that name each instantiation, and those that define each macro.
     pub(super) mentions: OnceLock<FxHashMap<Id, Vec<(usize, Mention)>>>,
     pub(super) macros: OnceLock<FxHashMap<String, Vec<usize>>>,
+    /// The library headers in which only what has an export macro is exported.
+    pub(super) marks_exports: OnceLock<FxHashSet<String>>,
     pub(super) findings: Arc<Findings>,
     pub(super) needs: Mutex<BTreeSet<Need>>,
 }
@@ -61,6 +63,7 @@ impl Registry {
             first_unit: 0,
             mentions: OnceLock::new(),
             macros: OnceLock::new(),
+            marks_exports: OnceLock::new(),
             findings: Arc::default(),
             needs: Mutex::default(),
         }
@@ -132,6 +135,10 @@ impl<'a> View<'a> {
 
     pub(super) fn sees_file(&self, file: usize) -> bool {
         self.visible.is_some_and(|files| files.contains(&file))
+    }
+
+    pub(super) fn declarations_of(&self, id: Id) -> impl Iterator<Item = &Arc<Node>> {
+        self.registry.by_id.get(&id).into_iter().flatten().map(|declaration| &declaration.node)
     }
 
     /// The first unit that has this very definition.

@@ -111,6 +111,7 @@ impl<'a> Extractor<'_, 'a> {
         self.note_deferred_parts(written, listed, body_end, function.is_constexpr.then_some(&name));
         let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
+        hidden.has_body = body_end.is_some() || written.is_from_macro(self.unit);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
         Some(Node { head, detail: Detail::Function(function), heavy: None, hidden })
     }

@@ -311,6 +311,9 @@ impl<'u, 'a> Extractor<'u, 'a> {
                 inline_namespaces: scope.inline.clone(),
                 is_definition: true,
                 flaw,
+                has_export_macro: written.source.listed_from.is_some()
+                    && kind != NodeKind::Macro
+                    && written.has_export_macro(self.unit),
                 ..Hidden::default()
             },
         )

@@ -167,6 +167,14 @@ impl<'a> Written<'a> {
             .collect()
     }
 
+    /// By its name, since it often expands to nothing outside the library's own build.
+    pub fn has_export_macro(&self, unit: &ParsedUnit<'a>) -> bool {
+        const WORDS: [&str; 7] = ["API", "EXPORT", "IMPORT", "DLL", "PUBLIC", "DECLSPEC", "VISIB"];
+        let mut names =
+            self.macros_in(self.boundary()..self.place.offset, unit).into_iter().filter_map(|own| own.get_name());
+        names.any(|name| WORDS.iter().any(|word| name.contains(word)))
+    }
+
     /// Whether the name comes from a macro's body or is an argument of a macro.
     pub fn is_from_macro(&self, unit: &ParsedUnit<'a>) -> bool {
         self.entity.get_location().is_some_and(|location| unit.invocation_around(location).is_some())

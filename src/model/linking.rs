@@ -1,0 +1,77 @@
+//! Whether a program can expect to find a declaration's symbol. Headers can only hint at that.
+
+use std::path::Path;
+
+use super::{Detail, FileModel, Node, View, walk};
+use crate::files::paths;
+
+/// Whether it marks anything as exported, and whether it declares a function without a body.
+fn habits(file: &FileModel) -> (bool, bool) {
+    let (mut exports, mut declares) = (false, false);
+    walk(file.declarations.iter(), &mut |node| {
+        exports |= node.hidden.has_export_macro;
+        declares |= node.function().is_some() && !node.hidden.has_body;
+    });
+    (exports, declares)
+}
+
+impl View<'_> {
+    /// A library that marks what it exports hides the rest. It does so if this header, or most beside it, have a mark.
+    fn marks_exports(&self, header: &str) -> bool {
+        let known = self.registry.marks_exports.get_or_init(|| {
+            let files = self.registry.files.iter().filter(|file| file.library_path.is_some());
+            let all: Vec<_> = files.map(|file| (&file.path, habits(file))).collect();
+            let is_marking = |&(path, (exports, _)): &(&String, (bool, bool))| {
+                let folder = paths::folder_of(Path::new(path));
+                let beside = all
+                    .iter()
+                    .filter(|(other, (_, declares))| *declares && paths::folder_of(Path::new(other)) == folder);
+                exports
+                    || (!folder.as_os_str().is_empty()
+                        && beside.clone().filter(|(_, (exports, _))| *exports).count() * 2 > beside.count())
+            };
+            all.iter().filter(|file| is_marking(file)).map(|(path, _)| (*path).clone()).collect()
+        });
+        known.contains(header)
+    }
+
+    fn is_exported(&self, node: &Node) -> bool {
+        let has_macro = |node: &Node| {
+            node.hidden.has_export_macro || self.declarations_of(node.head.id).any(|own| own.hidden.has_export_macro)
+        };
+        let mut outward = std::iter::successors(node.hidden.parent.and_then(|id| self.node(id)), |inner| {
+            self.node(inner.hidden.parent?)
+        });
+        !self.marks_exports(&node.head.file) || has_macro(node) || outward.any(|class| has_macro(&class))
+    }
+
+    pub(super) fn is_linkable(&self, node: &Node) -> bool {
+        let has_body =
+            |node: &Node| node.hidden.has_body || self.declarations_of(node.head.id).any(|own| own.hidden.has_body);
+        let is_made_here = self.declarations_of(node.head.id).next().is_none();
+        match &node.detail {
+            Detail::Function(function)
+                if has_body(node) || function.is_defaulted || function.is_pure_virtual || is_made_here =>
+            {
+                true
+            }
+            Detail::Function(function)
+                if function.is_inline || (function.is_static && node.hidden.parent.is_none()) =>
+            {
+                false
+            }
+            Detail::Function(_) => self.is_exported(node),
+            Detail::Variable(variable)
+                if variable.default_value.is_none() && (variable.is_extern || variable.is_static) =>
+            {
+                self.is_exported(node)
+            }
+            // Its type information lies with its virtual methods.
+            Detail::Record(_) => node
+                .children()
+                .filter(|member| member.function().is_some_and(|own| own.is_virtual))
+                .all(|method| self.is_linkable(method)),
+            _ => true,
+        }
+    }
+}
