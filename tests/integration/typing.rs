@@ -1,8 +1,8 @@
 //! The shipped Luau type definitions: the bundled code obeys them, and the real payloads match them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use luau_analyze::Checker;
+use luau_analyze::{Checker, Diagnostic};
 use serde_json::{Value, json};
 use walkdir::WalkDir;
 
@@ -10,32 +10,44 @@ use crate::project::*;
 
 const DEFINITIONS: &str = include_str!("../../templates/codegen.d.luau");
 
-/// The checker takes one file, so each required module is put in its place.
-fn with_modules(source: &str) -> String {
-    let mut pieces = source.split("require(\"codegen/");
+/// The checker takes one file, so each required module becomes a local in `ahead`, once. Gives the text that uses them.
+fn link(source: &str, folder: &Path, known: &mut Vec<PathBuf>, ahead: &mut String) -> String {
+    let mut pieces = source.split("require(\"");
     let mut text = pieces.next().unwrap().to_owned();
     for (name, rest) in pieces.map(|piece| piece.split_once("\")").unwrap()) {
-        let module = std::fs::read_to_string(format!("{REPOSITORY}/rules/modules/{name}.luau")).unwrap();
-        text += &format!("(function()\n{}\nend)(){rest}", with_modules(&module).replace("export type ", "type "));
+        let built_in = name.strip_prefix("codegen/").map(|name| Path::new(REPOSITORY).join("rules/modules").join(name));
+        let path = built_in.unwrap_or(folder.join(name)).with_extension("luau");
+        let index = known.iter().position(|other| *other == path).unwrap_or(known.len());
+        if index == known.len() {
+            known.push(path.clone());
+            let module = link(&std::fs::read_to_string(&path).unwrap(), folder, known, ahead);
+            *ahead +=
+                &format!("local module{index} = (function()\n{}\nend)()\n", module.replace("export type ", "type "));
+        }
+        text += &format!("module{index}{rest}");
     }
     text
 }
 
-fn type_errors(source: &str) -> Vec<String> {
+/// Those in `source` itself, each after its line number.
+fn type_errors(source: &str, folder: &Path) -> Vec<String> {
     let mut checker = Checker::new().unwrap();
     checker.add_definitions(DEFINITIONS).unwrap();
-    let text = with_modules(source);
-    let result = checker.check(&text).unwrap();
-    result
-        .errors()
-        .iter()
-        .map(|error| format!("{}\n    {}", error.message, text.lines().nth(error.line as usize).unwrap().trim()))
-        .collect()
+    let mut ahead = String::new();
+    let own = link(source, folder, &mut Vec::new(), &mut ahead);
+    let result = checker.check(&format!("{ahead}{own}")).unwrap();
+    let located = |error: &&Diagnostic| {
+        let line = (error.line as usize).checked_sub(ahead.lines().count())?;
+        Some(format!("{}: {}", line + 1, error.message))
+    };
+    result.errors().iter().filter_map(located).collect()
 }
 
 #[test]
 fn all_bundled_luau_passes_strict_checking() {
-    assert_eq!(type_errors("local node: EnumNode = json.decode('')\nprint(node.enumerators[1].misspelt)").len(), 1);
+    let misspelt =
+        "local node: EnumNode = json.decode('')\nprint(node.enumerators[1].misspelt, require(\"codegen/cpp\").absent)";
+    assert_eq!(type_errors(misspelt, Path::new("")).len(), 2);
     let entries = ["rules", "templates/rule", "src"]
         .into_iter()
         .flat_map(|folder| WalkDir::new(Path::new(REPOSITORY).join(folder)))
@@ -47,7 +59,8 @@ fn all_bundled_luau_passes_strict_checking() {
     for script in scripts {
         let source = std::fs::read_to_string(script.path()).unwrap();
         assert!(source.starts_with("--!strict\n"), "{script:?}");
-        errors.extend(type_errors(&source).into_iter().map(|error| format!("{}: {error}", script.path().display())));
+        let own = type_errors(&source, script.path().parent().unwrap());
+        errors.extend(own.iter().map(|error| format!("{}:{error}", script.path().display())));
     }
     assert!(errors.is_empty(), "{}", errors.join("\n"));
 }
