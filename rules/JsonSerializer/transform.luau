@@ -1,96 +1,87 @@
 --!strict
--- Declares to_json and from_json at the anchor, and defines them in the type's namespace.
--- A nested type that carries the attribute has its own pair; any other gets private helpers here.
+-- Gives a record or an enum to_json and from_json, in a place where nlohmann/json finds them by their arguments.
 
 local cpp = require("codegen/cpp")
-local nlohmann = require("codegen/nlohmann")
+local helpersOf = require("./helpers")
+local jsonchecks = require("codegen/jsonchecks")
+local naming = require("codegen/naming")
+local placement = require("codegen/placement")
+local refusal = require("codegen/refusal")
 local shape = require("codegen/shape")
 
-local function isMarked(node: Node): boolean
-	return struct_has_attribute(node._registryId, "codegen::JsonSerializer") == true
+type Subject = Node & TransformInput
+type Bodies = (targetType: string) -> ({ string }, { string })
+
+local WHOLE = { header = "<nlohmann/json.hpp>", type = "nlohmann::json" }
+local FORWARD = { header = "<nlohmann/json_fwd.hpp>", type = "nlohmann::json*", alsoFrom = { WHOLE.header } }
+
+-- Each function is a declaration, or with `bodies` a definition.
+local function functions(node: Subject, prefix: string, name: string, bodies: Bodies?): string
+	local texts: { string } = {}
+	local function add(signature: string, body: { string }?)
+		table.insert(texts, if body then cpp.block(prefix .. signature, body) else `{prefix}{signature};`)
+	end
+	local reads: { string }? = nil
+	for _, targetType in
+		if node.params.orderedJson then { "nlohmann::json", "nlohmann::ordered_json" } else { "nlohmann::json" }
+	do
+		local writes: { string }? = nil
+		if bodies then
+			writes, reads = bodies(targetType)
+		end
+		add(`void to_json({targetType}& target, const {name}& value)`, writes)
+	end
+	add(`void from_json(const nlohmann::json& source, {name}& value)`, reads)
+	return table.concat(texts, if bodies then "\n\n" else "\n")
 end
 
-local function signatures(to: string, from: string, name: string, attribute: string): (string, string)
-	return `void {to}({attribute}nlohmann::json& json, {attribute}const {name}& value)`,
-		`void {from}(const nlohmann::json& json, {attribute}{name}& value)`
+local function struct(name: string, members: { string }): string?
+	return if #members > 0 then cpp.block(`struct {name}`, { table.concat(members, "\n\n") }) .. ";" else nil
 end
 
-local function prototypes(name: string, specifier: string): string
-	local to, from = signatures("to_json", "from_json", name, "")
-	return `{specifier}{to};\n{specifier}{from};`
-end
-
-local function requireAccess(record: any, isFriend: boolean, remedy: string)
-	for _, field in if record.memberVariables and not isFriend then shape.fieldsOf(record) else {} do
-		if field.node.access ~= "public" then
-			error(`field '{field.node.qualifiedName}' is {field.node.access}; {remedy}, or add [[codegen::skip]]`, 0)
+local function source(node: Subject, helpers: any): string
+	local sections: { string } = {}
+	for _, other in helpers.foreign do
+		if pcall(cpp.requireNameable, other, "") then
+			local prototypes = functions(node, placement.export(node), naming.typeName(other))
+			table.insert(sections, cpp.inNamespaces(cpp.namespacesOf(other), prototypes))
 		end
 	end
+	local own = cpp.inNamespaces(cpp.namespacesOf(node), functions(node, "", naming.typeName(node), helpers.bodies))
+	local helperStruct = struct(helpers.name, helpers.members)
+	return cpp.join(
+		"\n\n",
+		table.concat(sections, "\n\n"),
+		helperStruct and `namespace \{\n\n{helperStruct}\n\n\} // namespace`,
+		own
+	)
 end
 
--- nlohmann/json finds the functions by argument-dependent lookup, which limits where they can be.
-local function declarations(node: Node, anchor: Anchor?): string
-	local scope = if anchor then anchor.scope else ""
-	local way = cpp.namespacesFrom(scope, node)
-	local isInOwnClass = scope == node.qualifiedName or scope == table.concat(node._namespaces, "::")
-	if not way and not isInOwnClass then
-		error(`nlohmann/json would not look in {scope}; move the anchor beside {node.qualifiedName}`, 0)
-	end
-	local text = if way
-		then cpp.inNamespaces(way, prototypes(cpp.nameIn(node, if #way == 0 then scope else ""), ""))
-		else prototypes(node.identifier.name, "friend ")
-	return cpp.functionDeclarations(node, anchor, "<nlohmann/json_fwd.hpp>", text)
-end
-
-return function(input: string): TransformResult
-	local node: Node & TransformInput = json.decode(input)
-	local scope = if node._anchor then node._anchor.scope else ""
+return refusal.lenient(function(node: Subject): TransformResult
+	refusal.requireCpp(node, 11, "JsonSerializer")
+	local scope, isInline = placement.scopeOf(node), placement.isInline(node)
 	shape.requireConvertible(node)
-	cpp.requireNameable(node, scope)
-	requireAccess(node, scope == node.qualifiedName, "put the anchor inside the class")
+	naming.requireNameable(node, scope)
+	local way = cpp.namespacesFrom(scope, node)
+	if not way and scope ~= node.qualifiedName and scope ~= table.concat(node._namespaces, "::") then
+		refusal.raise(`nlohmann/json would not look in {scope}; move the anchor beside {node.qualifiedName}`)
+	end
+	local helpers = helpersOf(node, scope == node.qualifiedName, isInline)
 
-	-- Several generated files may share a translation unit, so the helpers' namespace is the entity's own.
-	local helperNamespace = `codegen_json_{node._registryId}`
-	local helperNumbers: { [number]: number } = {}
-	local function callee(other: Node, direction: string): string
-		local number = helperNumbers[other._registryId]
-		return if number then `{helperNamespace}::{direction}_{other.identifier.name}_{number}` else `{direction}_json`
+	local name =
+		naming.typeName(node, if not way then table.concat(node._namespaces, "::") elseif #way == 0 then scope else nil)
+	local specifier = if not way then "friend " elseif isInline then "inline " else ""
+	local header = functions(node, placement.export(node) .. specifier, name, isInline and helpers.bodies or nil)
+	if isInline then
+		local members = jsonchecks.members(table.concat(helpers.members) .. header)
+		table.move(helpers.members, 1, #helpers.members, #members + 1, members)
+		header = cpp.join("\n\n", struct(helpers.name, members), header)
 	end
-	local function definitions(other: Node, prefix: string, name: string): (string, string)
-		local function own(direction: string): string
-			return (string.gsub(callee(other, direction), ".*::", ""))
-		end
-		local any: any = other
-		local isEmpty = #(any.enumerators or shape.fieldsOf(any)) == 0
-		local to, from = signatures(own("to"), own("from"), name, if isEmpty then "[[maybe_unused]] " else "")
-		local writes, reads = nlohmann.bodies(other, callee)
-		local bodies = `{cpp.block(prefix .. to, writes)}\n\n{cpp.block(prefix .. from, reads)}`
-		return `{prefix}{to};\n{prefix}{from};`, bodies
-	end
-
-	local sections: { string }, includes = {}, { node.file }
-	local unmarked: { Node } = {}
-	for _, other in shape.reachedFrom({ node }, isMarked) do
-		table.insert(includes, other.file)
-		if not isMarked(other) then
-			requireAccess(other, false, `give {other.qualifiedName} the attribute and an anchor inside the class`)
-			table.insert(unmarked, other)
-			helperNumbers[other._registryId] = #unmarked
-		elseif pcall(cpp.requireNameable, other, "") then
-			table.insert(sections, cpp.inNamespaces(cpp.namespacesOf(other), prototypes(cpp.globalName(other), "")))
-		end
-	end
-	if #unmarked > 0 then
-		local declared: { string }, defined: { string } = {}, {}
-		for index, other in unmarked do
-			declared[index], defined[index] = definitions(other, "template <class T> ", "T")
-		end
-		local helpers = `{table.concat(declared, "\n")}\n\n{table.concat(defined, "\n\n")}`
-		table.insert(sections, cpp.inNamespaces({ { name = helperNamespace, isInline = false } }, helpers))
-	end
-	local _, own = definitions(node, "", cpp.globalName(node))
-	table.insert(sections, cpp.inNamespaces(cpp.namespacesOf(node), own))
-
-	local inline = { { source = declarations(node, node._anchor) } }
-	return { source = table.concat(sections, "\n\n"), inline = inline, includes = includes }
-end
+	local code: any = {
+		header = cpp.inNamespaces(way or {}, header),
+		needs = { if isInline then WHOLE else FORWARD },
+		source = if isInline then nil else source(node, helpers),
+	}
+	code.includes = helpers.includes
+	return placement.deliver(node, code)
+end)

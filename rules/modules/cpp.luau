@@ -8,8 +8,29 @@ local cpp = {}
 -- Generated code must name every member, whether or not the project has deprecated it.
 cpp.allowDeprecated = '#ifdef __GNUC__\n#pragma GCC diagnostic ignored "-Wdeprecated-declarations"\n#endif'
 
+-- The same up to `popDiagnostics`. Nor can it know every name in sight, or narrow a value to a bit-field.
+cpp.pushDiagnostics = [[
+#ifdef __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wconversion"
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+#pragma GCC diagnostic ignored "-Wshadow"
+#endif]]
+cpp.popDiagnostics = "#ifdef __GNUC__\n#pragma GCC diagnostic pop\n#endif"
+
+function cpp.includeLines(names: { string }): string
+	local lines: { string } = {}
+	for index, name in names do
+		lines[index] = `#include {name}`
+	end
+	return table.concat(lines, "\n")
+end
+
 function cpp.stringLiteral(text: string): string
 	local escaped = string.gsub(text, '[%c"\\]', function(character: string): string
+		if character == "\n" then
+			return "\\n"
+		end
 		local isControl = character ~= '"' and character ~= "\\"
 		return if isControl then string.format("\\%03o", string.byte(character)) else `\\{character}`
 	end)
@@ -19,6 +40,18 @@ end
 
 function cpp.indent(text: string): string
 	return (string.gsub(text, "[^\n]+", "  %0"))
+end
+
+-- Joins the parts that are there and not empty.
+function cpp.join(separator: string, ...: string | false | nil): string
+	local present: { string } = {}
+	for index = 1, select("#", ...) do
+		local part = select(index, ...)
+		if part and part ~= "" then
+			table.insert(present, part)
+		end
+	end
+	return table.concat(present, separator)
 end
 
 function cpp.block(opening: string, lines: { string }): string
@@ -152,14 +185,14 @@ end
 
 -- The text of a block that declares functions for the type `node`, fit for where its anchor stands.
 -- `include` is added where C++ allows it: at global scope.
-function cpp.functionDeclarations(node: Node, anchor: Anchor?, include: string, declarations: string): string
+function cpp.functionDeclarations(node: Node, anchor: Anchor?, include: string?, declarations: string): string
 	local enclosure = anchor and anchor.enclosure
 	if enclosure == "Body" or enclosure == "UnnamedNamespace" then
 		local place = if enclosure == "Body" then "an enum or a function" else "an unnamed namespace"
 		error(`the anchor for {node.qualifiedName} is inside {place}; move it out`, 0)
 	end
 	local lines = declarationsAhead(node, anchor)
-	if not anchor or anchor.scope == "" then
+	if include and (not anchor or anchor.scope == "") then
 		table.insert(lines, 1, `#include {include}`)
 	end
 	table.insert(lines, declarations)

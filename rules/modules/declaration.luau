@@ -3,23 +3,30 @@
 
 local cpp = require("codegen/cpp")
 
-local declaration = {}
+local declaration = {} :: {
+	members: (Node) -> { Node },
+	arguments: (Node) -> string,
+	show: (Node) -> string,
+}
 
--- Joins the words that are there.
 local function words(...: string | false | nil): string
-	local present: { string } = {}
-	for index = 1, select("#", ...) do
-		local word = select(index, ...)
-		if word and word ~= "" then
-			table.insert(present, word)
-		end
-	end
-	return table.concat(present, " ")
+	return cpp.join(" ", ...)
 end
 
 -- In `int[3]` and `void (*)(int)` the name goes inside the type.
 local function typed(signature: TypeSignature, name: string): string
-	local spelling = string.gsub(signature.spelling, "%(unnamed%)", "struct {}")
+	local spelling = signature.spelling
+	if string.find(spelling, "(unnamed)", 1, true) then
+		local unnamed: Node? = json.decode(get_node(signature.typeId))
+		local text = if unnamed then string.sub(declaration.show(unnamed), 1, -2) else "auto"
+		local before, after = string.match(spelling, "^(.-)%(unnamed%)(.*)$")
+		local declarator = typed({ spelling = `_{after}`, functionPointer = signature.functionPointer } :: any, name)
+		return `{before}{text}{string.sub(declarator, 2)}`
+	end
+	local pattern = string.match(spelling, "^(.*)%.%.%.$")
+	if pattern then
+		return typed({ spelling = pattern, functionPointer = signature.functionPointer } :: any, `...{name}`)
+	end
 	local function mask(part: string): string
 		return string.rep("_", #part)
 	end
@@ -41,13 +48,25 @@ local function templateHead(template: TemplateDecl?): string
 	end
 	local parameters: { string } = {}
 	for _, parameter in template.parameters do
-		local kind = if parameter.paramKind == "Template" then "template <typename...> class" else "typename"
-		local keyword = if parameter.typeSignature
-			then parameter.typeSignature.spelling
-			else kind .. (if parameter.isVariadic then "..." else "")
-		table.insert(parameters, words(keyword, parameter.name) .. initializer(parameter.defaultValue))
+		local signature = parameter.typeSignature
+		local kind = parameter.kindSpelling
+			or (signature and (string.gsub(signature.spelling, "%.%.%.$", "")))
+			or (if parameter.paramKind == "Template" then "template <typename...> class" else "typename")
+		local declared = words(kind .. (if parameter.isVariadic then "..." else ""), parameter.name)
+		if signature and (signature.functionPointer or string.find(signature.spelling, "%[")) then
+			declared = typed(signature, parameter.name)
+		end
+		-- An `auto` parameter of the function stands for one that has neither.
+		if parameter.kindSpelling or parameter.name ~= "" or parameter.defaultValue or signature then
+			table.insert(parameters, declared .. initializer(parameter.defaultValue))
+		end
 	end
-	return `template <{table.concat(parameters, ", ")}>\n`
+	local requires = template.requiresClause and `requires {template.requiresClause}`
+	return if #parameters == 0 then "" else `{words(`template <{table.concat(parameters, ", ")}>`, requires)}\n`
+end
+
+local function alignments(node: { alignasExprs: { string } }): string
+	return if #node.alignasExprs == 0 then "" else `alignas({table.concat(node.alignasExprs, ") alignas(")})`
 end
 
 local function variable(node: VariableNode): string
@@ -57,28 +76,45 @@ local function variable(node: VariableNode): string
 	end
 	local width = if node.bitWidth then ` : {node.bitWidth}` else ""
 	local storage = words(node.isExtern and "extern", node.isStatic and "static", node.isInline and "inline")
-	return `{words(storage, node.typeSignature.isMutable and "mutable", text)}{width}{initializer(node.defaultValue)};`
+	local others = words(
+		node.isThreadLocal and "thread_local",
+		node.isConstinit and "constinit",
+		node.typeSignature.isMutable and "mutable"
+	)
+	return `{templateHead(node.templateDecl)}{words(alignments(node), storage, others, text)}{width}{initializer(
+		node.defaultValue
+	)};`
 end
 
 local function callable(node: FunctionNode): string
 	local parameters: { string } = {}
-	for _, parameter in node.parameters do
+	for index, parameter in node.parameters do
 		local default = if parameter.defaultValue then ` = {parameter.defaultValue}` else ""
-		table.insert(parameters, typed(parameter.typeSignature, parameter.name) .. default)
+		local object = index == 1 and node.hasExplicitObject and "this"
+		parameters[index] = words(object, typed(parameter.typeSignature, parameter.name)) .. default
 	end
 	if node.isVariadic then
 		table.insert(parameters, "...")
 	end
-	local call = `{node.identifier.name}({table.concat(parameters, ", ")})`
+	local noexcept = if node.noexceptCondition
+		then `noexcept({node.noexceptCondition})`
+		else node.isNoexcept and "noexcept"
+	local call = words(
+		`{node.identifier.name}({table.concat(parameters, ", ")})`,
+		words(node.isConst and "const", node.isVolatile and "volatile", node.refQualifier, noexcept)
+	)
 	local result = node.returnSignature
-	local isConversion = result and node.operatorSymbol == result.spelling
-	local isNewVirtual = node.isVirtual and not node.isOverride
+	if result and node.operatorSymbol ~= result.spelling then
+		call = if node.isTrailingReturn then `auto {call} -> {typed(result, "")}` else typed(result, call)
+	end
+	local isInHead = node.templateDecl and node.templateDecl.requiresClause == node.requiresClause
 	return templateHead(node.templateDecl)
 		.. words(
-			words(node.isStatic and "static", isNewVirtual and "virtual", node.isConstexpr and "constexpr"),
-			node.isExplicit and "explicit",
-			if result and not isConversion then typed(result, call) else call,
-			words(node.isConst and "const", node.refQualifier, node.isNoexcept and "noexcept"),
+			words(node.isStatic and "static", node.isVirtual and not node.isOverride and "virtual"),
+			if node.isConsteval then "consteval" else node.isConstexpr and "constexpr",
+			if node.explicitCondition then `explicit({node.explicitCondition})` else node.isExplicit and "explicit",
+			call,
+			not isInHead and node.requiresClause and `requires {node.requiresClause}`,
 			words(node.isOverride and "override", node.isFinal and "final", node.isPureVirtual and "= 0"),
 			if node.isDefaulted then "= default" elseif node.isDeleted then "= delete" else nil
 		)
@@ -136,10 +172,30 @@ local function record(node: RecordNode, show: (Node) -> string): string
 	local arguments = declaration.arguments(node)
 	local isExplicit = arguments ~= "" and not node.templateDecl
 	local opening = (if isExplicit then "template <>\n" else templateHead(node.templateDecl))
-		.. words(string.lower(node.kind), node.identifier.name .. arguments, node.isFinal and "final", inherits)
+		.. words(
+			string.lower(node.kind),
+			alignments(node),
+			node.identifier.name .. arguments,
+			node.isFinal and "final",
+			inherits
+		)
 	local lines: { string } = {}
-	for _, member in declaration.members(node) do
-		table.insert(lines, show(member))
+	-- An unnamed type is printed with the member that has it.
+	local members: { any }, carried = declaration.members(node) :: any, {}
+	for _, member in members do
+		local signature = member.identifier.name ~= "" and (member.typeSignature or member.targetType)
+		carried[signature and signature.typeId or 0] = true
+	end
+	for _, using in json.decode(get_node(node._registryId)).usingDeclarations do
+		if using.access == "public" then
+			table.insert(lines, `using {using.scope}::{using.name};`)
+		end
+	end
+	for _, member in members do
+		local isItsTypedef = member.targetType and member.targetType.spelling == member.aliasName
+		if not (member.isAnonymous and carried[member._registryId]) and not isItsTypedef then
+			table.insert(lines, show(member))
+		end
 	end
 	if node.isForwardDeclaration then
 		return `{opening};`
@@ -150,7 +206,14 @@ end
 
 function declaration.show(node: Node): string
 	local any: any = node
-	if any.memberVariables then
+	if node.kind == "Macro" then
+		local parameters = any.parameters and `({table.concat(any.parameters, ", ")})`
+		return words(`#define {node.identifier.name}{parameters or ""}`, any.value)
+	elseif node.kind == "Namespace" then
+		return words(any.isInline and "inline", "namespace", node.identifier.name, "{}")
+	elseif node.kind == "Concept" then
+		return `{templateHead(any.templateDecl)}concept {node.identifier.name} = {any.constraintExpr};`
+	elseif any.memberVariables then
 		return record(any, declaration.show)
 	elseif any.enumerators then
 		return enumeration(any)

@@ -2,6 +2,7 @@
 -- Prints a record or enum as the TypeScript type of its JSON form.
 
 local cpp = require("codegen/cpp")
+local naming = require("codegen/naming")
 local shape = require("codegen/shape")
 
 local typescript = {}
@@ -28,9 +29,13 @@ local function propertyName(key: string): string
 	return if isIdentifier(key) then key else typescript.stringLiteral(key)
 end
 
--- Namespaces are left out; a nested type starts with the names of its classes.
+-- Namespaces are left out; a nested type starts with the names of its classes. `Box<int>` is `BoxInt`.
 function typescript.nameOf(node: Node): string
 	local name: string = shape.nameOf(node)
+	if (node :: any).templateId or #node.identifier.templateArgs > 0 then
+		local withoutScopes = string.gsub(naming.qualified(node), "[%w_]+::", "")
+		return naming.pascalCase((string.gsub(withoutScopes, "basic_string<char>", "string")))
+	end
 	for _, class in if cpp.attribute(node, "rename") then {} else cpp.classesOf(node) do
 		name = `{class.name}{name}`
 	end
@@ -53,6 +58,16 @@ function typescript.docComment(comment: Comment?): string
 	return `/**{starred}\n */\n`
 end
 
+local LEAVES: { [string]: string } = {
+	json = "unknown",
+	custom = "unknown",
+	byte = "number",
+	duration = "number",
+	timePoint = "number",
+	path = "string",
+	nothing = "null",
+}
+
 local function typeOf(found: any): string
 	local parts: { string } = {}
 	for _, part in found.parts do
@@ -67,10 +82,15 @@ local function typeOf(found: any): string
 		return `[{table.concat(parts, ", ")}]{if kind == "pairs" then "[]" else ""}`
 	elseif kind == "object" then
 		return `\{ [key: string]: {parts[2]} \}`
+	elseif kind == "variant" then
+		for index, part in parts do
+			parts[index] = `\{ index: {index - 1}; value: {part} \}`
+		end
+		return table.concat(parts, " | ")
 	elseif kind == "record" or kind == "enum" then
-		return typescript.nameOf(found.node)
+		return typescript.nameOf(found.node) .. (if kind == "enum" and shape.isFlags(found.node) then "[]" else "")
 	end
-	return if kind == "json" or kind == "custom" then "unknown" else kind
+	return LEAVES[kind] or kind
 end
 
 -- A TypeScript `enum` would not accept the plain strings in JSON, so this is a constant and a union.

@@ -21,7 +21,8 @@ struct [[codegen::JsonSerializer]] Order {
 // [[codegen::generated::JsonSerializer::shop::Order:begin]]
 #include <nlohmann/json_fwd.hpp>
 namespace shop {
-void to_json(nlohmann::json& json, const shop::Order& value);
-void from_json(const nlohmann::json& json, shop::Order& value);
+void to_json(nlohmann::json& target, const ::shop::Order& value);
+void to_json(nlohmann::ordered_json& target, const ::shop::Order& value);
+void from_json(const nlohmann::json& source, ::shop::Order& value);
 } // namespace shop
 // [[codegen::generated::JsonSerializer::shop::Order:end]]

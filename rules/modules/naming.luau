@@ -1,0 +1,110 @@
+--!strict
+-- Names for types in generated C++, and names for what is generated.
+
+local cpp = require("codegen/cpp")
+
+local naming = {}
+
+-- `app::Box<unsigned int>` gives `AppBoxUnsignedInt`.
+function naming.pascalCase(name: string): string
+	local words: { string } = {}
+	for word in string.gmatch(string.gsub(name, "%*", " pointer "), "[%w_\128-\255]+") do
+		local own = word :: string
+		table.insert(words, string.upper(string.sub(own, 1, 1)) .. string.sub(own, 2))
+	end
+	return table.concat(words)
+end
+
+-- `name`, with as many underscores after it as set it apart from those that are `taken`.
+function naming.fresh(name: string, taken: { [string]: boolean }): string
+	while taken[name] do
+		name ..= "_"
+	end
+	return name
+end
+
+-- The `<int>` of a specialization or an instantiation, or nothing.
+function naming.arguments(node: Node): string
+	local texts: { string } = {}
+	for index, argument in node.identifier.templateArgs do
+		texts[index] = argument.value or argument.qualifiedSpelling
+	end
+	return if #texts == 0 then "" else `<{table.concat(texts, ", ")}>`
+end
+
+-- With its template arguments.
+function naming.qualified(node: Node): string
+	local isInstantiation = (node :: any).templateId ~= nil
+	return if isInstantiation then node.qualifiedName else node.qualifiedName .. naming.arguments(node)
+end
+
+-- A function or a variable of the same name hides a type, as with `stat`.
+local function isHidden(node: Node): boolean
+	local isInModel = false
+	for _, symbol in json.decode(find_symbols(node.qualifiedName)) do
+		local kind: string = if symbol == tostring(node._registryId)
+			then ""
+			else json.decode(symbol_summary(symbol)).kind
+		if kind == "Function" or kind == "Variable" or kind == "EnumValue" then
+			return true
+		end
+		isInModel = true
+	end
+	-- The functions of a library that is not in the model cannot be seen, but C's have names like these.
+	return (not isInModel or #node._namespaces == 0) and string.find(node.identifier.name, "^[%l_]+%d*$") ~= nil
+end
+
+-- What names a record, an enum or an alias as a type: inside `scope`, or without one anywhere.
+function naming.typeName(node: Node, scope: string?): string
+	local any: any = node
+	if any.templateId or #node.identifier.templateArgs > 0 then
+		return `::{naming.qualified(node)}`
+	end
+	local name = if scope then cpp.nameIn(node, scope) else cpp.globalName(node)
+	local keyword = if any.enumerators then "enum" elseif any.memberVariables then string.lower(node.kind) else nil
+	return if keyword and not any.isTypedefNamed and isHidden(node) then `{keyword} {name}` else name
+end
+
+-- Its qualified spelling, made safe from a namesake in the scope where it is used.
+function naming.globalType(signature: TypeSignature): string
+	local text = signature.qualifiedSpelling
+	local qualifiers = string.match(text, "^const volatile ") or string.match(text, "^const ") or ""
+	local rest = string.sub(text, #qualifiers + 1)
+	local isPlainName = string.find(rest, "^[%a_][%w_]*[:<]")
+		or rest == signature.identifier.name
+		or string.find(rest, `^[%a_][%w_]* ?[*&%[]`)
+	local isOwn = signature.typeId and not signature.isDependent and not signature.functionPointer
+	local isResolved = signature.canonical and not string.find(rest, signature.identifier.name, 1, true)
+	return if isOwn and isPlainName and not isResolved then `{qualifiers}::{rest}` else text
+end
+
+-- Raises unless code in `scope` can name the type. Unlike a template, its instantiations and specializations pass.
+function naming.requireNameable(node: Node, scope: string)
+	local any: any = node
+	if not any.templateId then
+		local plain = table.clone(any)
+		plain.identifier = { name = node.identifier.name, templateArgs = {} }
+		cpp.requireNameable(plain, scope)
+	elseif node.access == "private" or node.access == "protected" then
+		error(`{node.qualifiedName} is {node.access}, so code outside its class cannot name it`, 0)
+	end
+end
+
+-- For code that repeats a class template's parameters: their declarations, their use as arguments, and their names.
+function naming.templateParameters(template: TemplateDecl): (string, string, { [string]: boolean })
+	local declared: { string }, used: { string }, names: { [string]: boolean } = {}, {}, {}
+	for index, parameter in template.parameters do
+		local name = if parameter.name == "" then `Parameter{index}` else parameter.name
+		local dots = if parameter.isVariadic then "..." else ""
+		local kind = if parameter.typeSignature
+			then (string.gsub(parameter.typeSignature.qualifiedSpelling, "%.%.%.$", ""))
+			elseif parameter.paramKind == "Template" then parameter.kindSpelling or "template <class...> class"
+			else "class"
+		local before, after = string.match(kind, "^(.-%([*&])(%).*)$")
+		declared[index] = if before then `{before}{dots}{name}{after}` else `{kind}{dots} {name}`
+		used[index], names[name] = name .. dots, true
+	end
+	return table.concat(declared, ", "), table.concat(used, ", "), names
+end
+
+return naming

@@ -1,0 +1,119 @@
+--!strict
+-- Puts a rule's functions where they belong: declared at the anchor, or without one in a generated header, and
+-- defined in a source, or with `inlineDefinitions` in the place of their declarations.
+-- The rule's config must have the outputs `header`, and for C `cHeader` and `cSource`.
+
+local cpp = require("codegen/cpp")
+local refusal = require("codegen/refusal")
+
+-- A header, a type that it declares, and other headers that are sure to bring that type.
+export type Need = { header: string, type: string, alsoFrom: { string }? }
+
+export type Code = {
+	-- For the scope of the anchor, or without one the entity's namespace.
+	header: string,
+	needs: { Need },
+	-- For global scope.
+	source: string?,
+	includes: { string }?,
+}
+
+local placement = {}
+
+function placement.isInline(node: TransformInput): boolean
+	return node.params.inlineDefinitions == true
+end
+
+-- The scope in which the functions are declared.
+function placement.scopeOf(node: Node & TransformInput): string
+	if node._anchor then
+		return node._anchor.scope
+	end
+	local names: { string } = {}
+	for index, namespace in cpp.namespacesOf(node) do
+		names[index] = namespace.name
+	end
+	return table.concat(names, "::")
+end
+
+-- The param `exportMacro` with a space after it, or nothing.
+function placement.export(node: TransformInput): string
+	local macro: string = node.params.exportMacro or ""
+	if macro == "" or placement.isInline(node) then
+		return ""
+	elseif string.find(macro, "^[%w_]+$") and not defines_macro(macro) then
+		refusal.raise(`exportMacro is {macro}, but this header includes nothing that defines it`)
+	end
+	return `{macro} `
+end
+
+local function isMet(need: Need): boolean
+	if includes_header(need.header) then
+		return true
+	end
+	for _, header in need.alsoFrom or {} do
+		if includes_header(header) then
+			return true
+		end
+	end
+	return has_global_anchor() == true or evaluate(`sizeof({need.type})`) ~= nil
+end
+
+local function block(node: Node & TransformInput, anchor: Anchor, code: Code): string
+	local lines: { string } = {}
+	for _, need in code.needs do
+		if anchor.scope == "" then
+			table.insert(lines, `#include {need.header}`)
+		elseif not isMet(need) then
+			refusal.raise(`the code for {node.qualifiedName} needs \`#include {need.header}\` in {anchor.file}`)
+		end
+	end
+	local isC = node._language.name == "c"
+	if isC and anchor.scope ~= "" then
+		refusal.raise(`C has no functions inside a type; move the anchor for {node.qualifiedName} out`)
+	elseif anchor.beforeDeclaration and (isC or (placement.isInline(node) and not cpp.isClass(anchor.scope))) then
+		refusal.raise(`this code needs all of {node.qualifiedName}; move the anchor below it`)
+	end
+	table.insert(lines, code.header)
+	return cpp.functionDeclarations(node, anchor, nil, table.concat(lines, "\n"))
+end
+
+function placement.deliver(node: Node & TransformInput, code: Code): TransformResult
+	local isC, anchor = node._language.name == "c", node._anchor
+	local own = table.clone(code)
+	if placement.isInline(node) then
+		own.header = cpp.join("\n", cpp.pushDiagnostics, code.header, cpp.popDiagnostics)
+	elseif isC then
+		own.header = `#ifdef __cplusplus\nextern "C" \{\n#endif\n{code.header}\n#ifdef __cplusplus\n\}\n#endif`
+	end
+
+	local includes = { node.file, table.unpack(code.includes or {}) }
+	local result: any = { source = "", outputs = {} }
+	if anchor then
+		result.inline = { { source = block(node, anchor, own) } }
+	else
+		local name = if isC then "cHeader" else "header"
+		local headerIncludes = if placement.isInline(node) then table.clone(includes) else { node.file }
+		for _, need in code.needs do
+			table.insert(headerIncludes, need.header)
+		end
+		result.outputs[name] =
+			{ source = cpp.inNamespaces(cpp.namespacesOf(node), own.header), includes = headerIncludes }
+		table.insert(includes, node._outputPaths[name])
+	end
+	if not placement.isInline(node) then
+		if isC then
+			result.outputs.cSource = { source = code.source, includes = includes }
+		else
+			result.source, result.includes = code.source, includes
+		end
+	end
+	return result
+end
+
+-- Whether a preamble or a postamble is for a source.
+function placement.isSource(input: PreambleInput): boolean
+	return input.outputName ~= "header" and input.outputName ~= "cHeader"
+end
+
+return placement
