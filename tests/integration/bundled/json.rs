@@ -1,92 +1,6 @@
-//! Real consumers take what the bundled rules write.
+//! The rules JsonSerializer and TypeScriptTypes.
 
-use crate::project::*;
-
-/// Turns each line `@Rule::Name` into that anchor.
-fn with_anchors(text: &str) -> String {
-    text.lines().map(|line| line.trim_start().strip_prefix('@').map_or_else(|| format!("{line}\n"), anchor)).collect()
-}
-
-#[test]
-fn the_rules_pass_their_own_samples() {
-    let p = Project::empty();
-    p.copy_from_repository("rules", ".codegen/rules");
-    assert!(p.generate(&["test"]).stdout.ends_with("5 passed, 0 failed\n"));
-}
-
-#[test]
-fn to_string_handles_every_kind_of_enum_and_anchor() {
-    let p = Project::new();
-    let header = "#pragma once
-#include <cstdint>
-@ToString::app::Early
-namespace app {
-enum class Early { One };
-@ToString::app::Above
-enum Above : std::uint8_t { Two };
-inline namespace v1 {
-enum Plain { Minus = -1, Zero, Nothing = Zero, Old [[deprecated]] };
-@ToString::app::Plain
-}
-enum class Empty {};
-@ToString::app::Empty
-class Box {
-  enum class Secret { Hidden };
-  @ToString::app::Box::Secret
-public:
-  enum Kind { Small };
-  @ToString::app::Box::Kind
-  static std::string_view secret() { return toString(Secret::Hidden); }
-};
-struct Outer { enum class In { Side }; };
-@ToString::app::Outer::In
-}
-extern \"C\" {
-typedef enum { Legacy } C;
-@ToString::C
-enum D { Dated };
-@ToString::D
-}";
-    p.write("include/a.hpp", with_anchors(header));
-    p.write(
-        "src/main.cpp",
-        r#"#include <iostream>
-#include "a.hpp"
-using namespace app;
-int main() {
-  Plain parsed = Minus;
-  std::cout << toString(Early::One) << toString(Two) << toString(Minus) << toString(Nothing) << toString(Empty{}) << Box::secret()
-            << toString(Box::Small) << Box::toString(Box::Small) << toString(Outer::In::Side) << toString(Legacy)
-            << fromString("nothing", parsed) << parsed << fromString("Nothing", parsed) << parsed;
-}"#,
-    );
-    p.generate(&[]);
-    assert_eq!(
-        p.compile_and_run(&["src/main.cpp", "include/a.g.cpp"]),
-        "OneTwoMinusZeroHiddenSmallSmallSideLegacy0-110"
-    );
-    p.assert_settled(&[]);
-}
-
-#[test]
-fn to_string_says_what_it_cannot_do() {
-    let p = Project::new();
-    for (header, message) in [
-        (
-            "@ToString::E\nenum E { X };",
-            "include/a.hpp:2:1: error: C++ cannot declare E ahead of its definition here; move the anchor below it",
-        ),
-        ("@ToString::S::E\nstruct S { enum class E {}; };", "move the anchor below it"),
-        ("class S { enum E {}; };\n@ToString::S::E", "S::E is private"),
-        ("template <class> struct S { enum E {}; };\n@ToString::S::E", "S is a template"),
-        ("struct S {};\n@ToString::S", "S is not an enum"),
-        ("enum E {\n@ToString::E\n};", "inside an enum or a function; move it out"),
-        ("namespace {\nenum E {};\n@ToString::E\n}", "inside an unnamed namespace"),
-    ] {
-        p.write("include/a.hpp", with_anchors(header));
-        p.untouched_by(|| p.fail(&[], message));
-    }
-}
+use super::*;
 
 const PARTS: &str = r#"#pragma once
 #include <nlohmann/json_fwd.hpp>
@@ -199,7 +113,7 @@ fn a_type_that_json_cannot_hold_is_an_error_that_names_the_field() {
         "int* bad;",
         "const int bad;",
         "U bad;",
-        "Box<int> bad;",
+        "Box<int*> bad;",
         "Box<int>* bad[2];",
         "Forward& bad;",
         "void (*bad)();",
@@ -208,17 +122,13 @@ fn a_type_that_json_cannot_hold_is_an_error_that_names_the_field() {
         "int a; [[codegen::rename(\"a\")]] int bad;",
     ] {
         let nested = format!(
-            "#include <cstdio>\n#include <vector>\nstruct Needy {{ Needy(int); }};\nunion U {{}};\nstruct Forward;\ntemplate <class> struct Box {{}};\nstruct In {{ {member} }};\n"
+            "#include <cstdio>\n#include <vector>\nstruct Needy {{ Needy(int); }};\nunion U {{}};\nstruct Forward;\ntemplate <class T> struct Box {{ T bad; }};\nstruct In {{ {member} }};\n"
         );
         p.write(
             "include/a.hpp",
             nested + "struct [[codegen::JsonSerializer, codegen::TypeScriptTypes]] A { In in; };\n",
         );
-        assert_eq!(
-            p.untouched_by(|| p.fail(&[], "E006")).stderr.matches("cannot convert field 'In::bad'").count(),
-            2,
-            "{member}"
-        );
+        assert_eq!(p.untouched_by(|| p.fail(&[], "E006")).stderr.matches("::bad' of type").count(), 2, "{member}");
     }
     p.write("include/a.hpp", "class [[codegen::JsonSerializer]] A { int hidden; };\n");
     p.fail(&[], "field 'A::hidden' is private; put the anchor inside the class");
@@ -234,40 +144,88 @@ fn typescript_names_cannot_collide() {
     assert!(p.read("generated/types.ts").ends_with("export interface Item {}\n\nexport interface string_ {}\n"));
 }
 
+const WIDE: &str = r#"#pragma once
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <variant>
+#include <nlohmann/json.hpp>
+struct Id { int raw = 0; };
+template <> struct nlohmann::adl_serializer<Id> {
+  static void to_json(json& target, const Id& id) { target = "id" + std::to_string(id.raw); }
+  static void from_json(const json& source, Id& id) { id.raw = std::stoi(source.get<std::string>().substr(2)); }
+};
+namespace app {
+template <class T> struct Box { T item{}; };
+enum class [[codegen::flags]] Access { Read = 1, Write = 2 };
+#pragma pack(push, 1)
+struct Tight { char tag = 1; std::int32_t wide = 2; };
+#pragma pack(pop)
+struct [[codegen::TypeScriptTypes]] Wide : Box<bool> {
+  Box<std::uint16_t> port;
+  std::variant<std::monostate, int, Box<double>> choice = Box<double>{0.5};
+  std::chrono::milliseconds wait{20};
+  std::chrono::system_clock::time_point when;
+  std::filesystem::path path = "a/b";
+  std::byte byte{7};
+  std::array<int, 2> two{};
+  Access access = Access(3);
+  Tight tight;
+  Id id{9};
+};
+@JsonSerializer::app::Wide
+}"#;
+
+const BAD_INPUTS: &str = r#"#include <iostream>
+#include "wide.hpp"
+int main() {
+  const nlohmann::json good = app::Wide();
+  if (nlohmann::json(good.get<app::Wide>()) != good) return 1;
+  std::cout << nlohmann::ordered_json(app::Wide()) << '\n';
+  for (const char* change : {R"({"port":{"item":70000}})", R"({"port":{"item":-1}})", R"({"wait":1.5})", R"({"two":[1]})",
+                             R"({"byte":256})", R"({"choice":{"index":3}})", R"({"access":["Run"]})"}) {
+    auto bad = good;
+    bad.merge_patch(nlohmann::json::parse(change));
+    try { bad.get<app::Wide>(); return 2; } catch (const std::invalid_argument& error) { std::cout << error.what() << '\n'; }
+  }
+}"#;
+
 #[test]
-fn the_registry_calls_for_every_type_in_order() {
+fn library_types_convert_and_reading_loses_nothing_in_silence() {
     let p = Project::new();
-    p.write("include/registry.hpp", "#pragma once\n#include <cstdio>\ntemplate <class T> void registerType() { std::printf(\"%zu \", sizeof(T)); }\n");
-    p.write(
-        "include/a.hpp",
-        "#pragma once\nnamespace z { class [[codegen::Registry]] Same { public: char c[3]; }; }\n",
+    p.write("include/wide.hpp", with_anchors(WIDE));
+    p.write("src/main.cpp", BAD_INPUTS);
+    p.generate(&["-P", "inlineDefinitions=true"]);
+    assert!(!p.exists("include/wide.g.cpp"));
+    let printed = run_strictly(&p, &["-std=c++17", "src/main.cpp"]);
+    let (json, errors) = printed.split_once('\n').unwrap();
+    assert_eq!(
+        json,
+        r#"{"item":false,"port":{"item":0},"choice":{"index":2,"value":{"item":0.5}},"wait":20,"when":0,"path":"a/b","byte":7,"two":[0,0],"access":["Read","Write"],"tight":{"tag":1,"wide":2},"id":"id9"}"#
     );
-    p.write("include/b.hpp", "#pragma once\nnamespace a { struct [[codegen::Registry]] Same { enum [[codegen::Registry]] In : short {}; }; }\n");
-    p.write("src/main.cpp", "namespace game { void all(); }\nint main() { game::all(); }\n");
-    p.generate(&["-P", "registryInclude=registry.hpp", "-P", "registryFunction=game::all"]);
-    assert_eq!(p.compile_and_run(&["src/main.cpp", "generated/registry.g.cpp"]), "1 2 3 ");
+    let subjects: Vec<_> = errors.lines().map(|line| line.split(' ').next().unwrap().trim_matches('"')).collect();
+    assert_eq!(subjects, ["item", "item", "wait", "two", "byte", "choice", "app::Access"]);
+
+    p.write("check.ts", format!("import {{ Wide }} from './generated/types';\nexport const wide: Wide = {json};\n"));
+    p.run("tsc", &["--strict", "--noEmit", "--lib", "es2020", "--typeRoots", "include", "check.ts"]).exits(0);
 }
 
 #[test]
-fn markdown_docs_are_sorted_escaped_and_show_valid_declarations() {
+fn json_needs_neither_an_anchor_nor_exceptions_nor_more_than_cpp11() {
     let p = Project::new();
-    p.write("include/a.hpp", "/// # Not a heading <b> *x* `a|*b`\n/// ```\n[[codegen::MarkdownDocs]] void zeta(int (*f)(int), const char* s = \"```\", ...);\n");
+    p.database(&[("src/main.cpp", "g++ -std=c++11 -fno-exceptions")]);
     p.write(
-        "include/b.hpp",
-        "template <class T, unsigned N = 1> class [[codegen::MarkdownDocs]] Alpha final {\npublic:\n  explicit Alpha(T&& t) noexcept;\n  T grid[2][N];\n  decltype(grid[0]) row;\n  \
-         static constexpr int most = 3;\n  explicit operator bool() const;\n  enum In : char { One = 1 }; ///< Inner.\n  using Call = void (*)();\nprivate:\n  int hidden;\n};\n",
+        "include/a.hpp",
+        "#pragma once\n#include <memory>\nstruct Shape { virtual ~Shape() = default; };\n\
+        struct [[codegen::JsonSerializer]] A { std::unique_ptr<Shape> shape; short small; };\n",
     );
-    p.generate(&[]);
-    let text = p.read("generated/reference.md");
-    assert!(
-        text.starts_with("<!-- Generated with Codegen - DO NOT EDIT!!! -->\n\n# Reference\n\n## `Alpha`\n"),
-        "{text}"
+    p.write("src/main.cpp", "#include <iostream>\n#include \"a.g.cpp\"\n\
+        int main() { std::cout << nlohmann::json(nlohmann::json::parse(R\"({\"shape\":{},\"small\":-3})\").get<A>()); }\n");
+    p.codegen(&[]).exits(0).says("may point to a class derived from Shape, which is sliced").never_says("W003");
+    assert_eq!(
+        run_strictly(&p, &["-std=c++11", "-fno-exceptions", "-fno-rtti", "src/main.cpp"]),
+        r#"{"shape":{},"small":-3}"#
     );
-    assert!(text.contains("````cpp\nvoid zeta(int (*f)(int), const char *s = \"```\", ...);\n````\n\n\\# Not a heading \\<b\\> \\*x\\* `a|*b`\n\\`\\`\\`\n"), "{text}");
-    assert!(
-        text.contains("unsigned int N = 1") && text.contains("- `In`: Inner.") && !text.contains("hidden"),
-        "{text}"
-    );
-    p.write("shown.cpp", text.split("```cpp\n").nth(1).unwrap().split("```").next().unwrap());
-    p.run("g++", &[&STRICT[..], &["-fsyntax-only", "shown.cpp"]].concat()).exits(0);
 }
