@@ -43,6 +43,7 @@ class Library:
     flags: tuple[str, ...] = ("-std=c++20",)
 
 
+STRICT = "-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wswitch-default -Wold-style-cast -Werror".split()
 MULTIARCH = sysconfig.get_config_var("MULTIARCH")
 ROCKSDB = Library("rocksdb", ("rocksdb",), ("*/customizable_util.h", "*/rocks_lua_util.h"))
 BOX2D = Library("box2d", ("box2d",))
