@@ -97,6 +97,7 @@ impl<'a> Extractor<'_, 'a> {
             }
             let Some(mut node) = self.declaration(&member) else { continue };
             if child.get_kind() == EntityKind::FieldDecl
+                && !self.is_avoided(&member)
                 && is_packed(&member, has_packed_attribute, record.alignment)
                 && let Detail::Variable(field) = &mut Arc::make_mut(&mut node).detail
             {
