@@ -14,7 +14,7 @@ fn an_installed_library_of_each_shape_has_the_functions() {
         let b = Build::new("Ninja");
         let header = "#pragma once\n#include <cstring>\n#define LIB_API __attribute__((visibility(\"default\")))\nnamespace lib {\nenum class Color { Red, Green };\n@ToString::lib::Color\n}";
         b.write("include/color.hpp", with_anchors(header));
-        b.configure(&format!("{body}install(TARGETS lib DESTINATION lib)\ninstall(DIRECTORY include DESTINATION .)\n"));
+        b.configure(&format!("{body}install(TARGETS lib DESTINATION lib)\nexport(TARGETS lib FILE lib.cmake)\ninstall(DIRECTORY include DESTINATION .)\n"));
         b.build(&[]).exits(0).never_says("warning");
         b.run("cmake", &["--install", b.folder, "--prefix", "../prefix"]).exits(0);
         b.remove("include");
