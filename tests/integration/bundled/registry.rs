@@ -17,8 +17,8 @@ fn the_registry_calls_for_every_type_in_order() {
 }
 
 #[test]
-fn a_call_that_nothing_declares_is_an_error() {
+fn a_call_that_nothing_declares_is_a_warning() {
     let p = Project::new();
     p.write("include/a.hpp", "struct [[codegen::Registry]] A {};\n");
-    p.untouched_by(|| p.fail(&[], "no marked header declares registerType"));
+    p.codegen(&[]).exits(0).says("warning: no marked header declares registerType");
 }
