@@ -30,9 +30,9 @@ fn an_anchor_may_stand_anywhere_and_knows_its_scope() {
         let [above, inside, far] = ["Probe::app::Above", "Probe::::app::Outer::Inside", "Probe::app::Far"].map(anchor);
         p.write("include/a.hpp", format!("#include \"base.hpp\"\nnamespace app {{\n{above}union Above {{}};\nclass Outer {{\n  using Inside = int;\n  {inside}}};\n}}\n  {far}"));
         let expected = json!([
-            {"file": "include/a.hpp", "line": 10, "scope": "", "beforeDeclaration": false},
-            {"file": "include/a.hpp", "line": 3, "scope": "app", "beforeDeclaration": true},
-            {"file": "include/a.hpp", "line": 7, "scope": "app::Outer", "beforeDeclaration": false},
+            {"name": "app::Far", "file": "include/a.hpp", "line": 10, "scope": "", "beforeDeclaration": false},
+            {"name": "app::Above", "file": "include/a.hpp", "line": 3, "scope": "app", "beforeDeclaration": true},
+            {"name": "app::Outer::Inside", "file": "include/a.hpp", "line": 7, "scope": "app::Outer", "beforeDeclaration": false},
         ]);
         assert_eq!(p.probe("n._anchor", &[]), expected);
     });

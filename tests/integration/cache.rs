@@ -51,7 +51,7 @@ fn a_header_under_edit_reuses_its_includes_to_the_same_result() {
     on_each_libclang(|p| {
         p.write("include/base.hpp", "#pragma once\n#define MARK [[codegen::Probe]]\ntemplate <class T> struct Box { T t; };\ntemplate <> struct Box<bool> {};\nusing Size = short;\n");
         p.write("include/a.hpp", "#ifndef A_HPP\n#define A_HPP\n#if 0\n#else\n#include <cstdint>\n#define OWN MARK\n#include \"base.hpp\"\nstruct OWN A { Box<bool> b; Box<Size> s; std::uint8_t c[1]; };\n#endif\n#endif\n");
-        p.probe_rule("{ n, get_node(n.memberVariables[1].typeSignature.typeId) }");
+        p.probe_rule("{ n, json.decode(get_node(n.memberVariables[1].typeSignature.typeId)).memberVariables }");
         p.generate(&[]);
         for (file, old, new) in
             [("a", "[1]", "[2]"), ("a", "[2]", "[3]"), ("base", "short", "long"), ("a", "[3]", "[4]")]

@@ -13,10 +13,10 @@ fn project() -> Project {
 #[test]
 fn there_is_no_way_to_files_processes_or_bytecode() {
     let p = project();
-    p.write(".codegen/rules/Probe/side.luau", "return 1");
+    p.write(".codegen/rules/side.luau", "return 1");
     let reachable = "io or load or loadstring or loadfile or dofile or getfenv or setfenv or package or os.execute or os.getenv or os.remove or string.dump or debug.info";
     let expression = format!(
-        "{{ not ({reachable}), (pcall(require, './side')), (pcall(require, '../rules/Probe/side')), (pcall(function() json.encode = nil end)) }}"
+        "{{ not ({reachable}), (pcall(require, '../side')), (pcall(require, '.codegen/rules/side')), (pcall(function() json.encode = nil end)) }}"
     );
     assert_eq!(p.probe(&expression, &[])[0], json!([true, false, false, false]));
 }
