@@ -20,7 +20,7 @@ pub fn parse_yaml(text: &str, file: &str) -> Result<Map> {
     };
     // Its own value type refuses duplicate keys; any other would take the last in silence.
     let mut document: serde_yaml::Value = serde_yaml::from_str(text).map_err(bad)?;
-    document.apply_merge().map_err(bad)?;
+    merge_inside_out(&mut document).map_err(bad)?;
     let cause = match serde_json::to_value(document) {
         Ok(Value::Object(map)) => return Ok(map),
         Ok(Value::Null) => return Ok(Map::new()),
@@ -28,6 +28,16 @@ pub fn parse_yaml(text: &str, file: &str) -> Result<Map> {
         Err(error) => error.to_string(),
     };
     Err(Diagnostic::new(Code::BadConfigValue, cause).in_file(file))
+}
+
+/// `apply_merge` goes from the outside in, and so misses the `<<` of a map that is itself merged.
+fn merge_inside_out(value: &mut serde_yaml::Value) -> serde_yaml::Result<()> {
+    match value {
+        serde_yaml::Value::Mapping(map) => map.values_mut().try_for_each(merge_inside_out)?,
+        serde_yaml::Value::Sequence(items) => items.iter_mut().try_for_each(merge_inside_out)?,
+        _ => {}
+    }
+    if value.get("<<").is_some() { value.apply_merge() } else { Ok(()) }
 }
 
 /// Goes down a path of keys and indexes, and fails at its end: only an error has a position.
