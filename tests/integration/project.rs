@@ -97,7 +97,7 @@ impl Project {
         let root = outside.join("my prøject");
         fs::create_dir(&root).unwrap();
         let path = format!("{}:{}", Path::new(CODEGEN).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        Self { root, outside, env: vec![("PATH".into(), path), ("NO_PROXY".into(), "*".into())], _scratch: scratch }
+        Self { root, outside, env: vec![("PATH".into(), path), ("no_proxy".into(), "*".into())], _scratch: scratch }
     }
 
     /// With one source, and a database that gives it `-I../include`.

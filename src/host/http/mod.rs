@@ -1,11 +1,13 @@
 //! `http.get`. Redirects are followed here, not by the client, so that each host is checked first.
 
+mod connection;
+mod proxy;
+
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use ureq::Agent;
-use ureq::tls::{TlsConfig, TlsProvider};
+use percent_encoding::{CONTROLS, percent_encode};
 use url::Url;
 
 use crate::files::locked;
@@ -22,7 +24,6 @@ pub enum Refusal {
 
 pub struct Client {
     allowed_hosts: Vec<String>,
-    agent: OnceLock<Agent>,
     /// Every entity of a run sees the same body, however often it is asked for.
     bodies: Mutex<HashMap<String, Arc<[u8]>>>,
 }
@@ -42,18 +43,9 @@ fn matches(pattern: &str, host: &str) -> bool {
     }
 }
 
-fn new_agent() -> Agent {
-    #[allow(deprecated, reason = "the default provider takes minutes more to build, in every `cargo install`")]
-    let cryptography = Arc::new(rustls::crypto::ring::default_provider());
-    let tls =
-        TlsConfig::builder().provider(TlsProvider::Rustls).unversioned_rustls_crypto_provider(cryptography).build();
-    let config = Agent::config_builder().max_redirects(0).http_status_as_error(false).tls_config(tls);
-    config.user_agent(concat!("codegen/", env!("CARGO_PKG_VERSION"))).build().into()
-}
-
 impl Client {
     pub fn new(allowed_hosts: &[String]) -> Self {
-        Self { allowed_hosts: allowed_hosts.to_vec(), agent: OnceLock::new(), bodies: Mutex::default() }
+        Self { allowed_hosts: allowed_hosts.to_vec(), bodies: Mutex::default() }
     }
 
     fn check(&self, url: &Url) -> Result<(), Refusal> {
@@ -81,12 +73,14 @@ impl Client {
             self.check(&url)?;
             let time_left =
                 deadline.checked_duration_since(Instant::now()).ok_or_else(|| Refusal::Failed("timed out".into()))?;
-            let request = self.agent.get_or_init(new_agent).get(url.as_str());
-            let mut response = request.config().timeout_global(Some(time_left)).build().call().map_err(refusal)?;
+            let proxy = proxy::chosen_for(&url, |name| std::env::var(name).ok()).map_err(Refusal::Failed)?;
+            let mut response = connection::get(&url, proxy, time_left).map_err(refusal)?;
             let status = response.status();
-            match response.headers().get("location").and_then(|value| value.to_str().ok()) {
+            match response.headers().get("location") {
                 Some(next) if status.is_redirection() => {
-                    url = url.join(next).map_err(|error| Refusal::Failed(format!("bad redirect: {error}")))?
+                    // Servers send raw bytes, in any encoding, and expect the same ones back.
+                    let next = percent_encode(next.as_bytes(), CONTROLS).to_string();
+                    url = url.join(&next).map_err(|error| Refusal::Failed(format!("bad redirect: {error}")))?
                 }
                 _ if status.as_u16() >= 400 => return Err(Refusal::Failed(format!("HTTP status {status}"))),
                 _ => {
