@@ -5,14 +5,14 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use topiary_core::{InjectionQuery, TopiaryQuery};
-use topiary_tree_sitter_facade::{Language as Grammar, Node, Tree};
+use topiary_tree_sitter_facade::{Language as Grammar, Node, Query, Tree};
 
 use super::command::Command;
 use super::injections::{self, Span};
 use super::{Attempt, Failure, Task};
 use crate::config::ProjectConfig;
-use crate::diagnostic::Code;
-use crate::files::{Files, locked};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::files::{Files, locked, paths};
 
 pub const CPP: &str = "cpp";
 const FOLDER: &str = ".codegen/languages";
@@ -86,18 +86,20 @@ fn standard_name(alias: &str) -> Option<&'static str> {
 
 fn compile_injections(grammar: &Grammar, text: &str, language: &str) -> Result<InjectionQuery, String> {
     // topiary reads only the `#set!` spelling.
-    let text = text.replace("#injection_language!", "#set! injection.language");
-    InjectionQuery::new(grammar, &text).map_err(|error| bad_query(language, "injections.scm", &error))
+    InjectionQuery::new(grammar, &text.replace("#injection_language!", "#set! injection.language"))
+        .map_err(|_| bad_query(grammar, text, language, "injections.scm"))
 }
 
-fn bad_query(language: &str, file: &str, error: &impl std::fmt::Display) -> String {
-    let cause = error.to_string();
-    let lines: Vec<_> = cause
-        .lines()
-        .map(|line| line.trim_matches(|character: char| !character.is_ascii_graphic()))
-        .filter(|line| !line.is_empty() && !line.contains(".rs:"))
-        .collect();
-    format!("{FOLDER}/{language}/{file} is not a valid query: {}", lines.join("; "))
+/// topiary's message is a drawing with places in its own source, so tree-sitter is asked again.
+fn bad_query(grammar: &Grammar, text: &str, language: &str, file: &str) -> String {
+    let path = format!("{FOLDER}/{language}/{file}");
+    let Err(error) = Query::new(grammar, text) else {
+        return format!("{path} is not a valid query: it lacks a capture or has a predicate that Topiary cannot use");
+    };
+    let (start, said) = (error.range.start_point(), error.to_string());
+    let first_line = said.lines().next().unwrap_or_default();
+    let cause = first_line.split_once(". ").map_or(first_line, |(_, cause)| cause).trim_end_matches(':');
+    format!("{path}:{}:{} is not a valid query: {cause}", start.row() + 1, start.column() + 1)
 }
 
 impl<'a> Languages<'a> {
@@ -141,6 +143,36 @@ impl<'a> Languages<'a> {
         }
     }
 
+    /// A warning for each of the project's queries that has no effect.
+    pub fn idle_queries(&self) -> Vec<Diagnostic> {
+        let (top, mut warnings) = (self.files.root().join(FOLDER), Vec::new());
+        for folder in self.files.list(&top).unwrap_or_default().keys() {
+            let name = folder.to_string_lossy();
+            for file in self.files.list(&top.join(folder)).unwrap_or_default().keys() {
+                let path = top.join(folder).join(file);
+                let has_content = || {
+                    self.files
+                        .read_text(&path, Code::FormatterFailed)
+                        .is_ok_and(|text| text.contains("@injection.content") || !text.contains('@'))
+                };
+                let cause = match file.to_str() {
+                    _ if !paths::has_extension(&path, &["scm"]) => continue,
+                    _ if built_in(&name).is_none() => "only the folders cpp, json, markdown and toml have a grammar",
+                    Some("injections.scm") if has_content() => continue,
+                    Some("injections.scm") => "it captures no @injection.content",
+                    Some("formatting.scm") if self.config.formatters.contains_key(&*name) => {
+                        "a command formats this language"
+                    }
+                    Some("formatting.scm") => continue,
+                    _ => "only injections.scm and formatting.scm are read",
+                };
+                let warning = Diagnostic::new(Code::InjectionSkipped, format!("this query is ignored: {cause}"));
+                warnings.push(warning.in_file(self.files.show(&path)));
+            }
+        }
+        warnings
+    }
+
     fn set_up(&self, name: &str) -> Result<Option<Language>, String> {
         let configured = self.config.formatters.get(name);
         let Some((grammar, formatting, injections)) = built_in(name) else {
@@ -166,7 +198,7 @@ impl<'a> Languages<'a> {
             (None, Some(query)) => Engine::Topiary(Box::new(topiary_core::Language {
                 name: name.to_owned(),
                 formatting_query: TopiaryQuery::new(&grammar, &query)
-                    .map_err(|error| bad_query(name, "formatting.scm", &error))?,
+                    .map_err(|_| bad_query(&grammar, &query, name, "formatting.scm"))?,
                 injection_query: injections
                     .as_deref()
                     .map(|text| compile_injections(&grammar, text, name))

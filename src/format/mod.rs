@@ -8,7 +8,7 @@ mod language;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use injections::Span;
 use language::{Engine, Language, Languages};
@@ -32,6 +32,7 @@ pub struct Formatter<'a> {
     checks_idempotence: bool,
     /// For the output of commands.
     memo: &'a Memo,
+    idle_queries: OnceLock<Vec<Diagnostic>>,
 }
 
 /// The file that a text belongs to.
@@ -63,7 +64,14 @@ type Attempt<T> = std::result::Result<T, Failure>;
 impl<'a> Formatter<'a> {
     /// Costs nothing until a text is formatted.
     pub fn new(config: &'a ProjectConfig, checks_idempotence: bool, memo: &'a Memo, files: &'a Files) -> Self {
-        Self { languages: Languages::new(config, files), files, config, checks_idempotence, memo }
+        Self {
+            languages: Languages::new(config, files),
+            files,
+            config,
+            checks_idempotence,
+            memo,
+            idle_queries: OnceLock::new(),
+        }
     }
 
     /// `heading` is the banner, which only C++ can be trusted to take for a comment.
@@ -126,6 +134,7 @@ impl<'a> Formatter<'a> {
             )
         };
         let formatted = run(text);
+        warnings.extend(self.idle_queries.get_or_init(|| self.languages.idle_queries()).iter().cloned());
         let mut noted = std::mem::take(&mut *locked(&task.warnings));
         noted.sort_by(|left, right| left.message.cmp(&right.message));
         warnings.extend(noted.into_iter().map(|warning| warning.in_file(name)));

@@ -156,7 +156,7 @@ fn a_projects_own_queries() {
     query("([(code_fence_content) (fenced_code_block)] @injection.content (#injection_language! \"json\"))");
     p.untouched_by(|| p.fail(&[], "overlap at line 2 [E047]"));
     query("(no_such_node) @injection.content");
-    p.fail(&[], "injections.scm is not a valid query");
+    p.fail(&[], "injections.scm:1:2 is not a valid query");
     query("((document) @injection.content (#injection_language! \"markdown\"))");
     p.fail(&[], "nested more than 8 deep");
 }
