@@ -1,5 +1,6 @@
 //! Reading YAML configuration, and the project's own `.codegen/config.yaml`.
 
+mod kinds;
 mod project;
 mod section;
 mod selection;

@@ -3,8 +3,8 @@
 use globset::GlobSet;
 use serde::de::DeserializeOwned;
 
-use super::Map;
 use super::yaml::position_of;
+use super::{Map, kinds};
 use crate::diagnostic::{Code, Diagnostic, Position, Result, nearest};
 use crate::globs;
 use crate::model::NodeKind;
@@ -31,7 +31,7 @@ impl<'a> Section<'a> {
     ) -> Result<T> {
         let mut top = Self { rest: map, file, text, prefix: String::new(), known: Vec::new(), warnings };
         match top.take::<serde_json::Value>("version")? {
-            Some(version) if version != 1 => {
+            Some(version) if version.as_f64().or_else(|| version.as_str()?.parse().ok()) != Some(1.0) => {
                 let message = format!("config version {version} is not supported");
                 Err(Diagnostic::new(Code::ConfigVersion, message)
                     .in_file(file)
@@ -84,8 +84,9 @@ impl<'a> Section<'a> {
     }
 
     pub fn kinds(&mut self, key: &'static str) -> Result<Option<Vec<NodeKind>>> {
-        let parse =
-            |names: Vec<String>| names.iter().map(|name| NodeKind::parse(name)).collect::<std::result::Result<_, _>>();
+        let parse = |names: Vec<String>| {
+            names.iter().filter_map(|name| kinds::parse(name).transpose()).collect::<std::result::Result<_, _>>()
+        };
         self.take(key)?.map(parse).transpose().map_err(|cause| self.bad(key, cause))
     }
 

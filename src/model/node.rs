@@ -57,15 +57,6 @@ impl NodeKind {
         Self::Macro,
     ];
 
-    /// The error is the cause, for a message.
-    pub fn parse(name: &str) -> Result<Self, String> {
-        let name = if matches!(name, "EnumSpecifier" | "EnumeratorSpecifier") { "Enum" } else { name };
-        Self::MARKABLE.iter().copied().find(|kind| kind.name() == name).ok_or_else(|| {
-            let known: Vec<_> = Self::MARKABLE.iter().map(|kind| kind.name()).collect();
-            format!("unknown kind '{name}'; there are {}", known.join(", "))
-        })
-    }
-
     /// The name in `node_kinds` and in symbol summaries.
     pub fn name(self) -> &'static str {
         match self {

@@ -100,14 +100,22 @@ impl Matcher<'_> {
                 .filter(|&&line| !unit.own.is_skipped(line))
                 .map(|&line| stray_anchor(&header.name, line)),
         );
-        let mut first_with_key = HashMap::new();
-        for (index, anchor) in
-            header.scan.anchors.iter().enumerate().filter(|(_, anchor)| !unit.own.is_skipped(anchor.first_line))
-        {
+        let live = header.scan.anchors.iter().enumerate().filter(|(_, anchor)| !unit.own.is_skipped(anchor.first_line));
+        // Of several with one key, the first that has blocks counts.
+        let mut counting = HashMap::new();
+        for (_, anchor) in live.clone().filter(|(_, anchor)| !anchor.blocks.is_empty()).chain(live.clone()) {
+            counting.entry((RuleName::parse(&anchor.key.rule), anchor.key.entity())).or_insert(anchor);
+        }
+        for (index, anchor) in live {
             let at_anchor =
                 |code, message: String| Diagnostic::new(code, message).at(&header.name, anchor_position(anchor));
             let name = RuleName::parse(&anchor.key.rule);
-            let first: &Anchor = first_with_key.entry((name.clone(), anchor.key.entity())).or_insert(anchor);
+            let first: &Anchor = counting[&(name.clone(), anchor.key.entity())];
+            if anchor.blocks.is_empty() && anchor.unpaired.is_none() && !first.blocks.is_empty() {
+                let message = format!("this anchor does nothing, as its block stands at line {}", first.first_line);
+                self.diagnostics.push(at_anchor(Code::IdleMarker, message).with_help("remove one of the two"));
+                continue;
+            }
             if let Some(error) = damage(anchor, first, &header.name) {
                 self.found.damaged.insert(input);
                 self.diagnostics.push(error);

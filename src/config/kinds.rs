@@ -1,0 +1,34 @@
+//! The names that `node_kinds` takes: ours, and those of CodeXX, so that its rules load.
+
+use crate::model::NodeKind;
+
+const OTHER_NAMES: [(&str, NodeKind); 7] = [
+    ("EnumSpecifier", NodeKind::Enum),
+    ("EnumeratorSpecifier", NodeKind::Enum),
+    ("VariableGroup", NodeKind::Variable),
+    ("CopyConstructor", NodeKind::Constructor),
+    ("MoveConstructor", NodeKind::Constructor),
+    ("ObjectLikeMacro", NodeKind::Macro),
+    ("FunctionLikeMacro", NodeKind::Macro),
+];
+
+/// No rule runs on these here. Nor on its statements and expressions.
+const WITHOUT_NODES: &str = "AttributeDeclaration Block Comment Enumerator ExportDeclaration ExternC Friend Identifier \
+    IncludeDirective Module ModuleImport NamespaceAlias Pragma Source StaticAssert StructuredBinding Template \
+    UsingDeclaration UsingNamespace";
+
+/// `None` for a kind that matches nothing. The error is the cause, for a message.
+pub fn parse(name: &str) -> Result<Option<NodeKind>, String> {
+    let own = NodeKind::MARKABLE.iter().map(|&kind| (kind.name(), kind));
+    let found = own.clone().chain(OTHER_NAMES).find(|(known, _)| *known == name).map(|(_, kind)| kind);
+    let is_idle = WITHOUT_NODES.split(' ').any(|known| known == name)
+        || name.ends_with("Statement")
+        || name.ends_with("Expression");
+    if found.is_none() && !is_idle {
+        return Err(format!(
+            "unknown kind '{name}'; there are {}",
+            own.map(|(name, _)| name).collect::<Vec<_>>().join(", ")
+        ));
+    }
+    Ok(found)
+}
