@@ -2,11 +2,13 @@
 
 use std::time::Instant;
 
-use mlua::{IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
+use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
 
 use super::http::Refusal;
 use super::json::{self, Problem};
+use super::show::show;
 use super::state::{Exhausted, State, entity_ids};
+use super::trace::Trace;
 use crate::diagnostic::Code;
 use crate::hash::Digest;
 use crate::limits::MIB;
@@ -14,6 +16,7 @@ use crate::model::{Answer, Id, Query};
 
 const REMOVED_GLOBALS: [&str; 3] = ["loadstring", "getfenv", "setfenv"];
 const MOST_PRINTED_BYTES: usize = MIB;
+const OUT_OF_MEMORY: &str = "not enough memory";
 
 type ReadQuery = fn(&Value, &Value) -> Option<Query>;
 
@@ -56,12 +59,13 @@ fn id(value: &Value) -> Option<Id> {
     }
 }
 
+/// Gives the function that calls another as `pcall` does, and notes where it fails.
 pub(super) fn install<'scope, 'env>(
     lua: &Lua,
     scope: &'scope Scope<'scope, 'env>,
     state: &'env State,
     objects: &'env Table,
-) -> mlua::Result<()> {
+) -> mlua::Result<Function> {
     let globals = lua.globals();
     for name in REMOVED_GLOBALS {
         globals.raw_set(name, Value::Nil)?;
@@ -110,20 +114,43 @@ pub(super) fn install<'scope, 'env>(
                 Ok(())
             })?,
         ),
+        ("noteFailure", scope.create_function(|lua, problem: Value| Ok(state.note_failure(lua, problem)))?),
         (
-            "outOfMemory",
-            scope.create_function(|_, ()| state.watching_memory::<()>(Err(mlua::Error::MemoryError(String::new()))))?,
+            "checkMemory",
+            scope.create_function(|_, problem: Value| {
+                state.check_memory(&problem);
+                Ok(())
+            })?,
         ),
     ])?;
     state.program.host.bootstrap.load(lua)?.call((host, globals))
 }
 
 impl State<'_> {
-    fn watching_memory<T>(&self, result: mlua::Result<T>) -> mlua::Result<T> {
+    pub(super) fn watching_memory<T>(&self, result: mlua::Result<T>) -> mlua::Result<T> {
         if let Err(mlua::Error::MemoryError(_)) = result {
             self.budget.exhausted.set(Some(Exhausted::Memory));
         }
         result
+    }
+
+    /// Runs as the handler of an error, while the stack is still there.
+    fn note_failure(&self, lua: &Lua, problem: Value) -> Value {
+        let (text, trace) = (text(&problem).unwrap_or_default(), Trace::of(lua));
+        let mut failure = self.failure.borrow_mut();
+        failure.is_lookalike = trace.is_raised && text == OUT_OF_MEMORY;
+        let is_passed_on = !failure.text.is_empty() && text.contains(&failure.text) && trace.may_repeat(&failure.trace);
+        if !is_passed_on {
+            (failure.text, failure.trace) = (text, trace);
+        }
+        problem
+    }
+
+    /// A script must not carry on after it ran out of memory, whoever catches the error.
+    fn check_memory(&self, problem: &Value) {
+        if problem.as_string().is_some_and(|text| text == OUT_OF_MEMORY) && !self.failure.borrow().is_lookalike {
+            self.budget.exhausted.set(Some(Exhausted::Memory));
+        }
     }
 
     fn violate(&self, code: Code, message: String) -> String {
@@ -152,10 +179,7 @@ impl State<'_> {
     }
 
     fn print(&self, values: &MultiValue) -> mlua::Result<()> {
-        let words = values
-            .iter()
-            .map(|value| value.as_string().map_or_else(|| value.to_string(), |text| Ok(text.to_string_lossy())));
-        let line = words.collect::<mlua::Result<Vec<_>>>()?.join("\t");
+        let line = values.iter().map(show).collect::<mlua::Result<Vec<_>>>()?.join("\t");
         let printed = &mut self.effects.borrow_mut().printed;
         if printed.len() < MOST_PRINTED_BYTES {
             printed.extend([&line, "\n"]);
@@ -165,7 +189,7 @@ impl State<'_> {
 
     fn warn(&self, message: &Value) -> mlua::Result<()> {
         const MOST_WARNINGS: usize = 1000;
-        let (text, mut effects) = (message.to_string()?, self.effects.borrow_mut());
+        let (text, mut effects) = (show(message)?, self.effects.borrow_mut());
         if effects.warnings.len() < MOST_WARNINGS {
             let text = effects.redact(&text);
             effects.warnings.push(text);

@@ -5,36 +5,51 @@
 type Host = { [string]: (...any) -> ...any }
 
 local host: Host, globals: { [string]: any } = ...
-local rawPcall, rawXpcall, rawResume = pcall, xpcall, coroutine.resume
-
--- A script must not carry on after it ran out of memory, whoever catches the error.
-local function noteFailure(problem: any)
-	if type(problem) == "string" and string.find(problem, "not enough memory", 1, true) then
-		host.outOfMemory()
-	end
-end
+local rawXpcall: any, rawCreate: any, rawResume: any = xpcall, coroutine.create, coroutine.resume
 
 local function watched(ok: boolean, ...: any): (boolean, ...any)
 	if not ok then
-		noteFailure((...))
+		host.checkMemory((...))
 	end
 	return ok, ...
 end
 
-globals.pcall = function(...: any): (boolean, ...any)
-	return watched((rawPcall :: any)(...))
+local function protected(body: any, ...: any): (boolean, ...any)
+	return watched(rawXpcall(body, host.noteFailure, ...))
 end
+globals.pcall = protected
 
 globals.xpcall = function(body: any, handler: (any) -> ...any, ...: any): (boolean, ...any)
 	local function watchedHandler(problem: any): ...any
-		noteFailure(problem)
+		host.checkMemory(host.noteFailure(problem))
 		return handler(problem)
 	end
-	return watched((rawXpcall :: any)(body, watchedHandler, ...))
+	return watched(rawXpcall(body, watchedHandler, ...))
 end
 
 globals.coroutine.resume = function(...: any): (boolean, ...any)
-	return watched((rawResume :: any)(...))
+	return watched(rawResume(...))
+end
+
+local function passOn(ok: boolean, ...: any): ...any
+	if not ok then
+		error((...), 0)
+	end
+	return ...
+end
+
+-- A coroutine has a stack of its own, so its errors are noted inside it.
+globals.coroutine.create = function(body: any): thread
+	return rawCreate(function(...: any): ...any
+		return passOn(protected(body, ...))
+	end)
+end
+
+globals.coroutine.wrap = function(body: any): (...any) -> ...any
+	local thread = globals.coroutine.create(body)
+	return function(...: any): ...any
+		return passOn(watched(rawResume(thread, ...)))
+	end
 end
 
 -- Host functions give a problem, or nil, before their results.
@@ -66,9 +81,10 @@ local loaded: { [string]: { value: any } } = {}
 local loading: { string } = {}
 
 -- A path starts at the folder of the file that is loading, or else at the rule's.
+-- An editor finds other modules only by an alias, which starts with `@`.
 local function resolved(name: string): string
 	if not string.find(name, "^%.%.?/") then
-		return name
+		return string.match(name, "^@shared/(.*)") or string.match(name, "^@(codegen/.*)") or name
 	end
 	local parts = string.split(string.match(loading[#loading] or "", "^(%..*)/") or ".", "/")
 	for _, part in string.split((string.gsub(name, "%.luau$", "")), "/") do
@@ -92,7 +108,7 @@ globals.require = function(given: any): any
 			error(problem, 2)
 		end
 		table.insert(loading, name)
-		local ok, value = watched((rawPcall :: any)(body))
+		local ok, value = protected(body)
 		table.remove(loading)
 		if not ok then
 			error(host.moduleFailed(name, tostring(value)), 0)
@@ -102,7 +118,9 @@ globals.require = function(given: any): any
 	return loaded[name].value
 end
 
--- `debug.info` hands out the functions on the stack, the unwatched pcall among them.
+-- `debug.info` hands out the functions on the stack, the unwatched xpcall among them.
 globals.debug = { traceback = debug.traceback }
 
 math.randomseed(0)
+
+return protected

@@ -10,6 +10,7 @@ use crate::rule::Script;
 
 /// Short, because Luau cuts long chunk names in messages.
 const JOINED_NAME: &str = "<rule>";
+pub const BOOTSTRAP_NAME: &str = "<host>";
 /// Ends a prelude file's last statement, which a following `(` would otherwise continue.
 const SEPARATOR: &str = "\ndo end\n";
 
@@ -58,14 +59,21 @@ impl Chunk {
         lua.load(&self.bytecode[..]).set_name(format!("@{}", self.name)).set_mode(ChunkMode::Binary).into_function()
     }
 
+    /// The file and the line behind a line of the chunk called `name`.
+    pub fn true_place<'a>(&'a self, name: &'a str, line: usize) -> (&'a str, usize) {
+        let file = self.files.iter().rfind(|(_, before)| name == JOINED_NAME && *before < line);
+        file.map_or((name, line), |(path, before)| (path, line - before))
+    }
+
     pub fn with_true_lines(&self, message: &str) -> String {
         let mut pieces = message.split(JOINED_NAME);
         let mut mapped = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
-            let place = leading_line(piece)
-                .and_then(|(line, rest)| Some((self.files.iter().rfind(|(_, before)| *before < line)?, line, rest)));
-            match place {
-                Some(((path, before), line, rest)) => mapped += &format!("{path}:{}{rest}", line - before),
+            match leading_line(piece) {
+                Some((line, rest)) => {
+                    let (path, line) = self.true_place(JOINED_NAME, line);
+                    mapped += &format!("{path}:{line}{rest}");
+                }
                 None => mapped.extend([JOINED_NAME, piece]),
             }
         }

@@ -5,7 +5,9 @@ mod chunk;
 mod http;
 mod json;
 mod results;
+mod show;
 mod state;
+mod trace;
 mod vm;
 mod watchdog;
 
@@ -13,7 +15,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use chunk::Chunk;
-pub use results::{Grouped, Piece, Transformed};
+pub use results::{Grouped, Piece, Transformed, UnknownKey};
 pub use state::Effects;
 pub use vm::Call;
 pub use watchdog::Abort;
@@ -54,7 +56,7 @@ pub struct Program {
 impl Host {
     pub fn new(shared: &Shared, limits: Limits, abort: Abort) -> Arc<Self> {
         let modules = modules_of(&shared.modules);
-        let bootstrap = Script { path: "<host>".into(), text: include_str!("bootstrap.luau").into() };
+        let bootstrap = Script { path: chunk::BOOTSTRAP_NAME.into(), text: include_str!("bootstrap.luau").into() };
         let bootstrap = Chunk::compile(&[], &bootstrap).expect("the bootstrap script is part of the program");
         Arc::new(Self { limits, modules, bootstrap, watchdog: Watchdog::new(abort) })
     }
@@ -154,6 +156,11 @@ impl Program {
         let bad =
             |cause: String| self.failure(role, bad_result, effects.redact(&format!("bad result: {cause}")), entity);
         Call { result: result.and_then(|returned| read(returned, &self.rule.config).map_err(bad)), effects }
+    }
+
+    pub fn warn_of(&self, role: Role, UnknownKey { key, nearest }: &UnknownKey) -> Diagnostic {
+        let warning = self.failure(role, Code::UnknownKey, format!("unknown key '{key}' in the result"), None);
+        warning.with_help(format!("the nearest known key is '{nearest}'"))
     }
 
     fn failure(&self, role: Role, code: Code, message: String, entity: Option<&str>) -> Diagnostic {

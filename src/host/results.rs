@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::vm::Returned;
+use crate::diagnostic::nearest;
 use crate::model::Id;
 use crate::rule::{DEFAULT_SLOT, RuleConfig};
 use crate::source::directives::Include;
@@ -28,6 +29,13 @@ pub struct Transformed {
     pub inline: BTreeMap<String, Vec<String>>,
     /// JSON for the preamble and the postamble.
     pub data: Option<String>,
+    pub unknown_keys: Vec<UnknownKey>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct UnknownKey {
+    pub key: String,
+    pub nearest: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,6 +44,16 @@ pub struct Grouped {
     pub paths: BTreeMap<Id, Vec<Option<String>>>,
     /// Entities that it leaves out come after the others, in match order.
     pub order: Vec<Id>,
+    pub unknown_keys: Vec<UnknownKey>,
+}
+
+fn unknown_keys(holder: &Value, prefix: &str, known: &[&str]) -> Vec<UnknownKey> {
+    let keys = holder.as_object().into_iter().flat_map(|keys| keys.keys()).filter(|key| !known.contains(&key.as_str()));
+    let unknown = |key: &String| UnknownKey {
+        key: format!("{prefix}{key}"),
+        nearest: format!("{prefix}{}", nearest(key, known.iter().copied()).unwrap_or_default()),
+    };
+    keys.map(unknown).collect()
 }
 
 fn json(returned: Result<String, String>) -> Result<Value, String> {
@@ -115,13 +133,18 @@ pub(super) fn transformed(returned: Returned, config: &RuleConfig) -> Result<Tra
     let main =
         source(&result).or(has_only_others.then(String::new)).ok_or("expected an object whose 'source' is a string")?;
     let mut pieces = vec![Piece { output: 0, source: main, includes: includes(&result)? }];
+    let mut unknown = unknown_keys(&result, "", &["source", "inline", "includes", "outputs", "data"]);
+    for item in result["inline"].as_array().into_iter().flatten() {
+        unknown.extend(unknown_keys(item, "inline.", &["source"]));
+    }
     for (name, given) in entries(&result["outputs"], "outputs")? {
+        unknown.extend(unknown_keys(given, &format!("outputs.{name}."), &["source", "includes"]));
         let text = given.as_str().map(with_line_feeds).or_else(|| source(given));
         let source = text.ok_or(format!("'outputs.{name}' must be a string, or an object whose 'source' is one"))?;
         pieces.push(Piece { output: output_named(name, config)?, source, includes: includes(given)? });
     }
     let data = Some(&result["data"]).filter(|data| !data.is_null()).map(Value::to_string);
-    Ok(Transformed { pieces, inline: inline(&result["inline"], config)?, data })
+    Ok(Transformed { pieces, inline: inline(&result["inline"], config)?, data, unknown_keys: unknown })
 }
 
 pub(super) fn text(returned: Returned, _: &RuleConfig) -> Result<String, String> {
@@ -142,7 +165,7 @@ pub(super) fn grouped(returned: Returned, config: &RuleConfig) -> Result<Grouped
         }
         Ok::<_, String>(paths)
     };
-    let mut grouped = Grouped { paths: BTreeMap::new(), order: Vec::new() };
+    let mut grouped = Grouped { paths: BTreeMap::new(), order: Vec::new(), unknown_keys: Vec::new() };
     match json(returned.text)? {
         Value::Object(paths) => {
             for (key, path) in &paths {
@@ -157,6 +180,11 @@ pub(super) fn grouped(returned: Returned, config: &RuleConfig) -> Result<Grouped
                 let id = given.as_u64().map(Id).or_else(|| id(given.as_str()?)).ok_or(EXPECTED)?;
                 grouped.paths.insert(id, paths_of(&item["path"], &item["outputs"])?);
                 grouped.order.push(id);
+                // An item may be an entity, or carry what it was sorted by, so only a near miss counts.
+                let unknown = unknown_keys(item, "", &["registryId", "path", "outputs"]).into_iter();
+                grouped
+                    .unknown_keys
+                    .extend(unknown.filter(|own| strsim::damerau_levenshtein(&own.key, &own.nearest) <= 2));
             }
         }
         _ => return Err(EXPECTED.into()),

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use mlua::Table;
 
 use super::Program;
+use super::trace::Trace;
 use super::watchdog::Watch;
 use crate::diagnostic::Code;
 use crate::hash::Digest;
@@ -47,6 +48,17 @@ pub(super) enum Exhausted {
 pub(super) struct Budget {
     pub exhausted: Cell<Option<Exhausted>>,
     pub deadline: Cell<Instant>,
+    /// Where the script was when its time ran out.
+    pub overrun: RefCell<Trace>,
+}
+
+/// The latest error, whether or not the script caught it.
+#[derive(Default)]
+pub(super) struct Failure {
+    pub text: String,
+    pub trace: Trace,
+    /// Whether the script raised Luau's words for a lack of memory itself.
+    pub is_lookalike: bool,
 }
 
 /// What the API functions of one call work with.
@@ -57,6 +69,7 @@ pub(super) struct State<'a> {
     pub watch: Watch,
     pub http_time_left: Cell<Duration>,
     pub effects: RefCell<Effects>,
+    pub failure: RefCell<Failure>,
     /// Reported even if the script catches the error.
     pub violation: RefCell<Option<(Code, String)>>,
     /// Gives the error its code if the script does not catch it.

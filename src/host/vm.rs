@@ -7,7 +7,9 @@ use std::time::Instant;
 use mlua::{Function, Lua, Table, Value, VmState};
 
 use super::chunk::{self, Chunk};
+use super::show::show;
 use super::state::{Budget, Effects, Exhausted, State, entity_ids};
+use super::trace::Trace;
 use super::{Program, api, json};
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::limits::MIB;
@@ -41,29 +43,36 @@ pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, enti
         budget: Rc::new(Budget {
             exhausted: Cell::new(None),
             deadline: Cell::new(Instant::now() + limits.script_time),
+            overrun: RefCell::default(),
         }),
         watch: program.host.watchdog.watch(limits.script_time, too_slow.clone()),
         http_time_left: Cell::new(limits.http_time),
         effects: RefCell::default(),
+        failure: RefCell::default(),
         violation: RefCell::default(),
         module_failure: RefCell::default(),
         watched_input: input.filter(|_| role == Role::Grouping),
         decoded_inputs: RefCell::default(),
     };
     let chunk = program.chunk(role).expect("only scripts that exist are called");
-    let outcome = run(&lua, &state, chunk, input).map_err(|error| describe(&error));
+    let outcome = state.watching_memory(run(&lua, &state, chunk, input)).map_err(|error| describe(&error));
     let mut effects = state.effects.take();
     effects.names_a_trait |= chunk.names_a_trait;
+    let traced = |diagnostic: Diagnostic, trace: &Trace| {
+        let notes = trace.notes(chunk, &program.scripts().collect::<Vec<_>>());
+        notes.iter().fold(diagnostic, |diagnostic, note| diagnostic.with_note(effects.redact(note)))
+    };
     let located = |code, message: &str| {
         let paths = program.scripts().map(|script| script.path.as_str());
         let mut diagnostic = chunk::locate(program.failure(role, code, chunk.with_true_lines(message), entity), paths);
         diagnostic.message = effects.redact(&diagnostic.message);
-        diagnostic
+        // An error without a place is the rule's own message to its user.
+        if diagnostic.position.is_some() { traced(diagnostic, &state.failure.borrow().trace) } else { diagnostic }
     };
-    let ran_out =
-        outcome.as_ref().is_err_and(|message| message.contains("not enough memory")).then_some(Exhausted::Memory);
-    let result = match (state.budget.exhausted.get().or(ran_out), state.violation.take(), outcome) {
-        (Some(Exhausted::Time), ..) => Err(too_slow.with_severity(Severity::Fatal)),
+    let result = match (state.budget.exhausted.get(), state.violation.take(), outcome) {
+        (Some(Exhausted::Time), ..) => {
+            Err(traced(too_slow, &state.budget.overrun.borrow()).with_severity(Severity::Fatal))
+        }
         (Some(Exhausted::Memory), ..) => Err(too_large(program, role, entity)),
         (None, Some((code, cause)), outcome) => {
             Err(located(code, &outcome.err().filter(|message| message.contains(&cause)).unwrap_or(cause)))
@@ -88,7 +97,16 @@ fn too_large(program: &Program, role: Role, entity: Option<&str>) -> Diagnostic 
 fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Result<Returned> {
     let objects = json::object_marks(lua)?;
     lua.scope(|scope| {
-        api::install(lua, scope, state, &objects)?;
+        let protected = api::install(lua, scope, state, &objects)?;
+        let call = |function: &Function, argument: Option<&str>| match protected.call((function, argument))? {
+            (true, value) => Ok(value),
+            (_, Value::Error(error)) => Err(*error),
+            (_, Value::String(text)) => Err(mlua::Error::runtime(text.to_string_lossy())),
+            (_, other) => {
+                let place = state.failure.borrow().trace.prefix();
+                Err(mlua::Error::runtime(place + &show(&other)?))
+            }
+        };
         lua.sandbox(true)?;
         // The libraries are frozen now, and a script's own globals go to a table of their own.
         lua.globals().raw_set("_G", lua.globals())?;
@@ -97,12 +115,12 @@ fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Re
 
         let require: Function = lua.globals().get("require")?;
         for module in state.program.rule.config.uses.iter().flatten().filter(|_| input.is_none()) {
-            require.call::<()>(module.as_str())?;
+            call(&require, Some(module))?;
         }
-        let Value::Function(function) = chunk.load(lua)?.call(())? else {
+        let Value::Function(function) = call(&chunk.load(lua)?, None)? else {
             return Err(mlua::Error::runtime("the script must return a function"));
         };
-        let value = input.map_or(Ok(Value::Nil), |input| function.call(input))?;
+        let value = if input.is_some() { call(&function, input)? } else { Value::Nil };
         let text = match &value {
             Value::String(text) => {
                 text.to_str().map(|text| text.to_owned()).map_err(|_| "the text is not valid UTF-8".to_owned())
@@ -120,10 +138,12 @@ fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Re
 fn stop_when_exhausted(lua: &Lua, budget: Rc<Budget>) {
     const INTERRUPTS_PER_CLOCK_READ: u32 = 256;
     let count = Cell::new(0u32);
-    lua.set_interrupt(move |_| {
+    lua.set_interrupt(move |lua| {
         count.set(count.get().wrapping_add(1));
-        if count.get().is_multiple_of(INTERRUPTS_PER_CLOCK_READ) && Instant::now() > budget.deadline.get() {
-            budget.exhausted.set(budget.exhausted.get().or(Some(Exhausted::Time)));
+        let is_due = count.get().is_multiple_of(INTERRUPTS_PER_CLOCK_READ) && budget.exhausted.get().is_none();
+        if is_due && Instant::now() > budget.deadline.get() {
+            budget.exhausted.set(Some(Exhausted::Time));
+            budget.overrun.replace(Trace::of(lua));
         }
         // Raised at every later interrupt too, so that `pcall` cannot carry on.
         budget.exhausted.get().map_or(Ok(VmState::Continue), |_| Err(mlua::Error::runtime("past a limit")))

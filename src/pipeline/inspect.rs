@@ -1,4 +1,4 @@
-//! The parts of a run that `dump` and `list` show.
+//! The parts of a run that `dump`, `try` and `list` show.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::inquiry::Inquirer;
 use super::parse::Input;
-use super::rules::{Entity, Setting, TransformInput, refusal};
+use super::rules::{Entity, Setting, TransformInput, refusal, try_on};
 use super::scan::{self, Header};
 use super::{Phase, Run, load, parse};
 use crate::diagnostic::{Code, Diagnostic};
@@ -54,17 +54,35 @@ impl Run {
         });
         let text = match (&payloads.collect::<Vec<_>>()[..], name) {
             ([], Some(name)) => {
-                let message = format!("the header neither declares nor includes '{name}'");
                 let file = inputs
                     .first()
                     .map_or_else(|| path.to_string_lossy().into_owned(), |input| input.header.name.clone());
-                return Err(self.stop([Diagnostic::new(Code::InputNotFound, message).in_file(file)]));
+                return Err(self.stop([undeclared(name, &file)]));
             }
             ([only], Some(_)) => serde_json::to_string_pretty(only),
             (all, _) => serde_json::to_string_pretty(all),
         };
         Ok(text.expect("model values have string keys only"))
     }
+
+    /// What the run's one rule makes of the declaration called `name`.
+    pub fn try_rule(&self, header: &Path, name: &str) -> Phase<String> {
+        let context = self.or_stop(self.context())?;
+        let (rules, database) = (load::rules(&context)?, self.or_stop(context.database())?);
+        let headers = vec![self.or_stop(Header::read(header, &self.files))?];
+        let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;
+        let config = &rules.programs[0].rule.config;
+        let find = |view: View| match view.named(name).is_empty() {
+            true => declared(&inputs[0], view, Some(name)),
+            false => view.anchored(name, config.states_kinds.then_some(&config.node_kinds)),
+        };
+        let shown = try_on(&context, &rules, Inquirer::new(&context, &database, &[]), &inputs, find)?;
+        shown.ok_or_else(|| self.stop([undeclared(name, &inputs[0].header.name)]))
+    }
+}
+
+fn undeclared(name: &str, header: &str) -> Diagnostic {
+    Diagnostic::new(Code::InputNotFound, format!("the header neither declares nor includes '{name}'")).in_file(header)
 }
 
 fn entities(input: &Input, index: usize, view: View, name: Option<&str>, is_full: bool) -> Vec<Entity> {

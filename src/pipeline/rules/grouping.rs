@@ -74,7 +74,10 @@ fn call_script(
     transcript
         .note(&call.effects, |message| Diagnostic::new(Code::RuleWarns, message).for_rule(program.rule.name.as_str()));
     match call.result {
-        Ok(grouped) => return Some((grouped, call.effects)),
+        Ok(grouped) => {
+            transcript.diagnostics.extend(grouped.unknown_keys.iter().map(|key| program.warn_of(Role::Grouping, key)));
+            return Some((grouped, call.effects));
+        }
         Err(error) => transcript.diagnostics.push(error),
     }
     None

@@ -10,31 +10,27 @@ mod patching;
 mod peers;
 mod script_input;
 mod selecting;
+mod transforming;
+mod trial;
 
 use std::collections::HashMap;
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 pub use assembly::Output;
 use caller::Caller;
 pub use entity::{Entity, refusal};
 pub use matching::find as find_entities;
-use pass::{Item, Pass, Transcript};
-use peers::{OfRule, Peers};
+use pass::{Pass, Transcript};
 pub use script_input::{Setting, TransformInput};
+pub(super) use trial::try_on;
 
 use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
 use super::{Context, Phase, Stopped};
-use crate::diagnostic::{Code, Diagnostic};
 use crate::format::Formatter;
-use crate::host::Transformed;
 use crate::memo::Memo;
 use crate::model::{FileModel, LineShift, Registry};
-use crate::output::Target;
-use crate::rule::Role;
 use crate::source::anchors;
 
 const MEMO_NAME: &str = "results";
@@ -103,59 +99,10 @@ fn one_pass(
 ) -> Phase<Made> {
     let matches = matching::find(rules, inputs, registry, &mut transcript.diagnostics);
     let pass = Pass { context, rules, inputs, registry, caller };
-    pass.halt_if_in_need()?;
-    let routes = grouping::route(&pass, &matches.entities, transcript);
-    pass.halt_if_in_need()?;
-    let reporter = &context.run.log.reporter;
-    reporter.expect(routes.len());
-    let peers = Peers::new(&pass, &matches.entities, &routes);
-    let transformed: Vec<_> = routes
-        .par_iter()
-        .map(|(index, target)| {
-            let mut own = Transcript::default();
-            let entity = &matches.entities[*index];
-            let target =
-                refusal(&entity.node).map_or_else(|| target.clone(), Err).map_err(|error| own.diagnostics.push(error));
-            let made = target
-                .ok()
-                .and_then(|targets| Some((targets.clone(), transform(&pass, &peers, entity, &targets, &mut own)?)));
-            reporter.advance(1);
-            (Item { entity, made }, own)
-        })
-        .collect();
-    let items = transcript.absorb(transformed);
-    transcript.halt_if_fatal()?;
-    pass.halt_if_in_need()?;
-
+    let items = transforming::items(&pass, &matches.entities, transcript)?;
     let outputs = assembly::assemble(&pass, &items, formatter, transcript)?;
     let patched = patching::plan(&pass, &items, &matches.damaged, formatter, transcript);
     Ok((outputs, patched))
-}
-
-fn transform(
-    pass: &Pass,
-    peers: &Peers,
-    entity: &Entity,
-    targets: &[Target],
-    transcript: &mut Transcript,
-) -> Option<Transformed> {
-    let (program, node, asking) = (&pass.rules.programs[entity.rule], &entity.node, OfRule(peers, entity.rule));
-    let view = pass.registry.view(entity.input).for_rule(&asking);
-    let names = program.rule.config.outputs.iter().map(|output| output.name.as_deref().unwrap_or_default());
-    let paths = names.zip(targets.iter().map(|target| target.name.as_str()));
-    let setting = Setting::new(&pass.inputs[entity.input], entity, paths, entity.params(pass.rules));
-    let input = TransformInput { node: node.light(), setting };
-    let call = pass.caller.call(program, Role::Transform, &input, view, |input, view| {
-        program.transform(input, view, &node.head.qualified_name)
-    })?;
-    transcript.note(&call.effects, |message| entity.diagnostic(Code::RuleWarns, message, pass.rules));
-    let declared = format!("declared at {}:{}:{}", node.head.file, node.head.start_line, node.head.start_column);
-    // `error(message, 0)` is how a rule blames the declaration and not itself.
-    let placed = |error: Diagnostic| match (error.position, error.file.clone()) {
-        (None, Some(script)) => error.at(&node.head.file, node.start()).with_note(format!("from {script}")),
-        _ => error.with_note(declared),
-    };
-    call.result.map_err(|error| transcript.diagnostics.push(placed(error))).ok()
 }
 
 /// Makes the patched bytes the headers' own, and gives the lines that moved.

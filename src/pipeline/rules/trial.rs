@@ -1,0 +1,59 @@
+//! One rule on one declaration, marked or not, for `codegen try`.
+
+use std::sync::Arc;
+
+use super::caller::Caller;
+use super::entity::Entity;
+use super::pass::{Pass, Transcript};
+use super::{assembly, matching, transforming};
+use crate::format::Formatter;
+use crate::memo::Memo;
+use crate::model::{Node, View};
+use crate::pipeline::inquiry::Inquirer;
+use crate::pipeline::load::Rules;
+use crate::pipeline::parse::Input;
+use crate::pipeline::{Context, Phase};
+use crate::rule::DEFAULT_SLOT;
+
+/// Each file and each block that the rule makes, after a title.
+fn shown(pass: &Pass, entities: &[Entity], formatter: &Formatter, transcript: &mut Transcript) -> Phase<String> {
+    let items = transforming::items(pass, entities, transcript)?;
+    let outputs = assembly::assemble(pass, &items, formatter, transcript)?;
+    let mut sections: Vec<_> = outputs.into_iter().map(|output| (output.target.name.clone(), output.text)).collect();
+    for (slot, texts) in items.iter().flat_map(|item| &item.made).flat_map(|(_, result)| &result.inline) {
+        let title = if slot == DEFAULT_SLOT { "at the anchor".into() } else { format!("at the anchor of {slot}") };
+        sections.push((title, texts.join("\n")));
+    }
+    let sections: Vec<_> =
+        sections.iter().map(|(title, text)| format!("==> {title} <==\n{}\n", text.trim_end())).collect();
+    Ok(sections.join("\n"))
+}
+
+/// `rules` and `inputs` hold one each. `None` if `find` gives no declaration.
+pub(in crate::pipeline) fn try_on(
+    context: &Context,
+    rules: &Rules,
+    mut inquirer: Inquirer,
+    inputs: &[Input],
+    find: impl Fn(View) -> Vec<Arc<Node>>,
+) -> Phase<Option<String>> {
+    let (run, memo) = (context.run, Memo::default());
+    let caller = Caller::new(&memo, &run.files);
+    let formatter = Formatter::new(&context.config, false, &memo, &run.files);
+    let (text, transcript) = inquirer.until_met(inputs, |inquirer| {
+        let (mut transcript, mut registry) = (Transcript::default(), inquirer.registry(inputs, 0));
+        // With its anchors and its selection's params, if it has any.
+        let mut matched = matching::find(rules, inputs, &mut registry, &mut Vec::new()).entities;
+        let entity = |node: Arc<Node>| match matched.iter().position(|other| other.node.head.id == node.head.id) {
+            Some(index) => matched.swap_remove(index),
+            None => Entity::marked(0, 0, Vec::new(), node),
+        };
+        let entities: Vec<_> = find(registry.view(0)).into_iter().map(entity).collect();
+        let pass = Pass { context, rules, inputs, registry: &registry, caller: &caller };
+        let text = (!entities.is_empty()).then(|| shown(&pass, &entities, &formatter, &mut transcript));
+        ((text, transcript), registry.take_needs())
+    })?;
+    run.log.reporter.printed(&transcript.printed);
+    run.log.extend(transcript.diagnostics);
+    text.transpose()
+}
