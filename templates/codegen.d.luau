@@ -1,4 +1,4 @@
--- Type definitions for codegen rules. With luau-lsp, add this file to `luau-lsp.types.definitionFiles`.
+-- Type definitions for codegen rules. luau-lsp loads them through `luau-lsp.types.definitionFiles`.
 
 export type Access = "public" | "protected" | "private" | "none"
 
@@ -389,7 +389,7 @@ declare http: {
 	get: (url: string) -> (string?, string?),
 }
 
-declare function warn(message: string): ()
+declare function warn(message: any): ()
 
 -- A result of type `string?` is JSON text, but for a path, a symbol id or a value.
 declare function get_node(id: Id?): string?

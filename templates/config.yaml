@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=editor/project.schema.json
 # Defaults for this project. Flags on the command line win. Every key is optional.
 version: 1
 

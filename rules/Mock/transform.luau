@@ -1,11 +1,11 @@
 --!strict
 -- One class that overrides every virtual method of the entity and of its bases.
 
-local classes = require("codegen/classes")
-local cpp = require("codegen/cpp")
+local classes = require("@codegen/classes")
+local cpp = require("@codegen/cpp")
 local methods = require("./methods")
-local naming = require("codegen/naming")
-local refusal = require("codegen/refusal")
+local naming = require("@codegen/naming")
+local refusal = require("@codegen/refusal")
 local types = require("./types")
 
 type Record = WholeRecordNode

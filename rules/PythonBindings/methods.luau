@@ -3,10 +3,10 @@
 
 local bound = require("./bound")
 local callables = require("./callables")
-local classes = require("codegen/classes")
-local cpp = require("codegen/cpp")
+local classes = require("@codegen/classes")
+local cpp = require("@codegen/cpp")
 local draft = require("./draft")
-local operators = require("codegen/operators")
+local operators = require("@codegen/operators")
 local python = require("./python")
 local types = require("./types")
 

@@ -1,10 +1,10 @@
 --!strict
 -- The statements that visit each field of `self`.
 
-local classes = require("codegen/classes")
-local cpp = require("codegen/cpp")
-local refusal = require("codegen/refusal")
-local shape = require("codegen/shape")
+local classes = require("@codegen/classes")
+local cpp = require("@codegen/cpp")
+local refusal = require("@codegen/refusal")
+local shape = require("@codegen/shape")
 
 type Walk = { selfType: string, isFriend: boolean, lines: { string }, includes: { string } }
 

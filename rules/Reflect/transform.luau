@@ -1,11 +1,11 @@
 --!strict
 -- Specializes codegen::Reflection. An anchor inside a class makes a friend, which reaches its private fields.
 
-local cpp = require("codegen/cpp")
+local cpp = require("@codegen/cpp")
 local fieldVisits = require("./fields")
-local naming = require("codegen/naming")
-local refusal = require("codegen/refusal")
-local shape = require("codegen/shape")
+local naming = require("@codegen/naming")
+local refusal = require("@codegen/refusal")
+local shape = require("@codegen/shape")
 
 local FRIEND = "CodegenFields"
 

@@ -1,8 +1,8 @@
 --!strict
 -- Finds the conversions for nlohmann/json that a project has written itself.
 
-local classes = require("codegen/classes")
-local cpp = require("codegen/cpp")
+local classes = require("@codegen/classes")
+local cpp = require("@codegen/cpp")
 
 local conversions = {}
 

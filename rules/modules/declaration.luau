@@ -1,7 +1,7 @@
 --!strict
 -- Prints a node as a C++ declaration, with its public members.
 
-local cpp = require("codegen/cpp")
+local cpp = require("@codegen/cpp")
 
 local declaration = {} :: {
 	members: (Node) -> { Node },

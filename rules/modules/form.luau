@@ -1,8 +1,8 @@
 --!strict
 -- The form that a C++ type has in JSON.
 
-local classes = require("codegen/classes")
-local conversions = require("codegen/conversions")
+local classes = require("@codegen/classes")
+local conversions = require("@codegen/conversions")
 
 -- `kind` is boolean, number, byte, duration, timePoint, string, path, json, nothing, optional, pointer, list, array,
 -- tuple, variant, object, pairs, enum or record; or custom, for a type that has a conversion already.
@@ -100,7 +100,7 @@ end
 local function canBeCreated(found: Shape, mustMove: boolean): boolean
 	local record: any = found.node
 	if record and record.memberVariables and not isSimple(record) then
-		local traits = require("codegen/traits")
+		local traits = require("@codegen/traits")
 		return traits.canBeCreated(record) and (not mustMove or traits.canBeMoved(record))
 	end
 	for _, part in if found.kind == "array" or found.kind == "tuple" or found.kind == "variant" then found.parts else {} do

@@ -1,7 +1,7 @@
 --!strict
 -- Names for types in generated C++, and names for what is generated.
 
-local cpp = require("codegen/cpp")
+local cpp = require("@codegen/cpp")
 
 local naming = {}
 

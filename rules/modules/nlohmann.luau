@@ -2,9 +2,9 @@
 -- Writes the statements that convert a record or enum to and from nlohmann::json.
 -- They work on `value` and a JSON value, and never name the type, which may be private.
 
-local classes = require("codegen/classes")
-local cpp = require("codegen/cpp")
-local shape = require("codegen/shape")
+local classes = require("@codegen/classes")
+local cpp = require("@codegen/cpp")
+local shape = require("@codegen/shape")
 
 -- Gives the function that converts a nested record or enum; `direction` is "to" or "from".
 export type Callee = (node: Node, direction: string) -> string

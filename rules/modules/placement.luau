@@ -3,8 +3,8 @@
 -- defined in a source, or with `inlineDefinitions` in the place of their declarations.
 -- The rule's config must have the outputs `header`, and for C `cHeader` and `cSource`.
 
-local cpp = require("codegen/cpp")
-local refusal = require("codegen/refusal")
+local cpp = require("@codegen/cpp")
+local refusal = require("@codegen/refusal")
 
 -- A header, a type that it declares, and other headers that are sure to bring that type.
 export type Need = { header: string, type: string, alsoFrom: { string }? }

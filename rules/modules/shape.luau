@@ -1,9 +1,9 @@
 --!strict
 -- How a record or an enum looks in JSON. JsonSerializer and TypeScriptTypes both go by this, so they agree.
 
-local classes = require("codegen/classes")
-local cpp = require("codegen/cpp")
-local form = require("codegen/form")
+local classes = require("@codegen/classes")
+local cpp = require("@codegen/cpp")
+local form = require("@codegen/form")
 
 -- As `codegen/form` describes it.
 export type Shape =

@@ -1,7 +1,7 @@
 --!strict
 -- What can be done with a class. Loading this module makes `get_node` ask the compiler, at the cost of a parse.
 
-local classes = require("codegen/classes")
+local classes = require("@codegen/classes")
 
 local traits = {}
 

@@ -1,9 +1,9 @@
 --!strict
 -- Prints a record or enum as the TypeScript type of its JSON form.
 
-local cpp = require("codegen/cpp")
-local naming = require("codegen/naming")
-local shape = require("codegen/shape")
+local cpp = require("@codegen/cpp")
+local naming = require("@codegen/naming")
+local shape = require("@codegen/shape")
 
 local typescript = {}
 

@@ -10,7 +10,7 @@ use super::{Home, Role};
 use crate::diagnostic::{Code, Diagnostic, Result, nearest};
 use crate::files::{Files, paths};
 
-pub static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
+static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 pub const DEFAULT_RULES_FOLDER: &str = ".codegen/rules";
 
 /// `Name` or `vendor/Name`.
@@ -56,6 +56,12 @@ impl Catalog {
     pub fn bundled() -> impl Iterator<Item = (RuleName, &'static Dir<'static>)> {
         let rules = BUNDLED.dirs().filter(|folder| folder.contains(folder.path().join(Role::Transform.file_name())));
         rules.map(|folder| (RuleName::parse(&folder.path().to_string_lossy()), folder))
+    }
+
+    /// The stem and the text of each built-in module.
+    pub fn modules() -> impl Iterator<Item = (String, &'static str)> {
+        let files = BUNDLED.get_dir("modules").into_iter().flat_map(|folder| folder.files());
+        files.map(|file| (paths::stem(file.path()), file.contents_utf8().unwrap_or_default()))
     }
 
     pub fn discover(named_folder: Option<&Path>, files: &Files) -> Result<Self> {
@@ -109,6 +115,19 @@ impl Catalog {
             }
         }
         Ok(if named.is_empty() { self.rules.keys().collect() } else { selected })
+    }
+
+    /// A warning for each vendor's rule that a bare name would find, if another rule did not have just that name.
+    pub fn passed_over(&self, named: &[String]) -> Vec<Diagnostic> {
+        let is_named = |name: &RuleName| named.iter().any(|text| self.find(text).is_ok_and(|found| found == name));
+        let hidden =
+            self.rules.keys().filter(|name| named.iter().any(|text| text == name.parts().1) && !is_named(name));
+        let warning = |name: &RuleName| {
+            let bare = name.parts().1;
+            Diagnostic::new(Code::IdleMarker, format!("'{bare}' means codegen/{bare}, so {name} does not run"))
+                .with_help(format!("name {name} to run that, or codegen/{bare} to leave it out"))
+        };
+        hidden.map(warning).collect()
     }
 
     pub fn suggestion(&self, text: &str) -> String {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::catalog::{BUNDLED, Catalog};
+use super::catalog::Catalog;
 use super::{Home, RuleConfig, Script, dotenv};
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, paths};
@@ -27,12 +27,9 @@ impl Shared {
                 shared.env = dotenv::parse(&file)?;
             }
         }
-        for file in BUNDLED.get_dir("modules").into_iter().flat_map(|folder| folder.files()) {
-            let script = Script {
-                path: format!("<bundled>/{}", file.path().display()),
-                text: file.contents_utf8().unwrap_or_default().into(),
-            };
-            shared.modules.insert(format!("codegen/{}", paths::stem(file.path())), script);
+        for (stem, text) in Catalog::modules() {
+            let script = Script { path: format!("<bundled>/modules/{stem}.luau"), text: text.into() };
+            shared.modules.insert(format!("codegen/{stem}"), script);
         }
         Ok(shared)
     }

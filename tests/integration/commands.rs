@@ -28,6 +28,7 @@ fn every_example_in_the_commented_config_is_valid() {
     p.write("include/app.hpp", "namespace app { struct Selected {}; }");
     p.write("include/a.hpp", "");
     p.generate(&["init"]);
+    p.replace(".codegen/config.yaml", "# yaml-language-server: $schema=editor/project.schema.json\n", "");
     let text = p.read(".codegen/config.yaml");
     let examples: Vec<_> = text
         .lines()

@@ -15,7 +15,8 @@ fn link(source: &str, folder: &Path, known: &mut Vec<PathBuf>, ahead: &mut Strin
     let mut pieces = source.split("require(\"");
     let mut text = pieces.next().unwrap().to_owned();
     for (name, rest) in pieces.map(|piece| piece.split_once("\")").unwrap()) {
-        let built_in = name.strip_prefix("codegen/").map(|name| Path::new(REPOSITORY).join("rules/modules").join(name));
+        let built_in =
+            name.strip_prefix("@codegen/").map(|name| Path::new(REPOSITORY).join("rules/modules").join(name));
         let path = built_in.unwrap_or(folder.join(name)).with_extension("luau");
         let index = known.iter().position(|other| *other == path).unwrap_or(known.len());
         if index == known.len() {
@@ -46,7 +47,7 @@ fn type_errors(source: &str, folder: &Path) -> Vec<String> {
 #[test]
 fn all_bundled_luau_passes_strict_checking() {
     let misspelt =
-        "local node: EnumNode = json.decode('')\nprint(node.enumerators[1].misspelt, require(\"codegen/cpp\").absent)";
+        "local node: EnumNode = json.decode('')\nprint(node.enumerators[1].misspelt, require(\"@codegen/cpp\").absent)";
     assert_eq!(type_errors(misspelt, Path::new("")).len(), 2);
     let entries = ["rules", "templates/rule", "src"]
         .into_iter()
@@ -63,6 +64,14 @@ fn all_bundled_luau_passes_strict_checking() {
         errors.extend(own.iter().map(|error| format!("{}:{error}", script.path().display())));
     }
     assert!(errors.is_empty(), "{}", errors.join("\n"));
+}
+
+#[test]
+fn the_scripts_in_the_manual_pass_strict_checking() {
+    let pages = [include_str!("../../docs/tutorial.md"), include_str!("../../docs/recipes.md")].concat();
+    for script in pages.split("```lua\n").skip(1).map(|fence| fence.split("```").next().unwrap()) {
+        assert_eq!(type_errors(script, Path::new("")), [""; 0], "{script}");
+    }
 }
 
 fn definition(name: &str) -> &'static str {

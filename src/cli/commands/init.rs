@@ -10,13 +10,31 @@ use crate::config::PROJECT_CONFIG;
 use crate::disk;
 use crate::files::Files;
 use crate::hash::Digest;
+use crate::rule::Catalog;
 use crate::source::encoding;
 
-/// Each path, its text, and how a comment starts in it.
-const FILES: [(&str, &str, &str); 3] = [
-    (".codegen/codegen.cmake", include_str!("../../../templates/codegen.cmake"), "#"),
-    (PROJECT_CONFIG, include_str!("../../../templates/config.yaml"), "#"),
-    (".codegen/codegen.d.luau", include_str!("../../../templates/codegen.d.luau"), "--"),
+/// What stands around the sentence with the checksum, which lets a later release tell its own old text from the
+/// user's. In JSON it takes the place of the closing brace.
+type Frame = (&'static str, &'static str);
+const HASH: Frame = ("# ", "\n");
+const DASHES: Frame = ("-- ", "\n");
+const JSON: Frame = (",\n  \"$comment\": \"", "\"\n}\n");
+const SENTENCE: &str = "`codegen init` updates this file only while it matches this checksum: ";
+
+const EDITOR_FOLDER: &str = ".codegen/editor";
+
+const SIGNED: [(&str, &str, Frame); 5] = [
+    (".codegen/codegen.cmake", include_str!("../../../templates/codegen.cmake"), HASH),
+    (PROJECT_CONFIG, include_str!("../../../templates/config.yaml"), HASH),
+    (".codegen/codegen.d.luau", include_str!("../../../templates/codegen.d.luau"), DASHES),
+    (".codegen/editor/project.schema.json", include_str!("../../../templates/editor/project.schema.json"), JSON),
+    (".codegen/editor/rule.schema.json", include_str!("../../../templates/editor/rule.schema.json"), JSON),
+];
+
+/// These are the user's once they exist. Each has a word that shows whether it is set up.
+const SETTINGS: [(&str, &str, &str); 2] = [
+    (".codegen/.luaurc", include_str!("../../../templates/editor/luaurc.json"), "editor/modules"),
+    (".vscode/settings.json", include_str!("../../../templates/editor/settings.json"), "codegen.d.luau"),
 ];
 
 const NEXT_STEP: &str = "
@@ -24,33 +42,54 @@ In CMakeLists.txt, after your target:
   include(.codegen/codegen.cmake)
   codegen_generate(<target> INPUTS <folder with headers>)";
 
-/// The checksum lets a later release tell its own old text from the user's.
-fn signed(text: &str, comment: &str) -> String {
-    format!(
-        "{text}{comment} `codegen init` updates this file only while it matches this checksum: {}\n",
-        Digest::of(text.as_bytes())
-    )
+fn signed(text: &str, (before, after): Frame) -> String {
+    format!("{text}{before}{SENTENCE}{}{after}", Digest::of(text.as_bytes()))
 }
 
-fn is_unedited(bytes: &[u8], comment: &str) -> bool {
+fn is_unedited(bytes: &[u8], frame: Frame) -> bool {
     let text = encoding::decode(bytes).unwrap_or_default();
-    text.trim_end().rfind('\n').is_some_and(|last_break| signed(&text[..=last_break], comment) == text)
+    text.rsplit_once(&format!("{}{SENTENCE}", frame.0)).is_some_and(|(body, _)| signed(body, frame) == text)
+}
+
+fn read(name: &str, files: &Files) -> anyhow::Result<Option<Vec<u8>>> {
+    let path = files.real(Path::new(name));
+    files.kind(&path).map(|_| files.read(&path)).transpose().with_context(|| format!("cannot read {name}"))
+}
+
+fn write(name: &str, text: &str, files: &Files) -> anyhow::Result<String> {
+    disk::write_if_changed(&files.real(Path::new(name)), text.as_bytes())
+        .with_context(|| format!("cannot write {name}"))?;
+    Ok(format!("{name} written"))
 }
 
 pub fn run(root: &Path, console: &Console) -> anyhow::Result<Status> {
     let files = Files::new(root.to_owned());
-    for (name, text, comment) in FILES {
-        let (path, new) = (files.real(Path::new(name)), signed(text, comment));
-        let old =
-            files.kind(&path).map(|_| files.read(&path)).transpose().with_context(|| format!("cannot read {name}"))?;
-        let verdict = match old {
-            Some(old) if old == new.as_bytes() => "is up to date",
-            Some(old) if !is_unedited(&old, comment) => "was edited, so it stays as it is",
-            _ => disk::write_if_changed(&path, new.as_bytes())
-                .map(|_| "written")
-                .with_context(|| format!("cannot write {name}"))?,
+    let modules = Catalog::modules().map(|(stem, text)| (format!("{EDITOR_FOLDER}/modules/{stem}.luau"), text, DASHES));
+    for (name, text, frame) in
+        SIGNED.map(|(name, text, frame)| (name.to_owned(), text, frame)).into_iter().chain(modules)
+    {
+        let new = signed(if frame == JSON { text.trim_end().trim_end_matches('}').trim_end() } else { text }, frame);
+        let verdict = match read(&name, &files)? {
+            Some(old) if old == new.as_bytes() => format!("{name} is up to date"),
+            Some(old) if !is_unedited(&old, frame) => {
+                console.say(&format!("{name} was edited, so it stays as it is"));
+                continue;
+            }
+            _ => write(&name, &new, &files)?,
         };
-        console.say(&format!("{name} {verdict}"));
+        if !name.starts_with(EDITOR_FOLDER) {
+            console.say(&verdict);
+        }
+    }
+    console.say(&format!("{EDITOR_FOLDER} has the built-in modules and the schemas of the configs"));
+    for (name, text, word) in SETTINGS {
+        match read(name, &files)? {
+            None => console.say(&write(name, text, &files)?),
+            Some(old) if encoding::decode(&old).is_ok_and(|old| old.contains(word)) => {}
+            Some(_) => {
+                console.say(&format!("{name} stays as it is; for types in your editor, add:\n{}", text.trim_end()))
+            }
+        }
     }
     console.say(NEXT_STEP);
     Ok(Status::Success)
