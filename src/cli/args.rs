@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
@@ -61,6 +61,18 @@ pub enum Command {
         /// Rewrite the expected files
         #[arg(long)]
         update: bool,
+        /// Also compile the C and C++ that the samples give, with $CXX or $CC
+        #[arg(long)]
+        compile: bool,
+        #[arg(last = true, value_name = "COMPILER FLAGS")]
+        compiler_flags: Vec<String>,
+    },
+    /// Print what a rule makes of one declaration, marked or not, and write nothing
+    Try {
+        rule: String,
+        header: PathBuf,
+        /// The declaration's name
+        name: String,
         #[arg(last = true, value_name = "COMPILER FLAGS")]
         compiler_flags: Vec<String>,
     },
@@ -114,6 +126,12 @@ pub struct Generate {
     /// With --dry-run: review the changes in a terminal viewer, and accept some or all
     #[arg(long, requires = "preview", help_heading = WRITING)]
     pub show_tui: bool,
+    /// With --dry-run: lines of context around each change, which plain `git apply` needs
+    #[arg(short = 'U', long = "unified", value_name = "N", requires = "preview", help_heading = WRITING)]
+    pub context_lines: Option<u16>,
+    /// Run again whenever anything that the run read changes
+    #[arg(long, conflicts_with_all = ["show_tui", "list_marked", "hook"], help_heading = WRITING)]
+    pub watch: bool,
     /// Exit 1 if any file changed, or would
     #[arg(long, help_heading = WRITING)]
     exit_code: bool,
@@ -169,6 +187,9 @@ pub struct Generate {
 /// The flags that subcommands take too.
 #[derive(Args)]
 pub struct Common {
+    /// The project root; other paths still start at the working directory [default: the working directory]
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = SELECTING)]
+    pub workspace_dir: Option<PathBuf>,
     /// compile_commands.json, or its folder [default: ./, then build/]
     #[arg(short = 'p', long, global = true, value_name = "PATH", help_heading = SELECTING)]
     compile_commands: Option<PathBuf>,
@@ -181,10 +202,10 @@ pub struct Common {
     params: Vec<(String, String)>,
 
     /// Add an include folder
-    #[arg(short = 'I', global = true, value_name = "DIR", help_heading = PARSING)]
+    #[arg(short = 'I', long = "include-path", global = true, value_name = "DIR", help_heading = PARSING)]
     include_folders: Vec<PathBuf>,
     /// Define a macro
-    #[arg(short = 'D', global = true, value_name = "NAME[=VALUE]", help_heading = PARSING)]
+    #[arg(short = 'D', long = "define", global = true, value_name = "NAME[=VALUE]", help_heading = PARSING)]
     definitions: Vec<String>,
     /// Go on after C++ errors, leaving out the declarations that they touch
     #[arg(long, global = true, help_heading = PARSING)]
@@ -261,6 +282,22 @@ impl Generate {
 }
 
 impl Cli {
+    /// A relative path would otherwise be taken from the project root.
+    pub fn start_paths_at(&mut self, folder: &Path) {
+        let (common, generate) = (&mut self.common, &mut self.generate);
+        let of_command = match &mut self.command {
+            Some(Command::Try { header, .. } | Command::Dump { header, .. }) => std::slice::from_mut(header),
+            Some(Command::Doctor { header, .. }) => header.as_mut_slice(),
+            Some(Command::Verify { inputs, .. }) => inputs,
+            _ => &mut [],
+        };
+        let of_common = [&mut common.compile_commands, &mut common.rules_dir, &mut common.cache_dir];
+        let of_run = [&mut generate.out_dir, &mut generate.depfile, &mut generate.aggregate, &mut generate.stamp];
+        for path in of_common.into_iter().chain(of_run).flatten().chain(&mut generate.inputs).chain(of_command) {
+            *path = folder.join(&path);
+        }
+    }
+
     /// `more_flags` are a subcommand's own flags for the compiler.
     pub fn options(&self, more_flags: &[String]) -> Options {
         let (common, generate) = (&self.common, &self.generate);

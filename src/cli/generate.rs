@@ -10,9 +10,12 @@ use super::{Status, viewer};
 use crate::output::{Action, Change, diff};
 use crate::pipeline::{Plan, Reporter, Run};
 
-pub fn run(cli: &Cli, root: PathBuf, console: &Arc<Console>) -> anyhow::Result<Status> {
+pub fn start(cli: &Cli, root: PathBuf, console: &Arc<Console>) -> Run {
+    Run::new(root, cli.options(&[]), &cli.cache_use(), console.clone())
+}
+
+pub fn run(cli: &Cli, run: &mut Run, console: &Console) -> anyhow::Result<Status> {
     let flags = &cli.generate;
-    let mut run = Run::new(root, cli.options(&[]), &cli.cache_use(), console.clone());
     if flags.list_marked {
         to_stdout(run.marked().iter().flatten().map(|path| format!("{}\n", path.display())).collect::<String>())?;
         return Ok(Status::of(run.log.worst()));
@@ -20,14 +23,14 @@ pub fn run(cli: &Cli, root: PathBuf, console: &Arc<Console>) -> anyhow::Result<S
     // A dry run takes no lock: a viewer left open must not hold up builds.
     let _lock = (!flags.is_dry_run()).then(|| run.lock());
     let (mut has_changes, mut outputs) = (false, Vec::new());
-    let needs_outputs = flags.list_outputs || flags.hook;
-    if needs_outputs || !run.replay() {
+    // A replay knows neither the outputs nor, afterwards, what there is to watch.
+    if flags.list_outputs || flags.hook || flags.watch || !run.replay() {
         if !flags.is_dry_run() {
             let written = run.write_in_rounds();
             summarize(&written.made.iter().collect::<Vec<_>>(), console);
             (has_changes, outputs) = (written.had_changes, written.outputs);
         } else if let Ok(plan) = run.plan(true) {
-            show(cli, &run, &plan, console)?;
+            show(cli, run, &plan, console)?;
             (has_changes, outputs) = (!plan.changes.is_empty(), plan.outputs);
         }
     }
@@ -54,7 +57,9 @@ fn show(cli: &Cli, run: &Run, plan: &Plan, console: &Console) -> anyhow::Result<
             summarize(&run.write(plan, |index| accepted[index]), console);
         }
     } else if !plan.changes.is_empty() {
-        plan.changes.iter().try_for_each(|change| to_stdout(diff::unified(change, 0)))?;
+        for change in &plan.changes {
+            to_stdout(diff::unified(change, cli.generate.context_lines.unwrap_or(0).into()))?;
+        }
         if cli.generate.fails_on_change() {
             console.say(&format!("codegen: {} out of date", counted(plan.changes.len(), "file")));
         }

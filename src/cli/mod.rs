@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod generate;
 mod viewer;
+mod watch;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -51,7 +52,7 @@ fn dispatch() -> anyhow::Result<Status> {
     if std::env::args_os().nth(1).is_some_and(|first| first == job::WORKER_FLAG) {
         return worker::serve().map(|()| Status::Success);
     }
-    let cli = match Cli::try_parse() {
+    let mut cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(usage) => {
             let _ = usage.print();
@@ -61,13 +62,24 @@ fn dispatch() -> anyhow::Result<Status> {
     const MOST_THREADS: usize = 256;
     let threads = cli.common.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS));
     rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build_global()?;
-    let root = std::env::current_dir()
+    let here = std::env::current_dir()
         .and_then(|folder| folder.canonicalize())
         .context("cannot find the working directory")?;
+    let root = match cli.common.workspace_dir.clone() {
+        Some(folder) => {
+            cli.start_paths_at(&here);
+            let real = folder.canonicalize().ok().filter(|real| real.is_dir());
+            real.with_context(|| format!("--workspace-dir: {} is no folder", folder.display()))?
+        }
+        None => here,
+    };
+    if cli.generate.watch && cli.command.is_none() {
+        return watch::run(&cli, &root);
+    }
     let console = Console::new(&cli.common);
     let status = match &cli.command {
         Some(command) => commands::run(command, &cli, root, &console),
-        None => generate::run(&cli, root, &console),
+        None => generate::run(&cli, &mut generate::start(&cli, root, &console), &console),
     };
     console.finish();
     status

@@ -201,6 +201,10 @@ impl Files {
 
     /// All that was asked so far; `None` if it does not fix the result.
     pub fn observations(&self) -> Option<Vec<Observation>> {
+        self.repeatable.load(Ordering::Relaxed).then(|| self.all_observations())
+    }
+
+    pub fn all_observations(&self) -> Vec<Observation> {
         let facts = locked(&self.facts);
         let is_implied = |(aspect, subject): &(Aspect, OsString)| {
             let has = |fuller| facts.contains_key(&(fuller, subject.clone()));
@@ -214,7 +218,7 @@ impl Files {
             .iter()
             .filter(|(key, _)| !is_implied(key))
             .map(|((_, subject), fact)| Observation { subject: subject.clone(), fact: fact.clone() });
-        self.repeatable.load(Ordering::Relaxed).then(|| all.collect())
+        all.collect()
     }
 
     /// The files whose contents were read, sorted.

@@ -72,6 +72,7 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
         host.load(rule.map_err(|error| error.for_rule(name.as_str()))?)
     });
     let programs = run.all_or_stop(programs)?;
+    run.log.extend(catalog.passed_over(&run.options.rules));
     let mut rules = Rules {
         catalog,
         programs,

@@ -51,6 +51,11 @@ impl Run {
         true
     }
 
+    /// All that it learned from outside, even if it failed.
+    pub fn into_observations(self) -> Vec<Observation> {
+        [self.files.all_observations(), self.library_files.all_observations()].concat()
+    }
+
     pub(super) fn remember(&self) {
         let Some(observations) = self.files.observations().filter(|_| !self.log.has_errors()) else { return };
         let library = self.library.get().copied().zip(self.library_files.observations());

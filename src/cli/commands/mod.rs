@@ -2,6 +2,7 @@
 
 mod init;
 mod new;
+mod samples;
 mod test;
 
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use clap::CommandFactory;
 use super::Status;
 use super::args::{Cli, Command};
 use super::console::{Console, counted, to_stdout};
-use crate::pipeline::Run;
+use crate::pipeline::{CacheUse, Options, Run};
 use crate::rule::{Home, Rule};
 
 pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) -> anyhow::Result<Status> {
@@ -26,8 +27,20 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
     match command {
         Command::Init => init::run(&root, console),
         Command::New { name, from } => new::run(name, from.as_deref(), cli, &root, console),
-        Command::Test { rule, update, compiler_flags } => {
-            test::run(rule.as_deref(), *update, cli.options(compiler_flags), &root, console)
+        Command::Test { rule, update, compile, compiler_flags } => {
+            let steps = test::Steps { updates: *update, compiles: *compile };
+            test::run(rule.as_deref(), steps, cli.options(compiler_flags), &root, console)
+        }
+        Command::Try { rule, header, name, compiler_flags } => {
+            let options = Options { rules: vec![rule.clone()], ..cli.options(compiler_flags) };
+            let run = Run::new(root, options, &CacheUse::default(), console.clone());
+            let shown = run.try_rule(header, name).unwrap_or_default();
+            console.remove_bar();
+            if shown.is_empty() && !run.log.has_errors() {
+                console.say(&format!("codegen: {rule} makes nothing of {name}"));
+            }
+            to_stdout(shown)?;
+            Ok(Status::of(run.log.worst()))
         }
         Command::List => showing(&[], &|run| Some(table(&run.rules().ok()?.iter().map(rule_row).collect::<Vec<_>>()))),
         Command::Dump { header, name, full, compiler_flags } => {

@@ -61,6 +61,6 @@ pub fn run(name: &str, from: Option<&str>, cli: &Cli, root: &Path, console: &Con
             .with_context(|| format!("cannot write {}", folder.join(path).display()))?;
     }
     console.say(&format!("created {}, for [[{namespace}::{attribute}]]", folder.display()));
-    console.say(&format!("Edit its transform.luau, and try it with `codegen test {name}`."));
+    console.say(&format!("Edit its transform.luau, and try it with `codegen try {name} HEADER NAME`."));
     Ok(Status::Success)
 }

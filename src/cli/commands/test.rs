@@ -8,6 +8,7 @@ use anyhow::{Context, bail};
 use walkdir::WalkDir;
 
 use super::new::embedded_files;
+use super::samples;
 use crate::cli::Status;
 use crate::cli::console::{Console, to_stdout};
 use crate::diagnostic::Diagnostic;
@@ -17,9 +18,16 @@ use crate::output::{Action, Change, diff};
 use crate::pipeline::{CacheUse, Options, Reporter, Run};
 use crate::rule::{Catalog, Home, RuleName};
 
+/// What to do besides comparing.
+#[derive(Clone, Copy)]
+pub struct Steps {
+    pub updates: bool,
+    pub compiles: bool,
+}
+
 pub fn run(
     only: Option<&str>,
-    is_update: bool,
+    steps: Steps,
     options: Options,
     root: &Path,
     console: &Arc<Console>,
@@ -37,7 +45,7 @@ pub fn run(
         let scratch = tempfile::tempdir()?;
         let folder = match home {
             Home::Folder(folder) => folder.clone(),
-            Home::Bundled(_) if is_update => {
+            Home::Bundled(_) if steps.updates => {
                 bail!("{name} is bundled; `codegen new NAME --from {name}` makes a copy to change")
             }
             Home::Bundled(folder) => {
@@ -48,8 +56,13 @@ pub fn run(
             }
         };
         let rules_folder = Some(catalog.folder.clone()).filter(|folder| folder.is_dir());
-        let options = Options { rules: vec![name.to_string()], rules_folder, database: None, ..options.clone() };
-        match test_rule(name, &folder.join("tests"), is_update, options, &files, console)? {
+        let options = Options {
+            rules: vec![[name.parts().0, name.parts().1].join("/")],
+            rules_folder,
+            database: None,
+            ..options.clone()
+        };
+        match test_rule(name, &folder.join("tests"), steps, options, &files, console)? {
             Some(true) => passed += 1,
             Some(false) => failed += 1,
             None => {}
@@ -66,7 +79,7 @@ pub fn run(
 fn test_rule(
     name: &RuleName,
     tests: &Path,
-    is_update: bool,
+    steps: Steps,
     options: Options,
     files: &Files,
     console: &Arc<Console>,
@@ -77,7 +90,8 @@ fn test_rule(
         return Ok(None);
     }
     let reporter = Arc::new(Relocated { console: console.clone(), from: input.clone(), to: files.root().to_owned() });
-    let run = Run::new(input, options, &CacheUse::default(), reporter);
+    let flags = options.compiler_flags.clone();
+    let run = Run::new(input.clone(), options, &CacheUse::default(), reporter);
     let plan = run.plan(true).ok().filter(|plan| !run.log.has_errors() && !plan.changes.is_empty());
     let Some(plan) = plan else {
         to_stdout(format!(
@@ -86,6 +100,12 @@ fn test_rule(
         ))?;
         return Ok(Some(false));
     };
+
+    let complaints = if steps.compiles { samples::compile(&input, &plan.changes, &flags)? } else { Vec::new() };
+    if !complaints.is_empty() {
+        to_stdout(format!("{}{name}: FAILED, as its output does not compile\n", complaints.concat()))?;
+        return Ok(Some(false));
+    }
 
     let mut actual: BTreeMap<PathBuf, Vec<u8>> = plan
         .changes
@@ -112,19 +132,19 @@ fn test_rule(
     let differences: Vec<_> =
         differences.filter(|change| without_returns(&change.before) != without_returns(&change.after)).collect();
     for change in &differences {
-        if is_update {
+        if steps.updates {
             disk::apply(change).ok().with_context(|| format!("cannot write {}", change.name))?;
         } else {
             to_stdout(diff::unified(change, 3))?;
         }
     }
-    let verdict = match (differences.is_empty(), is_update) {
+    let verdict = match (differences.is_empty(), steps.updates) {
         (true, _) => "ok",
         (false, true) => "updated",
         (false, false) => "FAILED; --update accepts the new output",
     };
     to_stdout(format!("{name}: {verdict}\n"))?;
-    Ok(Some(differences.is_empty() || is_update))
+    Ok(Some(differences.is_empty() || steps.updates))
 }
 
 /// Gives paths from the project's root, though the run's root is the samples' folder.
