@@ -1,0 +1,45 @@
+//! The examples in the docs work as they are written.
+
+use crate::project::*;
+
+/// Follows a page: a fence after a line that ends in a file name in backticks and a colon is written
+/// there, a `console` fence is run and must print what it shows, and "holds:" checks a file.
+fn follow(p: &Project, page: &str) -> usize {
+    let pieces: Vec<&str> = page.split("```").collect();
+    let mut steps = 0;
+    for (before, fence) in pieces.iter().step_by(2).zip(pieces.iter().skip(1).step_by(2)) {
+        let (language, text) = fence.split_once('\n').unwrap();
+        let named = |ending: &str| before.trim_end().strip_suffix(ending)?.rsplit('`').next();
+        if language == "console" {
+            for step in format!("\n{text}").split("\n$ ").skip(1) {
+                let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+                let printed = p.run("sh", &["-c", &format!("exec 2>&1; {command}")]).exits(0).stdout;
+                assert!(printed.contains(shown.trim_end()), "{command} printed:\n{printed}");
+            }
+        } else if let Some(name) = named("` holds:") {
+            assert!(p.read(name).contains(text), "{name} holds:\n{}", p.read(name));
+        } else if let Some(name) = named("`:") {
+            p.write(name, text);
+        } else {
+            continue;
+        }
+        steps += 1;
+    }
+    steps
+}
+
+#[test]
+fn the_readme_works_as_written() {
+    let (p, page) = (Project::new(), include_str!("../../README.md"));
+    assert!(follow(&p, page.split("\n## ").next().unwrap()) >= 4);
+}
+
+#[test]
+fn the_tutorial_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/tutorial.md")) >= 10);
+}
+
+#[test]
+fn the_recipes_work_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/recipes.md")) >= 17);
+}
