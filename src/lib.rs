@@ -20,6 +20,7 @@ mod memo;
 mod model;
 mod output;
 mod pipeline;
+mod platform;
 mod preprocessor;
 mod process;
 mod rule;

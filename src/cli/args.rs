@@ -350,6 +350,6 @@ impl Cli {
     }
 
     pub fn cache_use(&self) -> CacheUse {
-        CacheUse { is_on: !self.common.no_cache, folder: self.common.cache_dir.clone() }
+        CacheUse { is_on: !self.common.no_cache && !*crate::files::KEEPS_LINKS, folder: self.common.cache_dir.clone() }
     }
 }

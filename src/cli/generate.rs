@@ -17,7 +17,13 @@ pub fn start(cli: &Cli, root: PathBuf, console: &Arc<Console>) -> Run {
 pub fn run(cli: &Cli, run: &mut Run, console: &Console) -> anyhow::Result<Status> {
     let flags = &cli.generate;
     if flags.list_marked {
-        to_stdout(run.marked().iter().flatten().map(|path| format!("{}\n", path.display())).collect::<String>())?;
+        to_stdout(
+            run.marked()
+                .iter()
+                .flatten()
+                .map(|path| format!("{}\n", crate::files::paths::text(path)))
+                .collect::<String>(),
+        )?;
         return Ok(Status::of(run.log.worst()));
     }
     // A dry run takes no lock: a viewer left open must not hold up builds.

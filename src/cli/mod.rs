@@ -7,8 +7,8 @@ mod generate;
 mod viewer;
 mod watch;
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use anyhow::Context;
 use args::Cli;
@@ -17,7 +17,7 @@ use console::Console;
 
 use crate::diagnostic::Severity;
 use crate::limits::STACK_BYTES;
-use crate::{job, worker};
+use crate::{job, platform, worker};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
@@ -46,9 +46,12 @@ pub fn main() -> ExitCode {
     ExitCode::from(on_a_large_stack.ok().and_then(|thread| thread.join().ok()).unwrap_or(Status::Fatal) as u8)
 }
 
+fn real_path(path: &Path) -> std::io::Result<PathBuf> {
+    path.canonicalize().map(platform::as_stored)
+}
+
 fn dispatch() -> anyhow::Result<Status> {
-    // With a handler, a write past the file-size limit fails as a full disk does, and is reported.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    platform::prepare_process()?;
     if std::env::args_os().nth(1).is_some_and(|first| first == job::WORKER_FLAG) {
         return worker::serve().map(|()| Status::Success);
     }
@@ -62,13 +65,12 @@ fn dispatch() -> anyhow::Result<Status> {
     const MOST_THREADS: usize = 256;
     let threads = cli.common.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS));
     rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build_global()?;
-    let here = std::env::current_dir()
-        .and_then(|folder| folder.canonicalize())
-        .context("cannot find the working directory")?;
+    let here =
+        std::env::current_dir().and_then(|folder| real_path(&folder)).context("cannot find the working directory")?;
     let root = match cli.common.workspace_dir.clone() {
         Some(folder) => {
             cli.start_paths_at(&here);
-            let real = folder.canonicalize().ok().filter(|real| real.is_dir());
+            let real = real_path(&folder).ok().filter(|real| real.is_dir());
             real.with_context(|| format!("--workspace-dir: {} is no folder", folder.display()))?
         }
         None => here,

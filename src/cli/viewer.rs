@@ -10,7 +10,6 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, List, ListState, Paragraph, Wrap};
 use ratatui::{DefaultTerminal, Frame};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::output::{Change, diff};
 
@@ -50,7 +49,7 @@ impl Drop for Screen {
 /// For each change, whether it is to be written.
 pub fn review(changes: &[Change]) -> anyhow::Result<Vec<bool>> {
     let (is_signalled, is_over) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
-    for signal in [SIGHUP, SIGINT, SIGTERM] {
+    for &signal in crate::platform::ENDING_SIGNALS {
         signal_hook::flag::register_conditional_default(signal, is_over.clone())?;
         signal_hook::flag::register(signal, is_signalled.clone())?;
     }
@@ -71,6 +70,8 @@ fn interact(changes: &[Change], is_signalled: &AtomicBool) -> anyhow::Result<Vec
     while !is_signalled.load(Ordering::Relaxed) {
         screen.0.draw(|frame| viewer.draw(frame))?;
         if let Some(Event::Key(key)) = events.recv_timeout(Duration::from_millis(100)).ok().transpose()?
+            // Windows reports the release of a key too.
+            && !key.is_release()
             && let Some(verdict) = viewer.press(key)
         {
             return Ok(verdict);

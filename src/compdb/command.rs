@@ -47,7 +47,11 @@ pub fn read(
     let files = context.files;
     let program = compiler_index(words).ok_or("the command is empty")?;
     let located = |name: &str| Compiler {
-        program: if name.contains('/') { directory.join(name).to_string_lossy().into_owned() } else { name.to_owned() },
+        program: if name.contains(std::path::is_separator) {
+            directory.join(name).to_string_lossy().into_owned()
+        } else {
+            name.to_owned()
+        },
     };
     let mut compiler = located(&words[program]);
     let is_cl_mode = words.iter().any(|word| word == "--driver-mode=cl");

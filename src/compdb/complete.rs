@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::command::Command;
 use super::flags::Flags;
-use crate::compiler::{Language, Question, Toolchain, folders};
-use crate::files::Files;
+use crate::compiler::{Language, Question, Toolchain, folders, sdk};
+use crate::files::{Files, Machine, paths};
 
 pub struct Completer<'a> {
     files: &'a Files,
@@ -49,6 +49,13 @@ impl<'a> Completer<'a> {
                 .clone(),
         };
         flags.standard = Some(flags.toolchain.standard.clone());
+        let has_sysroot = flags.other.iter().any(|flag| flag[0] == "-isysroot" || flag[0].starts_with("--sysroot"));
+        if flags.toolchain.folders.is_none()
+            && !has_sysroot
+            && let Some(sdk) = sdk::default_sdk(flags.toolchain.target.as_deref(), &Machine::this(files))
+        {
+            flags.other.push(vec!["-isysroot".into(), paths::text(&files.real(&sdk))]);
+        }
 
         let real_folders = |variable| files.folders_in(variable).into_iter().map(|folder| files.real(&folder));
         flags.search.user.extend(real_folders("CPATH"));

@@ -38,6 +38,9 @@ impl IncludeContext {
     }
 
     pub fn text(&self) -> String {
-        self.lines_with(|path| format!("\"{}\"", path.display())).into_iter().map(|line| line + "\n").collect()
+        self.lines_with(|path| format!("\"{}\"", crate::files::paths::text(path)))
+            .into_iter()
+            .map(|line| line + "\n")
+            .collect()
     }
 }

@@ -14,6 +14,7 @@ use super::split::Quoting;
 use crate::diagnostic::{Code, Diagnostic, Position, Result};
 use crate::files::{Files, locked, paths};
 use crate::limits::DATABASE_BYTES;
+use crate::platform::{SYSTEM, System};
 
 const FILE_NAME: &str = "compile_commands.json";
 pub const HOW_TO_MAKE_ONE: &str =
@@ -42,7 +43,8 @@ pub struct OwnCommand {
 
 impl OwnCommand {
     pub fn add_line(&mut self, line: &str) {
-        self.words.extend(Quoting::Posix.split(line).unwrap_or_else(|| vec![line.to_owned()]));
+        let quoting = if SYSTEM == System::Windows { Quoting::Windows } else { Quoting::Posix };
+        self.words.extend(quoting.split(line).unwrap_or_else(|| vec![line.to_owned()]));
     }
 
     fn entries(&self) -> Vec<RawEntry> {

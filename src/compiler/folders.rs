@@ -87,7 +87,7 @@ const TOOLCHAIN_PLACES: &[&str] = &[
 /// Whether a header outside the project is the toolchain's own. Those are written for each compiler
 /// apart, so they must know that it is clang that reads them. Other libraries lie in the same folders.
 pub fn is_toolchain_header(path: &Path, files: &Files) -> bool {
-    let text = path.to_string_lossy();
+    let text = crate::files::paths::text(path);
     if TOOLCHAIN_PLACES.iter().any(|place| text.contains(place)) {
         return true;
     }

@@ -5,6 +5,7 @@ pub mod features;
 pub mod folders;
 pub mod macros;
 mod name;
+pub mod sdk;
 pub mod targets;
 mod toolchain;
 pub mod trust;

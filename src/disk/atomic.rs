@@ -1,8 +1,7 @@
 //! Replaces files so that each is whole, old or new, at every moment.
 
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -10,6 +9,7 @@ use tempfile::NamedTempFile;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
 use crate::output::{Action, Change};
+use crate::platform;
 
 const TEMPORARY_SUFFIX: &str = ".codegen_tmp";
 
@@ -24,18 +24,9 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<(NamedTempFile, Written)> {
     let created = path.ancestors().take_while(|step| step.symlink_metadata().is_err()).map(Path::to_owned).collect();
     let folder = paths::folder_of(path);
     fs::create_dir_all(folder)?;
-    let existing = fs::metadata(path).ok();
-    // A new file gets what the umask leaves; tempfile's own default would be 0600.
-    let mode = Permissions::from_mode(existing.as_ref().map_or(0o666, |_| 0o600));
-    let mut file =
-        tempfile::Builder::new().prefix("").suffix(TEMPORARY_SUFFIX).permissions(mode).tempfile_in(folder)?;
+    let (mut builder, existing) = (tempfile::Builder::new(), fs::metadata(path).ok());
+    let mut file = platform::create_successor(builder.prefix("").suffix(TEMPORARY_SUFFIX), folder, existing.as_ref())?;
     file.as_file_mut().write_all(bytes)?;
-    if let Some(existing) = existing {
-        // Only root may give a file away; anyone may try to keep its group.
-        let _ = std::os::unix::fs::fchown(file.as_file(), Some(existing.uid()), Some(existing.gid()))
-            .or_else(|_| std::os::unix::fs::fchown(file.as_file(), None, Some(existing.gid())));
-        file.as_file().set_permissions(existing.permissions())?;
-    }
     Ok((file, Written { created }))
 }
 
@@ -47,7 +38,7 @@ pub fn write_if_changed(path: &Path, bytes: &[u8]) -> io::Result<Written> {
         return Ok(Written::default());
     }
     let (file, written) = stage(path, bytes)?;
-    file.persist(path)?;
+    platform::replace(path, file)?;
     Ok(written)
 }
 
@@ -71,7 +62,7 @@ pub fn apply(change: &Change) -> Result<Written> {
         return Err(changed.in_file(&change.name).with_help("run codegen again"));
     }
     match staged {
-        Some((file, written)) => file.persist(&change.path).map(|_| written).map_err(|error| failed(error.error)),
+        Some((file, written)) => platform::replace(&change.path, file).map(|()| written).map_err(failed),
         None => fs::remove_file(&change.path).map(|()| Written::default()).map_err(failed),
     }
 }

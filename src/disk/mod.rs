@@ -17,10 +17,9 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// Locks the root folder itself, which needs no file and no right to write. Where the file
-    /// system has no locks, atomic writes still keep every file whole.
+    /// Where the file system has no locks, atomic writes still keep every file whole.
     pub fn acquire(root: &Path, before_waiting: impl FnOnce()) -> Self {
-        let root = File::open(root).ok();
+        let root = crate::platform::open_lock(root).ok();
         if let Some(folder) =
             root.as_ref().filter(|folder| matches!(folder.try_lock(), Err(std::fs::TryLockError::WouldBlock)))
         {

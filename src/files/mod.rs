@@ -2,6 +2,7 @@
 //! later tell whether the same questions would get the same answers.
 
 mod generated;
+mod machine;
 mod observation;
 pub mod paths;
 
@@ -10,9 +11,10 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 pub use generated::{BANNER, Generated, has_banner, has_output_mark};
+pub use machine::Machine;
 use observation::{Aspect, Fact, Stamp};
 pub use observation::{Kind, Listing, Observation, changed_at};
 use rustc_hash::FxHashMap;
@@ -20,7 +22,11 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Digest;
 use crate::limits::{FILE_BYTES, MIB};
+use crate::platform;
 use crate::source::{directives, encoding};
+
+/// In Bazel's sandbox each input is a link to a file elsewhere, whose place must not reach an output.
+pub static KEEPS_LINKS: LazyLock<bool> = LazyLock::new(|| std::env::var_os("CODEGEN_KEEP_LINKS").is_some());
 
 pub struct Files {
     root: PathBuf,
@@ -153,14 +159,15 @@ impl Files {
                 let folder = self.resolve(parts.as_path(), links_left);
                 let entry = folder.join(name);
                 match std::fs::read_link(&entry) {
+                    Ok(_) if *KEEPS_LINKS && folder.starts_with(&self.root) => entry,
                     Ok(target) if links_left > 0 => {
                         self.note(entry.as_os_str(), Fact::Link(target.clone()));
                         self.resolve(&folder.join(target), links_left - 1)
                     }
-                    _ => entry,
+                    _ => platform::as_stored(entry),
                 }
             }
-            _ => path.to_owned(),
+            _ => platform::as_stored(path.to_owned()),
         };
         locked(&self.real_paths).insert(path.into(), real.clone());
         real
@@ -190,8 +197,10 @@ impl Files {
 
     /// Looks a program up as a shell would.
     pub fn which(&self, program: &str) -> Option<PathBuf> {
-        let folders = if program.contains('/') { vec![self.root.clone()] } else { self.folders_in("PATH") };
-        folders.iter().map(|folder| folder.join(program)).find(|path| self.is_file(path))
+        let folders =
+            if program.contains(std::path::is_separator) { vec![self.root.clone()] } else { self.folders_in("PATH") };
+        let names = platform::PROGRAM_EXTENSIONS.iter().map(|extension| format!("{program}{extension}"));
+        folders.iter().flat_map(|folder| names.clone().map(|name| folder.join(name))).find(|path| self.is_file(path))
     }
 
     /// For a result that rests on something that cannot be checked later, such as the network.

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::Metadata;
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
@@ -13,6 +12,7 @@ use walkdir::WalkDir;
 
 use crate::hash::Digest;
 use crate::limits::DATABASE_BYTES;
+use crate::platform::{self, FileState};
 use crate::source::directives;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -65,23 +65,12 @@ pub(super) fn listing_after(folder: &Path, before: Digest, own: &[(&OsStr, bool)
     (Digest::of_value(&undone) == before).then(|| Digest::of_value(&now))
 }
 
-/// Metadata that every write changes. The change time is in it because no tool can set that back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Stamp {
-    inode: u64,
-    size: u64,
-    modified: (i64, i64),
-    changed: (i64, i64),
-}
+pub struct Stamp(FileState);
 
 impl Stamp {
     pub(super) fn of(metadata: &Metadata) -> Self {
-        Self {
-            inode: metadata.ino(),
-            size: metadata.size(),
-            modified: (metadata.mtime(), metadata.mtime_nsec()),
-            changed: (metadata.ctime(), metadata.ctime_nsec()),
-        }
+        Self(platform::file_state(metadata))
     }
 
     pub(super) fn at(path: &Path) -> Option<Self> {
@@ -89,13 +78,13 @@ impl Stamp {
     }
 
     fn changed_at(self) -> SystemTime {
-        UNIX_EPOCH + Duration::new(self.changed.0.max(0) as u64, self.changed.1 as u32)
+        UNIX_EPOCH + Duration::new(self.0.changed.0.max(0) as u64, self.0.changed.1 as u32)
     }
 
-    /// `None` while a second write could still fall in the same tick of the file system's clock.
+    /// `None` if a write could leave it as it is, as in the same tick of the file system's clock.
     pub(super) fn settled(self) -> Option<Self> {
-        let tick = Duration::from_millis(if self.changed.1 == 0 { 2000 } else { 50 });
-        (self.changed_at() + tick < SystemTime::now()).then_some(self)
+        let tick = Duration::from_millis(if self.0.changed.1 == 0 { 2000 } else { 50 });
+        (platform::STATE_SHOWS_EVERY_WRITE && self.changed_at() + tick < SystemTime::now()).then_some(self)
     }
 }
 

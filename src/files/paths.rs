@@ -1,11 +1,17 @@
 //! Path arithmetic that never touches the disk.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
-/// The way from the folder `base` to `path`; both must be absolute.
+/// With `/` on every system, so that outputs are the same everywhere.
+pub fn text(path: &Path) -> String {
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+}
+
+/// The way from the folder `base` to `path`; both must be absolute. None leads to another drive.
 pub fn relative(path: &Path, base: &Path) -> String {
-    let way = pathdiff::diff_paths(path, base).unwrap_or_else(|| path.to_owned());
-    if way.as_os_str().is_empty() { ".".into() } else { way.to_string_lossy().into_owned() }
+    let way = pathdiff::diff_paths(path, base).filter(|_| path.components().next() == base.components().next());
+    let way = way.as_deref().unwrap_or(path);
+    if way.as_os_str().is_empty() { ".".into() } else { text(way) }
 }
 
 /// Removes `.` and `..` by their spelling.

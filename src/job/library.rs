@@ -9,7 +9,8 @@ use crate::hash::Digest;
 
 pub const OLDEST_VERSION: u32 = 14;
 const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin headers \
-    (Debian, Ubuntu: `apt install libclang-dev`; Fedora: `dnf install clang-devel`; macOS: `brew install llvm`), \
+    (Debian, Ubuntu: `apt install libclang-dev`; Fedora: `dnf install clang-devel`; macOS: `brew install llvm`; \
+    Windows: `winget install LLVM.LLVM`), \
     or set LIBCLANG_PATH to the library or its folder";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,8 +18,8 @@ pub struct Library {
     pub path: PathBuf,
     /// Its major version, if its path tells.
     pub version: Option<u32>,
-    /// The folders above an `include/stddef.h` that may be its own, each with its version.
-    pub resources: Vec<(u32, PathBuf)>,
+    /// The folders above an `include/stddef.h` that may be its own, each with its version if that could differ.
+    pub resources: Vec<(Option<u32>, PathBuf)>,
     /// Changes when the library does.
     pub identity: Digest,
 }
@@ -26,7 +27,10 @@ pub struct Library {
 impl Library {
     /// Builtin headers of another version use what this one lacks.
     pub fn resources_of(&self, major: u32) -> Option<&Path> {
-        self.resources.iter().find(|(version, _)| *version == major).map(|(_, folder)| folder.as_path())
+        self.resources
+            .iter()
+            .find(|(version, _)| version.is_none_or(|version| version == major))
+            .map(|(_, folder)| folder.as_path())
     }
 }
 

@@ -31,7 +31,7 @@ impl Includes<'_> {
         let name = match self.build {
             // A `..` would not survive installing, nor a symlink on the way to the build folder.
             Some((search, outputs)) if !path.starts_with(outputs) => {
-                self.name_on(search, path).unwrap_or(path).to_string_lossy().into_owned()
+                paths::text(self.name_on(search, path).unwrap_or(path))
             }
             _ => paths::relative(path, paths::folder_of(self.output)),
         };

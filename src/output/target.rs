@@ -27,6 +27,6 @@ impl Target {
         if !path.starts_with(base) {
             return Err(format!("output path '{requested}' leads outside the project root through a symlink"));
         }
-        Ok(Self { name: relative.to_string_lossy().into_owned(), path })
+        Ok(Self { name: paths::text(relative), path })
     }
 }

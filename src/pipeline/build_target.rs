@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::compdb::OwnCommand;
 use crate::diagnostic::{Code, Result};
-use crate::files::Files;
+use crate::files::{Files, paths};
 
 #[derive(Default)]
 pub struct BuildTarget {
@@ -57,6 +57,6 @@ pub fn mirrored(header: &Path, root: &Path) -> PathBuf {
     const OUTSIDE: &str = "_outside";
     match header.strip_prefix(root) {
         Ok(inside) => inside.to_owned(),
-        Err(_) => Path::new(OUTSIDE).join(header.strip_prefix("/").unwrap_or(header)),
+        Err(_) => Path::new(OUTSIDE).join(paths::text(header).replacen(":/", "/", 1).trim_start_matches('/')),
     }
 }

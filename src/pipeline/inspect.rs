@@ -41,7 +41,7 @@ impl Run {
         self.log.extend(listed.iter().filter_map(|entity| refusal(&entity.node)));
         let output_of =
             |input: &Input| OutputConfig::default().default_path(&RuleName::parse(""), Path::new(&input.header.name));
-        let outputs: Vec<_> = inputs.iter().map(|input| output_of(input).to_string_lossy().into_owned()).collect();
+        let outputs: Vec<_> = inputs.iter().map(|input| crate::files::paths::text(&output_of(input))).collect();
         let params = context.overrides().params;
         let payloads = listed.iter().map(|entity| TransformInput {
             node: if is_full { entity.node.whole() } else { entity.node.light() },

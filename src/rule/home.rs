@@ -18,7 +18,7 @@ impl Home {
     pub fn show(&self, file: &str, files: &Files) -> String {
         match self {
             Self::Folder(folder) => files.show(&folder.join(file)),
-            Self::Bundled(folder) => format!("<bundled>/{}", folder.path().join(file).display()),
+            Self::Bundled(folder) => format!("<bundled>/{}", paths::text(&folder.path().join(file))),
         }
     }
 
@@ -59,7 +59,7 @@ impl Home {
                 if is_folder && path != Path::new("tests") && path.components().count() < DEEPEST {
                     pending.push(path);
                 } else if !is_folder && paths::has_extension(&path, &["luau"]) {
-                    found.push(path.to_string_lossy().into_owned());
+                    found.push(paths::text(&path));
                 }
             }
         }

@@ -87,7 +87,7 @@ impl Check<'_> {
     fn source(&self) -> String {
         let mut text = self.flags.context.text();
         for header in &self.headers {
-            let _ = writeln!(text, "#include \"{}\"", header.display());
+            let _ = writeln!(text, "#include \"{}\"", crate::files::paths::text(header));
         }
         text.extend(self.flags.context.closing.iter().map(|line| format!("{line}\n")));
         text += if self.flags.language == Language::C { C_TOOLS } else { CPP_TOOLS };

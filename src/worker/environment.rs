@@ -165,7 +165,7 @@ fn compiler_folders(unit: &ParsedUnit) -> BTreeSet<PathBuf> {
     let resolved = unit.edges.iter().filter_map(|edge| {
         let target =
             unit.source(edge.target.filter(|&target| matches!(unit.class(target), Class::Toolchain | Class::Library))?);
-        Some(PathBuf::from(target.path.to_str()?.strip_suffix(&edge.name)?))
+        Some(PathBuf::from(paths::text(&target.path).strip_suffix(&edge.name)?))
     });
     resolved.chain(["/usr/local/include".into()]).collect()
 }

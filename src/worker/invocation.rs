@@ -65,7 +65,7 @@ fn arguments(sources: &Sources) -> Vec<String> {
 /// Even one header gets a main file that includes it: a compiler never has it as the main file.
 fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
     let job = sources.job;
-    let include = |path: &PathBuf| match path.to_string_lossy() {
+    let include = |path: &PathBuf| match paths::text(path) {
         path if !path.contains(['"', '\n']) => Ok(format!("#include \"{path}\"\n")),
         _ => Err(failed("a path with a quote or a line break cannot be included")),
     };
@@ -91,7 +91,7 @@ fn freestanding_integers(sources: &Sources) -> Option<(PathBuf, String)> {
     let is_needed =
         toolchain.family == Some(Family::Gcc) && toolchain.number("__STDC_HOSTED__") == Some(0) && own.is_file();
     let replaced = sources.setup.resources.as_ref().filter(|_| is_needed)?.join("include/stdint.h");
-    Some((replaced, format!("#include \"{}\"\n", own.display())))
+    Some((replaced, format!("#include \"{}\"\n", paths::text(&own))))
 }
 
 pub fn parse<'a>(

@@ -19,8 +19,7 @@ mod view;
 
 use std::io::{Read, Write};
 use std::mem::ManuallyDrop;
-use std::os::unix::process::parent_id;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
 use clang::{Clang, Index};
 use parser::Parser;
@@ -32,7 +31,11 @@ use crate::diagnostic::Result;
 use crate::job::{self, Job, Mode, OLDEST_VERSION, Report};
 
 pub fn serve() -> anyhow::Result<()> {
-    exit_with_parent();
+    // A killed run can no longer end a worker that hangs.
+    std::thread::spawn(|| {
+        crate::platform::wait_for_parent_to_end();
+        std::process::exit(1);
+    });
     rayon::ThreadPoolBuilder::new().stack_size(crate::limits::STACK_BYTES).build_global()?;
     let mut input = Vec::new();
     std::io::stdin().read_to_end(&mut input)?;
@@ -40,17 +43,6 @@ pub fn serve() -> anyhow::Result<()> {
     let mut stdout = std::io::stdout().lock();
     stdout.write_all(&postcard::to_stdvec(&answer)?)?;
     Ok(stdout.flush()?)
-}
-
-/// A killed run can no longer end a worker that hangs.
-fn exit_with_parent() {
-    let parent = parent_id();
-    std::thread::spawn(move || {
-        while parent_id() == parent {
-            std::thread::sleep(Duration::from_secs(1));
-        }
-        std::process::exit(1);
-    });
 }
 
 fn work(job: &Job) -> Result<Report> {

@@ -135,7 +135,7 @@ impl<'a> Sources<'a> {
         }
         let opened = paths::normalize(opened);
         let mut names = [real, &opened].into_iter().flat_map(|path| self.job.flags.include_names(path));
-        names.find(|name| self.libraries.is_match(name)).map(|name| name.to_string_lossy().into_owned())
+        names.find(|name| self.libraries.is_match(name)).map(paths::text)
     }
 
     fn system_class(&self, real: &Path) -> Class {
@@ -163,7 +163,7 @@ impl<'a> Sources<'a> {
         let is_generated =
             class == Class::Project && !self.headers.contains_key(&real) && self.job.generated.owns(&real, &bytes);
         let opened = self.headers.get(&real).copied().unwrap_or(&real);
-        let name = if class == Class::Project { files.show(opened) } else { real.to_string_lossy().into_owned() };
+        let name = if class == Class::Project { files.show(opened) } else { paths::text(&real) };
         let name = listed_name.unwrap_or(name);
         let charset = self.job.flags.charset.as_deref().and_then(encoding::by_name);
         let mut source =

@@ -67,7 +67,7 @@ fn units<'o>(
     for &output in outputs.iter().filter(|output| is_source(output)) {
         let mut headers = output.contributors.iter().map(|&(_, input)| input);
         let only = headers.next().filter(|&first| headers.all(|input| input == first));
-        let part = only.map(|input| part_path(&mirrored(&inputs[input].header.path, files.root()).to_string_lossy()));
+        let part = only.map(|input| part_path(&paths::text(&mirrored(&inputs[input].header.path, files.root()))));
         let unit = match is_c(&output.target.path) == is_c(aggregate) {
             true => part.filter(|part| units.contains_key(part)).or_else(|| Some(aggregate.to_owned())),
             false => other.clone(),

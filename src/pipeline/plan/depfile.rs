@@ -50,10 +50,10 @@ pub(super) fn is_depfile(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes).replace("\\\n", " ");
     let mut rules = text.lines();
     rules.next().is_some_and(|first| first.contains(':'))
-        && rules.all(|rule| rule.starts_with('/') && rule.ends_with(':'))
+        && rules.all(|rule| Path::new(rule).is_absolute() && rule.ends_with(':'))
 }
 
 /// As Make and Ninja read a path.
 fn escaped(path: &Path) -> String {
-    path.to_string_lossy().replace(' ', "\\ ").replace('#', "\\#").replace('$', "$$")
+    paths::text(path).replace(' ', "\\ ").replace('#', "\\#").replace('$', "$$")
 }

@@ -41,7 +41,7 @@ impl Resolver<'_> {
             let header = if self.base == root { header.name.clone().into() } else { mirrored(&header.path, root) };
             let rule = &self.pass.rules.programs[entity.rule].rule;
             let paths = rule.config.outputs.iter().map(|output| output.default_path(&rule.name, &header));
-            paths.map(|path| path.to_string_lossy().into_owned()).collect()
+            paths.map(|path| crate::files::paths::text(&path)).collect()
         });
         paths.clone()
     }

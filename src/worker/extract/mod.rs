@@ -145,7 +145,7 @@ fn skipped_lines(model: &FileModel, file: FileId, unit: &ParsedUnit) -> Vec<Rang
 /// A header outside the model goes by its include name too.
 fn file_name(source: &Source, unit: &ParsedUnit) -> String {
     let included =
-        || unit.sources.job.flags.include_names(&source.path).first().map(|name| name.to_string_lossy().into_owned());
+        || unit.sources.job.flags.include_names(&source.path).first().map(|name| crate::files::paths::text(name));
     (source.class != Class::Project).then(included).flatten().unwrap_or_else(|| source.name.clone())
 }
 

@@ -24,7 +24,7 @@ fn opening(unit: &ParsedUnit) -> String {
     }
     text += &sources.prelude.borrow();
     for path in flags.macro_includes.iter().chain(&flags.forced_includes) {
-        let _ = writeln!(text, "#include \"{}\"", path.display());
+        let _ = writeln!(text, "#include \"{}\"", crate::files::paths::text(path));
     }
     text + &sources.rewritten(&flags.context.text())
 }
