@@ -42,8 +42,12 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write the CMake helper, a commented config and Luau type definitions to .codegen/
-    Init,
+    /// Write the CMake helper, a commented config and files for an editor to .codegen/
+    Init {
+        /// Also write a rule for Bazel
+        #[arg(long)]
+        bazel: bool,
+    },
     /// Start a rule of your own
     New {
         /// Name or vendor/Name

@@ -31,6 +31,12 @@ const SIGNED: [(&str, &str, Frame); 5] = [
     (".codegen/editor/rule.schema.json", include_str!("../../../templates/editor/rule.schema.json"), JSON),
 ];
 
+const FOR_BAZEL: [(&str, &str, Frame); 3] = [
+    (".codegen/BUILD.bazel", include_str!("../../../templates/bazel/BUILD.in"), HASH),
+    (".codegen/codegen.bzl", include_str!("../../../templates/bazel/codegen.bzl"), HASH),
+    (".codegen/tool.bzl", include_str!("../../../templates/bazel/tool.bzl"), HASH),
+];
+
 /// These are the user's once they exist. Each has a word that shows whether it is set up.
 const SETTINGS: [(&str, &str, &str); 2] = [
     (".codegen/.luaurc", include_str!("../../../templates/editor/luaurc.json"), "editor/modules"),
@@ -41,6 +47,14 @@ const NEXT_STEP: &str = "
 In CMakeLists.txt, after your target:
   include(.codegen/codegen.cmake)
   codegen_generate(<target> INPUTS <folder with headers>)";
+
+const NEXT_STEP_WITH_BAZEL: &str = r#"
+In MODULE.bazel, beside the bazel_dep on rules_cc:
+  codegen_tool = use_repo_rule("//.codegen:tool.bzl", "codegen_tool")
+  codegen_tool(name = "codegen_tool")
+In a BUILD file, in place of a cc_library:
+  load("//.codegen:codegen.bzl", "codegen_library")
+  codegen_library(name = "<name>", hdrs = [...], srcs = [...])"#;
 
 fn signed(text: &str, (before, after): Frame) -> String {
     format!("{text}{before}{SENTENCE}{}{after}", Digest::of(text.as_bytes()))
@@ -62,12 +76,12 @@ fn write(name: &str, text: &str, files: &Files) -> anyhow::Result<String> {
     Ok(format!("{name} written"))
 }
 
-pub fn run(root: &Path, console: &Console) -> anyhow::Result<Status> {
+pub fn run(asks_for_bazel: bool, root: &Path, console: &Console) -> anyhow::Result<Status> {
     let files = Files::new(root.to_owned());
     let modules = Catalog::modules().map(|(stem, text)| (format!("{EDITOR_FOLDER}/modules/{stem}.luau"), text, DASHES));
-    for (name, text, frame) in
-        SIGNED.map(|(name, text, frame)| (name.to_owned(), text, frame)).into_iter().chain(modules)
-    {
+    let has_bazel = asks_for_bazel || files.is_file(&root.join(FOR_BAZEL[1].0));
+    let own = SIGNED.into_iter().chain(FOR_BAZEL.into_iter().filter(|_| has_bazel));
+    for (name, text, frame) in own.map(|(name, text, frame)| (name.to_owned(), text, frame)).chain(modules) {
         let new = signed(if frame == JSON { text.trim_end().trim_end_matches('}').trim_end() } else { text }, frame);
         let verdict = match read(&name, &files)? {
             Some(old) if old == new.as_bytes() => format!("{name} is up to date"),
@@ -91,6 +105,6 @@ pub fn run(root: &Path, console: &Console) -> anyhow::Result<Status> {
             }
         }
     }
-    console.say(NEXT_STEP);
+    console.say(if has_bazel { NEXT_STEP_WITH_BAZEL } else { NEXT_STEP });
     Ok(Status::Success)
 }

@@ -25,7 +25,7 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
         Ok(Status::of(run.log.worst()))
     };
     match command {
-        Command::Init => init::run(&root, console),
+        Command::Init { bazel } => init::run(*bazel, &root, console),
         Command::New { name, from } => new::run(name, from.as_deref(), cli, &root, console),
         Command::Test { rule, update, compile, compiler_flags } => {
             let steps = test::Steps { updates: *update, compiles: *compile };
