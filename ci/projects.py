@@ -198,15 +198,16 @@ def selection_of(library: Library, root: Path, selection: Node) -> Project:
 
 
 def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
-    """Headers of marked structs that use the standard library and a shared header, each with its source."""
+    """Headers of enums for ToString and structs for Registry, with the standard library and a shared header."""
     project = Project(root)
-    project.write(
-        "include/common.hpp", "#pragma once\n#include <string>\n#include <vector>\nstruct Common { int id; };\n"
-    )
+    shared = "#include <string>\n#include <vector>\nstruct Common { int id; };\ntemplate <class T> void registerType() {}\n"
+    project.write("include/common.hpp", f"#pragma once\n{shared}")
     for number in range(header_count):
         types = (
-            f"struct Type{index} {{\n  Common base;\n  int count = {index};\n  std::string name;\n"
-            f"  std::vector<double> values;\n}};\n// [[codegen::generated::Describe::space{number}::Type{index}]]\n"
+            f"enum class Kind{index} {{ First, Second, Third }};\n// [[codegen::generated::ToString::space{number}::Kind{index}]]\n"
+            if index % 2
+            else f"struct [[codegen::Registry]] Type{index} {{\n  Common base;\n  int count = {index};\n"
+            "  std::string name;\n  std::vector<double> values;\n};\n"
             for index in range(types_per_header)
         )
         name = f"part{number // 100}/header{number}"
@@ -217,7 +218,6 @@ def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
         )
         project.write(f"src/{name}.cpp", f'#include "{name}.hpp"\n')
     project.database(name.replace("include/", "src/").replace(".hpp", ".cpp") for name in project.headers)
-    project.rule("Describe", DESCRIBE)
     return project
 
 

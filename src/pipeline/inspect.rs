@@ -73,7 +73,12 @@ impl Run {
         let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;
         let config = &rules.programs[0].rule.config;
         let find = |view: View| match view.named(name).is_empty() {
-            true => declared(&inputs[0], view, Some(name)),
+            true => {
+                let (wanted, others): (Vec<_>, _) = declared(&inputs[0], view, Some(name))
+                    .into_iter()
+                    .partition(|node| config.node_kinds.contains(&node.head.kind));
+                if wanted.is_empty() { others } else { wanted }
+            }
             false => view.anchored(name, config.states_kinds.then_some(&config.node_kinds)),
         };
         let shown = try_on(&context, &rules, Inquirer::new(&context, &database, &[]), &inputs, find)?;

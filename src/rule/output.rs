@@ -81,6 +81,7 @@ pub struct OutputConfig {
     directory: Option<String>,
     name_template: Option<String>,
     pub auto_deduce_includes: bool,
+    pub includes_inputs: bool,
     pub banner: Banner,
     pub format: bool,
 }
@@ -107,6 +108,7 @@ impl OutputConfig {
             name,
             language,
             auto_deduce_includes: output.take("autoDeduceIncludes")?.unwrap_or(true),
+            includes_inputs: output.take("includeInputs")?.unwrap_or(true),
             banner,
             format: output.take_or_default("format")?,
         })

@@ -88,6 +88,8 @@ fn try_shows_a_result_and_writes_nothing() {
     p.write("include/b.hpp", format!("#include \"a.hpp\"\n{}", anchor("ToString::app::Free")));
     let shown = p.untouched_by(|| p.generate(&["try", "ToString", "include/b.hpp", "app::Free"])).stdout;
     assert!(shown.contains("==> at the anchor <==\n#include <string_view>\n"), "{shown}");
+    p.write("include/c.hpp", "namespace app { struct Made { Made(); }; }");
+    p.generate(&["try", "Reflect", "include/c.hpp", "Made"]);
     p.fail(&["try", "ToString", "include/a.hpp", "A"], "A is not an enum");
     p.fail(&["try", "ToString", "include/a.hpp", "Absent"], "neither declares nor includes 'Absent'");
     p.fail(&["try", "Tostring", "include/a.hpp", "A"], "the nearest rule is 'ToString'");

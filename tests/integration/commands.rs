@@ -23,6 +23,28 @@ fn init_updates_only_what_the_user_left_alone() {
 }
 
 #[test]
+fn init_keeps_the_files_for_bazel_up_to_date_once_they_are_asked_for() {
+    let p = Project::empty();
+    p.generate(&["init"]).never_says("bzl");
+    p.generate(&["init", "--bazel"]).says(".codegen/codegen.bzl written").says("use_repo_rule");
+    p.remove(".codegen/tool.bzl");
+    p.generate(&["init"]).says(".codegen/tool.bzl written");
+}
+
+#[test]
+fn in_a_sandbox_of_links_no_output_shows_where_they_lead() {
+    let p = Project::new().with_env("CODEGEN_KEEP_LINKS", "1");
+    for (name, text) in
+        [("a.hpp", "#include \"b.hpp\"\nstruct [[codegen::Probe]] A : B {};\n"), ("b.hpp", "struct B {};\n")]
+    {
+        p.write(&format!("../far/{name}"), text);
+        p.symlink(&format!("include/{name}"), p.outside.join("far").join(name));
+    }
+    let files = p.probe("{ n.file, get_definition_header('B') }", &["-i", "include/a.hpp"]);
+    assert_eq!(files, serde_json::json!([["include/a.hpp", "include/b.hpp"]]));
+}
+
+#[test]
 fn every_example_in_the_commented_config_is_valid() {
     let p = Project::new();
     p.write("include/app.hpp", "namespace app { struct Selected {}; }");

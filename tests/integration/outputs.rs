@@ -94,3 +94,14 @@ fn a_rule_is_told_the_language() {
         assert_eq!(p.probe("n._language", &[]), json!([{"name": name, "standard": standard}]));
     }
 }
+
+#[test]
+fn a_c_header_for_a_cpp_class_can_do_without_its_input() {
+    let p = Project::new();
+    p.write("include/handle.h", "typedef void* Handle;\n");
+    p.write("include/a.hpp", "#include \"handle.h\"\nclass [[codegen::R]] A {};\n");
+    let config = "node_kinds: [Class]\noutput: {language: c, outputNameTemplate: api.h, includeInputs: false}";
+    p.rule("R", "return { source = 'Handle make(void);', includes = { 'handle.h' } }", config);
+    p.generate(&[]);
+    p.run("gcc", &["-fsyntax-only", "-xc", "include/api.h"]).exits(0);
+}

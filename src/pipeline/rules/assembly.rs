@@ -205,9 +205,17 @@ impl Draft<'_> {
         distinct(self.items.iter().map(|(entity, ..)| entity.input)).into_iter().map(|input| &pass.inputs[input])
     }
 
+    /// Those that the file includes.
+    fn included_inputs<'p>(&self, pass: &Pass<'p>) -> impl Iterator<Item = &'p Input> {
+        let config =
+            |entity: &Entity, piece: &Piece| &pass.rules.programs[entity.rule].rule.config.outputs[piece.output];
+        let including = self.items.iter().filter(|(entity, piece, _)| config(entity, piece).includes_inputs);
+        distinct(including.map(|(entity, ..)| entity.input)).into_iter().map(|input| &pass.inputs[input])
+    }
+
     fn contexts(&self, pass: &Pass, includes: &Includes, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
         let mut contexts = Vec::new();
-        for input in self.inputs(pass) {
+        for input in self.included_inputs(pass) {
             let mut lines = input.flags.context.lines_with(|path| includes.of_file(path));
             if !input.flags.context.closing.is_empty() {
                 lines.push(format!("#include {}", includes.of_file(input.included_as())));
@@ -225,15 +233,15 @@ impl Draft<'_> {
     }
 
     fn includes(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
-        let plain = self.inputs(pass).filter(|input| input.flags.context.closing.is_empty());
+        let plain = self.included_inputs(pass).filter(|input| input.flags.context.closing.is_empty());
         let headers = plain.map(|input| includes.of_file(input.included_as()));
         let asked = distinct(self.items.iter().flat_map(|(entity, piece, _)| {
             piece.includes.iter().map(|entry| (entity.rule, piece.output, entity.input, entry))
         }));
         let entries = asked.into_iter().filter_map(|(rule, output, input, entry)| {
             let input = &pass.inputs[input];
-            let unit =
-                pass.rules.programs[rule].rule.config.outputs[output].auto_deduce_includes.then_some(&input.unit);
+            let config = &pass.rules.programs[rule].rule.config.outputs[output];
+            let unit = (config.auto_deduce_includes && config.includes_inputs).then_some(&input.unit);
             includes.of_entry(entry, &Requester { header: &input.header.path, search: &input.flags.search, unit })
         });
         headers.chain(entries).collect()
