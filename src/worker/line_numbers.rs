@@ -59,8 +59,10 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
     let mut users = Users::default();
     for &file in if files.iter().any(has_origin) { &files[..] } else { &[] } {
         let source = unit.source(file);
+        let dead = never_read(file, unit);
         for line in directives::directives(source.tokens()) {
-            if let Some((name, body)) = line.definition().filter(|(name, _)| !is_assertion(name)) {
+            let is_live = || !dead.iter().any(|range| range.contains(&line.range().start));
+            if let Some((name, body)) = line.definition().filter(|(name, _)| !is_assertion(name) && is_live()) {
                 for word in words(body) {
                     users.entry(word.text).or_default().push(name);
                 }
@@ -79,6 +81,22 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
         pending.extend(users.remove(word).into_iter().flatten());
     }
     giving
+}
+
+/// Such as the definition for an unknown compiler, which has a line number where the others have a name.
+fn never_read(file: FileId, unit: &ParsedUnit) -> Vec<Range<usize>> {
+    let source = unit.source(file);
+    if memchr::memmem::find(source.text, b"__LINE__").is_none() {
+        return Vec::new();
+    }
+    let mut skipped = unit.skipped_ranges(file);
+    let most_entries = unit.edges.iter().filter(|edge| edge.target == Some(file)).count();
+    if most_entries > 1 && directives::guard(source.tokens()).is_none() {
+        let ever = unit.ever_skipped_ranges(file);
+        let covers = |outer: &Range<usize>, inner: &Range<usize>| outer.start <= inner.start && inner.end <= outer.end;
+        skipped.retain(|range| ever.iter().filter(|other| covers(other, range)).count() >= most_entries);
+    }
+    skipped
 }
 
 /// Its line goes into a message, and never into a value. `constexpr` bodies are full of these.
