@@ -43,7 +43,10 @@ class Library:
     flags: tuple[str, ...] = ("-std=c++20",)
 
 
-STRICT = "-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wswitch-default -Wold-style-cast -Werror".split()
+STRICT = [
+    f"-W{name}"
+    for name in ("all", "extra", "pedantic", "shadow", "conversion", "switch-default", "old-style-cast", "error")
+]
 MULTIARCH = sysconfig.get_config_var("MULTIARCH")
 ROCKSDB = Library("rocksdb", ("rocksdb",), ("*/customizable_util.h", "*/rocks_lua_util.h"))
 BOX2D = Library("box2d", ("box2d",))
@@ -84,7 +87,9 @@ def run(
 ) -> subprocess.CompletedProcess[str]:
     variables = {**os.environ, **(environment or {})}
     command = [str(word) for word in words]
-    done = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True, errors="replace")
+    done = subprocess.run(
+        command, cwd=cwd, env=variables, capture_output=True, text=True, errors="replace", check=False
+    )
     if done.returncode != 0:
         sys.exit(f"failed: {' '.join(map(str, words))[:300]}\n{done.stdout[-3000:]}{done.stderr[:6000]}")
     return done
@@ -200,7 +205,9 @@ def selection_of(library: Library, root: Path, selection: Node) -> Project:
 def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
     """Headers of enums for ToString and structs for Registry, with the standard library and a shared header."""
     project = Project(root)
-    shared = "#include <string>\n#include <vector>\nstruct Common { int id; };\ntemplate <class T> void registerType() {}\n"
+    shared = (
+        "#include <string>\n#include <vector>\nstruct Common { int id; };\ntemplate <class T> void registerType() {}\n"
+    )
     project.write("include/common.hpp", f"#pragma once\n{shared}")
     for number in range(header_count):
         types = (

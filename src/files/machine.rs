@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use super::{Files, paths};
 use crate::platform::{SYSTEM, System};
 
+type FoldersIn<'a> = dyn Fn(&str) -> Vec<PathBuf> + 'a;
+
 /// This computer, or in a test a folder that looks like another.
 pub struct Machine<'a> {
     pub system: System,
@@ -13,7 +15,7 @@ pub struct Machine<'a> {
     /// The folder above the one that holds this program.
     pub prefix: Option<PathBuf>,
     /// The folders in an environment variable.
-    pub variable: Box<dyn Fn(&str) -> Vec<PathBuf> + 'a>,
+    pub variable: Box<FoldersIn<'a>>,
     pub files: &'a Files,
 }
 

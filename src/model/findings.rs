@@ -92,14 +92,16 @@ impl Mention {
     }
 }
 
+/// By target, each with its file.
+type References = FxHashMap<Id, BTreeSet<(Arc<str>, Reference)>>;
+
 #[derive(Clone, Default)]
 pub struct Findings {
     pub(super) replies: FxHashMap<(usize, Question), Reply>,
     /// The nodes in the replies, and the instantiations that they name, each with its unit.
     pub(super) nodes: FxHashMap<Id, Vec<(usize, Arc<Node>)>>,
     pub(super) mentions: FxHashMap<Id, Vec<(usize, Mention)>>,
-    /// By target, each with its file.
-    pub(super) references: Option<FxHashMap<Id, BTreeSet<(Arc<str>, Reference)>>>,
+    pub(super) references: Option<References>,
     pub(super) definitions: FxHashMap<String, Option<String>>,
 }
 
