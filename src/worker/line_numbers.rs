@@ -25,8 +25,11 @@ type Users<'t> = FxHashMap<&'t [u8], Vec<&'t [u8]>>;
 /// The identifiers that may lead to a line number.
 fn words<'t>(tokens: &'t [Token<'static>]) -> impl Iterator<Item = &'t Token<'static>> {
     let is_word = |&(index, token): &(usize, &Token)| {
-        let has_scope = || tokens[..index].last().is_some_and(|before| before.is("::"));
-        token.kind == Kind::Identifier && (!token.is("current") || has_scope())
+        let mut before = tokens[..index].iter().rev();
+        let has_scope = before.clone().next().is_some_and(|before| before.is("::"));
+        let is_only_tested = token.directive.is_some()
+            && before.find(|before| !before.is("(")).is_some_and(|before| before.is("defined"));
+        token.kind == Kind::Identifier && (!token.is("current") || has_scope) && !is_only_tested
     };
     tokens.iter().enumerate().filter(is_word).map(|(_, token)| token)
 }

@@ -164,8 +164,12 @@ impl<'a> Extractor<'_, 'a> {
         if evaluated_as.as_ref().is_some_and(|name| !name.bytes().all(is_word_byte)) {
             return;
         }
-        let parts = parameters.iter().filter_map(default_of).chain(body);
-        let parts: Vec<_> = parts.map(|range| Deferred { range, evaluated_as: evaluated_as.clone() }).collect();
+        // An argument's value cannot shape the type that is deduced.
+        let defaults = parameters
+            .iter()
+            .filter_map(default_of)
+            .map(|range| Deferred { range, evaluated_as: constexpr_name.cloned() });
+        let parts: Vec<_> = defaults.chain(body.map(|range| Deferred { range, evaluated_as })).collect();
         self.found.deferred.entry(written.place.file).or_default().extend(parts);
         if !written.is_from_macro(self.unit) {
             self.found.function_names.insert((written.place.file, written.place.offset));
