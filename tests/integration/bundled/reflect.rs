@@ -48,7 +48,7 @@ fn every_field_is_visited_with_the_bases_first() {
 #[test]
 fn what_cannot_be_reflected_is_an_error_if_marked_and_a_warning_if_selected() {
     let p = Project::new();
-    p.write("include/a.hpp", "class [[codegen::Reflect]] A { int hidden; };\nstruct B { union { int i; float f; }; };\nstruct C { int open; };\n");
+    p.write("include/a.hpp", "class [[codegen::Reflect]] A { int hidden; };\nstruct B { union { int i; float f; }; };\nstruct C { int open; };\nstruct D : A {};\n");
     p.untouched_by(|| p.fail(&[], "cannot reflect field 'A::hidden': it is not public"));
     p.replace("include/a.hpp", "[[codegen::Reflect]] ", "");
     p.write(".codegen/config.yaml", "select: [{rule: Reflect}]");
