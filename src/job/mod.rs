@@ -205,11 +205,12 @@ impl Job {
         for variable in FOLDER_VARIABLES {
             command.env_remove(variable);
         }
-        let output = process::run(&mut command, &input, limit).map_err(|error| match error.kind() {
-            io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
-                .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
-            _ => failed(format!("cannot start a parser process: {error}")),
-        })?;
+        let output =
+            process::run_ignoring_its_children(&mut command, &input, limit).map_err(|error| match error.kind() {
+                io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
+                    .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
+                _ => failed(format!("cannot start a parser process: {error}")),
+            })?;
         let said = String::from_utf8_lossy(&output.stderr).into_owned();
         let answer = postcard::from_bytes(&output.stdout).unwrap_or_else(|_| {
             let crash = failed(format!("{CRASHED} ({})", output.status));
