@@ -7,7 +7,6 @@ mod generate;
 mod viewer;
 mod watch;
 
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Context;
@@ -46,10 +45,6 @@ pub fn main() -> ExitCode {
     ExitCode::from(on_a_large_stack.ok().and_then(|thread| thread.join().ok()).unwrap_or(Status::Fatal) as u8)
 }
 
-fn real_path(path: &Path) -> std::io::Result<PathBuf> {
-    path.canonicalize().map(platform::as_stored)
-}
-
 fn dispatch() -> anyhow::Result<Status> {
     platform::prepare_process()?;
     if std::env::args_os().nth(1).is_some_and(|first| first == job::WORKER_FLAG) {
@@ -65,12 +60,13 @@ fn dispatch() -> anyhow::Result<Status> {
     const MOST_THREADS: usize = 256;
     let threads = cli.common.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS));
     rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build_global()?;
-    let here =
-        std::env::current_dir().and_then(|folder| real_path(&folder)).context("cannot find the working directory")?;
+    let here = std::env::current_dir()
+        .and_then(|folder| platform::real_path(&folder))
+        .context("cannot find the working directory")?;
     let root = match cli.common.workspace_dir.clone() {
         Some(folder) => {
             cli.start_paths_at(&here);
-            let real = real_path(&folder).ok().filter(|real| real.is_dir());
+            let real = platform::real_path(&folder).ok().filter(|real| real.is_dir());
             real.with_context(|| format!("--workspace-dir: {} is no folder", folder.display()))?
         }
         None => here,

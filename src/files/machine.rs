@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Files, paths};
-use crate::platform::{SYSTEM, System};
+use crate::platform::{SYSTEM, System, real_path};
 
 type FoldersIn<'a> = dyn Fn(&str) -> Vec<PathBuf> + 'a;
 
@@ -21,7 +21,7 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn this(files: &'a Files) -> Self {
-        let program = std::env::current_exe().and_then(|path| path.canonicalize()).map(crate::platform::as_stored);
+        let program = std::env::current_exe().and_then(|path| real_path(&path));
         let prefix = program.ok().map(|path| paths::folder_of(paths::folder_of(&path)).to_owned());
         Self { system: SYSTEM, top: "/".into(), prefix, variable: Box::new(|name| files.folders_in(name)), files }
     }

@@ -4,7 +4,15 @@
 #[cfg_attr(not(windows), path = "unix.rs")]
 mod own;
 
+use std::io;
+use std::path::{Path, PathBuf};
+
 pub use own::*;
+
+/// Of something that exists. Unlike `Files::real`, it notes nothing.
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().map(as_stored)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
