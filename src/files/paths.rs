@@ -42,3 +42,7 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 pub fn is_header(path: &Path) -> bool {
     has_extension(path, &["h", "hh", "hpp", "hxx", "h++"])
 }
+
+pub fn is_cpp_source(path: &Path) -> bool {
+    has_extension(path, &["cpp", "cc", "cxx", "c++"])
+}

@@ -19,7 +19,7 @@ fn compiler_for(name: &Path) -> Option<(&'static str, &'static str, &'static [&'
     if paths::has_extension(name, &["c"]) {
         return Some(("CC", "cc", &["-xc"]));
     }
-    let is_cpp = paths::is_header(name) || paths::has_extension(name, &["cpp", "cc", "cxx", "c++"]);
+    let is_cpp = paths::is_header(name) || paths::is_cpp_source(name);
     is_cpp.then_some(("CXX", "c++", &["-xc++", "-std=c++20"]))
 }
 

@@ -21,7 +21,7 @@ fn is_c(path: &Path) -> bool {
 
 pub(super) fn is_source(output: &Output) -> bool {
     let path = &output.target.path;
-    output.is_cpp && (is_c(path) || paths::has_extension(path, &["cpp", "cc", "cxx", "c++"]))
+    output.is_cpp && (is_c(path) || paths::is_cpp_source(path))
 }
 
 pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) -> Vec<(PathBuf, Vec<u8>)> {
