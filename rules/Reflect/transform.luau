@@ -59,15 +59,13 @@ local function ofRecord(record: RecordNode & TransformInput): TransformResult
 			includes = includes,
 		}
 	end
-	local namespaces, path = cpp.namespacesOf(record), ""
-	for _, namespace in namespaces do
-		path ..= `::{namespace.name}`
-	end
+	local namespaces = cpp.namespacesOf(record)
+	local fullName = cpp.join("::", cpp.scopeName(namespaces), FRIEND)
 	local friend = cpp.inNamespaces(
 		namespaces,
 		`template <class> struct {FRIEND};\n{specialization(`{FRIEND}<{name}>`, { visitor })}`
 	)
-	local own = specialization(`codegen::Reflection<{name}> : {path}::{FRIEND}<{name}>`, { nameMember(record) })
+	local own = specialization(`codegen::Reflection<{name}> : ::{fullName}<{name}>`, { nameMember(record) })
 	return {
 		source = `{friend}\n\n{own}`,
 		includes = includes,

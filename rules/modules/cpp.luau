@@ -109,6 +109,15 @@ function cpp.namespacesOf(node: Node): { Namespace }
 	return namespaces
 end
 
+-- As in `app::detail`; empty for global scope.
+function cpp.scopeName(namespaces: { Namespace }): string
+	local names: { string } = {}
+	for index, namespace in namespaces do
+		names[index] = namespace.name
+	end
+	return table.concat(names, "::")
+end
+
 function cpp.inNamespaces(namespaces: { Namespace }, text: string): string
 	local gap = if string.find(text, "\n\n") then "\n\n" else "\n"
 	for index = #namespaces, 1, -1 do

@@ -29,11 +29,7 @@ function placement.scopeOf(node: Node & TransformInput): string
 	if node._anchor then
 		return node._anchor.scope
 	end
-	local names: { string } = {}
-	for index, namespace in cpp.namespacesOf(node) do
-		names[index] = namespace.name
-	end
-	return table.concat(names, "::")
+	return cpp.scopeName(cpp.namespacesOf(node))
 end
 
 -- The param `exportMacro` with a space after it, or nothing.
