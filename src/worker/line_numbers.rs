@@ -7,11 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::extract::Extracted;
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit};
-use crate::source::directives;
-use crate::source::lexer::{Kind, Token};
+use crate::source::lexer::{self, Kind, Token};
+use crate::source::{brackets, directives};
 
-/// `std::source_location::current()` is told by its last word, as the class may have an alias.
-const ORIGINS: [&[u8]; 3] = [b"__LINE__", b"__builtin_LINE", b"current"];
+const ORIGINS: [&[u8]; 2] = [b"__LINE__", b"__builtin_LINE"];
 
 /// A function's body or default argument. A line number in it reaches the model only through a call.
 pub struct Deferred {
@@ -55,18 +54,17 @@ pub fn users(unit: &ParsedUnit, extracted: &Extracted) -> Vec<bool> {
 /// With every macro and `constexpr` function that leads to one.
 fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> FxHashSet<&'e [u8]> {
     let files: Vec<_> = (0..unit.file_count()).filter(|&file| unit.class(file).has_compilers_view()).collect();
-    let has_origin = |&file: &FileId| {
-        let holds = |word: &&str| memchr::memmem::find(unit.source(file).text, word.as_bytes()).is_some();
-        ["_LINE", "source_location"].iter().any(holds)
-    };
+    let is_written =
+        |word: &str| files.iter().any(|&file| memchr::memmem::find(unit.source(file).text, word.as_bytes()).is_some());
+    let has_locations = is_written("source_location");
     let mut users = Users::default();
-    for &file in if files.iter().any(has_origin) { &files[..] } else { &[] } {
+    for &file in if has_locations || is_written("_LINE") { &files[..] } else { &[] } {
         let source = unit.source(file);
         let dead = never_read(file, unit);
         for line in directives::directives(source.tokens()) {
             let is_live = || !dead.iter().any(|range| range.contains(&line.range().start));
             if let Some((name, body)) = line.definition().filter(|(name, _)| !is_assertion(name) && is_live()) {
-                for word in words(body) {
+                for word in words(body).filter(|word| !is_told_to_an_assertion(word, body)) {
                     users.entry(word.text).or_default().push(name);
                 }
             }
@@ -79,6 +77,8 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
         }
     }
     let (mut giving, mut pending) = (FxHashSet::default(), ORIGINS.to_vec());
+    // `std::source_location::current()` is told by its last word, as the class may have an alias.
+    pending.extend(has_locations.then_some(&b"current"[..]));
     while let Some(word) = pending.pop() {
         giving.insert(word);
         pending.extend(users.remove(word).into_iter().flatten());
@@ -100,6 +100,16 @@ fn never_read(file: FileId, unit: &ParsedUnit) -> Vec<Range<usize>> {
         skipped.retain(|range| ever.iter().filter(|other| covers(other, range)).count() >= most_entries);
     }
     skipped
+}
+
+/// Whether the word is among the arguments of a call such as `assert_failure(__FILE__, __LINE__)`.
+fn is_told_to_an_assertion(word: &Token, body: &[Token]) -> bool {
+    let is_around = |call: usize| {
+        is_assertion(body[call].text)
+            && body.get(call + 1).is_some_and(|next| next.is("("))
+            && brackets::inside(body, call + 1).is_some_and(|arguments| lexer::span(arguments).contains(&word.start))
+    };
+    word.is("__LINE__") && (0..body.len()).any(is_around)
 }
 
 /// Its line goes into a message, and never into a value. `constexpr` bodies are full of these.
