@@ -41,6 +41,11 @@ pub const COMMON: &[(&str, &str)] = &[
         "converting.inc",
         "#pragma once\nstruct From { constexpr From(int) {} };\nconstexpr int any(From) { return 2; }\nconstexpr int wide(int, From = 0) { return 2; }\n",
     ),
+    (
+        "sum.inc",
+        "#pragma once\nstruct Left {};\nstruct Other;\nconstexpr int sum(const Left&, long) { return 1; }\n\
+         constexpr int bound(Left left) { return sum(left, 0L); }\n",
+    ),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -127,6 +132,21 @@ pub const CASES: &[[(&str, &str); 2]] = &[
             "Not<Yes>* n;",
         ),
     ],
+    [
+        ("#include \"sum.inc\"", ""),
+        ("struct Left;\nconstexpr int sum(Left&, long) { return 2; }\n#include \"sum.inc\"", "char c[bound({})];"),
+    ],
+    [
+        ("#include \"sum.inc\"", ""),
+        ("template <class T> constexpr int sum(T&, long) { return 2; }\n#include \"sum.inc\"", "char c[bound({})];"),
+    ],
+    [
+        ("#include \"traits.inc\"\ntemplate <> struct Traits<char> { static constexpr int n = 2; };", ""),
+        (
+            "#include \"traits.inc\"\ntemplate <class T, int N = Traits<T>::n> struct Padded { char c[N]; };",
+            "Padded<char> p;",
+        ),
+    ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
@@ -186,6 +206,36 @@ fn a_prologue_of_pragmas_and_macros_does_not_keep_headers_apart() {
     p.write("include/prologue.inc", "#include \"warnings.inc\"\nPUSH\n#define WORD int\n");
     (0..3).for_each(|number| write_header(&p, number, ("#include \"prologue.inc\"", "WORD w;\n#undef WORD\n")));
     assert_eq!(p.generate(&["-v"]).stderr.matches("\nparsed ").count(), 1);
+}
+
+#[test]
+fn what_cannot_change_a_result_does_not_keep_headers_apart() {
+    let harmless = [
+        // An overload that fits worse.
+        ["#include \"sum.inc\"", "struct Other;\nint sum(const Other&, long);\n#include \"sum.inc\""],
+        [
+            "#include \"sum.inc\"",
+            "template <int> struct Box;\ntemplate <int N> int sum(Box<N>, long);\n#include \"sum.inc\"",
+        ],
+        // A default argument that nothing instantiates.
+        [
+            "#include \"traits.inc\"\ntemplate <class T> struct Traits<T*> {};",
+            "#include \"traits.inc\"\ntemplate <class T, int = Traits<T>::n> struct Unused;",
+        ],
+        // A using-declaration of a name that is called with its scope.
+        [
+            "namespace far { int call(); }\nnamespace near { using far::call; }",
+            "namespace own { constexpr int call() { return 1; } }\nconstexpr int called = own::call();",
+        ],
+    ];
+    on_each_libclang(|p| {
+        prepare(p);
+        for pair in harmless {
+            pair.iter().enumerate().for_each(|(number, before)| write_header(p, number, (before, "")));
+            let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
+            assert_eq!(said.matches("\nparsed ").count(), 1, "{pair:?}: {said}");
+        }
+    });
 }
 
 #[test]

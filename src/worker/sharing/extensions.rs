@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
 use super::demands::{Demand, Demands};
+use super::overloads::parameters_of;
 use super::uses::{Key, Reader, Uses, is_dependent, is_function, is_pattern, is_type, types_around, types_in};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{is_record, is_specialization};
@@ -90,7 +91,7 @@ fn extensions<'a>(all: &Declarations<'_, 'a>) -> Extensions<'a> {
         if keys.is_empty() {
             continue;
         }
-        let parameters = entity.get_children().into_iter().filter(|child| child.get_kind() == EntityKind::ParmDecl);
+        let parameters = parameters_of(entity).into_iter();
         let mut types: Vec<_> = match is_record(entity) {
             true => vec![types_of(entity, all)],
             false => parameters.map(|parameter| types_of(parameter, all)).filter(|types| !types.is_empty()).collect(),

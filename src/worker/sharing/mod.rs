@@ -6,6 +6,7 @@
 mod declarations;
 mod demands;
 mod extensions;
+mod overloads;
 mod program;
 mod references;
 mod uses;

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::extensions::{Exposures, types_of};
+use super::overloads::{self, has_default, parameters_of};
 use super::uses::is_function;
 use crate::preprocessor::{Program, Run, Site};
 use crate::source::lexer::{Kind, Token};
@@ -34,8 +35,10 @@ struct Walk<'d, 'u, 'a> {
     /// The members still to be walked: all of the project's, and those of libraries that are referred to.
     pending: Vec<usize>,
     is_listed: Vec<bool>,
-    /// What each stretch has referred to, with whether a scope stood before it.
-    referred: FxHashSet<(Site, Entity<'a>, bool)>,
+    /// What each stretch has referred to, with whether a scope stood before it, and whether as an exact call.
+    referred: FxHashSet<(Site, Entity<'a>, bool, bool)>,
+    /// The names of the functions in calls whose arguments need no conversion.
+    exact_calls: FxHashSet<(Place, Entity<'a>)>,
     held: FxHashSet<(Site, Entity<'a>)>,
 }
 
@@ -57,6 +60,7 @@ pub fn demands(
         pending: (0..is_listed.len()).filter(|&index| is_listed[index]).collect(),
         is_listed,
         referred: FxHashSet::default(),
+        exact_calls: FxHashSet::default(),
         held: FxHashSet::default(),
     };
     let enums = using_enums(&all);
@@ -134,7 +138,10 @@ impl<'a> Walk<'_, '_, 'a> {
             TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
                 if let Some(target) = entity.get_reference().filter(|target| target.is_declaration()) {
                     let place = unit.place_of(entity);
-                    self.reference(place, target, member, enums);
+                    if !self.leaves_it_to_its_name(entity, target) {
+                        let is_exact = self.exact_calls.remove(&(place, target));
+                        self.reference(place, target, is_exact, member, enums);
+                    }
                     if entity.is_expression() || parent.get_kind() == UnaryExpr {
                         self.needs_definition(place, target);
                     }
@@ -146,6 +153,18 @@ impl<'a> Walk<'_, '_, 'a> {
             }
             _ => {}
         }
+    }
+
+    /// A call refers to its function too, but only the name in it shows how that was looked up.
+    fn leaves_it_to_its_name(&mut self, call: Entity<'a>, target: Entity<'a>) -> bool {
+        let is_name =
+            |part: &Entity| part.get_kind() == EntityKind::DeclRefExpr && part.get_reference() == Some(target);
+        let parts = if call.get_kind() == EntityKind::CallExpr { call.get_children() } else { Vec::new() };
+        let Some(name) = parts.into_iter().map(overloads::as_written).find(is_name) else { return false };
+        if target.get_kind() == EntityKind::FunctionDecl && overloads::is_exact(call, target) {
+            self.exact_calls.insert((self.all.unit.place_of(name), target));
+        }
+        true
     }
 
     /// The definition of a type that is held by value, and those of all that an instantiation holds so.
@@ -220,12 +239,12 @@ impl<'a> Walk<'_, '_, 'a> {
         self.targets.entry(entity).or_insert(Rc::new(Target { name, home: namespaces_of(entity), demands })).clone()
     }
 
-    fn reference(&mut self, place: Place, entity: Entity<'a>, member: &Member<'a>, enums: &[Site]) {
+    fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>, enums: &[Site]) {
         let all = self.all;
         let Some(user) = all.program.site_at(place.file, place.offset) else { return };
         let source = all.unit.source(place.file);
         let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
-        if !self.referred.insert((user, entity, scope.is_some())) {
+        if !self.referred.insert((user, entity, scope.is_some(), is_exact)) {
             return;
         }
         let target = self.target(entity);
@@ -239,6 +258,10 @@ impl<'a> Walk<'_, '_, 'a> {
                 let directives = all.directives.iter().filter(|(_, nominated)| namespace.last() == Some(nominated));
                 directives.map(|(index, _)| all.members[*index].site).collect::<Vec<_>>()
             };
+            let cannot_win = |rival: &Member<'a>| {
+                (is_exact && overloads::loses_to(rival.entity, entity))
+                    || (!entity.is_variadic() && self.needs_a_later_type(rival, user))
+            };
             for other in all
                 .named(&target.name)
                 .filter(|other| other.entity.get_canonical_entity() != entity.get_canonical_entity())
@@ -251,7 +274,7 @@ impl<'a> Walk<'_, '_, 'a> {
                     demands.push(Demand::Alike(other.site));
                 } else if (*other.scope == **home || member.scope.starts_with(&other.scope) || !directives.is_empty())
                     && !is_specialization(other.entity)
-                    && !(*other.scope == **home && !entity.is_variadic() && self.needs_a_later_type(other, user))
+                    && !(*other.scope == **home && cannot_win(other))
                 {
                     demands.extend(directives.into_iter().chain([other.site]).map(Demand::Rival));
                 }
@@ -276,18 +299,16 @@ impl<'a> Walk<'_, '_, 'a> {
 
     /// No argument can be of a type that is not declared yet, and a conversion to it beats only `...`.
     fn needs_a_later_type(&self, rival: &Member<'a>, user: Site) -> bool {
-        let parameters =
-            || rival.entity.get_children().into_iter().filter(|child| child.get_kind() == EntityKind::ParmDecl);
         let is_by_value = |parameter: &Entity| {
             parameter.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
         };
         let is_later = |declared: Entity<'a>| {
             self.all.site_of(declared).is_some_and(|site| self.shared.time(site) > self.shared.time(user))
         };
-        let is_required = |parameter: &Entity| !parameter.get_children().iter().any(Entity::is_expression);
         is_function(rival.entity)
-            && parameters()
-                .filter(is_required)
+            && parameters_of(rival.entity)
+                .into_iter()
+                .filter(|&parameter| !has_default(parameter))
                 .filter(is_by_value)
                 .flat_map(|parameter| types_of(parameter, self.all))
                 .any(is_later)

@@ -119,11 +119,11 @@ fn is_opaque_test(expression: Entity) -> bool {
 }
 
 /// Whether an expression is an initializer or a default argument, and not a part of a type.
-fn is_value_of(expression: Entity, holder: Entity) -> bool {
+pub fn is_value_of(expression: Entity, holder: Entity) -> bool {
     use EntityKind::*;
     let start = |entity: Entity| Some(entity.get_location()?.get_file_location().offset);
     let is_array = || holder.get_type().is_some_and(|own| own.get_element_type().is_some());
-    matches!(holder.get_kind(), VarDecl | UnexposedDecl | FieldDecl | ParmDecl | Constructor)
+    matches!(holder.get_kind(), VarDecl | UnexposedDecl | FieldDecl | ParmDecl | NonTypeTemplateParameter | Constructor)
         && start(expression) >= start(holder)
         && !is_array()
         && !holder.is_bit_field()
