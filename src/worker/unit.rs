@@ -51,6 +51,8 @@ pub struct ParsedUnit<'a> {
     entered_by: FxHashMap<FileId, usize>,
     files: RefCell<Vec<(Rc<Source>, Option<File<'a>>)>>,
     ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
+    /// libclang goes through those of the whole unit for each file.
+    skipped: RefCell<FxHashMap<FileId, Vec<Range<usize>>>>,
 }
 
 fn load(file: File, sources: &Sources) -> Result<Option<Rc<Source>>> {
@@ -85,6 +87,7 @@ impl<'a> ParsedUnit<'a> {
             entered_by: FxHashMap::default(),
             files: RefCell::new(vec![(Source::in_memory(), None)]),
             ids: RefCell::default(),
+            skipped: RefCell::default(),
         };
         for entity in translation_unit.get_entity().get_children() {
             match entity.get_kind() {
@@ -202,9 +205,12 @@ impl<'a> ParsedUnit<'a> {
 
     /// From the first entry into the file. Each range includes the directives at its ends.
     pub fn skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
-        let handle = self.files.borrow()[file].1;
-        let ranges = handle.into_iter().flat_map(|handle| handle.get_skipped_ranges());
-        ranges.map(|range| self.place(range.get_start()).offset..self.place(range.get_end()).offset).collect()
+        let ask = || {
+            let handle = self.files.borrow()[file].1;
+            let ranges = handle.into_iter().flat_map(|handle| handle.get_skipped_ranges());
+            ranges.map(|range| self.place(range.get_start()).offset..self.place(range.get_end()).offset).collect()
+        };
+        self.skipped.borrow_mut().entry(file).or_insert_with(ask).clone()
     }
 
     /// From every entry into the file.

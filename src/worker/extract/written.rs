@@ -22,6 +22,7 @@ pub struct Written<'a> {
     pub source: Rc<Source>,
     /// Where the macro is used, if the name or the first token is an argument of one.
     pub invocation: Option<usize>,
+    pub is_name_an_argument: bool,
 }
 
 /// The number of tokens before the first of `stops` outside brackets.
@@ -48,10 +49,12 @@ pub fn printed(entity: Entity, with_body: bool) -> String {
 
 impl<'a> Written<'a> {
     pub fn new(entity: Entity<'a>, place: Place, unit: &ParsedUnit<'a>) -> Self {
-        let locations = entity.get_location().into_iter().chain(entity.get_range().map(|range| range.get_start()));
-        let invocation = locations.filter_map(|location| unit.invocation_around(location)).min();
+        let [of_name, of_start] = [entity.get_location(), entity.get_range().map(|range| range.get_start())]
+            .map(|location| unit.invocation_around(location?));
+        let (invocation, is_name_an_argument) = (of_name.into_iter().chain(of_start).min(), of_name.is_some());
         let (source, extent) = (unit.source(place.file), unit.extent(entity, place));
-        let mut written = Self { entity, children: entity.get_children(), place, extent, source, invocation };
+        let mut written =
+            Self { entity, children: entity.get_children(), place, extent, source, invocation, is_name_an_argument };
         written.extent = written.mended_extent(unit);
         written.extent.start = written.start_after_attributes(unit);
         written
@@ -177,8 +180,7 @@ impl<'a> Written<'a> {
 
     /// Whether the name comes from a macro's body or is an argument of a macro.
     pub fn is_from_macro(&self, unit: &ParsedUnit<'a>) -> bool {
-        self.entity.get_location().is_some_and(|location| unit.invocation_around(location).is_some())
-            || !self.macros_in(self.place.offset..self.place.offset + 1, unit).is_empty()
+        self.is_name_an_argument || !self.macros_in(self.place.offset..self.place.offset + 1, unit).is_empty()
     }
 
     /// The declaration as clang prints it, without attributes or a body.

@@ -154,6 +154,7 @@ impl<'a> Extractor<'_, 'a> {
             extent,
             source: definition.source.clone(),
             invocation: None,
+            is_name_an_argument: false,
         };
         let (constant, of) = probed.constant(number, &definition.source.bytes).unzip();
         let detail = Macro {

@@ -13,6 +13,7 @@ use crate::worker::unit::ParsedUnit;
 pub struct Lookup<'a> {
     pub declaration: Entity<'a>,
     referred: OnceCell<FxHashMap<String, Entity<'a>>>,
+    templates: OnceCell<Vec<Entity<'a>>>,
 }
 
 /// The members of classes, and of namespaces outside the toolchain. libclang has no reference for a name
@@ -69,6 +70,10 @@ impl<'a> Members<'a> {
     }
 }
 
+pub fn is_pattern(entity: Entity) -> bool {
+    matches!(entity.get_kind(), EntityKind::ClassTemplate | EntityKind::ClassTemplatePartialSpecialization)
+}
+
 /// Whether a member declares a name that can stand alone. A friend or a constructor does not.
 fn is_found_by_name(member: Entity) -> bool {
     let is_other = matches!(
@@ -80,7 +85,13 @@ fn is_found_by_name(member: Entity) -> bool {
 
 impl<'a> Lookup<'a> {
     pub fn new(declaration: Entity<'a>) -> Self {
-        Self { declaration, referred: OnceCell::new() }
+        Self { declaration, referred: OnceCell::new(), templates: OnceCell::new() }
+    }
+
+    /// The class templates that the declaration is or lies in, innermost first.
+    pub fn templates(&self) -> &[Entity<'a>] {
+        let scopes = std::iter::successors(Some(self.declaration), |inner| names::parent(*inner));
+        self.templates.get_or_init(|| scopes.filter(|&scope| is_pattern(scope)).collect())
     }
 
     /// For a name without a scope before it.

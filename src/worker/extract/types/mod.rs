@@ -43,6 +43,10 @@ pub struct Types<'u, 'a> {
     lookup: RefCell<Option<Rc<Lookup<'a>>>>,
     members: Members<'a>,
     own_arguments: RefCell<FxHashMap<Entity<'a>, String>>,
+    /// Those that are the same throughout a class template, or outside all. A type has no hash, but its text does.
+    signatures: RefCell<FxHashMap<(Option<Entity<'a>>, String), Vec<(Type<'a>, TypeSignature)>>>,
+    /// Whether a name was looked up in the present declaration since this was last cleared.
+    has_looked_up: Cell<bool>,
 }
 
 /// Takes off one pointer, reference or array.
@@ -140,6 +144,8 @@ impl<'u, 'a> Types<'u, 'a> {
             lookup: RefCell::default(),
             members: Members::default(),
             own_arguments: RefCell::default(),
+            signatures: RefCell::default(),
+            has_looked_up: Cell::new(false),
         }
     }
 
@@ -172,23 +178,45 @@ impl<'u, 'a> Types<'u, 'a> {
     }
 
     pub fn signature(&self, of: Type<'a>) -> TypeSignature {
-        self.checked(of, Form::AsWritten)
+        if self.is_past_limits(of) {
+            return TypeSignature::default();
+        }
+        let template = self.lookup.borrow().as_ref().and_then(|lookup| lookup.templates().first().copied());
+        let key = (template, of.get_display_name());
+        if let Some((_, known)) =
+            self.signatures.borrow().get(&key).into_iter().flatten().find(|(other, _)| *other == of)
+        {
+            return known.clone();
+        }
+        self.has_looked_up.set(false);
+        let signature = self.build(of, Form::AsWritten, &Default::default());
+        if !self.has_looked_up.get() {
+            self.signatures.borrow_mut().entry(key).or_default().push((of, signature.clone()));
+        }
+        signature
     }
 
     /// For a member of an instantiation, whose type is written in terms of the template's parameters. Those of a
     /// member template have names only as written.
     pub fn substituted(&self, of: Type<'a>) -> TypeSignature {
-        Some(self.checked(of.get_canonical_type(), Form::Canonical))
+        Some(self.canonical_form(of.get_canonical_type()))
             .filter(|own| !own.is_dependent)
             .unwrap_or_else(|| self.signature(of))
     }
 
-    fn checked(&self, of: Type<'a>, form: Form) -> TypeSignature {
-        if !is_within_limits(of.get_canonical_type(), 0, &mut TYPE_PARTS.clone()) {
-            self.overflowed.set(true);
-            return TypeSignature::default();
+    /// If so, that is noted.
+    fn is_past_limits(&self, of: Type<'a>) -> bool {
+        let is_past = !is_within_limits(of.get_canonical_type(), 0, &mut TYPE_PARTS.clone());
+        self.overflowed.set(self.overflowed.get() || is_past);
+        is_past
+    }
+
+    fn canonical_form(&self, of: Type<'a>) -> TypeSignature {
+        if self.is_past_limits(of) {
+            TypeSignature::default()
+        } else {
+            self.build(of, Form::Canonical, &Default::default())
         }
-        self.build(of, form, &Default::default())
     }
 
     /// Most versions have only the canonical arguments of a specialization, with the defaulted ones
@@ -200,11 +228,11 @@ impl<'u, 'a> Types<'u, 'a> {
         written: Option<Vec<String>>,
     ) -> Vec<TemplateArgument> {
         self.parameter_names.replace(parameter_names);
-        let mut arguments = self.checked(of, Form::Canonical).identifier.template_args;
+        let mut arguments = self.canonical_form(of).identifier.template_args;
         // Version 14 prints a template template parameter as nothing, which hides the whole list.
         if arguments.is_empty() {
             let convert = |argument: Option<Type<'a>>| match argument {
-                Some(argument) => TemplateArgument::Type(Box::new(self.checked(argument, Form::Canonical))),
+                Some(argument) => TemplateArgument::Type(Box::new(self.canonical_form(argument))),
                 None => TemplateArgument::Value(String::new()),
             };
             arguments.extend(

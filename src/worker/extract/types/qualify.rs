@@ -2,6 +2,7 @@
 
 use clang::{Accessibility, Entity, EntityKind};
 
+use super::lookup::is_pattern;
 use super::{Form, Types};
 use crate::model::{Identifier, TemplateArgument};
 use crate::source::brackets;
@@ -38,10 +39,6 @@ impl Qualifier {
     pub fn before_template(&self) -> &'static str {
         if self.is_dependent { "template " } else { "" }
     }
-}
-
-fn is_pattern(entity: Entity) -> bool {
-    matches!(entity.get_kind(), EntityKind::ClassTemplate | EntityKind::ClassTemplatePartialSpecialization)
 }
 
 /// Whether code outside every class may name it.
@@ -83,14 +80,13 @@ impl<'a> Types<'_, 'a> {
     /// The class template around the present declaration that `class` stands for. libclang has one
     /// cursor for a template, and another for the class that its members see.
     fn enclosing(&self, class: Entity<'a>) -> Option<Entity<'a>> {
-        let declaration = self.lookup.borrow().as_ref().map(|lookup| lookup.declaration);
+        let lookup = self.lookup.borrow().clone().filter(|lookup| !lookup.templates().is_empty())?;
         let place = class.get_canonical_entity().get_location();
         let is_it = |scope: &Entity<'a>| {
             scope.get_location() == class.get_location() || scope.get_canonical_entity().get_location() == place
         };
-        let scopes = std::iter::successors(declaration, |inner| names::parent(*inner));
         let is_instance = class.get_template().is_some() && !is_pattern(class);
-        scopes.filter(|&scope| is_pattern(scope) && !is_instance).find(is_it)
+        lookup.templates().iter().copied().filter(|_| !is_instance).find(is_it)
     }
 
     /// What makes a class template, or a partial specialization, the class that its own members see: `<T, N>`.
@@ -137,6 +133,7 @@ impl<'a> Types<'_, 'a> {
                 [.., before] => before.is_any(&["::", ".", "template"]),
                 [] => false,
             };
+            self.has_looked_up.set(true);
             let found = (!is_member).then(|| lookup.find(&text[token.start..token.end()], &self.members, self.unit));
             if let Some(name) = found.flatten().and_then(|target| self.qualified_name(target, &tokens, index)) {
                 made.extend([&text[copied..token.start], &name]);
@@ -222,7 +219,7 @@ impl<'a> Types<'_, 'a> {
     pub fn type_name(&self, tag: Entity<'a>) -> Option<String> {
         let named = self.names.of(tag);
         let own = tag.get_type().filter(|_| !named.is_in_template && !named.name.is_empty())?;
-        let name = self.checked(own.get_canonical_type(), Form::Canonical).qualified_spelling;
+        let name = self.canonical_form(own.get_canonical_type()).qualified_spelling;
         let keyword = match tag.get_kind() {
             _ if names::is_typedef_named(tag) => "",
             EntityKind::EnumDecl => "enum ",
