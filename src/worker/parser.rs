@@ -154,7 +154,10 @@ impl<'a> Parser<'a> {
             let more = Withheld { groups: groups.iter().cloned().collect(), ..Withheld::default() };
             Showing { withheld: sources.showing.withheld.with([&more]), broken: sources.showing.broken.clone() }
         };
-        let Some(first) = start.errors.first().filter(|_| !candidates.is_empty()) else { return Ok(start) };
+        let may_mend = |first: &&ParseError| self.job.is_shared() || !fallback::lacks_an_include(first, &start.unit);
+        let Some(first) = start.errors.first().filter(|_| !candidates.is_empty()).filter(may_mend) else {
+            return Ok(start);
+        };
         let fewest_errors = self.error_count(showing(&candidates));
         if fewest_errors >= start.errors.len() {
             return Ok(start);

@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 use super::Withheld;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::directives;
+use crate::source::lexer::{Kind, Token};
 use crate::worker::errors::ParseError;
+use crate::worker::source::Source;
 use crate::worker::unit::{ParsedUnit, Place};
 
 /// The conditionals around a place, innermost first: for each, where its `#if` and each `#elif` start.
@@ -27,6 +29,36 @@ fn conditionals_around(place: Place, unit: &ParsedUnit) -> Vec<Vec<usize>> {
     }
     open.reverse();
     open
+}
+
+fn defines(source: &Source, name: &[u8]) -> bool {
+    directives::directives(&directives::skim(source.text))
+        .any(|line| line.definition().is_some_and(|(own, _)| own == name))
+}
+
+/// Whether the error is a name that is not declared, in code that any compiler gets. No retreat mends that: it
+/// takes an include. A name of the compiler's or its library's is another matter.
+pub fn lacks_an_include(error: &ParseError, unit: &ParsedUnit) -> bool {
+    const STARTS: [&str; 4] =
+        ["unknown type name '", "use of undeclared identifier '", "no type named '", "no template named '"];
+    let is_ever_defined = |name: &[u8]| {
+        let sources = (0..unit.file_count()).map(|file| unit.source(file));
+        let mut holders = sources.filter(|source| memchr::memmem::find(source.text, name).is_some());
+        name.starts_with(b"_") || holders.any(|source| defines(&source, name))
+    };
+    let is_unconditional = |place: Place| {
+        let source = unit.source(place.file);
+        let (guard, starts) = (directives::guard(source.tokens()), conditionals_around(place, unit).concat());
+        let words = source.tokens().iter().filter(|token| token.directive.is_some_and(|start| starts.contains(&start)));
+        let is_directive = |word: &Token| word.is_any(&["if", "ifdef", "ifndef", "elif", "defined"]);
+        let mut names =
+            words.filter(|word| word.kind == Kind::Identifier && Some(word.text) != guard && !is_directive(word));
+        !names.any(|name| is_ever_defined(name.text))
+    };
+    STARTS.iter().any(|start| error.message.starts_with(start))
+        && !["'_", "'std"].iter().any(|start| error.message.contains(start))
+        && error.notes.is_empty()
+        && unit.trail(error.place).into_iter().all(is_unconditional)
 }
 
 /// One step back from the compiler's view, and the error that led to it.
@@ -73,7 +105,7 @@ impl Retreat {
     }
 
     /// Whether it changes what a file is parsed as.
-    pub fn touches(&self, source: &crate::worker::source::Source) -> bool {
+    pub fn touches(&self, source: &Source) -> bool {
         self.withheld.directives.iter().any(|(path, _)| *path == source.path)
             || source.withheld_groups.iter().any(|group| self.withheld.groups.contains(group))
     }
