@@ -4,6 +4,9 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::files::paths;
+use crate::source::{directives, lexer};
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Line {
     /// Of a project file, by its path, so that the line means the same in any folder.
@@ -24,10 +27,6 @@ impl IncludeContext {
         self.lines.is_empty()
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.lines.iter().filter_map(|line| if let Line::Include(path) = line { Some(path) } else { None })
-    }
-
     /// `name` gives what stands after `#include` for a file.
     pub fn lines_with(&self, name: impl Fn(&PathBuf) -> String) -> Vec<String> {
         let text = |line: &Line| match line {
@@ -38,9 +37,29 @@ impl IncludeContext {
     }
 
     pub fn text(&self) -> String {
-        self.lines_with(|path| format!("\"{}\"", crate::files::paths::text(path)))
-            .into_iter()
-            .map(|line| line + "\n")
-            .collect()
+        self.lines_with(|path| format!("\"{}\"", paths::text(path))).into_iter().map(|line| line + "\n").collect()
+    }
+}
+
+/// How a source gets to a header.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Approach {
+    pub context: IncludeContext,
+    /// The header through which it must be included.
+    pub umbrella: Option<PathBuf>,
+}
+
+impl Approach {
+    pub fn is_direct(&self) -> bool {
+        self.context.is_empty() && self.umbrella.is_none()
+    }
+
+    /// Whether it does no more than include headers, as a shared unit does anyway.
+    pub fn only_includes(&self) -> bool {
+        let is_include = |line: &Line| match line {
+            Line::Include(path) => !paths::is_cpp_source(path),
+            Line::Text(text) => directives::Directive::new(&lexer::code(text.as_bytes())).include().is_some(),
+        };
+        self.context.lines.iter().all(is_include) && self.umbrella.as_deref().is_none_or(paths::is_header)
     }
 }

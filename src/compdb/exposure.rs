@@ -2,12 +2,11 @@
 //! alone and finds too much; a parse with those lines has the last word.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::{IncludeContext, Line};
+use super::context::{Approach, IncludeContext, Line};
 use super::flags::Flags;
 use super::includers::{Edge, FileId, IncludeGraph, SearchId};
 use super::liveness::Liveness;
@@ -15,14 +14,6 @@ use super::outline::{self, Action, Certainty, Name, Outline, PACKING};
 use crate::compiler::features;
 use crate::files::{Files, has_output_mark, paths};
 use crate::source::lexer;
-
-/// How a source gets to a header.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Approach {
-    pub context: IncludeContext,
-    /// The header through which it must be included.
-    pub umbrella: Option<PathBuf>,
-}
 
 /// A file uses a name that another defines or undefines.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -300,12 +291,16 @@ impl<'g, 'a> Exposure<'g, 'a> {
         Some(self.with_steps(&kept, has_umbrella.then_some(own_step), order))
     }
 
-    /// All the directives that the source has before the header.
-    pub fn whole_approach(&mut self, header: FileId, order: &Order) -> Option<Approach> {
-        let own_step = order.step_to(header)?;
-        let has_umbrella = self.target_of(own_step, order) != Some(header);
-        let whole = self.with_steps(&(0..own_step).collect(), has_umbrella.then_some(own_step), order);
-        Some(whole).filter(|whole| *whole != Approach::default())
+    /// All the directives that the source has before the header: first up to an include that leads to it under
+    /// some condition, if there is one, and then up to the one that is sure to.
+    pub fn whole_approaches(&mut self, header: FileId, order: &Order) -> Vec<Approach> {
+        let Some(own_step) = order.step_to(header) else { return Vec::new() };
+        let steps: BTreeSet<_> = order.steps_to(header, own_step).collect();
+        let up_to = |step: usize| {
+            let has_umbrella = self.target_of(step, order) != Some(header);
+            self.with_steps(&(0..step).collect(), has_umbrella.then_some(step), order)
+        };
+        steps.into_iter().map(up_to).filter(|whole| !whole.is_direct()).collect()
     }
 
     fn target_of(&mut self, step: usize, order: &Order) -> Option<FileId> {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::{Chooser, Includer};
-use super::exposure::{Approach, Exposure};
+use super::context::Approach;
+use super::exposure::Exposure;
 use super::flags::Flags;
 use super::includers::{File, FileId};
 use super::outline::{Name, hash_of};
@@ -38,8 +39,8 @@ pub struct Setting {
 pub struct Settings {
     /// The lines of its includer that may change it.
     pub approach: Option<Approach>,
-    /// All the lines before it, in case those are not enough.
-    pub whole_approach: Option<Approach>,
+    /// All the lines before it, in case those are not enough; the fewest first.
+    pub whole_approaches: Vec<Approach>,
     /// The other sources whose flags or lines may give it another meaning.
     pub rivals: Vec<Setting>,
 }
@@ -116,7 +117,7 @@ impl Chooser<'_> {
                     let order = inner.as_ref().unwrap_or(order);
                     approach = exposure.approach(subject.header, hazards, order);
                     if is_own && (subject.has_errors || approach.is_some()) {
-                        all[index].whole_approach = exposure.whole_approach(subject.header, order);
+                        all[index].whole_approaches = exposure.whole_approaches(subject.header, order);
                     }
                 }
                 if is_own {

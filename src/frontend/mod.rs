@@ -1,13 +1,16 @@
 //! From headers to the model. libclang runs only in worker processes, so that a crash or a hang
 //! there is contained; what a worker sends back is what the cache stores.
 
+mod batches;
 mod cache;
 mod library;
 mod markers;
 mod prefix;
+mod request;
 mod schedule;
 
 pub use cache::{ParseCache, Shelf};
 pub use library::{find_library, installed_libraries};
 pub use markers::{MarkerSearch, Site};
-pub use schedule::{Frontend, Parsed, Progress, Request};
+pub use request::{Parsed, Request};
+pub use schedule::{Forecast, Frontend, Progress};

@@ -5,10 +5,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::cache::Lookup;
-use super::schedule::{Frontend, Request};
+use super::request::Request;
+use super::schedule::{Frontend, Task};
 use crate::files::Files;
 use crate::hash::Digest;
-use crate::job::{Mode, Outcome, Prefix, Report, UnitRecord};
+use crate::job::{Job, Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::source::{anchors, directives, lexer};
 
 /// The end of the directives before the first code, and the conditionals that are open there.
@@ -32,7 +33,8 @@ fn leading_directives(text: &[u8]) -> Option<(usize, Vec<Range<usize>>)> {
 
 impl Frontend<'_> {
     /// `None` wherever the plain way must be taken, errors included.
-    pub(super) fn parse_over_prefix(&mut self, request: &Request, folder: &Path) -> Option<UnitRecord<Digest>> {
+    pub(super) fn parse_over_prefix(&mut self, task: &Task, folder: &Path) -> Option<UnitRecord<Digest>> {
+        let request = &task.request;
         // The worker counts offsets in the converted text.
         let bytes = self.files.read(&request.path).ok().filter(|_| request.flags.charset.is_none())?;
         let scan = anchors::scan(&bytes);
@@ -45,7 +47,7 @@ impl Frontend<'_> {
         // An edit to the comments around the directives leaves the prefix good.
         let tokens = lexer::code(&text[..end]);
         let lines: Vec<_> = directives::directives(&tokens).map(|directive| &text[directive.range()]).collect();
-        let name = Digest::of_value(&(self.key(request), lines));
+        let name = Digest::of_value(&(task.key, lines));
         let prefix = Prefix { end, open, precompiled: folder.join(format!("{name}.pch")) };
 
         // The key covers the precompiled file, so a damaged or missing one is a miss.
@@ -54,7 +56,7 @@ impl Frontend<'_> {
             // The precompiled file holds offsets, which a patched block moves.
             Lookup::Hit(record) if !record.files().any(|blob| self.cache.is_patched(blob)) => record,
             _ => {
-                let report = self.job(&[request], Mode::SavePrefix(prefix.clone())).run(self.time_limit).ok()?;
+                let report = self.run_one(request, Mode::SavePrefix(prefix.clone()))?;
                 let (environment, record) = self.accept_one(report)?;
                 self.cache.insert(key(), record.clone(), environment);
                 record
@@ -65,7 +67,7 @@ impl Frontend<'_> {
             return None;
         }
 
-        let mut report = self.job(&[request], Mode::AfterPrefix(prefix.clone())).run(self.time_limit).ok()?;
+        let mut report = self.run_one(request, Mode::AfterPrefix(prefix.clone()))?;
         let (environment, inherited) = (report.environment.as_mut()?, self.cache.environment(&key())?);
         environment.observations.extend(inherited.observations);
         environment.own_includes.extend(inherited.own_includes);
@@ -77,8 +79,12 @@ impl Frontend<'_> {
             ..before
         };
         record.reached.push(rest.own);
-        self.cache.insert(self.key(request), record.clone(), environment);
+        self.cache.insert(task.key, record.clone(), environment);
         Some(record)
+    }
+
+    fn run_one(&self, request: &Request, mode: Mode) -> Option<Report> {
+        Job { mode, ..self.job(&[request]) }.run(self.time_limit).ok()
     }
 
     fn accept_one(&mut self, report: Report) -> Option<(Digest, UnitRecord<Digest>)> {

@@ -1,44 +1,20 @@
-//! Decides which headers share a translation unit, and runs the workers.
+//! Answers requests from the cache, and keeps a worker on each core for the rest.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::batches::{self, Batch};
 use super::cache::{Lookup, ParseCache};
+use super::request::{Parsed, Request};
 use crate::compdb::Flags;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
-use crate::job::Library;
-use crate::job::{Job, Mode, Outcome, Report, Trace, UnitRecord};
-use crate::model::{Question, Unit};
-
-/// Bounds a worker's memory, and the work that one broken header wastes.
-const MOST_HEADERS_PER_UNIT: usize = 256;
-/// Below this, a second unit would mostly parse the same includes again.
-const FEWEST_HEADERS_PER_CORE: usize = 64;
-
-#[derive(Clone)]
-pub struct Request {
-    /// As the compiler is to open it.
-    pub path: PathBuf,
-    pub flags: Arc<Flags>,
-    /// The source to parse it inside.
-    pub within: Option<PathBuf>,
-    pub questions: Vec<Question>,
-}
-
-pub struct Parsed {
-    pub unit: Unit,
-    pub errors: Vec<Diagnostic>,
-    pub warnings: Vec<Diagnostic>,
-    /// Of the header bytes that the unit describes.
-    pub digest: Digest,
-    pub depends_on_blocks: bool,
-    /// It has errors while blocks and generated files are hidden.
-    pub shows_owned: bool,
-}
+use crate::job::{Job, Library, Mode, Outcome, Report, Trace, UnitRecord};
 
 pub enum Progress<'a> {
     /// This many more headers are to be done.
@@ -46,6 +22,14 @@ pub enum Progress<'a> {
     /// This many more are done.
     Advanced(usize),
     Note(&'a str),
+}
+
+/// Requests that will probably be made later. They go along with the others, and their results into the cache.
+pub trait Forecast {
+    /// Asked where several headers have to be parsed.
+    fn at_first(&mut self) -> Vec<Request>;
+    /// Asked once a parse has had errors, with the indexes of that request and of others that may have some too.
+    fn after_errors(&mut self, suspects: &[usize]) -> Vec<Request>;
 }
 
 pub struct Frontend<'a> {
@@ -60,66 +44,87 @@ pub struct Frontend<'a> {
     pub progress: &'a (dyn Fn(Progress) + Sync),
 }
 
-/// Indexes of requests that are to share a translation unit.
-type Batch = Vec<usize>;
+/// A request on its way.
+pub(super) struct Task {
+    pub request: Request,
+    /// In the cache.
+    pub key: Digest,
+    flags_key: Digest,
+    record: Option<Result<UnitRecord<Digest>>>,
+}
+
+impl Task {
+    fn has_errors(&self) -> bool {
+        matches!(&self.record, Some(Ok(record)) if !record.errors.is_empty())
+    }
+}
+
+/// Those among the first `asked` tasks for whose header no foreseen one has done well, or still may.
+fn without_a_remedy(indexes: impl Iterator<Item = usize>, tasks: &[Task], asked: usize) -> Vec<usize> {
+    let helped: FxHashSet<_> =
+        tasks[asked..].iter().filter(|task| !task.has_errors()).map(|task| &task.request.path).collect();
+    indexes.filter(|&index| index < asked && !helped.contains(&tasks[index].request.path)).collect()
+}
 
 impl Frontend<'_> {
-    pub(super) fn key(&self, request: &Request) -> Digest {
-        Digest::of_value(&(
-            self.files.root(),
-            self.library.identity,
-            &request.path,
-            &request.flags,
-            &request.within,
-            &request.questions,
-            self.isolate,
-        ))
+    fn tasks(&self, requests: impl IntoIterator<Item = Request>) -> Vec<Task> {
+        let mut known = FxHashMap::default();
+        let task = |request: Request| {
+            let Request { path, flags, approach, questions } = &request;
+            let flags_key = *known
+                .entry(Arc::as_ptr(flags))
+                .or_insert_with(|| Digest::of_value(&(self.files.root(), self.library.identity, flags, self.isolate)));
+            Task { key: Digest::of_value(&(flags_key, path, approach, questions)), flags_key, request, record: None }
+        };
+        requests.into_iter().map(task).collect()
     }
 
-    pub(super) fn job(&self, requests: &[&Request], mode: Mode) -> Job {
+    fn empty_job(&self, flags: Flags) -> Job {
         Job {
             root: self.files.root().to_owned(),
             library: self.library.clone(),
-            flags: requests.first().map(|first| (*first.flags).clone()).unwrap_or_default(),
+            flags,
             generated: self.generated.clone(),
-            headers: requests.iter().map(|request| request.path.clone()).collect(),
-            questions: requests.iter().map(|request| request.questions.clone()).collect(),
-            mode,
+            headers: Vec::new(),
+            approaches: Vec::new(),
+            questions: Vec::new(),
+            mode: Mode::Direct,
             trace: Trace::Off,
             avoided: Vec::new(),
         }
     }
 
+    pub(super) fn job(&self, requests: &[&Request]) -> Job {
+        let first = requests[0];
+        let mut job = Job {
+            headers: requests.iter().map(|request| request.path.clone()).collect(),
+            questions: requests.iter().map(|request| request.questions.clone()).collect(),
+            ..self.empty_job(Flags::clone(&first.flags))
+        };
+        if requests.iter().all(|request| request.approach == first.approach) {
+            job.flags.context = first.approach.context.clone();
+            job.mode = first.approach.umbrella.clone().map_or(Mode::Direct, Mode::Within);
+        } else {
+            job.approaches = requests.iter().map(|request| request.approach.clone()).collect();
+        }
+        job
+    }
+
     /// Loads the library and tries the flags, but parses nothing.
     pub fn try_flags(&self, flags: &Flags) -> Result<Report> {
-        Job { flags: flags.clone(), ..self.job(&[], Mode::Direct) }.run(self.time_limit)
+        self.empty_job(flags.clone()).run(self.time_limit)
     }
 
     /// An `Err` is a failure of libclang itself, not an error in the header.
-    pub fn parse(&mut self, requests: &[Request]) -> Vec<Result<Parsed>> {
-        (self.progress)(Progress::Expected(requests.len()));
-        let keys: Vec<_> = requests.iter().map(|request| self.key(request)).collect();
-        let lookups = self.cache.look_up(&keys, self.generated, self.files);
-        let is_single_edit = lookups.iter().filter(|lookup| !matches!(lookup, Lookup::Hit(_))).count() == 1;
-        let mut records: Vec<Option<Result<UnitRecord<Digest>>>> = Vec::new();
-        for (lookup, request) in lookups.into_iter().zip(requests) {
-            let record = match (lookup, self.prefix_folder.clone()) {
-                (Lookup::Hit(record), _) => Some(record),
-                (Lookup::OwnEdit, Some(folder)) if is_single_edit && request.within.is_none() && !self.isolate => {
-                    let record = self.parse_over_prefix(request, &folder);
-                    record.inspect(|_| self.note(&[request], "over its precompiled includes"))
-                }
-                _ => None,
-            };
-            records.push(record.map(Ok));
+    pub fn parse(&mut self, requests: &[Request], mut forecast: Option<&mut dyn Forecast>) -> Vec<Result<Parsed>> {
+        let mut tasks = self.tasks(requests.iter().cloned());
+        if self.recall(&mut tasks) > 1 {
+            self.add_foreseen(forecast.as_mut().map(|forecast| forecast.at_first()), &mut tasks);
         }
-        (self.progress)(Progress::Advanced(records.iter().flatten().count()));
-
-        let batches = self.first_batches(requests, (0..requests.len()).filter(|&index| records[index].is_none()));
-        self.work_off(batches, requests, &keys, &mut records);
-        let results = records.into_iter().flatten().zip(requests).map(|(record, request)| {
-            let record = record.map_err(|error| {
-                if error.code == Code::NoLibclang { error } else { error.in_file(self.files.show(&request.path)) }
+        self.work_off(&mut tasks, requests.len(), forecast);
+        let results = tasks.into_iter().take(requests.len()).map(|task| {
+            let record = task.record.expect("each task is worked off").map_err(|error| {
+                if error.code == Code::NoLibclang { error } else { error.in_file(self.files.show(&task.request.path)) }
             })?;
             let (unit, digest) = self.cache.unit(&record);
             Ok(Parsed {
@@ -134,77 +139,100 @@ impl Frontend<'_> {
         results.collect()
     }
 
-    /// How many of them would have to be parsed.
-    pub fn miss_count(&mut self, requests: &[Request]) -> usize {
-        let keys: Vec<_> = requests.iter().map(|request| self.key(request)).collect();
+    /// Settles what the cache has, and a single edit. Gives how many are left.
+    fn recall(&mut self, tasks: &mut [Task]) -> usize {
+        (self.progress)(Progress::Expected(tasks.len()));
+        let keys: Vec<_> = tasks.iter().map(|task| task.key).collect();
         let lookups = self.cache.look_up(&keys, self.generated, self.files);
-        lookups.iter().filter(|lookup| !matches!(lookup, Lookup::Hit(_))).count()
+        let is_single = lookups.iter().filter(|lookup| !matches!(lookup, Lookup::Hit(_))).count() == 1;
+        for (lookup, task) in lookups.into_iter().zip(tasks.iter_mut()) {
+            let record = match (lookup, self.prefix_folder.clone()) {
+                (Lookup::Hit(record), _) => Some(record),
+                (Lookup::OwnEdit, Some(folder))
+                    if is_single && task.request.approach.umbrella.is_none() && !self.isolate =>
+                {
+                    let record = self.parse_over_prefix(task, &folder);
+                    record.inspect(|_| self.note(&[&task.request], "over its precompiled includes"))
+                }
+                _ => None,
+            };
+            task.record = record.map(Ok);
+        }
+        let left = tasks.iter().filter(|task| task.record.is_none()).count();
+        (self.progress)(Progress::Advanced(tasks.len() - left));
+        left
     }
 
-    /// Keeps a worker on each core, the largest batches first, until each request has a record.
-    fn work_off(
-        &mut self,
-        mut waiting: Vec<Batch>,
-        requests: &[Request],
-        keys: &[Digest],
-        records: &mut [Option<Result<UnitRecord<Digest>>>],
-    ) {
+    fn add_foreseen(&mut self, requests: Option<Vec<Request>>, tasks: &mut Vec<Task>) {
+        let mut more = self.tasks(requests.into_iter().flatten());
+        let known: FxHashSet<_> = tasks.iter().map(|task| task.key).collect();
+        more.retain(|task| !known.contains(&task.key));
+        self.recall(&mut more);
+        tasks.extend(more);
+    }
+
+    /// For the unsettled tasks from `start` on, the largest first.
+    fn first_batches(&self, tasks: &[Task], start: usize) -> Vec<Batch> {
+        let pending = tasks.iter().enumerate().skip(start).filter(|(_, task)| task.record.is_none());
+        if self.isolate {
+            return pending.map(|(index, _)| vec![index]).collect();
+        }
+        let pending = pending.map(|(index, task)| (index, &task.request, task.flags_key));
+        let mut batches = batches::first(pending, rayon::current_num_threads());
+        batches.sort_by_key(|batch| (std::cmp::Reverse(batch.len()), batch[0]));
+        batches
+    }
+
+    /// The first `asked` tasks are the caller's, and the others are foreseen.
+    fn work_off(&mut self, tasks: &mut Vec<Task>, asked: usize, mut forecast: Option<&mut dyn Forecast>) {
+        let mut waiting = VecDeque::from(self.first_batches(tasks, 0));
+        let mut running = Vec::<Batch>::new();
         let (sender, receiver) = mpsc::channel();
-        let mut running = 0;
         loop {
-            waiting.sort_by_key(|batch| (batch.len(), std::cmp::Reverse(batch[0])));
-            while running < rayon::current_num_threads()
-                && let Some(batch) = waiting.pop()
+            while running.len() < rayon::current_num_threads()
+                && let Some(batch) = waiting.pop_front()
             {
-                let members: Vec<_> = batch.iter().map(|&index| &requests[index]).collect();
-                let job = self.job(&members, members[0].within.clone().map_or(Mode::Direct, Mode::Within));
+                let job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
                 let (sender, limit) = (sender.clone(), self.time_limit);
+                running.push(batch.clone());
                 std::thread::spawn(move || drop(sender.send((batch, job.run(limit)))));
-                running += 1;
             }
-            let Some((batch, report)) = (running > 0).then(|| receiver.recv().ok()).flatten() else { return };
-            running -= 1;
+            let Some((batch, report)) = (!running.is_empty()).then(|| receiver.recv().ok()).flatten() else { return };
+            running.retain(|other| *other != batch);
             if let Ok(report) = &report {
-                self.describe(&batch, report, requests);
+                self.describe(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>(), report);
             }
-            waiting.extend(self.settle(&batch, report, keys, records));
-        }
-    }
-
-    fn first_batches(&self, requests: &[Request], pending: impl Iterator<Item = usize>) -> Vec<Batch> {
-        let mut groups = BTreeMap::<_, Batch>::new();
-        for index in pending {
-            let Request { flags, within, questions, .. } = &requests[index];
-            let is_alone = self.isolate || !questions.iter().all(Question::allows_sharing);
-            groups.entry((is_alone.then_some(index), flags, within)).or_default().push(index);
-        }
-        let split = |group: &Batch| {
-            if requests[group[0]].within.is_some() {
-                return vec![group.clone()];
+            for next in self.settle(&batch, report, tasks) {
+                if next.len() > 1 { waiting.push_front(next) } else { waiting.push_back(next) }
             }
-            let count = group
-                .len()
-                .div_ceil(MOST_HEADERS_PER_UNIT)
-                .max(rayon::current_num_threads().min(group.len() / FEWEST_HEADERS_PER_CORE));
-            group.chunks(group.len().div_ceil(count)).map(<[usize]>::to_vec).collect::<Vec<_>>()
-        };
-        groups.values().flat_map(split).collect()
+            let has_errors = tasks[batch[0]].has_errors();
+            if let Some(forecast) = forecast.take_if(|_| has_errors && batch[0] < asked && !self.isolate) {
+                let singles = running.iter().chain(&waiting).chain([&batch]).filter(|other| other.len() == 1);
+                let suspects = without_a_remedy(singles.map(|single| single[0]), tasks, asked);
+                let start = tasks.len();
+                self.add_foreseen(Some(forecast.after_errors(&suspects)), tasks);
+                for foreseen in self.first_batches(tasks, start) {
+                    waiting.push_front(foreseen);
+                }
+            }
+        }
     }
 
     fn note(&self, requests: &[&Request], how: &str) {
-        let names: Vec<_> = requests.iter().map(|request| self.files.show(&request.path)).collect();
+        let mut names: Vec<_> = requests.iter().map(|request| self.files.show(&request.path)).collect();
+        let mut seen = FxHashSet::default();
+        names.retain(|name| seen.insert(name.clone()));
         (self.progress)(Progress::Note(&format!("parsed {how}: {}", names.join(", "))));
     }
 
-    fn describe(&self, batch: &Batch, report: &Report, requests: &[Request]) {
-        let members: Vec<_> = batch.iter().map(|&index| &requests[index]).collect();
-        let within = members[0].within.clone();
-        let how = within.map_or_else(
-            || if members.len() > 1 { "together" } else { "alone" }.into(),
-            |source| format!("inside {}", self.files.show(&source)),
-        );
+    fn describe(&self, members: &[&Request], report: &Report) {
+        let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
+        let how = match &members[0].approach.umbrella {
+            Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
+            _ => if members.len() > 1 { "together" } else { "alone" }.into(),
+        };
         self.note(
-            &members,
+            members,
             &if members[0].questions.is_empty() { how } else { format!("{how}, for what a rule asked") },
         );
         if !report.refused.is_empty() {
@@ -214,11 +242,10 @@ impl Frontend<'_> {
             )));
         }
         for (member, outcome) in members.iter().zip(&report.outcomes) {
-            if let Outcome::Influenced(cause, _) = outcome {
-                (self.progress)(Progress::Note(&format!(
-                    "{}: to be parsed again, because of {cause}",
-                    self.files.show(&member.path)
-                )));
+            if let Outcome::Influenced(doubt) = outcome {
+                let how = if member.approach.is_direct() { "" } else { " with its includer's lines" };
+                let (name, cause) = (self.files.show(&member.path), &doubt.cause);
+                (self.progress)(Progress::Note(&format!("{name}: to be parsed again{how}, because of {cause}")));
             }
         }
         (self.progress)(Progress::Advanced(
@@ -242,53 +269,34 @@ impl Frontend<'_> {
         Ok((environment.and_then(|known| self.cache.add_environment(&known)), blobs, report.outcomes))
     }
 
-    /// Records what a batch gave, and returns the batches to try next. Each is smaller, so this ends.
-    fn settle(
-        &mut self,
-        batch: &Batch,
-        report: Result<Report>,
-        keys: &[Digest],
-        records: &mut [Option<Result<UnitRecord<Digest>>>],
-    ) -> Vec<Batch> {
-        let halves = || batch.chunks(batch.len().div_ceil(2)).map(<[usize]>::to_vec).collect();
+    /// Records what a batch gave, and returns the batches to try next.
+    fn settle(&mut self, batch: &Batch, report: Result<Report>, tasks: &mut [Task]) -> Vec<Batch> {
         let (environment, blobs, outcomes) = match report.and_then(|report| self.accept(report)) {
             Ok(accepted) => accepted,
-            Err(error) if batch.len() > 1 && error.code != Code::NoLibclang => return halves(),
+            Err(error) if batch.len() > 1 && error.code != Code::NoLibclang => return batches::halves(batch),
             Err(error) => {
-                batch.iter().for_each(|&index| records[index] = Some(Err(error.clone())));
+                for &index in batch {
+                    tasks[index].record = Some(Err(error.clone()));
+                }
                 return Vec::new();
             }
         };
-        let (mut next, mut influenced) = (Vec::new(), BTreeMap::<u64, Batch>::new());
+        let (mut faulty, mut doubted) = (Vec::new(), Vec::new());
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {
-                Outcome::Influenced(_, kind) => influenced.entry(kind).or_default().push(index),
-                Outcome::Failed(error) => records[index] = Some(Err(error)),
-                Outcome::Faulty => next.push(vec![index]),
+                Outcome::Influenced(doubt) => doubted.push((index, doubt)),
+                Outcome::Failed(error) => tasks[index].record = Some(Err(error)),
+                Outcome::Faulty => faulty.push(vec![index]),
                 Outcome::Parsed(record) => {
                     let record = record.map(|&file| blobs[file]);
-                    environment
-                        .into_iter()
-                        .for_each(|environment| self.cache.insert(keys[index], record.clone(), environment));
-                    records[index] = Some(Ok(record));
+                    if let Some(environment) = environment {
+                        self.cache.insert(tasks[index].key, record.clone(), environment);
+                    }
+                    tasks[index].record = Some(Ok(record));
                 }
             }
         }
-        // Without the neighbours that influenced them, the rest often share well. But where a round
-        // settles few, only those that differ alike are worth another try together.
-        let left: usize = influenced.values().map(Vec::len).sum();
-        if left * 2 <= batch.len() {
-            let mut together = influenced.into_values().flatten().collect::<Batch>();
-            together.sort_unstable();
-            next.extend((left > 0).then_some(together));
-        } else {
-            for alike in influenced.into_values() {
-                match alike.len() == batch.len() {
-                    true => next.extend(alike.chunks(alike.len().div_ceil(2)).map(<[usize]>::to_vec)),
-                    false => next.push(alike),
-                }
-            }
-        }
-        next
+        let is_direct = |index: usize| tasks[index].request.approach.is_direct();
+        [batches::next(doubted, is_direct, batch.len(), rayon::current_num_threads()), faulty].concat()
     }
 }

@@ -18,7 +18,7 @@ pub use owned::IncludeLookup;
 pub use state::{Change, SourceState};
 pub use trace::{Spot, Trace};
 
-use crate::compdb::Flags;
+use crate::compdb::{Approach, Flags};
 use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Generated, Observation, paths};
@@ -67,6 +67,8 @@ pub struct Job {
     pub generated: Generated,
     /// As the compiler is to open them.
     pub headers: Vec<PathBuf>,
+    /// For each header of a shared unit, unless `flags` has the one that all have. A header may come twice.
+    pub approaches: Vec<Approach>,
     /// For each header. With any, the answer has replies in place of declarations.
     pub questions: Vec<Vec<Question>>,
     pub mode: Mode,
@@ -110,12 +112,21 @@ pub struct Environment {
 #[derive(Serialize, Deserialize)]
 pub enum Outcome {
     Parsed(UnitRecord<usize>),
-    /// A neighbour may have changed the result; with where it first could have, and a hash that headers
-    /// which differ alike have in common.
-    Influenced(String, u64),
+    Influenced(Doubt),
     /// An error lies in its includes, so it would spoil any unit that it shares.
     Faulty,
     Failed(Diagnostic),
+}
+
+/// A neighbour may have changed a header's result.
+#[derive(Serialize, Deserialize)]
+pub struct Doubt {
+    /// Where it first could have.
+    pub cause: String,
+    /// Headers that differ alike have the same.
+    pub kind: u64,
+    /// What parsing it alone would cost, if the shared unit cost 1.
+    pub cost: f32,
 }
 
 /// A unit whose files are named by `F`: an index in a report, a hash in the cache.

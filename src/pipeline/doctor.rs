@@ -94,7 +94,7 @@ impl Run {
             findings.push(("differs for", rival.source));
             findings.extend(rival.warning.notes.iter().map(|note| ("meaning", note.clone())));
             findings.push(("flags", command_line(&rival.request.flags)));
-            findings.extend(presentation(&rival.request.flags, rival.request.within.as_ref()));
+            findings.extend(presentation(&rival.request.whole_flags(), rival.request.approach.umbrella.as_ref()));
         }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::parse::{self, Input};
 use super::scan::Header;
 use super::{Context, Phase};
-use crate::compdb::{Choice, Database};
+use crate::compdb::{Approach, Choice, Database};
 use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::frontend::{ParseCache, Parsed, Progress, Request, Shelf};
@@ -78,7 +78,7 @@ impl<'a> Inquirer<'a> {
         let cache = self.cache.take().unwrap_or_else(|| ParseCache::load(&run.store, Shelf::Replies));
         let mut frontend = run.or_stop(self.context.frontend(cache, &[], &progress))?;
         frontend.prefix_folder = None;
-        let results = frontend.parse(requests);
+        let results = frontend.parse(requests, None);
         self.cache = Some(frontend.cache);
         Ok(results)
     }
@@ -155,7 +155,8 @@ impl<'a> Inquirer<'a> {
         let (run, questions) = (self.context.run, vec![Question::References]);
         let mut sources = self.database.sources(&run.options.allowed_compilers, &run.files);
         sources.retain(|(path, _)| run.files.read(path).is_ok_and(|bytes| !self.context.generated.owns(path, &bytes)));
-        let request = |(path, flags)| Request { path, flags, within: None, questions: questions.clone() };
+        let request =
+            |(path, flags)| Request { path, flags, approach: Approach::default(), questions: questions.clone() };
         let mut parsed = self.parse_leniently(&sources.into_iter().map(request).collect::<Vec<_>>(), CONSEQUENCE)?;
 
         let covered: HashSet<_> = parsed.iter().flat_map(|own| own.unit.files()).map(|file| &file.path).collect();
@@ -192,11 +193,8 @@ impl<'a> Inquirer<'a> {
         let headers: Vec<_> =
             self.unmarked.iter().filter_map(|path| Header::read(path, &run.files).ok()).filter(may_define).collect();
         let choices = parse::choose(self.context, &headers, self.database)?.1;
-        let request = |(header, choice): (&Header, &Choice)| Request {
-            path: header.path.clone(),
-            flags: choice.flags.clone(),
-            within: None,
-            questions: Vec::new(),
+        let request = |(header, choice): (&Header, &Choice)| {
+            Request::new(header.path.clone(), &choice.flags, Approach::default())
         };
         let requests: Vec<_> = headers.iter().zip(&choices).map(request).collect();
         let parsed = if requests.is_empty() { Vec::new() } else { self.parse(&requests)? };

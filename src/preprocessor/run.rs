@@ -182,6 +182,11 @@ impl<'p> Run<'p> {
         Some(self.times[self.program.index(site)]).filter(|&time| time != 0)
     }
 
+    pub fn bytes_read(&self) -> usize {
+        let scripts = self.program.scripts.iter().zip(&self.entries);
+        scripts.filter(|(_, entries)| **entries > 0).map(|(script, _)| script.shown.len()).sum()
+    }
+
     /// With an `oracle`, this is the run that the compiler made, and later ones learn from it.
     pub fn enter(&mut self, file: FileId, oracle: Oracle) -> Result<(), Stop> {
         self.enter_at(file, 0, oracle)

@@ -70,7 +70,7 @@ pub struct Step {
 pub struct Script {
     pub is_toolchain: bool,
     pub steps: Vec<Step>,
-    shown: &'static [u8],
+    pub(super) shown: &'static [u8],
     /// For the toolchain: the index of each stretch of code, and where it lies in `shown`.
     gaps: Vec<(usize, Range<usize>)>,
 }

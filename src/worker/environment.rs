@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use rustc_hash::FxHashSet;
 
 use super::source::{Class, Source};
-use super::unit::ParsedUnit;
+use super::unit::{Edge, ParsedUnit};
 use crate::files::{Files, paths};
 use crate::job::{Environment, Mode, Prefix};
 use crate::source::directives::{self, Directive, Include};
@@ -72,7 +72,14 @@ impl Searches<'_, '_> {
     /// `None` if one found nothing: installing a package may supply it in a folder that we do not know.
     fn repeat_includes(&mut self) -> Option<()> {
         let unit = self.unit;
-        for edge in &unit.edges {
+        // A shared unit gives no result for a header that comes to a missing file.
+        let is_moot = |edge: &Edge| {
+            edge.target.is_none()
+                && unit.sources.job.is_shared()
+                && unit.class(edge.from.file) != Class::Toolchain
+                && !edge.is_forced
+        };
+        for edge in unit.edges.iter().filter(|edge| !is_moot(edge)) {
             let target = unit.source(edge.target?);
             let includer = unit.source(edge.from.file);
             let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];

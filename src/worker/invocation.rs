@@ -25,11 +25,10 @@ fn failed(cause: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::ParseFailed, cause)
 }
 
-/// The files from which includes are followed before the first parse.
+/// The files from which includes are followed before the first parse, besides those that text in memory names.
 pub fn starts(job: &Job) -> Vec<PathBuf> {
-    let includer = if let Mode::Within(source) = &job.mode { Some(source) } else { None };
-    let before = job.flags.forced_includes.iter().chain(&job.flags.macro_includes).chain(job.flags.context.files());
-    before.chain(includer).chain(&job.headers).cloned().collect()
+    let before = job.flags.forced_includes.iter().chain(&job.flags.macro_includes);
+    before.chain(&job.headers).cloned().collect()
 }
 
 fn forced(path: &Path) -> [String; 4] {
@@ -62,16 +61,9 @@ fn arguments(sources: &Sources) -> Vec<String> {
     arguments
 }
 
-/// Even one header gets a main file that includes it: a compiler never has it as the main file.
 fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
     let job = sources.job;
-    let include = |path: &PathBuf| match paths::text(path) {
-        path if !path.contains(['"', '\n']) => Ok(format!("#include \"{path}\"\n")),
-        _ => Err(failed("a path with a quote or a line break cannot be included")),
-    };
-    let unit = job.root.join(".codegen-unit");
     match &job.mode {
-        Mode::Within(source) => Ok((unit, include(source)?)),
         Mode::SavePrefix(prefix) => {
             let header = &job.headers[0];
             // The rest of the header will take the open conditionals for true, so they must be.
@@ -80,7 +72,7 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
             let text = sources.overlay_before(&*sources.get(header)?, prefix.end) + &ending;
             Ok((paths::folder_of(header).join(".codegen-prefix"), text))
         }
-        _ => Ok((unit, job.headers.iter().map(include).collect::<Result<_>>()?)),
+        _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),
     }
 }
 

@@ -10,6 +10,7 @@ mod overlay;
 mod parser;
 mod probes;
 mod report;
+mod roster;
 mod setup;
 mod sharing;
 mod source;
@@ -24,6 +25,7 @@ use std::time::SystemTime;
 use clang::{Clang, Index};
 use parser::Parser;
 use probes::Probes;
+use roster::Roster;
 use setup::Setup;
 use view::View;
 
@@ -63,9 +65,9 @@ fn work(job: &Job) -> Result<Report> {
     let mut report = Report::default();
     if !job.headers.is_empty() {
         let view = View::new(&job.flags, &setup);
-        let probes = Probes::first(job);
+        let (roster, probes) = (&Roster::of(job)?, Probes::first(job));
         let mut parser =
-            Parser { index: &index, job, setup: &setup, view: &view, operators: Default::default(), probes };
+            Parser { index: &index, job, roster, setup: &setup, view: &view, operators: Default::default(), probes };
         let mut parsed = ManuallyDrop::new(parser.parse()?);
         let later = extract::later_probes(&parsed.unit, &parsed.errors);
         if !later.0.is_empty() {

@@ -7,6 +7,7 @@ use clang::{Index, TranslationUnit};
 use super::errors::{self, ParseError};
 use super::invocation;
 use super::probes::Probes;
+use super::roster::Roster;
 use super::setup::Setup;
 use super::sources::{Part, Showing, Sources};
 use super::unit::ParsedUnit;
@@ -21,6 +22,7 @@ const MOST_ROUNDS: usize = 12;
 pub struct Parser<'a> {
     pub index: &'a Index<'a>,
     pub job: &'a Job,
+    pub roster: &'a Roster,
     pub setup: &'a Setup,
     pub view: &'a View,
     pub operators: Operators,
@@ -52,7 +54,7 @@ impl Attempt<'_> {
 impl<'a> Parser<'a> {
     /// Parses until libclang has seen the rewritten form of every file that it read.
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
-        let sources = Sources::new(self.job, self.setup, self.view, showing);
+        let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing);
         sources.load_reachable(&invocation::starts(self.job));
         self.ask_operators(&sources);
         for round in 1.. {

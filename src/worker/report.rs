@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::Parsed;
@@ -11,7 +12,7 @@ use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, line_numbers, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::job::{Blob, CRASHED, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
+use crate::job::{Blob, CRASHED, Doubt, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
 
 const MOST_ERRORS: usize = 20;
@@ -21,10 +22,6 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let Parsed { unit, errors, shows_owned, retreats } = parsed;
     let job = unit.sources.job;
     let entered: Vec<_> = job.headers.iter().map(|path| entered(job, unit, path)).collect();
-    let headers: Vec<FileId> = entered.iter().flatten().copied().collect();
-    if job.is_shared() && headers.len() < entered.len() {
-        return Err(failure(NEVER_REACHED));
-    }
     if let Mode::SavePrefix(prefix) = &job.mode
         && errors.is_empty()
     {
@@ -37,7 +34,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let flawed: FxHashSet<FileId> =
         models.iter().filter(|(_, model)| !errors.is_empty() && is_flawed(model)).map(|(file, _)| *file).collect();
     let verdicts: Vec<Option<Verdict>> = match job.is_shared() {
-        true => sharing::judge(unit, &headers, &bodies, errors).into_iter().map(Some).collect(),
+        true => sharing::judge(unit, &entered, &bodies, errors).into_iter().map(Some).collect(),
         false => entered.iter().map(|header| header.map(|header| verdict_alone(job, unit, header))).collect(),
     };
     let mut table =
@@ -50,7 +47,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         job.all_questions().any(|(_, question)| matches!(question, Question::Instance(_) | Question::Macro(_)));
     let rests_on_what_we_write = has_lines || (job.reads_bodies() && !errors.is_empty() && has_markers());
     let outcome = |(header, verdict): (Option<FileId>, Option<Verdict>)| {
-        let Some((header, verdict)) = header.zip(verdict) else { return Outcome::Failed(failure(NEVER_REACHED)) };
+        let Some((header, verdict)) = header.zip(verdict) else {
+            return if job.is_shared() { Outcome::Faulty } else { Outcome::Failed(failure(NEVER_REACHED)) };
+        };
         let (reached, around) = match verdict {
             // An instantiation that failed for a neighbour fails in silence the next time.
             Verdict::Same { reached, .. } if job.is_shared() && !reached.is_disjoint(&flawed) => {
@@ -58,13 +57,13 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             }
             Verdict::Same { reached, around } => (reached, around),
             Verdict::Faulty => return Outcome::Faulty,
-            Verdict::Influenced(Influence { place, source, kind }) => {
+            Verdict::Influenced(Influence { place, source, kind, cost }) => {
                 let describe = |place: Place| {
                     let source = unit.source(place.file);
                     format!("{}:{}", source.name, source.position(place.offset).line)
                 };
                 let cause = std::iter::once(place).chain(source).map(describe).collect::<Vec<_>>().join(" and ");
-                return Outcome::Influenced(cause, kind);
+                return Outcome::Influenced(Doubt { cause, kind, cost });
             }
         };
         let mut read: Vec<_> = reached.union(&around).map(|&file| unit.source(file)).collect();
@@ -73,10 +72,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             retreats.iter().filter(|retreat| read.iter().any(|source| retreat.touches(source))).collect();
         let is_read = |path: &PathBuf| path.as_os_str().is_empty() || read.iter().any(|source| source.path == *path);
         if let Some(retreat) = retreats.iter().find(|retreat| job.is_shared() && !retreat.cause.iter().all(is_read)) {
-            return Outcome::Influenced(
-                format!("what libclang cannot parse in {}", retreat.warning.file.as_deref().unwrap_or_default()),
-                0,
-            );
+            let cause =
+                format!("what libclang cannot parse in {}", retreat.warning.file.as_deref().unwrap_or_default());
+            return Outcome::Influenced(Doubt { cause, kind: 0, cost: 1.0 });
         }
         let mut warnings = unit.sources.setup.warnings.clone();
         warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));
@@ -176,6 +174,6 @@ impl FileTable<'_, '_> {
 
     fn encoded(&self) -> Result<Vec<Blob>> {
         let encode = |file| postcard::to_stdvec(file).map_err(|_| failure("the path of an included file is not UTF-8"));
-        self.files.iter().map(|file| encode(file).map(Blob)).collect()
+        self.files.par_iter().map(|file| encode(file).map(Blob)).collect()
     }
 }

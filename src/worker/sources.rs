@@ -9,6 +9,7 @@ use globset::GlobSet;
 use rustc_hash::FxHashMap;
 
 use super::overlay::{self, Reach};
+use super::roster::Roster;
 use super::setup::Setup;
 use super::source::{Class, OwnInclude, Source};
 use super::view::{self, Mention, View, Withheld};
@@ -34,6 +35,7 @@ pub struct Showing {
 
 pub struct Sources<'a> {
     pub job: &'a Job,
+    pub roster: &'a Roster,
     pub setup: &'a Setup,
     pub view: &'a View,
     pub showing: Showing,
@@ -51,11 +53,12 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(job: &'a Job, setup: &'a Setup, view: &'a View, showing: Showing) -> Self {
+    pub fn new(job: &'a Job, roster: &'a Roster, setup: &'a Setup, view: &'a View, showing: Showing) -> Self {
         let project = Files::new(job.root.clone());
         let headers = job.headers.iter().map(|path| (project.real(path), path.as_path())).collect();
         Self {
             job,
+            roster,
             environment: Files::new(job.root.clone()),
             project,
             setup,
@@ -90,7 +93,7 @@ impl<'a> Sources<'a> {
     /// Loads the files that includes seem to lead to, so that one parse is usually enough.
     pub fn load_reachable(&self, starts: &[PathBuf]) {
         let mut pending = starts.to_vec();
-        let context = self.job.flags.context.text();
+        let context = self.job.flags.context.text() + &self.roster.text;
         pending.extend(self.seemingly_included(&lexer::code(context.as_bytes()), &self.job.root.join("-")));
         while let Some(path) = pending.pop() {
             let real = self.project.real(&path);

@@ -121,3 +121,29 @@ fn two_meanings_are_a_warning_and_doctor_shows_both() {
         assert_eq!(p.dump("include/a.hpp", "A")["size"], json!(size));
     }
 }
+
+#[test]
+fn lines_after_the_include_that_first_reaches_the_header_are_not_taken() {
+    let p = project("Wide v;", "#include <all.hpp>\n#include <types.hpp>\n#include <a.hpp>");
+    p.write("include/types.hpp", "#pragma once\nusing Wide = long;\n");
+    let umbrella = |condition: &str| format!("#if {condition}\n#include <types.hpp>\n#include <a.hpp>\n#endif\n");
+    p.write("include/all.hpp", umbrella("__has_include(<vector>)"));
+    assert_eq!(generated(&p, 8), ["#include \"all.hpp\""]);
+    p.write("include/all.hpp", umbrella("__has_include(<missing>)"));
+    assert_eq!(generated(&p, 8), ["#include \"all.hpp\"", "#include \"types.hpp\"", OWN]);
+}
+
+#[test]
+fn the_lines_of_includers_share_the_unit_of_the_headers() {
+    let p = project(STATS, "#include <b.hpp>\n#include <a.hpp>");
+    let parses = |size: u32| {
+        p.write("include/c.hpp", format!("#pragma once\nstruct C {{}};\n{}", anchor("R::C")));
+        let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
+        assert!(p.read("include/a.g.cpp").ends_with(&format!("== {size});\n")));
+        said.matches("\nparsed ").count()
+    };
+    p.write("include/b.hpp", "#pragma once\n#ifdef __has_include\n#undef WITH_STATS\n#endif\n");
+    assert_eq!(parses(4), 1);
+    p.write("include/b.hpp", "#pragma once\n#define WITH_STATS\n");
+    assert_eq!(parses(8), 2);
+}

@@ -278,7 +278,7 @@ fn ordinary_headers_do_share_and_one_offender_costs_one_more_unit() {
         ("#include <string>\n#include \"config.inc\"\n#undef LOCAL\n#define LOCAL 2", "std::string s[LOCAL]; Word w;"),
     );
     let units = || {
-        p.generate(&["-v", "--no-cache"])
+        p.generate(&["-v", "-j1", "--no-cache"])
             .stderr
             .lines()
             .filter_map(|line| line.strip_prefix("parsed "))

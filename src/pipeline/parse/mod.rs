@@ -1,5 +1,6 @@
 //! Chooses flags for the marked headers and has them parsed.
 
+mod forecast;
 mod input;
 mod reading;
 mod rivals;
@@ -171,7 +172,7 @@ fn name_a_better_library(context: &Context, frontend: &mut Frontend, reading: &m
     others.dedup_by_key(|library| library.version);
     for other in others {
         frontend.library = other;
-        if matches!(&frontend.parse(std::slice::from_ref(&reading.request))[..], [Ok(parsed)] if parsed.errors.is_empty())
+        if matches!(&frontend.parse(std::slice::from_ref(&reading.request), None)[..], [Ok(parsed)] if parsed.errors.is_empty())
         {
             let (version, path) = (frontend.library.version.unwrap_or_default(), frontend.library.path.display());
             let first = match &mut reading.result {
@@ -196,7 +197,7 @@ fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) 
     let Reading { request, result: Ok(parsed), host, .. } = reading else {
         return Err(Stopped);
     };
-    let (run, mut flags, mut within) = (context.run, request.flags.clone(), request.within.clone());
+    let (run, mut flags, mut within) = (context.run, request.whole_flags(), request.approach.umbrella.clone());
     if parsed.digest != Digest::of(&header.bytes) {
         return Err(run.stop([Diagnostic::new(
             Code::ChangedMeanwhile,

@@ -1,11 +1,9 @@
 //! Parses each header as its includer presents it.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::compdb::{Approach, Choice, Chooser, Flags, Includer, Origin, Setting, Subject};
+use super::forecast::Retries;
+use crate::compdb::{Approach, Choice, Chooser, Includer, Origin, Setting, Subject};
 use crate::diagnostic::Result;
 use crate::frontend::{Frontend, Parsed, Request};
 use crate::pipeline::scan::Header;
@@ -20,26 +18,6 @@ pub struct Reading {
     /// The source that it is read for, if one includes it.
     pub includer: Option<PathBuf>,
     pub rivals: Vec<Setting>,
-}
-
-/// Gives equal flags one copy, which the front end then knows at a glance.
-#[derive(Default)]
-pub struct Requests(FxHashMap<(*const Flags, Approach), Arc<Flags>>);
-
-impl Requests {
-    pub fn make(&mut self, header: &Header, flags: &Arc<Flags>, approach: &Approach) -> Request {
-        let with_context =
-            self.0.entry((Arc::as_ptr(flags), approach.clone())).or_insert_with(|| match approach.context.is_empty() {
-                true => flags.clone(),
-                false => Arc::new(Flags { context: approach.context.clone(), ..Flags::clone(flags) }),
-            });
-        Request {
-            path: header.path.clone(),
-            flags: with_context.clone(),
-            within: approach.umbrella.clone(),
-            questions: Vec::new(),
-        }
-    }
 }
 
 /// Less is better. A header that needs no blocks parses the same before and after they are written.
@@ -63,30 +41,6 @@ fn is_changed(header: &Header, alone: &Parsed, presented: &Parsed) -> bool {
         || anchors.any(|line| is_skipped(alone, line) != is_skipped(presented, line))
 }
 
-/// The parses with an includer's lines that the text alone points to. Made beside the first ones, they
-/// use a core that would be idle.
-fn likely_retries(
-    chooser: &mut Chooser,
-    requests: &mut Requests,
-    headers: &[Header],
-    choices: &[Choice],
-) -> Vec<Request> {
-    let has_includer = |choice: &Choice| matches!(choice.origin, Origin::Includer(_) | Origin::Aggregate(_));
-    let includers: Vec<_> =
-        (0..headers.len()).map(|index| has_includer(&choices[index]).then(|| chooser.includer(index).ok()?)?).collect();
-    let subjects = choices.iter().enumerate().map(|(index, choice)| Subject {
-        header: index,
-        flags: &choice.flags,
-        includer: includers[index].as_ref(),
-        read: None,
-        has_errors: false,
-    });
-    let settings = chooser.settings(&subjects.collect::<Vec<_>>(), false).into_iter().enumerate();
-    settings
-        .filter_map(|(index, found)| Some(requests.make(&headers[index], &choices[index].flags, &found.approach?)))
-        .collect()
-}
-
 pub fn read(
     context: &Context,
     frontend: &mut Frontend,
@@ -96,19 +50,10 @@ pub fn read(
     with_rivals: bool,
 ) -> Phase<Vec<Reading>> {
     let (run, files) = (context.run, &context.run.files);
-    let mut requests = Requests::default();
-    let alone: Vec<_> = headers
-        .iter()
-        .zip(choices)
-        .map(|(header, choice)| requests.make(header, &choice.flags, &Approach::default()))
-        .collect();
-    let ahead = if frontend.miss_count(&alone) > 1 {
-        likely_retries(chooser, &mut requests, headers, choices)
-    } else {
-        Vec::new()
-    };
-    let mut results = frontend.parse(&[&alone[..], &ahead].concat());
-    results.truncate(alone.len());
+    let direct =
+        |(header, choice): (&Header, &Choice)| Request::new(header.path.clone(), &choice.flags, Approach::default());
+    let alone: Vec<_> = headers.iter().zip(choices).map(direct).collect();
+    let results = frontend.parse(&alone, Some(&mut Retries { chooser, headers, choices }));
 
     // A header with an entry of its own is compiled alone, so it needs an includer only if that fails.
     let includers: Vec<Option<Includer>> =
@@ -141,12 +86,14 @@ pub fn read(
     }
     // Each stage gives a header more of its includer: the lines that name its macros, all the lines
     // before it, and the source itself.
-    for stage in [Stage::Macros, Stage::Directives, Stage::Source] {
+    for stage in [Stage::Macros, Stage::Directives(0), Stage::Directives(1), Stage::Source] {
         let (mut indexes, mut retries) = (Vec::new(), Vec::new());
         for (index, reading) in readings.iter().enumerate() {
             let approach = match stage {
                 Stage::Macros => settings[index].approach.clone().filter(|_| reading.result.is_ok()),
-                Stage::Directives => settings[index].whole_approach.clone().filter(|_| falls_short(&reading.result)),
+                Stage::Directives(rank) => {
+                    settings[index].whole_approaches.get(rank).filter(|_| falls_short(&reading.result)).cloned()
+                }
                 Stage::Source if !has_errors(&reading.result) => None,
                 Stage::Source => {
                     reading.includer.clone().map(|source| Approach { umbrella: Some(source), ..Approach::default() })
@@ -154,10 +101,10 @@ pub fn read(
             };
             if let Some(approach) = approach {
                 indexes.push(index);
-                retries.push(requests.make(&headers[index], flags_of(index), &approach));
+                retries.push(Request::new(headers[index].path.clone(), flags_of(index), approach));
             }
         }
-        for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries)).zip(retries) {
+        for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries, None)).zip(retries) {
             let reading = &mut readings[index];
             let is_better = match (&reading.result, &result) {
                 (Ok(alone), Ok(presented)) if stage == Stage::Macros && alone.errors.is_empty() => {
@@ -166,7 +113,7 @@ pub fn read(
                 _ => shortfall(&result) < shortfall(&reading.result),
             };
             if is_better {
-                let whole = || settings[index].whole_approach.clone().unwrap_or_default();
+                let whole = || settings[index].whole_approaches.last().cloned().unwrap_or_default();
                 reading.host =
                     reading.includer.clone().filter(|_| stage == Stage::Source).map(|source| (source, whole()));
                 (reading.result, reading.request) = (result, request);
@@ -179,6 +126,7 @@ pub fn read(
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Macros,
-    Directives,
+    /// With an index into the whole approaches.
+    Directives(usize),
     Source,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::reading::{Reading, Requests};
+use super::reading::Reading;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::files::Files;
 use crate::frontend::{Frontend, Request};
@@ -49,7 +49,6 @@ fn difference(ours: &[Arc<Node>], theirs: &[Arc<Node>], with_types: bool) -> Opt
 
 /// For each header, the first rival that differs.
 pub fn find(frontend: &mut Frontend, headers: &[Header], readings: &[Reading], files: &Files) -> Vec<Option<Rival>> {
-    let mut requests = Requests::default();
     let (mut owners, mut wanted) = (Vec::new(), Vec::new());
     for (index, reading) in readings
         .iter()
@@ -58,11 +57,11 @@ pub fn find(frontend: &mut Frontend, headers: &[Header], readings: &[Reading], f
     {
         for setting in &reading.rivals {
             owners.push((index, &setting.source));
-            wanted.push(requests.make(&headers[index], &setting.flags, &setting.approach));
+            wanted.push(Request::new(headers[index].path.clone(), &setting.flags, setting.approach.clone()));
         }
     }
     let mut found: Vec<Option<Rival>> = headers.iter().map(|_| None).collect();
-    for (((index, source), result), request) in owners.into_iter().zip(frontend.parse(&wanted)).zip(wanted) {
+    for (((index, source), result), request) in owners.into_iter().zip(frontend.parse(&wanted, None)).zip(wanted) {
         let (header, reading) = (&headers[index], &readings[index]);
         let (Ok(ours), Ok(theirs)) = (&reading.result, &result) else { continue };
         if found[index].is_some() || !theirs.errors.is_empty() || ours.unit.declares_the_same(&theirs.unit) {

@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::errors::ParseError;
 use super::source::Class;
-use super::unit::{FileId, ParsedUnit, Place, ROOT};
+use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
 use crate::preprocessor::{Run, Site, Stop};
 
 pub struct Influence {
@@ -27,27 +27,46 @@ pub struct Influence {
     pub source: Option<Place>,
     /// Headers that differ alike have the same.
     pub kind: u64,
+    /// What parsing it alone would cost, if this unit cost 1.
+    pub cost: f32,
 }
 
-fn influenced(place: Place, kind: u64) -> Verdict {
-    Verdict::Influenced(Influence { place, source: None, kind })
+/// Starting a worker takes as long as parsing this much.
+const START_IN_BYTES: usize = 150_000;
+
+/// One header, as a source gets to it.
+struct Subject {
+    header: FileId,
+    before: Vec<FileId>,
+    /// The header, or the one through which it is included.
+    entry: FileId,
+}
+
+/// `None` for one whose includes were not all found.
+fn subjects(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> Vec<Option<Subject>> {
+    let targets: FxHashMap<_, _> = lines.iter().map(|line| (line.from.offset, line.target)).collect();
+    let subject = |(&header, offsets): (&Option<FileId>, &Vec<usize>)| {
+        let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
+        Some(Subject { header: header?, entry: before.pop()?, before })
+    };
+    headers.iter().zip(&unit.sources.roster.offsets).map(subject).collect()
 }
 
 pub enum Verdict {
-    /// With the files that it includes at any depth, and those that the flags do.
+    /// With the files that it includes at any depth, and those that the flags and its includer do.
     Same {
         reached: FxHashSet<FileId>,
         around: FxHashSet<FileId>,
     },
     Influenced(Influence),
-    /// It reads code that has an error.
+    /// It reads code that has an error, or is not reached.
     Faulty,
 }
 
 /// `bodies` are the function bodies that libclang skipped, by file and in order.
 pub fn judge(
     unit: &ParsedUnit,
-    headers: &[FileId],
+    headers: &[Option<FileId>],
     bodies: &FxHashMap<FileId, Vec<Range<usize>>>,
     errors: &[ParseError],
 ) -> Vec<Verdict> {
@@ -58,14 +77,22 @@ pub fn judge(
         skipped.borrow_mut().entry(file).or_insert_with(|| unit.skipped_ranges(file)).iter().any(is_inside)
     };
     let place_of = |site: Site| Place { file: site.file, offset: program.scripts[site.file].steps[site.step].offset };
+    let lines: Vec<_> = unit.edges_from(ROOT).filter(|edge| !edge.is_forced).collect();
     let mut start = program.start();
     let together = start.enter(ROOT, Some(&is_skipped)).and_then(|()| {
         let mut shared = start.clone();
-        headers.iter().try_for_each(|&header| shared.enter(header, Some(&is_skipped))).map(|()| shared)
+        lines
+            .iter()
+            .filter_map(|line| line.target)
+            .try_for_each(|file| shared.enter(file, Some(&is_skipped)))
+            .map(|()| shared)
     });
     let shared = match together {
         Ok(shared) => shared,
-        Err(Stop(site)) => return headers.iter().map(|&header| influenced(place_of(site), header as u64)).collect(),
+        Err(Stop(site)) => {
+            let apart = |kind| Verdict::Influenced(Influence { place: place_of(site), source: None, kind, cost: 1.0 });
+            return (0..headers.len() as u64).map(apart).collect();
+        }
     };
 
     let demands = references::demands(unit, &program, &shared, bodies);
@@ -76,34 +103,41 @@ pub fn judge(
         .filter(is_own)
         .filter_map(|place| program.site_at(place.file, place.offset))
         .collect();
-    let verdict = |&header: &FileId| {
+    let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
+    let verdict = |subject: &Option<Subject>| {
+        let Some(Subject { header, before, entry }) = subject else { return Verdict::Faulty };
         let mut alone = start.clone();
-        let stop = alone.enter(header, None).err();
+        let stop = before.iter().chain([entry]).try_for_each(|&file| alone.enter(file, None)).err();
         let read = || (1..alone.entries.len()).filter(|&file| alone.entries[file] > 0);
+        let influenced = |place, source, kind| {
+            Verdict::Influenced(Influence { place, source, kind, cost: work(&alone) / work(&shared) })
+        };
         if let Some(Stop(site)) = stop {
-            influenced(place_of(site), 0)
+            influenced(place_of(site), None, 0)
         } else if let Some(file) = read().find(|&file| alone.hashes[file] != shared.hashes[file]) {
-            influenced(Place { file, offset: 0 }, alone.hashes[file])
+            influenced(Place { file, offset: 0 }, None, alone.hashes[file])
         } else if let Some((place, other)) =
             read().find_map(|file| demands.first_unmet(file, &alone, &shared, &program))
         {
-            Verdict::Influenced(Influence { place, source: other.map(place_of), kind: 0 })
-        } else if faults.iter().any(|&site| alone.time(site).is_some()) {
+            influenced(place, other.map(place_of), 0)
+        } else if alone.entries[*header] == 0 || faults.iter().any(|&site| alone.time(site).is_some()) {
             Verdict::Faulty
         } else {
-            let around = (1..start.entries.len()).filter(|&file| start.entries[file] > 0).collect();
-            Verdict::Same { reached: reached(header, &alone), around }
+            let forced = (1..start.entries.len()).filter(|&file| start.entries[file] > 0);
+            let outer = before.iter().chain((entry != header).then_some(entry)).copied();
+            Verdict::Same { reached: closure([*header], &alone), around: closure(forced.chain(outer), &alone) }
         }
     };
-    headers.par_iter().map(verdict).collect()
+    subjects(unit, headers, &lines).par_iter().map(verdict).collect()
 }
 
-fn reached(header: FileId, run: &Run) -> FxHashSet<FileId> {
+/// With all that they include in this run.
+fn closure(starts: impl IntoIterator<Item = FileId>, run: &Run) -> FxHashSet<FileId> {
     let mut included = FxHashMap::<FileId, Vec<FileId>>::default();
     for &(from, target) in &run.includes {
         included.entry(from).or_default().push(target);
     }
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![header]);
+    let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(starts));
     while let Some(file) = pending.pop() {
         if seen.insert(file) {
             pending.extend(included.get(&file).into_iter().flatten());

@@ -1,0 +1,44 @@
+//! What the front end is asked, and what it answers.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::compdb::{Approach, Flags};
+use crate::diagnostic::Diagnostic;
+use crate::hash::Digest;
+use crate::model::{Question, Unit};
+
+#[derive(Clone)]
+pub struct Request {
+    /// As the compiler is to open it.
+    pub path: PathBuf,
+    /// Without the lines of `approach`.
+    pub flags: Arc<Flags>,
+    pub approach: Approach,
+    pub questions: Vec<Question>,
+}
+
+impl Request {
+    pub fn new(path: PathBuf, flags: &Arc<Flags>, approach: Approach) -> Self {
+        Self { path, flags: flags.clone(), approach, questions: Vec::new() }
+    }
+
+    /// With the lines of `approach`.
+    pub fn whole_flags(&self) -> Arc<Flags> {
+        match self.approach.context.is_empty() {
+            true => self.flags.clone(),
+            false => Arc::new(Flags { context: self.approach.context.clone(), ..Flags::clone(&self.flags) }),
+        }
+    }
+}
+
+pub struct Parsed {
+    pub unit: Unit,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// Of the header bytes that the unit describes.
+    pub digest: Digest,
+    pub depends_on_blocks: bool,
+    /// It has errors while blocks and generated files are hidden.
+    pub shows_owned: bool,
+}

@@ -1,0 +1,49 @@
+//! The includes of a job's main file.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::paths;
+use crate::job::{Job, Mode};
+
+#[derive(Default)]
+pub struct Roster {
+    /// Each line once.
+    pub text: String,
+    /// For each header, where the lines start that come before it, and last the one that brings it in.
+    pub offsets: Vec<Vec<usize>>,
+}
+
+fn include(path: &Path) -> Result<String> {
+    match paths::text(path) {
+        path if !path.contains(['"', '\n']) => Ok(format!("#include \"{path}\"")),
+        _ => Err(Diagnostic::new(Code::ParseFailed, "a path with a quote or a line break cannot be included")),
+    }
+}
+
+impl Roster {
+    /// Even one header gets a main file that includes it: a compiler never has it as the main file.
+    pub fn of(job: &Job) -> Result<Self> {
+        let (mut roster, mut starts) = (Self::default(), FxHashMap::default());
+        for (index, header) in job.headers.iter().enumerate() {
+            let approach = job.approaches.get(index);
+            let entry = match &job.mode {
+                Mode::Within(source) => source,
+                _ => approach.and_then(|approach| approach.umbrella.as_ref()).unwrap_or(header),
+            };
+            let before = approach.map(|approach| approach.context.text()).unwrap_or_default();
+            let mut offsets = Vec::new();
+            for line in before.lines().map(str::to_owned).chain([include(entry)?]) {
+                offsets.push(*starts.entry(line).or_insert_with_key(|line| {
+                    let start = roster.text.len();
+                    roster.text.extend([line, "\n"]);
+                    start
+                }));
+            }
+            roster.offsets.push(offsets);
+        }
+        Ok(roster)
+    }
+}
