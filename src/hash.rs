@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// The first 128 bits of a BLAKE3 hash.
+/// The first 128 bits of a BLAKE3 hash, unless it is [`Digest::quick`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Digest([u8; 16]);
 
@@ -19,9 +19,12 @@ impl Digest {
 
     /// Hashes structured data; the hash's own framing keeps neighbouring fields apart.
     pub fn of_value(value: &impl std::hash::Hash) -> Self {
-        let mut collected = Collector(Vec::new());
-        value.hash(&mut collected);
-        Self::of(&collected.0)
+        Self::of(&Collector::of(value))
+    }
+
+    /// For the keys that a run takes for each entity. It does not hide its input, so that must hold no secret.
+    pub fn quick(value: &impl std::hash::Hash) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_128(&Collector::of(value)).to_le_bytes())
     }
 
     pub fn as_u64(self) -> u64 {
@@ -36,6 +39,15 @@ impl fmt::Display for Digest {
 }
 
 struct Collector(Vec<u8>);
+
+impl Collector {
+    fn of(value: &impl std::hash::Hash) -> Vec<u8> {
+        const USUAL_SIZE: usize = 2048;
+        let mut collected = Self(Vec::with_capacity(USUAL_SIZE));
+        value.hash(&mut collected);
+        collected.0
+    }
+}
 
 impl std::hash::Hasher for Collector {
     fn write(&mut self, bytes: &[u8]) {

@@ -169,7 +169,7 @@ impl State<'_> {
     fn answer(&self, lua: &Lua, query: Option<Query>) -> mlua::Result<Value> {
         let Some(query) = query else { return Ok(Value::Nil) };
         let answer = self.view.answer(&query);
-        self.effects.borrow_mut().queries.push((query, Digest::of_value(&answer)));
+        self.effects.borrow_mut().queries.push((query, Digest::quick(&answer)));
         Ok(match answer {
             None => Value::Nil,
             Some(Answer::Bool(flag)) => Value::Boolean(flag),

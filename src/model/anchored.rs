@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Category, Detail, Node, NodeKind, View};
 
 fn is_specialization(node: &Node) -> bool {
-    node.record().is_some_and(|record| !record.template_args.is_empty())
+    node.is_record_or_enum() && !node.head.identifier.template_args.is_empty()
 }
 
 impl View<'_> {
@@ -25,7 +25,7 @@ impl View<'_> {
 
     /// The record or enum that an alias is just another name for.
     fn aliased(&self, alias: &Node) -> Option<Arc<Node>> {
-        let Detail::Alias(keys) = &alias.detail else { return None };
+        let Detail::Alias(keys) = &*alias.detail else { return None };
         let target = Some(keys.target_type.resolved()).filter(|target| target.declarators.is_empty())?;
         match target.instance_id().or(target.type_id) {
             _ if !matches!(target.category, Category::Enum | Category::Record) => None,
@@ -48,7 +48,8 @@ impl View<'_> {
     pub fn anchored(&self, name: &str, kinds: Option<&[NodeKind]>) -> Vec<Arc<Node>> {
         let mut nodes = self.in_sight(name);
         if nodes.iter().any(|node| node.is_record_or_enum() && !is_specialization(node)) {
-            nodes.retain(|node| !matches!(node.detail, Detail::Alias(_)) && !is_specialization(node));
+            let is_alias = |node: &Node| matches!(node.head.kind, NodeKind::TypeAlias | NodeKind::Typedef);
+            nodes.retain(|node| !is_alias(node) && !is_specialization(node));
         }
         let Some(kinds) = kinds else { return nodes };
         let is_wanted = |node: &Arc<Node>| kinds.contains(&node.head.kind);

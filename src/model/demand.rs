@@ -125,7 +125,7 @@ impl<'a> View<'a> {
         let mut found = Vec::new();
         let nodes = self.unit.map_or(&[][..], |unit| self.nodes_in(unit, Question::Type(name.to_owned())));
         walk(nodes.iter(), &mut |node| {
-            let is_type = node.is_record_or_enum() || matches!(node.detail, Detail::Alias(_));
+            let is_type = node.is_record_or_enum() || matches!(*node.detail, Detail::Alias(_));
             if is_type && has_name(node, name) && !found.contains(&node.head.id) {
                 found.push(node.head.id);
             }
@@ -204,7 +204,7 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn references_to(&self, id: Id) -> Option<Vec<PlacedReference<'a>>> {
-        self.declared(id).or_else(|| self.found(id).filter(|node| matches!(node.detail, Detail::Macro(_))))?;
+        self.declared(id).or_else(|| self.found(id).filter(|node| matches!(*node.detail, Detail::Macro(_))))?;
         let Some(all) = &self.registry.findings.references else {
             self.need(Need::References);
             return Some(Vec::new());

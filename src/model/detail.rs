@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::lazy::Lazy;
 use super::{Access, Attribute, Id, Identifier, Link, Node, TemplateArgument, TypeSignature};
 
 #[derive(Clone, Debug, Deserialize)]
@@ -190,7 +191,7 @@ pub struct Enum {
     pub is_typedef_named: bool,
     pub underlying_type: Option<TypeSignature>,
     pub has_fixed_underlying_type: bool,
-    pub enumerators: Vec<Arc<Node>>,
+    pub enumerators: Lazy<Vec<Arc<Node>>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Id, Node, Question, Reference, Reply};
+use super::index::Entry;
+use super::{FileIndex, Id, Node, Question, Reference, Reply};
 use crate::diagnostic::Position;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -19,6 +20,8 @@ pub struct FileModel {
     pub declarations: Vec<Arc<Node>>,
     /// Each where the file first opens it.
     pub namespaces: Vec<Arc<Node>>,
+    /// Of both.
+    pub index: FileIndex,
     pub marks: Vec<Mark>,
     /// Outer ones first.
     pub scopes: Vec<Scope>,
@@ -52,7 +55,7 @@ pub struct Scope {
 }
 
 /// Braces that change what a declaration inside them means, though they add nothing to its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Enclosure {
     ExternC,
     UnnamedNamespace,
@@ -68,6 +71,16 @@ impl FileModel {
 
     pub fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
         self.declarations.iter().chain(&self.namespaces)
+    }
+
+    /// For an entry of the index.
+    pub(super) fn node_at(&self, entry: u32) -> &Arc<Node> {
+        let Entry { parent, rank, .. } = self.index.entries[entry as usize];
+        let found = match parent {
+            Some(parent) => self.node_at(parent).children().nth(rank as usize),
+            None => self.nodes().nth(rank as usize),
+        };
+        found.expect("the index was made from these nodes")
     }
 
     pub fn is_skipped(&self, line: u32) -> bool {
@@ -117,9 +130,11 @@ impl LineShift {
             node.head.start_line = self.apply(node.head.start_line);
             node.head.end_line = self.apply(node.head.end_line);
         }
+        let is_sound = node.hidden.is_sound;
         for child in node.children_mut() {
             self.apply_to(child, path);
         }
+        node.hidden.is_sound = is_sound;
     }
 
     pub fn apply(&self, line: u32) -> u32 {

@@ -49,7 +49,7 @@ impl View<'_> {
         let has_body =
             |node: &Node| node.hidden.has_body || self.declarations_of(node.head.id).any(|own| own.hidden.has_body);
         let is_made_here = self.declarations_of(node.head.id).next().is_none();
-        match &node.detail {
+        match &*node.detail {
             Detail::Function(function)
                 if has_body(node) || function.is_defaulted || function.is_pure_virtual || is_made_here =>
             {

@@ -33,11 +33,11 @@ impl Node {
             phrases.extend(with_types.then(|| format!("{what} of type '{}'", resolved(signature))));
         };
         let mut facts = Vec::new();
-        match &self.detail {
+        match &*self.detail {
             Detail::Record(record) => {
                 facts.extend(record.size.map(|size| format!("a size of {size} bytes")));
                 for field in &record.member_variables {
-                    let Detail::Variable(variable) = &field.detail else { continue };
+                    let Detail::Variable(variable) = &*field.detail else { continue };
                     let place = variable.offset_bits.map(|bits| format!(" at bit {bits}")).unwrap_or_default();
                     facts.push(format!("the field '{}'{place}", field.name()));
                     add_type(format!("the field '{}'", field.name()), &variable.type_signature);

@@ -1,15 +1,19 @@
 //! Finds ids by name. A run indexes every member of every header, so no name is copied.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::sync::Arc;
 
-use super::{Detail, Id, Node, walk};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-/// Sorted by the hash of the name, and then in the order of the declarations.
-pub(super) struct NameIndex(Vec<(u64, Id)>);
+use super::{Id, Node};
+
+pub(super) type NameHash = u64;
+
+/// Each id once, in the order of the declarations.
+pub(super) struct NameIndex(FxHashMap<NameHash, SmallVec<[Id; 1]>>);
 
 /// Spaces matter in a name only between two words, and nobody tells names apart by that.
-fn hash(name: &str) -> u64 {
+pub(super) fn hash(name: &str) -> NameHash {
     let mut hasher = DefaultHasher::new();
     for word in name.trim().trim_start_matches("::").split(' ') {
         hasher.write(word.as_bytes());
@@ -41,39 +45,25 @@ pub(super) fn has_name(node: &Node, name: &str) -> bool {
     spellings(node).iter().any(|own| hash(own) == hash(name))
 }
 
+pub(super) fn qualified_hashes(node: &Node) -> Vec<NameHash> {
+    if node.hidden.inline_namespaces.is_empty() && node.head.identifier.template_args.is_empty() {
+        return vec![hash(&node.head.qualified_name)];
+    }
+    spellings(node).iter().map(|name| hash(name)).collect()
+}
+
 impl NameIndex {
-    fn of<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>, add: impl Fn(&Node, &mut Vec<(u64, Id)>)) -> Self {
-        let mut entries = Vec::new();
-        walk(nodes, &mut |node| {
-            if !node.name().is_empty() {
-                add(node, &mut entries);
-            }
-        });
-        entries.sort_by_key(|(hash, _)| *hash);
-        Self(entries)
+    pub fn new<'n>(of_files: impl Iterator<Item = &'n Vec<(NameHash, Id)>> + Clone) -> Self {
+        let mut index = FxHashMap::<_, SmallVec<_>>::default();
+        index.reserve(of_files.clone().map(Vec::len).sum());
+        for &(hash, id) in of_files.flatten() {
+            let ids = index.entry(hash).or_default();
+            ids.extend((!ids.contains(&id)).then_some(id));
+        }
+        Self(index)
     }
 
-    pub fn qualified<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>) -> Self {
-        Self::of(nodes, |node, entries| {
-            if node.hidden.inline_namespaces.is_empty() && node.head.identifier.template_args.is_empty() {
-                entries.push((hash(&node.head.qualified_name), node.head.id));
-            } else {
-                entries.extend(spellings(node).iter().map(|name| (hash(name), node.head.id)));
-            }
-        })
-    }
-
-    /// Of all but fields, methods and enumerators, whose names are many and say little.
-    pub fn plain<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>) -> Self {
-        Self::of(nodes, |node, entries| {
-            let is_type = node.is_record_or_enum() || matches!(node.detail, Detail::Alias(_));
-            entries.extend((is_type || node.hidden.parent.is_none()).then(|| (hash(node.name()), node.head.id)));
-        })
-    }
-
-    pub fn find(&self, name: &str) -> impl Iterator<Item = Id> + use<'_> {
-        let wanted = hash(name);
-        let from = &self.0[self.0.partition_point(|(hash, _)| *hash < wanted)..];
-        from.iter().take_while(move |(hash, _)| *hash == wanted).map(|(_, id)| *id)
+    pub fn find(&self, name: &str) -> &[Id] {
+        self.0.get(&hash(name)).map_or(&[], SmallVec::as_slice)
     }
 }

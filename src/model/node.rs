@@ -1,9 +1,11 @@
 //! A declaration, with the keys that rules see.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::lazy::Lazy;
 use super::{Detail, Function, HeavyLists, Identifier, Link, Record, Traits, TypeSignature};
 use crate::diagnostic::Position;
 use crate::hash::Digest;
@@ -133,9 +135,9 @@ pub struct Comment {
 #[derive(Clone, Debug, Deserialize)]
 pub struct Node {
     pub head: Head,
-    pub detail: Detail,
+    pub detail: Lazy<Detail>,
     /// Present for records.
-    pub heavy: Option<Box<HeavyLists>>,
+    pub heavy: Option<Lazy<HeavyLists>>,
     pub hidden: Hidden,
 }
 
@@ -174,6 +176,8 @@ pub struct Hidden {
     /// Looked for in libraries only.
     pub has_export_macro: bool,
     pub flaw: Option<Flaw>,
+    /// Its members are known to have no flaw.
+    pub is_sound: bool,
     /// How a compiler is told of this record or enum; `None` in a template, and if it has no name.
     pub type_name: Option<String>,
     /// Of a record, once they are known. They are shown with the heavy lists.
@@ -195,18 +199,18 @@ pub struct NodeKeys<'a> {
     #[serde(flatten)]
     head: &'a Head,
     #[serde(flatten)]
-    detail: &'a Detail,
+    detail: &'a Lazy<Detail>,
     #[serde(flatten)]
     heavy: Option<&'a HeavyLists>,
     #[serde(flatten)]
     traits: Option<&'a Traits>,
 }
 
-impl NodeKeys<'_> {
-    pub fn append_compact(&self, mut bytes: Vec<u8>) -> Vec<u8> {
+impl Hash for NodeKeys<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
         const USUAL_SIZE: usize = 2048;
-        bytes.reserve(USUAL_SIZE);
-        postcard::to_extend(&(self.head, self.detail, self.heavy), bytes).expect("every list has a length")
+        let parts = (self.head, self.detail, self.heavy, self.traits);
+        state.write(&postcard::to_extend(&parts, Vec::with_capacity(USUAL_SIZE)).expect("every list has a length"));
     }
 }
 
@@ -221,6 +225,11 @@ impl Serialize for Node {
 }
 
 impl Node {
+    /// Without heavy lists.
+    pub fn new(head: Head, detail: Detail, hidden: Hidden) -> Self {
+        Self { head, detail: detail.into(), heavy: None, hidden }
+    }
+
     /// Without the heavy lists.
     pub fn light(&self) -> NodeKeys<'_> {
         NodeKeys { head: &self.head, detail: &self.detail, heavy: None, traits: None }
@@ -243,16 +252,16 @@ impl Node {
     }
 
     pub fn record(&self) -> Option<&Record> {
-        if let Detail::Record(record) = &self.detail { Some(record) } else { None }
+        if let Detail::Record(record) = &*self.detail { Some(record) } else { None }
     }
 
     pub fn function(&self) -> Option<&Function> {
-        if let Detail::Function(function) = &self.detail { Some(function) } else { None }
+        if let Detail::Function(function) = &*self.detail { Some(function) } else { None }
     }
 
     /// The type of a variable, the result of a function, or the target of an alias.
     pub fn signature(&self) -> Option<&TypeSignature> {
-        match &self.detail {
+        match &*self.detail {
             Detail::Variable(variable) => Some(&variable.type_signature),
             Detail::Function(function) => function.return_signature.as_ref(),
             Detail::Alias(alias) => Some(&alias.target_type),
@@ -274,14 +283,15 @@ impl Node {
     }
 
     pub fn is_record_or_enum(&self) -> bool {
-        matches!(self.detail, Detail::Record(_) | Detail::Enum(_))
+        use NodeKind::*;
+        matches!(self.head.kind, Struct | Class | Union | Enum) && self.hidden.flaw != Some(Flaw::Crashed)
     }
 
     /// Grouped by list, not in source order.
     pub fn children(&self) -> impl Iterator<Item = &Arc<Node>> {
-        let own = match &self.detail {
-            Detail::Record(record) => [&record.member_variables[..], &record.static_member_variables],
-            Detail::Enum(keys) => [&keys.enumerators[..], &[]],
+        let own = match self.is_record_or_enum().then(|| &*self.detail) {
+            Some(Detail::Record(record)) => [&record.member_variables[..], &record.static_member_variables],
+            Some(Detail::Enum(keys)) => [&keys.enumerators[..], &[]],
             _ => [&[][..], &[]],
         };
         let heavy = self.heavy.iter().flat_map(|heavy| {
@@ -301,9 +311,10 @@ impl Node {
     }
 
     pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Arc<Node>> {
-        let own = match &mut self.detail {
-            Detail::Record(record) => vec![&mut record.member_variables, &mut record.static_member_variables],
-            Detail::Enum(keys) => vec![&mut keys.enumerators],
+        self.hidden.is_sound = false;
+        let own = match self.is_record_or_enum().then(|| &mut *self.detail) {
+            Some(Detail::Record(record)) => vec![&mut record.member_variables, &mut record.static_member_variables],
+            Some(Detail::Enum(keys)) => vec![&mut *keys.enumerators],
             _ => Vec::new(),
         };
         let heavy = self.heavy.iter_mut().flat_map(|heavy| {
@@ -323,7 +334,8 @@ impl Node {
 
     /// The first flaw in this node or in a member.
     pub fn flaw(&self) -> Option<Flaw> {
-        self.hidden.flaw.or_else(|| self.children().find_map(|child| child.flaw()))
+        let inside = || self.children().find_map(|child| child.flaw());
+        self.hidden.flaw.or_else(|| if self.hidden.is_sound { None } else { inside() })
     }
 }
 

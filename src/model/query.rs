@@ -152,7 +152,7 @@ impl View<'_> {
 
     /// The members of an anonymous struct or union count as the parent's, as they do in C++.
     fn has_member(&self, node: &Node, name: &str) -> bool {
-        node.children().filter(|child| matches!(child.detail, Detail::Variable(_))).any(|member| match member.name() {
+        node.children().filter(|child| matches!(*child.detail, Detail::Variable(_))).any(|member| match member.name() {
             "" => type_id(member)
                 .and_then(|id| self.record(id))
                 .is_some_and(|inner| inner.name().is_empty() && self.has_member(&inner, name)),

@@ -4,16 +4,32 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::findings::Mention;
 use super::names::NameIndex;
 use super::{AskingRule, Attribute, Detail, FileModel, Findings, Id, Need, Node, Tally, Unit, walk};
 use crate::files::locked;
 
-struct Declaration {
+#[derive(Clone, Copy)]
+struct Declaration<'a> {
     /// An index into `Registry::files`.
     file: usize,
-    node: Arc<Node>,
+    node: &'a Arc<Node>,
+}
+
+/// The files that declare an id, and the entries in their indexes.
+type Places = SmallVec<[(u32, u32); 1]>;
+
+fn places_by_id(files: &[Arc<FileModel>]) -> FxHashMap<Id, Places> {
+    let mut by_id = FxHashMap::<Id, Places>::default();
+    by_id.reserve(files.iter().map(|file| file.index.entries.len()).sum());
+    for (model, file) in files.iter().zip(0..) {
+        for (entry, number) in model.index.entries.iter().zip(0..) {
+            by_id.entry(entry.id).or_default().push((file, number));
+        }
+    }
+    by_id
 }
 
 pub struct Registry {
@@ -23,8 +39,9 @@ pub struct Registry {
     visible: Vec<FxHashSet<usize>>,
     /// The index of the first unit among those of the run.
     first_unit: usize,
-    by_id: FxHashMap<Id, Vec<Declaration>>,
-    by_name: OnceLock<NameIndex>,
+    by_id: FxHashMap<Id, Places>,
+    namesakes: FxHashMap<Id, (usize, Arc<Node>)>,
+    by_name: NameIndex,
     by_plain_name: OnceLock<NameIndex>,
     /// The classes that derive from each.
     derived: OnceLock<FxHashMap<Id, Vec<Id>>>,
@@ -47,17 +64,16 @@ impl Registry {
             files.iter().enumerate().map(|(index, file)| (Arc::as_ptr(file), index)).collect();
         let visible =
             units.iter().map(|unit| unit.files().map(|file| index_of[&Arc::as_ptr(file)]).collect()).collect();
-        let mut by_id = FxHashMap::<Id, Vec<Declaration>>::default();
-        for (file, model) in files.iter().enumerate() {
-            walk(model.nodes(), &mut |node| {
-                by_id.entry(node.head.id).or_default().push(Declaration { file, node: node.clone() })
-            });
-        }
+        let (by_id, by_name) = rayon::join(
+            || places_by_id(&files),
+            || NameIndex::new(files.iter().map(|file| &file.index.qualified_names)),
+        );
         Self {
             files,
             visible,
             by_id,
-            by_name: OnceLock::new(),
+            namesakes: FxHashMap::default(),
+            by_name,
             by_plain_name: OnceLock::new(),
             derived: OnceLock::new(),
             first_unit: 0,
@@ -100,8 +116,19 @@ impl Registry {
         copy.head.id = Id::from_identity(&format!("{} in {}", node.head.id.0, node.head.file));
         let file = self.files.partition_point(|model| model.path < node.head.file);
         let copy = Arc::new(copy);
-        self.by_id.insert(copy.head.id, vec![Declaration { file, node: copy.clone() }]);
+        self.namesakes.insert(copy.head.id, (file, copy.clone()));
         copy
+    }
+
+    fn places_of(&self, id: Id) -> &[(u32, u32)] {
+        self.by_id.get(&id).map_or(&[], SmallVec::as_slice)
+    }
+
+    fn declarations(&self, id: Id) -> impl Iterator<Item = Declaration<'_>> {
+        let listed =
+            self.places_of(id).iter().map(|&(file, entry)| (file as usize, self.files[file as usize].node_at(entry)));
+        let namesake = self.namesakes.get(&id).map(|(file, node)| (*file, node));
+        listed.chain(namesake).map(|(file, node)| Declaration { file, node })
     }
 
     fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
@@ -138,12 +165,12 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn declarations_of(&self, id: Id) -> impl Iterator<Item = &Arc<Node>> {
-        self.registry.by_id.get(&id).into_iter().flatten().map(|declaration| &declaration.node)
+        self.registry.declarations(id).map(|declaration| declaration.node)
     }
 
     /// The first unit that has this very definition.
     pub(super) fn unit_defining(&self, node: &Node) -> Option<usize> {
-        let all = self.registry.by_id.get(&node.head.id)?.iter();
+        let all = self.registry.declarations(node.head.id);
         let same = all.filter(|other| other.node.hidden.is_definition && other.node.head.file == node.head.file);
         self.registry.first_unit_with(same.min_by_key(|other| !self.sees(other))?.file)
     }
@@ -153,12 +180,12 @@ impl<'a> View<'a> {
     }
 
     pub fn is_visible(&self, id: Id) -> bool {
-        self.registry.by_id.get(&id).is_some_and(|all| all.iter().any(|declaration| self.sees(declaration)))
+        self.registry.declarations(id).any(|declaration| self.sees(&declaration))
     }
 
     /// The definition where there is one, with what its visible redeclarations add.
     pub(super) fn declared(&self, id: Id) -> Option<Arc<Node>> {
-        let all = self.registry.by_id.get(&id)?;
+        let all: SmallVec<[_; 2]> = self.registry.declarations(id).collect();
         // A function defined where this header cannot see it is as good as undefined: its
         // declaration says it all, and must not vary with the other headers in the run.
         let rank = |declaration: &Declaration| {
@@ -172,11 +199,11 @@ impl<'a> View<'a> {
         };
         let best = all.iter().min_by_key(|declaration| rank(declaration))?;
         let mut node = best.node.clone();
-        let own_rank = all.iter().position(|other| Arc::ptr_eq(&other.node, &best.node))?;
+        let own_rank = all.iter().position(|other| Arc::ptr_eq(other.node, best.node))?;
         let (earlier, later) = (all[..own_rank].iter().rev(), all[own_rank + 1..].iter());
         for (other, is_earlier) in earlier.map(|other| (other, true)).chain(later.map(|other| (other, false))) {
             if self.sees(other) {
-                inherit(Arc::make_mut(&mut node), &other.node, is_earlier);
+                inherit(Arc::make_mut(&mut node), other.node, is_earlier);
             }
         }
         Some(node)
@@ -185,9 +212,8 @@ impl<'a> View<'a> {
     /// The node with its traits, and each member function as its definition outside the class completes it.
     pub fn whole_node(&self, id: Id) -> Option<Arc<Node>> {
         let mut node = self.node(id)?;
-        let is_redeclared = |member: &Node| {
-            member.function().is_some() && self.registry.by_id.get(&member.head.id).is_some_and(|all| all.len() > 1)
-        };
+        let is_redeclared =
+            |member: &Node| self.registry.places_of(member.head.id).len() > 1 && member.function().is_some();
         if node.children().any(|member| is_redeclared(member)) {
             for member in Arc::make_mut(&mut node).children_mut().filter(|member| is_redeclared(member)) {
                 let merged = self.node(member.head.id).filter(|merged| merged.head.file == member.head.file);
@@ -200,17 +226,17 @@ impl<'a> View<'a> {
 
     /// Every declaration with this qualified name, in the fixed order.
     pub fn named(&self, name: &str) -> Vec<Id> {
-        let index = self.registry.by_name.get_or_init(|| NameIndex::qualified(self.registry.nodes()));
-        let mut seen = FxHashSet::default();
-        index.find(name).filter(|id| seen.insert(*id)).collect()
+        self.registry.by_name.find(name).to_vec()
     }
 
     /// By qualified name, then by any tail of it. Definitions come first, and then what is in sight.
     pub fn ending_in(&self, name: &str) -> Vec<Arc<Node>> {
-        let index = self.registry.by_plain_name.get_or_init(|| NameIndex::plain(self.registry.nodes()));
+        let names = self.registry.files.iter().map(|file| &file.index.plain_names);
+        let index = self.registry.by_plain_name.get_or_init(|| NameIndex::new(names));
         let tail = format!("::{name}");
         let plain = index.find(name.rsplit("::").next().unwrap_or(name));
-        let by_tail = plain.filter_map(|id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
+        let by_tail =
+            plain.iter().filter_map(|&id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
         let exact = self.named(name).into_iter().filter_map(|id| self.node(id));
         let mut found: Vec<_> = exact.map(|node| (false, node)).chain(by_tail.map(|node| (true, node))).collect();
         found.sort_by_key(|(is_tail, node)| (*is_tail, !node.hidden.is_definition, !self.is_visible(node.head.id)));
@@ -255,7 +281,7 @@ fn inherit(node: &mut Node, other: &Node, is_earlier: bool) {
     };
     add_missing(&mut node.head.attributes, &other.head.attributes);
     node.head.comment = node.head.comment.take().or_else(|| other.head.comment.clone());
-    if let (Detail::Function(ours), Detail::Function(theirs)) = (&mut node.detail, &other.detail) {
+    if let (Detail::Function(ours), Detail::Function(theirs)) = (&mut *node.detail, &*other.detail) {
         ours.is_static |= theirs.is_static;
         for (parameter, earlier) in ours.parameters.iter_mut().zip(&theirs.parameters) {
             if parameter.default_value.is_none() {

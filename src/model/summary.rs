@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
-use super::{Access, Category, Detail, Id, Identifier, Node, TypeSignature};
+use super::{Access, Category, Detail, Id, Identifier, Node, NodeKind, TypeSignature};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -48,7 +48,7 @@ pub fn symbol(id: Id) -> String {
 }
 
 pub fn type_id(node: &Node) -> Option<Id> {
-    match &node.detail {
+    match &*node.detail {
         Detail::Record(_) | Detail::Enum(_) => Some(node.head.id),
         Detail::Enumerator(_) => node.hidden.parent,
         _ => node.signature()?.type_id,
@@ -57,7 +57,7 @@ pub fn type_id(node: &Node) -> Option<Id> {
 
 /// For a record, an enum or an enumerator, whose type is not written anywhere.
 fn own_signature(node: &Node) -> Option<TypeSignature> {
-    let (identifier, spelling) = match &node.detail {
+    let (identifier, spelling) = match &*node.detail {
         Detail::Record(_) | Detail::Enum(_) => (node.head.identifier.clone(), node.head.qualified_name.clone()),
         Detail::Enumerator(_) => {
             (Identifier::named(node.head.namespaces.last().map_or("", String::as_str)), node.head.namespaces.join("::"))
@@ -90,8 +90,13 @@ pub fn type_of(node: &Node) -> TypeOf<'_> {
 }
 
 fn readable(node: &Node) -> String {
+    let plain = || format!("{} {}", node.head.kind.name().to_lowercase(), node.name()).trim().to_owned();
+    // This spares decoding its fields.
+    if node.is_record_or_enum() && node.head.kind != NodeKind::Enum {
+        return plain();
+    }
     let (name, own_type) = (node.name(), node.signature().map_or("", |signature| &signature.spelling));
-    let text = match &node.detail {
+    let text = match &*node.detail {
         Detail::Function(function) => {
             let parameters: Vec<_> =
                 function.parameters.iter().map(|parameter| parameter.type_signature.spelling.as_str()).collect();
@@ -104,7 +109,7 @@ fn readable(node: &Node) -> String {
         }
         Detail::Enum(keys) if keys.is_scoped => format!("enum class {name}"),
         Detail::Enumerator(own) => own.constant.iter().fold(name.to_owned(), |name, value| format!("{name} = {value}")),
-        _ => format!("{} {name}", node.head.kind.name().to_lowercase()),
+        _ => plain(),
     };
     text.trim().to_owned()
 }

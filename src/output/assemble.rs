@@ -1,6 +1,6 @@
 //! The text of one generated file.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 pub struct Parts<'a> {
     pub banner: Option<&'a str>,
@@ -23,7 +23,7 @@ pub fn trimmed(part: &str) -> &str {
 }
 
 pub fn distinct<T: Clone + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut seen = HashSet::new();
+    let mut seen = FxHashSet::default();
     items.into_iter().filter(|item| seen.insert(item.clone())).collect()
 }
 

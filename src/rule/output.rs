@@ -10,7 +10,7 @@ use crate::config::Section;
 use crate::diagnostic::Result;
 use crate::files::{BANNER, paths};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum OutputLanguage {
     #[default]

@@ -71,7 +71,7 @@ impl<'a> Claims<'a> {
 
     /// Whether its members are those of the scope around it.
     fn is_anonymous_member(&self, unnamed: &Node) -> bool {
-        let holds_it = |field: &Arc<Node>| matches!(&field.detail, Detail::Variable(own) if field.name().is_empty() && own.type_signature.type_id == Some(unnamed.head.id));
+        let holds_it = |field: &Arc<Node>| matches!(&*field.detail, Detail::Variable(own) if field.name().is_empty() && own.type_signature.type_id == Some(unnamed.head.id));
         unnamed.record().is_none()
             || unnamed
                 .hidden
@@ -98,7 +98,7 @@ impl<'a> Claims<'a> {
         if node.hidden.flaw.is_some() || !self.seen.insert(node.head.id) {
             return;
         }
-        match &node.detail {
+        match &*node.detail {
             Detail::Record(record) => self.record(node, record),
             Detail::Enum(keys) => self.enumeration(node, keys),
             Detail::Enumerator(enumerator) => {
@@ -125,7 +125,7 @@ impl<'a> Claims<'a> {
         }
         self.defaults(node);
         let aliased =
-            node.signature().filter(|_| matches!(node.detail, Detail::Alias(_)) && node.hidden.parent.is_none());
+            node.signature().filter(|_| matches!(*node.detail, Detail::Alias(_)) && node.hidden.parent.is_none());
         if let Some(instance) = aliased.and_then(|target| self.view.node(target.instance_id()?)) {
             self.add(&instance);
         }
@@ -163,7 +163,7 @@ impl<'a> Claims<'a> {
     }
 
     fn defaults(&mut self, node: &Arc<Node>) {
-        let own = if let Detail::Variable(own) = &node.detail {
+        let own = if let Detail::Variable(own) = &*node.detail {
             Some((&own.type_signature, &own.qualified_default_value))
         } else {
             None
@@ -223,8 +223,9 @@ impl<'a> Claims<'a> {
             let text = format!("'{}' is as large as '{underlying}'", node.head.qualified_name);
             self.claim(node, text, Test::Value(format!("sizeof({name}) == sizeof({underlying})"), "1".into()));
         }
-        let constant =
-            |member: &Arc<Node>| if let Detail::Enumerator(own) = &member.detail { own.constant.clone() } else { None };
+        let constant = |member: &Arc<Node>| {
+            if let Detail::Enumerator(own) = &*member.detail { own.constant.clone() } else { None }
+        };
         if let Some(values) = keys.enumerators.iter().map(constant).collect() {
             let text = format!(
                 "'{}' has no other enumerators than these {}",

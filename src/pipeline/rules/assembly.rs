@@ -1,14 +1,16 @@
 //! Gathers the items of each generated file, runs its preambles and postambles, and has it assembled.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::entity::Entity;
 use super::pass::{Item, Pass, Transcript};
-use super::script_input::{EntityKeys, ScriptInput};
+use super::script_input::EntityKeys;
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -32,7 +34,7 @@ pub struct Output {
     pub contributors: BTreeSet<(usize, usize)>,
 }
 
-#[derive(Serialize)]
+#[derive(Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct PreambleInput<'a> {
     language: OutputLanguage,
@@ -42,8 +44,6 @@ struct PreambleInput<'a> {
     params: &'a Map,
     entities: Vec<EntityKeys<'a>>,
 }
-
-impl ScriptInput for PreambleInput<'_> {}
 
 struct Draft<'a> {
     target: &'a Target,
@@ -63,19 +63,20 @@ pub(super) fn assemble(
     formatter: &Formatter,
     transcript: &mut Transcript,
 ) -> Phase<Vec<Output>> {
-    let mut by_path = BTreeMap::<&Path, Draft>::new();
+    let mut by_path = FxHashMap::<&OsStr, Draft>::default();
     for (entity, (targets, result)) in items.iter().filter_map(|item| Some((item.entity, item.made.as_ref()?))) {
         for piece in &result.pieces {
             let target = &targets[piece.output];
             by_path
-                .entry(&target.path)
+                .entry(target.path.as_os_str())
                 .or_insert_with(|| Draft { target, items: Vec::new() })
                 .items
                 .push((entity, piece, result));
         }
     }
     let has_text = |draft: &Draft| draft.items.iter().any(|(_, piece, _)| !piece.source.trim().is_empty());
-    let drafts: Vec<_> = by_path.into_values().filter(has_text).collect();
+    let mut drafts: Vec<_> = by_path.into_values().filter(has_text).collect();
+    drafts.par_sort_unstable_by(|one, other| one.target.path.cmp(&other.target.path));
     let frames = transcript.absorb(drafts.par_iter().map(|draft| draft.frames(pass)).collect());
     transcript.halt_if_fatal()?;
     let frames: Vec<_> = frames.into_iter().collect::<Option<_>>().ok_or(Stopped)?;
@@ -106,7 +107,7 @@ impl Draft<'_> {
             let own = self.items.iter().filter(|(entity, piece, _)| (entity.rule, piece.output) == (rule, output));
             let keys = own.clone().map(|(entity, piece, result)| EntityKeys {
                 includes: Some(&piece.includes),
-                data: result.data.as_ref().and_then(|text| serde_json::from_str(text).ok()),
+                data: result.data.as_deref(),
                 ..EntityKeys::new(entity, pass.inputs)
             });
             let input = PreambleInput {

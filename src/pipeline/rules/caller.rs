@@ -1,11 +1,11 @@
 //! Calls a script, or reuses what it gave before.
 
+use std::hash::Hash;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::script_input::ScriptInput;
 use crate::diagnostic::Severity;
 use crate::files::Files;
 use crate::hash::Digest;
@@ -36,9 +36,7 @@ struct Kept<T> {
 impl<T> Kept<T> {
     /// After a missing answer the rest is asked too, so that one round meets all the needs.
     fn holds(&self, view: View, tally: &Tally) -> bool {
-        self.queries
-            .iter()
-            .all(|(query, answer)| Digest::of_value(&view.answer(query)) == *answer || tally.is_pending())
+        self.queries.iter().all(|(query, answer)| Digest::quick(&view.answer(query)) == *answer || tally.is_pending())
     }
 }
 
@@ -79,14 +77,14 @@ impl<'a> Caller<'a> {
         &self,
         program: &Program,
         role: Role,
-        input: &impl ScriptInput,
+        input: &(impl Hash + Serialize),
         view: View,
         run: impl Fn(&str, View) -> Call<T>,
     ) -> Option<Call<T>> {
         if self.is_halted.load(Ordering::Relaxed) {
             return None;
         }
-        let key = Digest::of_value(&(program.fingerprint, role, input.digest()));
+        let key = Digest::quick(&(program.fingerprint, role, input));
         if let Some(kept) = self.memo.get::<Kept<T>>(key) {
             let tally = Tally::default();
             let holds = kept.holds(view.for_call(&tally, (!kept.uses_traits).then_some(FIRST_GUESS)), &tally);

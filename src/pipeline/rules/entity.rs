@@ -37,11 +37,12 @@ impl Entity {
 
 /// The error for a node that does not show what the source says.
 pub fn refusal(node: &Node) -> Option<Diagnostic> {
+    let flaw = node.flaw()?;
     let fields = node
         .record()
         .into_iter()
         .flat_map(|record| record.member_variables.iter().chain(&record.static_member_variables));
-    let (code, message) = match node.flaw()? {
+    let (code, message) = match flaw {
         // A transform's input has no methods and no nested types.
         Flaw::Crashed => {
             let crashed = fields.map(|field| &**field).chain([node]).find(|part| part.hidden.flaw.is_some())?;

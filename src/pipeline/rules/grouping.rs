@@ -1,56 +1,77 @@
 //! Gives each entity its output, and its place in the order.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::entity::Entity;
 use super::pass::{Pass, Targets, Transcript};
-use super::script_input::{EntityKeys, ScriptInput};
+use super::script_input::EntityKeys;
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::host::{Effects, Grouped};
 use crate::output::Target;
+use crate::output::assemble::distinct;
 use crate::pipeline::build_target::mirrored;
 use crate::pipeline::load::RuleSelection;
 use crate::rule::Role;
 
-#[derive(Serialize)]
+#[derive(Hash, Serialize)]
 struct GroupingInput<'a> {
     params: &'a Map,
     entities: Vec<EntityKeys<'a>>,
 }
 
-impl ScriptInput for GroupingInput<'_> {}
-
 /// Most entities of a header have the same.
 struct Resolver<'a> {
     pass: &'a Pass<'a>,
     base: PathBuf,
-    defaults: HashMap<(usize, usize), Rc<[String]>>,
-    resolved: HashMap<Rc<[String]>, std::result::Result<Targets, String>>,
+    /// By rule and input.
+    defaults: FxHashMap<(usize, usize), Paths>,
+    /// The error is the cause, for a message.
+    resolved: FxHashMap<Paths, std::result::Result<Targets, String>>,
 }
 
-impl Resolver<'_> {
-    fn default_paths(&mut self, entity: &Entity) -> Rc<[String]> {
-        let paths = self.defaults.entry((entity.rule, entity.input)).or_insert_with(|| {
-            let (header, root) = (&self.pass.inputs[entity.input].header, self.pass.context.run.files.root());
-            let header = if self.base == root { header.name.clone().into() } else { mirrored(&header.path, root) };
-            let rule = &self.pass.rules.programs[entity.rule].rule;
-            let paths = rule.config.outputs.iter().map(|output| output.default_path(&rule.name, &header));
-            paths.map(|path| crate::files::paths::text(&path)).collect()
-        });
-        paths.clone()
+type Paths = Arc<[String]>;
+
+impl<'a> Resolver<'a> {
+    fn new(pass: &'a Pass<'a>, entities: &[Entity]) -> Self {
+        let mut resolver = Self {
+            pass,
+            base: pass.context.output_base(),
+            defaults: FxHashMap::default(),
+            resolved: FxHashMap::default(),
+        };
+        let pairs = distinct(entities.iter().map(|entity| (entity.rule, entity.input)));
+        resolver.defaults = pairs.into_par_iter().map(|pair| (pair, resolver.default_paths(pair))).collect();
+        let is_ungrouped = |(rule, _): &(usize, usize)| !pass.rules.programs[*rule].has(Role::Grouping);
+        let kept = resolver.defaults.par_iter().filter(|(pair, _)| is_ungrouped(pair));
+        resolver.resolved = kept.map(|(_, paths)| (paths.clone(), resolver.targets(paths))).collect();
+        resolver
     }
 
-    /// The error is the cause, for a message.
-    fn resolve(&mut self, paths: Rc<[String]>) -> std::result::Result<Targets, String> {
-        let files = &self.pass.context.run.files;
-        let each = |paths: &Rc<[String]>| paths.iter().map(|path| Target::resolve(path, &self.base, files)).collect();
-        self.resolved.entry(paths).or_insert_with_key(each).clone()
+    fn default_paths(&self, (rule, input): (usize, usize)) -> Paths {
+        let (header, root) = (&self.pass.inputs[input].header, self.pass.context.run.files.root());
+        let header = if self.base == root { header.name.clone().into() } else { mirrored(&header.path, root) };
+        let rule = &self.pass.rules.programs[rule].rule;
+        let paths = rule.config.outputs.iter().map(|output| output.default_path(&rule.name, &header));
+        paths.map(|path| crate::files::paths::text(&path)).collect()
+    }
+
+    fn targets(&self, paths: &Paths) -> std::result::Result<Targets, String> {
+        paths.iter().map(|path| Target::resolve(path, &self.base, &self.pass.context.run.files)).collect()
+    }
+
+    fn resolve(&mut self, paths: Paths) -> std::result::Result<Targets, String> {
+        if let Some(known) = self.resolved.get(&paths) {
+            return known.clone();
+        }
+        let targets = self.targets(&paths);
+        self.resolved.entry(paths).or_insert(targets).clone()
     }
 }
 
@@ -58,7 +79,7 @@ impl Resolver<'_> {
 fn call_script(
     pass: &Pass,
     entities: &[Entity],
-    members: &[(usize, Rc<[String]>)],
+    members: &[(usize, Paths)],
     transcript: &mut Transcript,
 ) -> Option<(Grouped, Effects)> {
     let first = &entities[members.first()?.0];
@@ -86,8 +107,7 @@ fn call_script(
 /// Each entity's index and targets, in output order. A rule's own order moves its entities among
 /// the places that they have in match order, so rules that share a file stay interleaved.
 pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcript) -> Vec<(usize, Result<Targets>)> {
-    let mut resolver =
-        Resolver { pass, base: pass.context.output_base(), defaults: HashMap::new(), resolved: HashMap::new() };
+    let mut resolver = Resolver::new(pass, entities);
     let mut routes: Vec<_> = entities.iter().map(|_| None).collect();
     let mut groups = BTreeMap::<_, Vec<usize>>::new();
     for (index, entity) in entities.iter().enumerate() {
@@ -97,11 +117,13 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
         groups.entry((entity.rule, pass.rules.selections.iter().position(is_alike))).or_default().push(index);
     }
     for places in groups.into_values() {
-        let mut members: Vec<_> =
-            places.iter().map(|&index| (index, resolver.default_paths(&entities[index]))).collect();
+        let mut members: Vec<_> = places
+            .iter()
+            .map(|&index| (index, resolver.defaults[&(entities[index].rule, entities[index].input)].clone()))
+            .collect();
         let (grouped, effects) = call_script(pass, entities, &members, transcript).unzip();
         let order = grouped.as_ref().map_or(&[][..], |grouped| &grouped.order);
-        let ranks: HashMap<_, _> = order.iter().enumerate().map(|(rank, id)| (id, rank)).collect();
+        let ranks: FxHashMap<_, _> = order.iter().enumerate().map(|(rank, id)| (id, rank)).collect();
         members.sort_by_key(|(index, _)| ranks.get(&entities[*index].node.head.id).copied().unwrap_or(usize::MAX));
         let effects = effects.unwrap_or_default();
         for (place, (index, defaults)) in places.into_iter().zip(members) {

@@ -1,7 +1,10 @@
 //! Pairs markers and selections with the declarations that they name.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::entity::Entity;
 use super::selecting;
@@ -31,7 +34,7 @@ struct Matcher<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     found: Matches,
     /// For each rule and id, the indexes of the entities that have it.
-    known: HashMap<(usize, Id), Vec<usize>>,
+    known: FxHashMap<(usize, Id), Vec<usize>>,
 }
 
 pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostics: &mut Vec<Diagnostic>) -> Matches {
@@ -40,7 +43,7 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
         inputs,
         diagnostics,
         found: Matches { entities: Vec::new(), damaged: HashSet::new() },
-        known: HashMap::new(),
+        known: FxHashMap::default(),
     };
     // Anchors go first, so that an attribute finds its entity taken, in whichever header that is.
     (0..inputs.len()).for_each(|input| matcher.anchors(input, registry.view(input)));
@@ -54,19 +57,17 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
         found.entities[index].node = registry.add_namesake(&found.entities[index].node);
     }
     // Declarations from one macro share a position, so their first sighting keeps them apart.
-    let first_seen: HashMap<_, _> =
+    let first_seen: FxHashMap<_, _> =
         found.entities.iter().enumerate().rev().map(|(index, entity)| (entity.node.head.id, index)).collect();
-    found.entities.sort_by_cached_key(|entity| {
+    fn place<'e>(entity: &'e Entity, inputs: &[Input]) -> impl Ord + use<'e> {
         let head = &entity.node.head;
-        (
-            entity.input,
-            head.file == inputs[entity.input].header.name,
-            head.file.clone(),
-            entity.node.start(),
-            (head.end_line, head.end_column),
-            first_seen[&head.id],
-            entity.rule,
-        )
+        let is_own = head.file == inputs[entity.input].header.name;
+        (is_own, &head.file, entity.node.start(), head.end_line, head.end_column)
+    }
+    found.entities.par_sort_by(|one, other| {
+        let by_place = one.input.cmp(&other.input).then_with(|| place(one, inputs).cmp(&place(other, inputs)));
+        let rank = |entity: &Entity| (first_seen[&entity.node.head.id], entity.rule);
+        by_place.then_with(|| rank(one).cmp(&rank(other)))
     });
     found
 }
@@ -102,7 +103,7 @@ impl Matcher<'_> {
         );
         let live = header.scan.anchors.iter().enumerate().filter(|(_, anchor)| !unit.own.is_skipped(anchor.first_line));
         // Of several with one key, the first that has blocks counts.
-        let mut counting = HashMap::new();
+        let mut counting = FxHashMap::default();
         for (_, anchor) in live.clone().filter(|(_, anchor)| !anchor.blocks.is_empty()).chain(live.clone()) {
             counting.entry((RuleName::parse(&anchor.key.rule), anchor.key.entity())).or_insert(anchor);
         }

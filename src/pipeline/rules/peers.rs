@@ -40,7 +40,7 @@ impl<'a> Peers<'a> {
     /// An instantiation that is no entity itself goes by the first alias of it that is one, outside a class.
     fn index(&self) -> HashMap<(usize, Id), usize> {
         let routed = || self.routes.iter().enumerate().map(|(route, (entity, _))| (route, &self.entities[*entity]));
-        let aliased = routed().rev().filter_map(|(route, entity)| match &entity.node.detail {
+        let aliased = routed().rev().filter_map(|(route, entity)| match &*entity.node.detail {
             Detail::Alias(alias)
                 if entity.node.hidden.parent.is_none() && alias.target_type.resolved().declarators.is_empty() =>
             {

@@ -1,31 +1,16 @@
-//! The JSON that scripts get.
+//! The JSON that scripts get. Most inputs are only hashed, to find a kept result.
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::entity::Entity;
 use crate::config::Map;
-use crate::hash::Digest;
-use crate::model::{Enclosure, Id, Node, NodeKeys, to_json};
+use crate::model::{Enclosure, Id, Node, NodeKeys};
 use crate::pipeline::parse::Input;
 use crate::rule::DEFAULT_SLOT;
 
-pub trait ScriptInput: Serialize + Sized {
-    /// Changes when the JSON does.
-    fn digest(&self) -> Digest {
-        Digest::of(to_json(self).as_bytes())
-    }
-}
-
-/// Most are hashed and never run, and the compact encoding is several times as quick.
-impl ScriptInput for TransformInput<'_> {
-    fn digest(&self) -> Digest {
-        Digest::of(&self.node.append_compact(to_json(&self.setting).into_bytes()))
-    }
-}
-
-#[derive(Serialize)]
+#[derive(Hash, Serialize)]
 pub struct TransformInput<'a> {
     #[serde(flatten)]
     pub node: NodeKeys<'a>,
@@ -34,7 +19,7 @@ pub struct TransformInput<'a> {
 }
 
 /// What a transform gets besides the node's own keys.
-#[derive(Serialize)]
+#[derive(Hash, Serialize)]
 pub struct Setting<'a> {
     #[serde(rename = "_outputPath")]
     output_path: &'a str,
@@ -73,7 +58,7 @@ impl<'a> Setting<'a> {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Hash, Serialize)]
 pub struct LanguageKeys {
     name: &'static str,
     standard: u32,
@@ -89,7 +74,7 @@ impl LanguageKeys {
     }
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct AnchorKeys<'a> {
     name: &'a str,
@@ -116,7 +101,7 @@ impl<'a> AnchorKeys<'a> {
 }
 
 /// An entity as grouping and preamble scripts see it.
-#[derive(Serialize)]
+#[derive(Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct EntityKeys<'a> {
     pub registry_id: Id,
@@ -129,8 +114,12 @@ pub struct EntityKeys<'a> {
     pub default_path: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub includes: Option<&'a [String]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub data: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_json")]
+    pub data: Option<&'a str>,
+}
+
+fn as_json<S: Serializer>(text: &Option<&str>, serializer: S) -> Result<S::Ok, S::Error> {
+    text.and_then(|text| serde_json::from_str::<serde_json::Value>(text).ok()).serialize(serializer)
 }
 
 impl<'a> EntityKeys<'a> {

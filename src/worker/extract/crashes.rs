@@ -52,6 +52,6 @@ impl<'a> Extractor<'_, 'a> {
         let (head, mut hidden) = self.head(written, kind);
         hidden.flaw = Some(Flaw::Crashed);
         let detail = Alias { alias_name: String::new(), target_type: Default::default(), template_decl: None };
-        Node { head, detail: Detail::Alias(detail), heavy: None, hidden }
+        Node::new(head, Detail::Alias(detail), hidden)
     }
 }

@@ -46,7 +46,7 @@ impl<'a> Extractor<'_, 'a> {
                 constant: constant.filter(|_| is_exact).map(|value| value.to_string()),
             };
             self.previous_end = Some(super::Place { offset: member.extent.end, ..member.place });
-            enumerators.push(Arc::new(Node { head, detail: Detail::Enumerator(detail), heavy: None, hidden }));
+            enumerators.push(Arc::new(Node::new(head, Detail::Enumerator(detail), hidden)));
         }
 
         let has_colon = written.name_onward().iter().take_while(|token| !token.is("{")).any(|token| token.is(":"));
@@ -61,9 +61,9 @@ impl<'a> Extractor<'_, 'a> {
                 || has_colon
                 || (has_macros && written.printed(false).split('{').next().is_some_and(|start| start.contains(" : "))),
             underlying_type,
-            enumerators,
+            enumerators: enumerators.into(),
         };
-        Node { head, detail: Detail::Enum(detail), heavy: None, hidden }
+        Node::new(head, Detail::Enum(detail), hidden)
     }
 }
 

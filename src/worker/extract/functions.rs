@@ -113,7 +113,7 @@ impl<'a> Extractor<'_, 'a> {
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
         hidden.has_body = body_end.is_some() || written.is_from_macro(self.unit);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
-        Some(Node { head, detail: Detail::Function(function), heavy: None, hidden })
+        Some(Node::new(head, Detail::Function(function), hidden))
     }
 
     /// The methods in the model that `method` overrides directly. They have its parameters and qualifiers.

@@ -38,8 +38,8 @@ use super::line_numbers::Deferred;
 use super::source::{Class, Source};
 use super::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
-    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileModel, Flaw, Head, Hidden, Id, Identifier, Namespace,
-    Node, NodeKind, Scope, walk,
+    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileIndex, FileModel, Flaw, Head, Hidden, Id, Identifier,
+    Namespace, Node, NodeKind, Scope, walk,
 };
 use crate::source::anchors::Anchor;
 use crate::source::directives;
@@ -109,6 +109,7 @@ pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileMode
     if unit.sources.job.has_questions() {
         return model;
     }
+    model.index = FileIndex::of(model.nodes());
     model.skipped_lines = skipped_lines(&model, file, unit);
     let defined = directives::directives(source.tokens()).filter_map(|line| line.definition());
     let mut seen = FxHashSet::default();
@@ -211,7 +212,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
         let known = &mut self.model(written.place.file).namespaces;
         if !head.identifier.name.is_empty() && known.iter().all(|other| other.head.id != head.id) {
             let detail = Detail::Namespace(Namespace { is_inline: written.entity.is_inline_namespace() });
-            known.push(Arc::new(Node { head, detail, heavy: None, hidden }));
+            known.push(Arc::new(Node::new(head, detail, hidden)));
         }
     }
 
@@ -230,7 +231,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
     fn declaration(&mut self, written: &Written<'a>) -> Option<Arc<Node>> {
         use EntityKind::*;
         self.types.enter(written.entity);
-        let node = match written.entity.get_kind() {
+        let mut node = match written.entity.get_kind() {
             _ if self.is_avoided(written) => self.stub(written),
             _ if is_record(written.entity) => self.record(written)?,
             EnumDecl => self.enumeration(written),
@@ -244,6 +245,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl => self.alias(written)?,
             _ => return None,
         };
+        node.hidden.is_sound = node.flaw().is_none();
         self.previous_end = Some(Place { offset: written.extent.end, ..written.place });
         Some(Arc::new(node))
     }
@@ -263,7 +265,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             target_type,
             template_decl: self.template_decl(written),
         });
-        Some(Node { head, detail, heavy: None, hidden })
+        Some(Node::new(head, detail, hidden))
     }
 
     fn head(&mut self, written: &Written<'a>, kind: NodeKind) -> (Head, Hidden) {

@@ -73,7 +73,7 @@ impl<'a> Extractor<'_, 'a> {
             self.add_scope(written, None);
             self.members(written, &mut record, &mut heavy);
         }
-        Some(Node { head, detail: Detail::Record(record), heavy: Some(Box::new(heavy)), hidden })
+        Some(Node { heavy: Some(heavy.into()), ..Node::new(head, Detail::Record(record), hidden) })
     }
 
     fn base_class(&self, base: Entity<'a>) -> Option<BaseClass> {
@@ -99,14 +99,14 @@ impl<'a> Extractor<'_, 'a> {
             if child.get_kind() == EntityKind::FieldDecl
                 && !self.is_avoided(&member)
                 && is_packed(&member, has_packed_attribute, record.alignment)
-                && let Detail::Variable(field) = &mut Arc::make_mut(&mut node).detail
+                && let Detail::Variable(field) = &mut *Arc::make_mut(&mut node).detail
             {
                 field.is_packed = true;
             }
             if names::is_record(child) && child.is_anonymous_record_decl() {
                 record.member_variables.push(Arc::new(self.anonymous_member(&member, &node, written.entity)));
             }
-            let list = match (&node.detail, node.head.kind) {
+            let list = match (&*node.detail, node.head.kind) {
                 (Detail::Variable(variable), _) if variable.is_static => &mut record.static_member_variables,
                 (_, NodeKind::Variable) => &mut record.member_variables,
                 (_, NodeKind::Constructor) => &mut heavy.constructors,

@@ -129,7 +129,7 @@ impl<'a> Extractor<'_, 'a> {
             (NodeKind::Variable, Detail::Variable(variable))
         };
         let (head, hidden) = self.head(written, kind);
-        Some(Node { head, detail, heavy: None, hidden })
+        Some(Node::new(head, detail, hidden))
     }
 
     pub(super) fn template_decl(&self, written: &Written<'a>) -> Option<TemplateDecl> {

@@ -54,7 +54,7 @@ impl<'a> Extractor<'_, 'a> {
         let (head, mut hidden) = self.head(written, NodeKind::Variable);
         hidden.is_definition =
             is_field || scope.is_type == is_inside_class(entity) && (scope.is_type || entity.is_definition());
-        Node { head, detail: Detail::Variable(variable), heavy: None, hidden }
+        Node::new(head, Detail::Variable(variable), hidden)
     }
 
     fn offset_bits(&self, field: Entity<'a>) -> Option<u64> {
@@ -86,7 +86,7 @@ impl<'a> Extractor<'_, 'a> {
         };
         Node {
             head,
-            detail: Detail::Variable(variable),
+            detail: Detail::Variable(variable).into(),
             heavy: None,
             hidden: Hidden { flaw: None, ..record.hidden.clone() },
         }

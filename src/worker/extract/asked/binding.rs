@@ -119,7 +119,7 @@ impl<'a> Extractor<'_, 'a> {
         }
         let (mut used, mut code) = (BTreeSet::new(), String::new());
         for member in node.children().filter(|member| !member.is_record_or_enum()) {
-            match &member.detail {
+            match &*member.detail {
                 Detail::Variable(variable) if !variable.is_static => continue,
                 // Clang instantiates a value only once it is used.
                 Detail::Variable(variable) if variable.default_value.is_some() && variable.template_decl.is_none() => {

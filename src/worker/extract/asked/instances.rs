@@ -59,7 +59,7 @@ impl<'a> Extractor<'_, 'a> {
     }
 
     fn substitute_member(&self, member: &mut Node, made: Entity<'a>) {
-        match &mut member.detail {
+        match &mut *member.detail {
             Detail::Function(function) => {
                 let converts = |own: &Function| own.return_signature.as_ref().map(|result| result.spelling.clone());
                 let is_conversion =
@@ -114,7 +114,7 @@ impl<'a> Extractor<'_, 'a> {
         node.head.qualified_name.clone_from(&name);
         node.hidden.traits = probed.traits(number).unwrap_or_default();
         node.hidden.type_name = Some(name.clone());
-        let Detail::Record(record) = &mut node.detail else { return None };
+        let Detail::Record(record) = &mut *node.detail else { return None };
         (record.template_id, record.template_decl) = (Some(general.head.id), None);
         record.template_args = signature.identifier.template_args;
         record.size = own_type.get_sizeof().ok().map(|size| size as u64);

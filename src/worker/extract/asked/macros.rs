@@ -165,6 +165,6 @@ impl<'a> Extractor<'_, 'a> {
         };
         self.previous_end = None;
         let (head, hidden) = self.head_named(&written, NodeKind::Macro, name.to_owned(), id_of(name));
-        Some(Arc::new(Node { head, detail: Detail::Macro(detail), heavy: None, hidden }))
+        Some(Arc::new(Node::new(head, Detail::Macro(detail), hidden)))
     }
 }
