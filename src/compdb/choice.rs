@@ -92,6 +92,13 @@ impl<'a> Chooser<'a> {
         }
     }
 
+    /// Reads what the search for includers will, on all cores. `texts` are those of the headers.
+    pub fn read_ahead(&mut self, texts: &[&[u8]]) {
+        self.graph.outline_wanted(texts);
+        let sources: Vec<_> = self.database.entries.iter().map(|entry| self.graph.id(&entry.source)).collect();
+        self.graph.load(sources);
+    }
+
     pub fn choose(&mut self, header: usize, aggregate: Option<&Path>) -> Result<Choice> {
         let entries = &self.database.entries;
         let path = self.headers[header].clone();

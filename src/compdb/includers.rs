@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::flags::{Flags, SearchPath};
 use super::outline::{Action, Certainty, Outline};
 use crate::files::{Files, Listing, paths};
-use crate::source::directives::Include;
+use crate::source::directives::{self, Include};
 
 /// An index into the graph's files.
 pub type FileId = usize;
@@ -97,6 +97,14 @@ impl<'a> IncludeGraph<'a> {
             missing.into_par_iter().map(|(file, path)| (file, Outline::new(&files.directives(path)))).collect();
         for (file, outline) in read {
             self.known[file].outline = Some(Rc::new(outline));
+        }
+    }
+
+    /// Spares reading the wanted files, where the run has done that already.
+    pub fn outline_wanted(&mut self, texts: &[&[u8]]) {
+        let outlines: Vec<_> = texts.par_iter().map(|text| Outline::new(&directives::alone(text))).collect();
+        for (file, outline) in self.known.iter_mut().zip(outlines) {
+            file.outline = Some(Rc::new(outline));
         }
     }
 

@@ -72,6 +72,10 @@ impl Files {
         if let Some(Fact::Kind(kind)) = self.known(Aspect::Kind, path.as_os_str()) {
             return kind;
         }
+        // A file that was read needs no other look.
+        if self.known(Aspect::Content, path.as_os_str()).is_some() {
+            return Some(Kind::File);
+        }
         let kind = Kind::at(path);
         self.note(path.as_os_str(), Fact::Kind(kind));
         kind
@@ -97,6 +101,14 @@ impl Files {
             Err(_) => {}
         }
         outcome.map(|(bytes, _)| bytes)
+    }
+
+    /// Of the file as this run first read it.
+    pub fn digest(&self, path: &Path) -> Option<Digest> {
+        match self.known(Aspect::Content, path.as_os_str()) {
+            Some(Fact::Content(digest, _)) => Some(digest),
+            _ => self.read(path).ok().map(|bytes| Digest::of(&bytes)),
+        }
     }
 
     /// A file's directives alone, so that an edit to its code is no change. Empty if it cannot be read.

@@ -9,6 +9,13 @@ pub fn text(path: &Path) -> String {
 
 /// The way from the folder `base` to `path`; both must be absolute. None leads to another drive.
 pub fn relative(path: &Path, base: &Path) -> String {
+    // Most paths lie inside, and comparing parts is slow.
+    if let Some(rest) =
+        path.to_str().zip(base.to_str()).and_then(|(path, base)| path.strip_prefix(base)?.strip_prefix('/'))
+        && rest.split('/').all(|part| !matches!(part, "" | "." | ".."))
+    {
+        return text(rest.as_ref());
+    }
     let way = pathdiff::diff_paths(path, base).filter(|_| path.components().next() == base.components().next());
     let way = way.as_deref().unwrap_or(path);
     if way.as_os_str().is_empty() { ".".into() } else { text(way) }

@@ -70,7 +70,7 @@ impl MarkerSearch<'_> {
     }
 
     fn definitions(&self, text: &[u8]) -> Definitions {
-        let tokens = lexer::code(text);
+        let tokens = directives::skim(text);
         let mut found = Definitions::default();
         for directive in directives::directives(&tokens) {
             found.includes.extend(directive.include());

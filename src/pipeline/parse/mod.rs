@@ -22,6 +22,7 @@ use crate::files::locked;
 use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Shelf, find_library, installed_libraries};
 use crate::hash::Digest;
 
+const FEW_HEADERS: usize = 32;
 const PREFIX_FOLDER: &str = "precompiled";
 /// Each takes tens of megabytes, and serves one header under edit.
 const MOST_PREFIXES: usize = 4;
@@ -81,6 +82,10 @@ pub(super) fn choose<'a>(
     let (run, files) = (context.run, &context.run.files);
     let paths = headers.iter().map(|header| header.real.clone()).collect();
     let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files);
+    // One by one, a few headers would read less.
+    if headers.len() > FEW_HEADERS {
+        chooser.read_ahead(&headers.iter().map(|header| &header.bytes[..]).collect::<Vec<_>>());
+    }
     let aggregate = run.options.build_files.aggregate.as_deref().map(|path| files.real(path));
     let choices = run.all_or_stop((0..headers.len()).map(|index| chooser.choose(index, aggregate.as_deref())))?;
     Ok((chooser, choices))

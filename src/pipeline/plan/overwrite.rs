@@ -80,13 +80,10 @@ impl<'a> Guard<'a> {
     pub fn judge(&self, output: &Output) -> Result<(ManifestEntry, Option<Change>)> {
         let (run, path) = (self.context.run, &output.target.path);
         let name = run.files.show(path);
-        let unreadable = |error| run.files.unreadable(path, &error, Code::CannotWrite);
-        let before = run
-            .files
-            .kind(path)
-            .map(|_| run.files.read_up_to(path, OUTPUT_BYTES * 2))
-            .transpose()
-            .map_err(unreadable)?;
+        let before = match run.files.read_up_to(path, OUTPUT_BYTES * 2) {
+            Err(_) if run.files.kind(path).is_none() => None,
+            read => Some(read.map_err(|error| run.files.unreadable(path, &error, Code::CannotWrite))?),
+        };
         let after = output.text.as_bytes();
         let is_same = before.as_deref() == Some(after);
         let is_ours = |bytes: &[u8]| {
