@@ -16,7 +16,6 @@ mod hash;
 mod host;
 mod job;
 mod limits;
-mod memo;
 mod model;
 mod output;
 mod pipeline;

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod manifest;
+mod memo;
 mod store;
 
 use std::fs::File;
@@ -9,6 +10,7 @@ use std::path::Path;
 
 pub use atomic::{apply, remove_temporary_files, write_if_changed};
 pub use manifest::{Contributor, Manifest, ManifestEntry};
+pub use memo::Memo;
 pub use store::{DEFAULT_CACHE_FOLDER, Store};
 
 /// Makes runs in one project take turns, until it is dropped or the process dies.

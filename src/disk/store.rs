@@ -54,10 +54,14 @@ impl Store {
     }
 
     pub fn load<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        postcard::from_bytes(&self.load_bytes(name)?).ok()
+    }
+
+    pub(super) fn load_bytes(&self, name: &str) -> Option<Vec<u8>> {
         let program = self.program?;
-        let bytes = fs::read(self.folder.join(name)).ok()?;
-        let (payload, seal) = bytes.split_at(bytes.len().checked_sub(Self::seal(program, b"").len())?);
-        (seal == Self::seal(program, payload).as_bytes()).then(|| postcard::from_bytes(payload).ok())?
+        let mut bytes = fs::read(self.folder.join(name)).ok()?;
+        let seal = bytes.split_off(bytes.len().checked_sub(Self::seal(program, b"").len())?);
+        (seal == Self::seal(program, &bytes).as_bytes()).then_some(bytes)
     }
 
     pub fn save(&self, name: &str, value: &impl Serialize) {

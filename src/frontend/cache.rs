@@ -1,17 +1,17 @@
 //! Parse results, by header and flags. Files are stored by hash, so units share them.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use bytes::Bytes;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::disk::Store;
+use crate::disk::{Memo, Store};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
-use crate::job::{Blob, Environment, ParsedFile, UnitRecord};
-use crate::job::{Change, SourceState};
+use crate::job::{Blob, Environment, ParsedFile, SourceState, UnitRecord};
 use crate::model::{FileModel, Unit};
 
 /// The files of one cache.
@@ -32,8 +32,6 @@ impl Shelf {
     }
 }
 
-/// The bulk is written again once it is no longer this many times as large as what is new or unused.
-const BULK_TO_REST: usize = 4;
 /// How much is kept of what the last run did not use, such as the units of another configuration.
 const SPARE_BYTES: usize = 32 << 20;
 const SPARE_ENTRIES: usize = 2000;
@@ -42,35 +40,53 @@ const SPARE_ENTRIES: usize = 2000;
 struct Entry {
     unit: UnitRecord<Digest>,
     environment: Digest,
+    /// Otherwise it still holds once blocks are patched.
+    needs_same_bytes: bool,
     last_use: u64,
 }
-
-type Blobs = FxHashMap<Digest, Blob>;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct ParseCache {
     entries: BTreeMap<Digest, Entry>,
-    recent: Blobs,
     runs: u64,
-    /// Most blobs. They are stored apart, so that an edit need not write them again.
+    /// The files and environments that the entries name.
     #[serde(skip)]
-    bulk: Blobs,
+    blobs: Memo,
     #[serde(skip)]
     shelf: Shelf,
     #[serde(skip)]
     is_changed: bool,
-    /// What this run has checked against the disk; `None` for an edited file.
+    /// For each file that this run has checked, the one that describes what is on the disk: itself, or
+    /// another if blocks were patched. `None` after an edit.
     #[serde(skip)]
-    loaded: FxHashMap<Digest, Option<Loaded>>,
+    successors: FxHashMap<Digest, Option<Digest>>,
+    #[serde(skip)]
+    current: FxHashMap<Digest, Arc<CurrentFile>>,
     #[serde(skip)]
     environments: FxHashMap<Digest, bool>,
 }
 
-struct Loaded {
-    model: Arc<FileModel>,
-    /// Of the bytes that `model` now describes.
+struct CurrentFile {
+    /// Of the bytes that it describes.
     digest: Digest,
-    is_patched: bool,
+    encoded: Bytes,
+    model: OnceLock<Arc<FileModel>>,
+}
+
+impl CurrentFile {
+    fn of(encoded: Bytes) -> Option<(SourceState, Self)> {
+        let (state, _) = postcard::take_from_bytes::<SourceState>(&encoded).ok()?;
+        let file = Self { digest: state.digest, encoded, model: OnceLock::new() };
+        Some((state, file))
+    }
+
+    fn decoded(&self) -> FileModel {
+        postcard::from_bytes::<ParsedFile>(&self.encoded).expect("this build encoded it, and the cache is sealed").model
+    }
+
+    fn model(&self) -> &Arc<FileModel> {
+        self.model.get_or_init(|| Arc::new(self.decoded()))
+    }
 }
 
 pub(super) enum Lookup {
@@ -82,12 +98,8 @@ pub(super) enum Lookup {
 
 impl ParseCache {
     pub fn load(store: &Store, shelf: Shelf) -> Self {
-        let [name, bulk_name] = shelf.names();
-        Self { shelf, bulk: store.load(bulk_name).unwrap_or_default(), ..store.load(name).unwrap_or_default() }
-    }
-
-    fn blob(&self, digest: &Digest) -> Option<&Blob> {
-        self.bulk.get(digest).or_else(|| self.recent.get(digest))
+        let [name, blobs_name] = shelf.names();
+        Self { shelf, blobs: Memo::load(store, blobs_name), ..store.load(name).unwrap_or_default() }
     }
 
     /// Says whether there was anything new.
@@ -95,17 +107,11 @@ impl ParseCache {
         if !std::mem::take(&mut self.is_changed) {
             return false;
         }
-        let [name, bulk_name] = self.shelf.names();
-        let kept = self.drop_what_is_too_old();
-        let size = |blobs: &Blobs, is_kept: bool| -> usize {
-            blobs.iter().filter(|(digest, _)| kept.contains(*digest) == is_kept).map(|(_, blob)| blob.0.len()).sum()
-        };
-        self.recent.retain(|digest, _| kept.contains(digest) && !self.bulk.contains_key(digest));
-        if (size(&self.recent, true) + size(&self.bulk, false)) * BULK_TO_REST > size(&self.bulk, true) {
-            self.bulk.retain(|digest, _| kept.contains(digest));
-            self.bulk.extend(self.recent.drain());
-            store.save(bulk_name, &self.bulk);
+        let [name, blobs_name] = self.shelf.names();
+        for blob in self.drop_what_is_too_old() {
+            self.blobs.keep(blob);
         }
+        self.blobs.save(store, blobs_name, 0);
         self.runs += 1;
         store.save(name, self);
         true
@@ -127,8 +133,8 @@ impl ParseCache {
                 .files()
                 .chain([&entry.environment])
                 .filter(|blob| kept.insert(**blob))
-                .filter_map(|blob| self.blob(blob))
-                .map(|blob| blob.0.len())
+                .filter_map(|blob| self.blobs.peek(*blob))
+                .map(|blob| blob.len())
                 .sum();
             if is_spare {
                 (spare_bytes, spare_entries) = (spare_bytes + added, spare_entries + 1);
@@ -143,108 +149,111 @@ impl ParseCache {
         let wanted: FxHashSet<Digest> = entries
             .flat_map(|entry| entry.unit.files())
             .copied()
-            .filter(|blob| !self.loaded.contains_key(blob))
+            .filter(|blob| !self.successors.contains_key(blob))
             .collect();
-        let checked: Vec<_> = wanted
-            .into_par_iter()
-            .map(|digest| (digest, self.blob(&digest).and_then(|blob| load_if_current(blob, files))))
-            .collect();
-        self.loaded.extend(checked);
+        let checked: Vec<_> = wanted.into_par_iter().map(|blob| (blob, self.bring_up_to_date(blob, files))).collect();
+        let mut undecoded = Vec::new();
+        for (blob, now) in checked {
+            self.successors.insert(blob, now.as_ref().map(|(successor, _)| *successor));
+            undecoded.extend(now.map(|(successor, file)| self.hold(successor, file)));
+        }
+        // A worker may have to parse an edit meanwhile.
+        rayon::spawn(move || undecoded.par_iter().for_each(|file| _ = file.model()));
         keys.iter().map(|key| self.judge(key, generated, files).unwrap_or(Lookup::Miss)).collect()
+    }
+
+    /// With its hash, which is another if its lines had to be moved.
+    fn bring_up_to_date(&self, blob: Digest, files: &Files) -> Option<(Digest, CurrentFile)> {
+        let (state, file) = CurrentFile::of(self.blobs.peek(blob)?)?;
+        if files.digest(&state.path)? == state.digest {
+            return Some((blob, file));
+        }
+        let ((state, shift), mut model) = (state.patched_to(&files.read(&state.path).ok()?)?, file.decoded());
+        if let Some(shift) = shift {
+            model.shift(&shift);
+        }
+        let encoded = Bytes::from(postcard::to_stdvec(&ParsedFile { state, model }).ok()?);
+        let successor = Digest::of(&encoded);
+        self.blobs.insert_bytes(successor, encoded.clone());
+        Some((successor, CurrentFile::of(encoded)?.1))
+    }
+
+    fn hold(&mut self, blob: Digest, file: CurrentFile) -> Arc<CurrentFile> {
+        self.successors.insert(blob, Some(blob));
+        self.current.entry(blob).or_insert(Arc::new(file)).clone()
     }
 
     fn judge(&mut self, key: &Digest, generated: &Generated, files: &Files) -> Option<Lookup> {
         let entry = self.entries.get_mut(key)?;
         let holds = *self.environments.entry(entry.environment).or_insert_with(|| {
-            let blob = self.bulk.get(&entry.environment).or_else(|| self.recent.get(&entry.environment));
-            let environment = blob.and_then(|blob| postcard::from_bytes::<Environment>(&blob.0).ok());
+            let environment = self.blobs.get::<Environment>(entry.environment);
             environment.is_some_and(|known| {
                 files.confirm(&known.observations)
                     && known.own_includes.iter().all(|include| include.is_ours(generated, files))
             })
         });
-        let unit = &entry.unit;
-        // Messages hold line numbers too.
-        let has_lines = !unit.errors.is_empty() || unit.warnings.iter().any(|warning| warning.position.is_some());
-        let needs_same_bytes = unit.depends_on_blocks || has_lines;
-        let is_stale =
-            |blob: &&Digest| self.loaded[*blob].as_ref().is_none_or(|file| file.is_patched && needs_same_bytes);
-        match unit.files().filter(is_stale).collect::<Vec<_>>()[..] {
+        let now =
+            |blob: &Digest| self.successors[blob].filter(|successor| successor == blob || !entry.needs_same_bytes);
+        match entry.unit.files().filter(|blob| now(blob).is_none()).collect::<Vec<_>>()[..] {
             [] if holds => {
+                if entry.unit.files().any(|blob| now(blob) != Some(*blob)) {
+                    entry.unit = entry.unit.map(|blob| now(blob).unwrap_or(*blob));
+                    self.is_changed = true;
+                }
                 entry.last_use = self.runs;
-                Some(Lookup::Hit(unit.clone()))
+                Some(Lookup::Hit(entry.unit.clone()))
             }
-            [only] if holds && *only == unit.own => Some(Lookup::OwnEdit),
+            [only] if holds && *only == entry.unit.own => Some(Lookup::OwnEdit),
             _ => None,
         }
     }
 
     /// Takes in a worker's files and gives their hashes. `None` if one does not decode.
     pub(super) fn add_files(&mut self, blobs: Vec<Blob>, files: &Files) -> Option<Vec<Digest>> {
-        let decoded = blobs.into_par_iter().map(|blob| {
-            let ParsedFile { state, model } = postcard::from_bytes(&blob.0).ok()?;
+        let checked = blobs.into_par_iter().map(|Blob(bytes)| {
+            let (state, file) = CurrentFile::of(bytes.into())?;
             // Reading it here makes the run's own record of what it rests on complete.
             if !files.read(&state.path).is_ok_and(|bytes| Digest::of(&bytes) == state.digest) {
                 files.mark_unrepeatable();
             }
-            Some((
-                Digest::of(&blob.0),
-                blob,
-                Loaded { model: Arc::new(model), digest: state.digest, is_patched: false },
-            ))
+            file.model();
+            Some((Digest::of(&file.encoded), file))
         });
-        let added = decoded.collect::<Option<Vec<_>>>()?.into_iter().map(|(digest, blob, loaded)| {
-            self.recent.insert(digest, blob);
-            self.loaded.entry(digest).or_default().get_or_insert(loaded);
-            digest
+        let added = checked.collect::<Option<Vec<_>>>()?.into_iter().map(|(blob, file)| {
+            self.blobs.insert_bytes(blob, file.encoded.clone());
+            self.hold(blob, file);
+            blob
         });
         Some(added.collect())
     }
 
     pub(super) fn add_environment(&mut self, environment: &Environment) -> Option<Digest> {
-        let blob = Blob(postcard::to_stdvec(environment).ok()?);
-        let digest = Digest::of(&blob.0);
-        self.recent.insert(digest, blob);
+        let bytes = postcard::to_stdvec(environment).ok()?;
+        let digest = Digest::of(&bytes);
+        self.blobs.insert_bytes(digest, bytes.into());
         Some(digest)
     }
 
     pub(super) fn environment(&self, key: &Digest) -> Option<Environment> {
-        postcard::from_bytes(&self.blob(&self.entries.get(key)?.environment)?.0).ok()
+        self.blobs.get(self.entries.get(key)?.environment)
     }
 
-    pub(super) fn insert(&mut self, key: Digest, unit: UnitRecord<Digest>, environment: Digest) {
-        self.entries.insert(key, Entry { unit, environment, last_use: self.runs });
+    /// With `holds_offsets`, any patch makes it stale.
+    pub(super) fn insert(&mut self, key: Digest, unit: UnitRecord<Digest>, environment: Digest, holds_offsets: bool) {
+        // Messages hold line numbers too.
+        let has_lines = !unit.errors.is_empty() || unit.warnings.iter().any(|warning| warning.position.is_some());
+        let needs_same_bytes = holds_offsets || has_lines || unit.depends_on_blocks;
+        self.entries.insert(key, Entry { unit, environment, needs_same_bytes, last_use: self.runs });
         self.is_changed = true;
     }
 
-    fn file(&self, blob: &Digest) -> &Loaded {
-        self.loaded[blob].as_ref().expect("only hits and fresh results are read")
-    }
-
     pub(super) fn model(&self, blob: &Digest) -> &Arc<FileModel> {
-        &self.file(blob).model
-    }
-
-    pub(super) fn is_patched(&self, blob: &Digest) -> bool {
-        self.file(blob).is_patched
+        self.current[blob].model()
     }
 
     /// The unit, and the hash of the header bytes that it describes.
     pub(super) fn unit(&self, record: &UnitRecord<Digest>) -> (Unit, Digest) {
         let UnitRecord { own, reached, context, .. } = record.map(|blob| self.model(blob).clone());
-        (Unit { own, reached, context }, self.file(&record.own).digest)
+        (Unit { own, reached, context }, self.current[&record.own].digest)
     }
-}
-
-fn load_if_current(blob: &Blob, files: &Files) -> Option<Loaded> {
-    let (state, rest) = postcard::take_from_bytes::<SourceState>(&blob.0).ok()?;
-    let bytes = files.read(&state.path).ok()?;
-    let (shift, is_patched) = match state.change_to(&bytes) {
-        Change::None => (None, false),
-        Change::BlocksOnly(shift) => (shift, true),
-        Change::Edited => return None,
-    };
-    let mut model: FileModel = postcard::from_bytes(rest).ok()?;
-    shift.iter().for_each(|shift| model.shift(shift));
-    Some(Loaded { model: Arc::new(model), digest: Digest::of(&bytes), is_patched })
 }

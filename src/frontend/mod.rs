@@ -3,6 +3,7 @@
 
 mod batches;
 mod cache;
+mod head_start;
 mod library;
 mod markers;
 mod prefix;
@@ -10,6 +11,7 @@ mod request;
 mod schedule;
 
 pub use cache::{ParseCache, Shelf};
+pub use head_start::HeadStart;
 pub use library::{find_library, installed_libraries};
 pub use markers::{MarkerSearch, Site};
 pub use request::{Parsed, Request};

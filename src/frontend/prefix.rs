@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::cache::Lookup;
-use super::request::Request;
+use super::head_start::LastEdit;
 use super::schedule::{Frontend, Task};
 use crate::files::Files;
 use crate::hash::Digest;
@@ -53,12 +53,15 @@ impl Frontend<'_> {
         // The key covers the precompiled file, so a damaged or missing one is a miss.
         let key = || Digest::of_value(&(name, Files::new("/".into()).program(&prefix.precompiled)));
         let before = match self.cache.look_up(&[key()], self.generated, self.files).pop()? {
-            // The precompiled file holds offsets, which a patched block moves.
-            Lookup::Hit(record) if !record.files().any(|blob| self.cache.is_patched(blob)) => record,
+            Lookup::Hit(record) => record,
             _ => {
-                let report = self.run_one(request, Mode::SavePrefix(prefix.clone()))?;
+                // It has read the includes as they were.
+                self.head_start = None;
+                let report =
+                    Job { mode: Mode::SavePrefix(prefix.clone()), ..self.job(&[request]) }.run(self.time_limit).ok()?;
                 let (environment, record) = self.accept_one(report)?;
-                self.cache.insert(key(), record.clone(), environment);
+                // The precompiled file holds offsets, which a patched block moves.
+                self.cache.insert(key(), record.clone(), environment, true);
                 record
             }
         };
@@ -67,7 +70,9 @@ impl Frontend<'_> {
             return None;
         }
 
-        let mut report = self.run_one(request, Mode::AfterPrefix(prefix.clone()))?;
+        let job = Job { mode: Mode::AfterPrefix(prefix.clone()), ..self.job(&[request]) };
+        let early = self.head_start.take().and_then(|started| started.answer_to(&job));
+        let mut report = early.unwrap_or_else(|| job.clone().run(self.time_limit)).ok()?;
         let (environment, inherited) = (report.environment.as_mut()?, self.cache.environment(&key())?);
         environment.observations.extend(inherited.observations);
         environment.own_includes.extend(inherited.own_includes);
@@ -79,12 +84,9 @@ impl Frontend<'_> {
             ..before
         };
         record.reached.push(rest.own);
-        self.cache.insert(task.key, record.clone(), environment);
+        self.cache.insert(task.key, record.clone(), environment, false);
+        self.last_edit = Some(LastEdit::new(job, Digest::of(&bytes)));
         Some(record)
-    }
-
-    fn run_one(&self, request: &Request, mode: Mode) -> Option<Report> {
-        Job { mode, ..self.job(&[request]) }.run(self.time_limit).ok()
     }
 
     fn accept_one(&mut self, report: Report) -> Option<(Digest, UnitRecord<Digest>)> {

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::batches::{self, Batch};
 use super::cache::{Lookup, ParseCache};
+use super::head_start::{HeadStart, LastEdit};
 use super::request::{Parsed, Request};
 use crate::compdb::Flags;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -39,6 +40,9 @@ pub struct Frontend<'a> {
     pub cache: ParseCache,
     /// Where precompiled includes may be kept.
     pub prefix_folder: Option<PathBuf>,
+    pub head_start: Option<HeadStart>,
+    /// Set once a header was parsed over its precompiled includes.
+    pub last_edit: Option<LastEdit>,
     pub isolate: bool,
     pub time_limit: Duration,
     pub progress: &'a (dyn Fn(Progress) + Sync),
@@ -290,7 +294,7 @@ impl Frontend<'_> {
                 Outcome::Parsed(record) => {
                     let record = record.map(|&file| blobs[file]);
                     if let Some(environment) = environment {
-                        self.cache.insert(tasks[index].key, record.clone(), environment);
+                        self.cache.insert(tasks[index].key, record.clone(), environment, false);
                     }
                     tasks[index].record = Some(Ok(record));
                 }

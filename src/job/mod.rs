@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub use library::{Library, OLDEST_VERSION, leading_number, unusable};
 pub use owned::IncludeLookup;
-pub use state::{Change, SourceState};
+pub use state::SourceState;
 pub use trace::{Spot, Trace};
 
 use crate::compdb::{Approach, Flags};

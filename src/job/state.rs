@@ -18,13 +18,6 @@ pub struct SourceState {
     anchor_ends: Vec<u32>,
 }
 
-pub enum Change {
-    None,
-    /// With the lines that it moved, if any.
-    BlocksOnly(Option<LineShift>),
-    Edited,
-}
-
 impl SourceState {
     pub fn new(path: PathBuf, bytes: &[u8], scan: &Scan) -> Self {
         let whole = scan.anchors.iter().filter(|anchor| anchor.unpaired.is_none());
@@ -37,15 +30,10 @@ impl SourceState {
         }
     }
 
-    pub fn change_to(&self, bytes: &[u8]) -> Change {
-        if Digest::of(bytes) == self.digest {
-            return Change::None;
-        }
-        let now = Self::new(PathBuf::new(), bytes, &anchors::scan(bytes));
-        if now.skeleton == self.skeleton {
-            Change::BlocksOnly(LineShift::between(&self.anchor_ends, &now.anchor_ends))
-        } else {
-            Change::Edited
-        }
+    /// The state for other bytes that differ in their blocks at most, and how lines have moved.
+    pub fn patched_to(&self, bytes: &[u8]) -> Option<(Self, Option<LineShift>)> {
+        let now = Self::new(self.path.clone(), bytes, &anchors::scan(bytes));
+        let shift = LineShift::between(&self.anchor_ends, &now.anchor_ends);
+        (now.skeleton == self.skeleton).then_some((now, shift))
     }
 }

@@ -2,6 +2,7 @@
 
 mod build_target;
 mod doctor;
+mod garbage;
 mod hook;
 mod inquiry;
 mod inspect;
@@ -26,8 +27,9 @@ pub use plan::Plan;
 
 use crate::config::ProjectConfig;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
+use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Memo, Store};
 use crate::files::{Files, Generated};
+use crate::frontend::HeadStart;
 use crate::hash::Digest;
 use build_target::BuildTarget;
 
@@ -57,6 +59,7 @@ struct Context<'a> {
     generated: Generated,
     /// With it, the output folder is this run's alone.
     target: Option<BuildTarget>,
+    head_start: Mutex<Option<HeadStart>>,
 }
 
 /// Ends a run with nothing written. The reason is in the log already.
@@ -97,7 +100,9 @@ impl Run {
     pub fn plan(&self, is_dry_run: bool) -> Phase<Plan> {
         let phase = |name| self.log.reporter.phase(name);
         phase("load");
-        let context = self.or_stop(self.context())?;
+        garbage::collect();
+        let mut context = self.or_stop(self.context())?;
+        context.head_start = HeadStart::take(&self.store, &context.generated, context.config.limits.parse_time).into();
         let rules = load::rules(&context)?;
         let database = self.or_stop(context.database())?;
         self.log.extend(hook::missing_database(&database).filter(|_| self.options.is_hook));
@@ -105,13 +110,19 @@ impl Run {
         let mut scanned = scan::scan(&context, &rules, &database)?;
         scanned.marked.retain(|header| !self.options.left_for_later.contains(&header.real));
         phase("parse");
-        let (mut inputs, _) = parse::parse(&context, scanned.marked, &database, parse::Purpose::Rules(&rules))?;
+        // A parse mostly waits for its workers.
+        let (parsed, memo) = std::thread::scope(|scope| {
+            let loading = scope.spawn(|| Memo::load(&self.store, rules::MEMO_NAME));
+            let parsed = parse::parse(&context, scanned.marked, &database, parse::Purpose::Rules(&rules));
+            (parsed, loading.join().unwrap_or_default())
+        });
+        let (mut inputs, _) = parsed?;
         phase("rules");
         let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
-        let products = rules::until_settled(&context, &rules, inquirer, &mut inputs, is_dry_run)?;
+        let products = rules::until_settled(&context, &rules, memo, inquirer, &mut inputs, is_dry_run)?;
         phase("plan");
         let plan = plan::plan(&context, &rules, &scanned.survey, &inputs, products);
-        drop_later(inputs);
+        garbage::leave(inputs);
         Ok(plan)
     }
 
@@ -128,7 +139,14 @@ impl Run {
         self.log.extend(warnings);
         let manifest = Manifest::load(&self.store.manifest_path(), &self.files);
         let target = self.options.target_file.as_ref().map(|path| BuildTarget::load(path, &self.files)).transpose()?;
-        Ok(Context { run: self, config: config?, generated: manifest.generated(&self.files), manifest, target })
+        Ok(Context {
+            run: self,
+            config: config?,
+            generated: manifest.generated(&self.files),
+            manifest,
+            target,
+            head_start: Mutex::default(),
+        })
     }
 
     fn or_stop<T>(&self, result: Result<T>) -> Phase<T> {
@@ -170,9 +188,4 @@ impl Context<'_> {
     fn output_base(&self) -> PathBuf {
         self.run.files.real(self.run.options.out_dir.as_deref().unwrap_or(self.run.files.root()))
     }
-}
-
-/// Freeing a large model takes as long as a tenth of a run, and nothing waits for it.
-fn drop_later(value: impl Send + 'static) {
-    std::thread::spawn(move || drop(value));
 }

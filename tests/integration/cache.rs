@@ -199,7 +199,7 @@ fn the_cache_does_not_grow_without_bound() {
         .flatten()
         .map(|entry| entry.metadata().unwrap().len())
         .collect();
-    assert!(sizes.len() < 25 && sizes.iter().sum::<u64>() < 13 << 20, "{sizes:?}");
+    assert!(sizes.len() < 30 && sizes.iter().sum::<u64>() < 13 << 20, "{sizes:?}");
 }
 
 #[test]

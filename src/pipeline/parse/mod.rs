@@ -14,7 +14,7 @@ pub use rivals::Rival;
 use super::load::Rules;
 use super::rounds::Waiting;
 use super::scan::{Header, damage};
-use super::{Context, Phase, Run, Stopped};
+use super::{Context, Phase, Run, Stopped, garbage};
 use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
@@ -58,6 +58,8 @@ impl Context<'_> {
             files: &self.run.files,
             cache,
             prefix_folder: self.run.store.subfolder(PREFIX_FOLDER),
+            head_start: locked(&self.head_start).take(),
+            last_edit: None,
             isolate: self.run.options.isolate,
             time_limit: self.config.limits.parse_time,
             progress,
@@ -150,10 +152,14 @@ pub(super) fn parse(
     if let Some((_, reading)) = headers.iter().zip(&mut readings).find(fails).filter(|_| waiting.is_none()) {
         name_a_better_library(context, &mut frontend, reading);
     }
+    if let Some(edit) = &frontend.last_edit {
+        edit.save(&run.store);
+    }
     if frontend.cache.save(&run.store) {
         run.store.trim(PREFIX_FOLDER, MOST_PREFIXES);
     }
 
+    garbage::leave(frontend.cache);
     if waiting.is_some() {
         *locked(&run.waiting) = waiting;
         return Err(Stopped);

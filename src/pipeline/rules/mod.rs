@@ -27,13 +27,15 @@ pub(super) use trial::try_on;
 use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
-use super::{Context, Phase, Stopped};
+use super::{Context, Phase, Stopped, garbage};
+use crate::disk::Memo;
 use crate::format::Formatter;
-use crate::memo::Memo;
 use crate::model::{FileModel, LineShift, Registry};
 use crate::source::anchors;
 
-const MEMO_NAME: &str = "results";
+pub(super) const MEMO_NAME: &str = "results";
+/// How much is kept of what the last run did not use.
+const SPARE_BYTES: usize = 8 << 20;
 /// A rule whose number of lines depends on line numbers might never settle.
 const MOST_PASSES: usize = 4;
 
@@ -49,21 +51,24 @@ pub(super) struct Products {
 pub(super) fn until_settled(
     context: &Context,
     rules: &Rules,
+    memo: Memo,
     mut inquirer: Inquirer,
     inputs: &mut [Input],
     is_dry_run: bool,
 ) -> Phase<Products> {
     let run = context.run;
-    let memo: Memo = run.store.load(MEMO_NAME).unwrap_or_default();
     let caller = Caller::new(&memo, &run.files);
     let formatter = Formatter::new(&context.config, !run.options.skip_idempotence, &memo, &run.files);
-    let mut transcripts = Vec::new();
+    let (mut transcripts, mut is_first) = (Vec::new(), true);
     let products = loop {
         let attempt = |inquirer: &Inquirer| {
+            if !std::mem::take(&mut is_first) {
+                garbage::collect();
+            }
             let (mut transcript, mut registry) = (Transcript::default(), inquirer.registry(inputs, 0));
             let outcome = one_pass(context, rules, inputs, &mut registry, (&caller, &formatter), &mut transcript);
             let needs = registry.take_needs();
-            super::drop_later(registry);
+            garbage::leave(registry);
             ((outcome, transcript), needs)
         };
         let (outcome, transcript) = inquirer.until_met(inputs, attempt)?;
@@ -78,11 +83,16 @@ pub(super) fn until_settled(
             });
         }
         inquirer.follow(shifts);
+        // Once the headers are patched, no run has the old lines again.
+        if !is_dry_run {
+            memo.doubt_what_was_added();
+        }
     };
     let transcript = transcripts.swap_remove(if is_dry_run && products.is_ok() { 0 } else { transcripts.len() - 1 });
     run.log.reporter.printed(&transcript.printed);
     run.log.extend(transcript.diagnostics);
-    memo.for_saving().inspect(|memo| run.store.save(MEMO_NAME, memo));
+    memo.save(&run.store, MEMO_NAME, SPARE_BYTES);
+    garbage::leave(memo);
     products
 }
 
@@ -102,6 +112,7 @@ fn one_pass(
     let items = transforming::items(&pass, &matches.entities, transcript)?;
     let outputs = assembly::assemble(&pass, &items, formatter, transcript)?;
     let patched = patching::plan(&pass, &items, &matches.damaged, formatter, transcript);
+    garbage::leave((items.into_iter().map(|item| item.made).collect::<Vec<_>>(), matches.entities));
     Ok((outputs, patched))
 }
 
