@@ -11,7 +11,7 @@ use super::trace::Trace;
 use super::watchdog::Watch;
 use crate::diagnostic::Code;
 use crate::hash::Digest;
-use crate::model::{Id, Query, View};
+use crate::model::{Id, Query, View, to_json};
 
 /// What a call did besides returning.
 #[derive(Default)]
@@ -32,9 +32,13 @@ impl Effects {
     pub fn redact(&self, message: &str) -> String {
         // Hiding a value like "1" would garble line numbers and give away more than it hides.
         const SHORTEST_SECRET: usize = 3;
-        let mut secrets: Vec<_> = self.secrets.iter().filter(|secret| secret.len() >= SHORTEST_SECRET).collect();
+        let long = self.secrets.iter().filter(|secret| secret.len() >= SHORTEST_SECRET);
+        // In a table or in JSON it is shown with escapes, and twice so where JSON lies in a table.
+        let escaped = |text: &String| to_json(text).strip_prefix('"')?.strip_suffix('"').map(str::to_owned);
+        let mut secrets: Vec<_> =
+            long.flat_map(|secret| std::iter::successors(Some(secret.clone()), escaped).take(3)).collect();
         secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
-        secrets.into_iter().fold(message.to_owned(), |text, secret| text.replace(secret, "***"))
+        secrets.into_iter().fold(message.to_owned(), |text, secret| text.replace(&secret, "***"))
     }
 }
 

@@ -39,6 +39,11 @@ fn no_message_and_no_cache_file_shows_a_value() {
     }
     p.rule("Probe", "error('bad token ' .. env.get('TOKEN'))", config);
     p.fail(&[], "bad token ***").never_says("hunter2");
+    p.write(".codegen/rules/Probe/.env", "TOKEN='hunter\"2\\x'\n");
+    for shown in ["{ token }", "{ [token] = 1 }", "json.encode(token)", "{ json.encode({ token }) }"] {
+        p.rule("Probe", &format!("local token = env.get('TOKEN') warn({shown}) error({shown})"), config);
+        p.fail(&[], "***").never_says("hunter");
+    }
     p.write(".codegen/rules/Probe/.env", "OK=1\nhunter2\n");
     p.fail(&[], ".env:2:1").never_says("hunter2");
 }
