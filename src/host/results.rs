@@ -137,6 +137,11 @@ pub(super) fn transformed(returned: Returned, config: &RuleConfig) -> Result<Tra
     for item in result["inline"].as_array().into_iter().flatten() {
         unknown.extend(unknown_keys(item, "inline.", &["source"]));
     }
+    for (slot, items) in result["inline"].as_object().into_iter().flatten() {
+        for item in items.as_array().into_iter().flatten() {
+            unknown.extend(unknown_keys(item, &format!("inline.{slot}."), &["source"]));
+        }
+    }
     for (name, given) in entries(&result["outputs"], "outputs")? {
         unknown.extend(unknown_keys(given, &format!("outputs.{name}."), &["source", "includes"]));
         let text = given.as_str().map(with_line_feeds).or_else(|| source(given));

@@ -63,6 +63,8 @@ fn each_slot_has_an_anchor_of_its_own() {
     assert_eq!(p.read("include/a.hpp"), patched);
     p.assert_settled(&[]);
 
+    p.script("R", "transform", "return { source = '', inline = { inside = { { source = 'int x;', sorce = 1 } } } }");
+    p.codegen(&[]).exits(0).says("unknown key 'inline.inside.sorce'");
     p.script("R", "transform", "return { source = '', inline = { spare = 'int x;' } }");
     p.codegen(&[]).exits(0).says("W003").says("// [[codegen::generated::R::A::spare]]");
     assert_eq!(p.read("include/a.hpp"), format!("struct A {{\n{}}};\n{}", anchor("R::A::inside"), anchor("R::A")));
