@@ -137,6 +137,11 @@ fn a_spare_anchor_beside_a_block_is_a_warning() {
         p.codegen(&[]).exits(0).says("warning: this anchor does nothing, as its block stands at line");
         assert_eq!(p.read("include/a.hpp"), header("void fresh();"));
     }
+    for items in [&[][..], &[], &["void again();"]] {
+        p.inject(items);
+        p.codegen(&[]).exits(0).says("this anchor does nothing");
+    }
+    assert_eq!(p.read("include/a.hpp"), format!("{bare}struct A {{}};\n{}", block("R::A", "void again();")));
 }
 
 #[test]

@@ -9,8 +9,10 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::format::Formatter;
 use crate::output::patch::{self, Filling};
 use crate::pipeline::Only;
+use crate::pipeline::parse::Input;
 use crate::pipeline::scan::anchor_position;
-use crate::rule::DEFAULT_SLOT;
+use crate::rule::{DEFAULT_SLOT, RuleName};
+use crate::source::anchors::Anchor;
 use crate::source::encoding::header_text;
 
 /// The items of each anchor of one header, each with the anchor's slot.
@@ -52,6 +54,16 @@ pub(super) fn plan(
     transcript.absorb(patched.collect()).into_iter().flatten().collect()
 }
 
+fn has_a_spare(anchor: &Anchor, input: &Input) -> bool {
+    let is_spare = |other: &Anchor| {
+        other.blocks.is_empty()
+            && other.key.entity() == anchor.key.entity()
+            && RuleName::parse(&other.key.rule) == RuleName::parse(&anchor.key.rule)
+            && !input.unit.own.is_skipped(other.first_line)
+    };
+    input.header.scan.anchors.iter().any(is_spare)
+}
+
 fn patched(
     pass: &Pass,
     input: usize,
@@ -78,8 +90,12 @@ fn patched(
                 .for_rule(rule.name.as_str())
                 .for_entity(anchor.key.entity()));
         }
-        let texts: Vec<_> =
+        let mut texts: Vec<_> =
             results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect();
+        // Two bare anchors with one key would be an error, so the one that counts keeps an empty block.
+        if texts.is_empty() && !anchor.blocks.is_empty() && has_a_spare(anchor, &pass.inputs[input]) {
+            texts.push(String::new());
+        }
         // A hook and a build run side by side, and only one of them may have been told to format.
         let keeps_layout = options.only == Some(Only::Files)
             || (!is_formatted && (options.only.is_some() || pass.context.target.is_some()));
