@@ -57,6 +57,22 @@ pub fn mirrored(header: &Path, root: &Path) -> PathBuf {
     const OUTSIDE: &str = "_outside";
     match header.strip_prefix(root) {
         Ok(inside) => inside.to_owned(),
-        Err(_) => Path::new(OUTSIDE).join(paths::text(header).replacen(":/", "/", 1).trim_start_matches('/')),
+        Err(_) => {
+            let whole = paths::text(header);
+            // A drive's colon can be in no name.
+            let whole = if whole.starts_with('/') { whole } else { whole.replacen(":/", "/", 1) };
+            Path::new(OUTSIDE).join(whole.trim_start_matches('/'))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_header_outside_the_root_loses_only_the_colon_of_a_drive() {
+        let place = |header: &str| paths::text(&mirrored(header.as_ref(), "/project".as_ref()));
+        assert_eq!(["C:/lib/a.h", "/odd:/a.h"].map(place), ["_outside/C/lib/a.h", "_outside/odd:/a.h"]);
     }
 }
