@@ -61,6 +61,8 @@ fn member(random: &mut Rng, number: usize) -> String {
         1 => format!("int m{number};"),
         2 => format!("\n#if __has_include(\"maybe.inc\")\nshort m{number};\n#endif\n"),
         3 => format!("char m{number}[__COUNTER__ + 1];"),
+        // Only an includer may give it this type.
+        4 if random.usize(..4) == 0 => format!("Of_piece{piece} m{number};"),
         _ => format!("\n#ifdef HAS_piece{piece}\nOf_piece{piece} m{number};\n#endif\n"),
     }
 }
@@ -71,6 +73,19 @@ fn header(random: &mut Rng, number: usize, (before, members): (&str, &str)) -> S
     let text =
         format!("{start}{before}\nnamespace app {{\nstruct [[codegen::Probe]] S{number} {{ {members} {more} }};\n}}\n");
     guarded(random, &name, &text)
+}
+
+/// Includes some of the pieces and headers, a few through another header.
+fn source(random: &mut Rng, p: &Project, header_count: usize) -> String {
+    let pieces = (0..PIECES).map(|number| format!("#include \"piece{number}.inc\"\n"));
+    let mut lines: Vec<_> =
+        pieces.chain((0..header_count).map(|number| format!("#include \"h{number}.hpp\"\n"))).collect();
+    random.shuffle(&mut lines);
+    lines.truncate(random.usize(..=lines.len()));
+    let inner = random.usize(..=lines.len());
+    p.write("include/umbrella.hpp", lines.split_off(inner).concat());
+    lines.insert(random.usize(..=inner), "#include \"umbrella.hpp\"\n".into());
+    lines.concat()
 }
 
 fn check(seed: u64) {
@@ -85,24 +100,27 @@ fn check(seed: u64) {
     random.shuffle(&mut parts);
     let path = |number: usize| format!("include/h{number}.hpp");
     parts.iter().enumerate().for_each(|(number, part)| p.write(&path(number), header(&mut random, number, *part)));
+    p.write("src/main.cpp", source(&mut random, &p, parts.len()));
 
     let edited = random.usize(..parts.len());
+    let mut has_sizes = false;
     for step in 0..4 {
         let result = |flags: &[&str]| {
             let done = p.codegen(&[&["--dry-run", "--tolerate-parse-errors"], flags].concat());
             (done.status, done.stdout)
         };
         let (cached, fresh) = (result(&[&format!("-j{}", random.usize(1..4))]), result(&["--isolate", "--no-cache"]));
-        assert!(fresh.1.contains("\"size\""), "seed {seed} tests nothing");
+        has_sizes |= fresh.1.contains("\"size\"");
         if cached != fresh {
             let headers: String = (0..parts.len()).map(|number| format!("--\n{}", p.read(&path(number)))).collect();
             let difference = cached.1.lines().zip(fresh.1.lines()).position(|(one, other)| one != other);
             panic!("seed {seed} differs at step {step}, in line {difference:?}:\n{headers}");
         }
         let number = random.usize(..PIECES);
-        match random.usize(..6) {
+        match random.usize(..7) {
             0 => p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)),
             1 => p.write(&format!("{common}/maybe.inc"), ""),
+            3 => p.write("src/main.cpp", source(&mut random, &p, parts.len())),
             2 => p.write(&path(edited), header(&mut random, edited, parts[edited])),
             _ => p.replace(
                 &path(edited),
@@ -111,6 +129,7 @@ fn check(seed: u64) {
             ),
         }
     }
+    assert!(has_sizes, "seed {seed} tests nothing");
 }
 
 #[test]
