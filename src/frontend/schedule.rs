@@ -36,6 +36,7 @@ pub trait Forecast {
 pub struct Frontend<'a> {
     pub library: Library,
     pub generated: &'a Generated,
+    pub stray_inputs: &'a [PathBuf],
     pub files: &'a Files,
     pub cache: ParseCache,
     /// Where precompiled includes may be kept.
@@ -75,9 +76,9 @@ impl Frontend<'_> {
         let mut known = FxHashMap::default();
         let task = |request: Request| {
             let Request { path, flags, approach, questions } = &request;
-            let flags_key = *known
-                .entry(Arc::as_ptr(flags))
-                .or_insert_with(|| Digest::of_value(&(self.files.root(), self.library.identity, flags, self.isolate)));
+            let flags_key = *known.entry(Arc::as_ptr(flags)).or_insert_with(|| {
+                Digest::of_value(&(self.files.root(), self.library.identity, self.stray_inputs, flags, self.isolate))
+            });
             Task { key: Digest::of_value(&(flags_key, path, approach, questions)), flags_key, request, record: None }
         };
         requests.into_iter().map(task).collect()
@@ -90,6 +91,7 @@ impl Frontend<'_> {
             flags,
             generated: self.generated.clone(),
             headers: Vec::new(),
+            stray_inputs: self.stray_inputs.to_vec(),
             approaches: Vec::new(),
             questions: Vec::new(),
             mode: Mode::Direct,

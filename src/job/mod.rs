@@ -67,6 +67,8 @@ pub struct Job {
     pub generated: Generated,
     /// As the compiler is to open them.
     pub headers: Vec<PathBuf>,
+    /// The run's inputs that their place would not tell to be the project's. They are, in any unit that reads them.
+    pub stray_inputs: Vec<PathBuf>,
     /// For each header of a shared unit, unless `flags` has the one that all have. A header may come twice.
     pub approaches: Vec<Approach>,
     /// For each header. With any, the answer has replies in place of declarations.

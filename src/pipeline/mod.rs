@@ -60,6 +60,8 @@ struct Context<'a> {
     /// With it, the output folder is this run's alone.
     target: Option<BuildTarget>,
     head_start: Mutex<Option<HeadStart>>,
+    /// Known once the inputs have their flags.
+    stray_inputs: OnceLock<Vec<PathBuf>>,
 }
 
 /// Ends a run with nothing written. The reason is in the log already.
@@ -146,6 +148,7 @@ impl Run {
             manifest,
             target,
             head_start: Mutex::default(),
+            stray_inputs: OnceLock::new(),
         })
     }
 

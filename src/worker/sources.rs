@@ -45,7 +45,7 @@ pub struct Sources<'a> {
     /// that an edit touches only the units that reach it.
     pub environment: Files,
     pub project: Files,
-    /// By real path: how each of the job's headers is opened.
+    /// By real path: how each of the job's headers and stray inputs is opened.
     headers: FxHashMap<PathBuf, &'a Path>,
     libraries: GlobSet,
     loaded: RefCell<FxHashMap<PathBuf, Rc<Source>>>,
@@ -55,7 +55,8 @@ pub struct Sources<'a> {
 impl<'a> Sources<'a> {
     pub fn new(job: &'a Job, roster: &'a Roster, setup: &'a Setup, view: &'a View, showing: Showing) -> Self {
         let project = Files::new(job.root.clone());
-        let headers = job.headers.iter().map(|path| (project.real(path), path.as_path())).collect();
+        let headers =
+            job.stray_inputs.iter().chain(&job.headers).map(|path| (project.real(path), path.as_path())).collect();
         Self {
             job,
             roster,
@@ -206,7 +207,7 @@ impl<'a> Sources<'a> {
     fn precompiled_part(&self, source: &Source) -> Option<&Prefix> {
         match &self.job.mode {
             Mode::AfterPrefix(prefix)
-                if self.headers.contains_key(&source.path) && prefix.end <= source.bytes.len() =>
+                if source.path == self.project.real(&self.job.headers[0]) && prefix.end <= source.bytes.len() =>
             {
                 Some(prefix)
             }

@@ -239,6 +239,18 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
 }
 
 #[test]
+fn an_input_in_a_system_folder_is_in_the_model_of_each_header_that_includes_it() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -isystem ../vendor")]);
+    p.write("vendor/part.hpp", "#pragma once\nstruct [[codegen::Probe]] Part { int i; };\n");
+    p.write("include/a.hpp", "#include <part.hpp>\nstruct [[codegen::Probe]] A { Part part; };\n");
+    let has_id = |flags: &[&str]| p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", flags)[0].clone();
+    assert_eq!([has_id(&["--isolate"]), has_id(&[])], [true, true]);
+    p.replace("include/a.hpp", "part;", "edited;");
+    assert_eq!(has_id(&[]), true);
+}
+
+#[test]
 fn a_header_that_only_parses_thanks_to_a_neighbour_is_an_error() {
     let p = Project::new();
     prepare(&p);

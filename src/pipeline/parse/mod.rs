@@ -5,11 +5,13 @@ mod input;
 mod reading;
 mod rivals;
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use input::Input;
 use reading::Reading;
 pub use rivals::Rival;
+use rustc_hash::FxHashSet;
 
 use super::load::Rules;
 use super::rounds::Waiting;
@@ -55,6 +57,7 @@ impl Context<'_> {
         Ok(Frontend {
             library,
             generated: &self.generated,
+            stray_inputs: self.stray_inputs.get().map_or(&[], Vec::as_slice),
             files: &self.run.files,
             cache,
             prefix_folder: self.run.store.subfolder(PREFIX_FOLDER),
@@ -95,7 +98,7 @@ pub(super) fn choose<'a>(
 
 fn describe_choices(context: &Context, headers: &[Header], choices: &[Choice]) {
     let reporter = &context.run.log.reporter;
-    let mut described = std::collections::HashSet::new();
+    let mut described = FxHashSet::default();
     for (header, choice) in headers.iter().zip(choices) {
         reporter.note(&format!("{}: flags from {}", header.name, choice.origin.describe(&context.run.files)));
         if described.insert(Arc::as_ptr(&choice.flags)) {
@@ -106,6 +109,24 @@ fn describe_choices(context: &Context, headers: &[Header], choices: &[Choice]) {
             }
         }
     }
+}
+
+/// Those that a parse of another header would take for a library's, or know by another name.
+fn stray_inputs(context: &Context, headers: &[Header], choices: &[Choice]) -> Vec<PathBuf> {
+    let mut seen = FxHashSet::default();
+    let all_flags: Vec<_> =
+        choices.iter().map(|choice| &choice.flags).filter(|flags| seen.insert(Arc::as_ptr(flags))).collect();
+    let system = all_flags
+        .iter()
+        .flat_map(|flags| flags.search.system.iter().chain(&flags.search.after).chain(flags.toolchain_folders()));
+    let system: FxHashSet<&Path> = system.map(PathBuf::as_path).collect();
+    let is_stray = |Header { path, real, .. }: &&Header| {
+        let is_on_the_path = || all_flags.iter().all(|flags| flags.search.is_system(real) == Some(false));
+        path != real
+            || real.ancestors().any(|folder| system.contains(folder))
+            || !(real.starts_with(context.run.files.root()) || is_on_the_path())
+    };
+    headers.iter().filter(is_stray).map(|header| header.path.clone()).collect()
 }
 
 /// Each header, and the other meaning that some source gives it.
@@ -126,6 +147,7 @@ pub(super) fn parse(
     });
     let (mut chooser, choices) = chosen?;
     describe_choices(context, &headers, &choices);
+    context.stray_inputs.get_or_init(|| stray_inputs(context, &headers, &choices));
     let progress = |progress: Progress| run.report(progress);
     let mut frontend = run.or_stop(context.frontend(cache, &choices, &progress))?;
     let with_rivals = !matches!(purpose, Purpose::Dump);
