@@ -7,6 +7,7 @@ mod head_start;
 mod library;
 mod markers;
 mod prefix;
+mod progress;
 mod request;
 mod schedule;
 
@@ -14,5 +15,6 @@ pub use cache::{ParseCache, Shelf};
 pub use head_start::HeadStart;
 pub use library::{find_library, installed_libraries};
 pub use markers::{MarkerSearch, Site};
+pub use progress::{Listener, Progress};
 pub use request::{Parsed, Request};
-pub use schedule::{Forecast, Frontend, Progress};
+pub use schedule::{Forecast, Frontend};

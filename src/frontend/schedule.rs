@@ -10,20 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::batches::{self, Batch};
 use super::cache::{Lookup, ParseCache};
 use super::head_start::{HeadStart, LastEdit};
+use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
 use crate::compdb::Flags;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Job, Library, Mode, Outcome, Report, Trace, UnitRecord};
-
-pub enum Progress<'a> {
-    /// This many more headers are to be done.
-    Expected(usize),
-    /// This many more are done.
-    Advanced(usize),
-    Note(&'a str),
-}
 
 /// Requests that will probably be made later. They go along with the others, and their results into the cache.
 pub trait Forecast {
@@ -46,7 +39,7 @@ pub struct Frontend<'a> {
     pub last_edit: Option<LastEdit>,
     pub isolate: bool,
     pub time_limit: Duration,
-    pub progress: &'a (dyn Fn(Progress) + Sync),
+    pub progress: Listener<'a>,
 }
 
 /// A request on its way.
@@ -147,7 +140,7 @@ impl Frontend<'_> {
 
     /// Settles what the cache has, and a single edit. Gives how many are left.
     fn recall(&mut self, tasks: &mut [Task]) -> usize {
-        (self.progress)(Progress::Expected(tasks.len()));
+        (self.progress.tell)(Progress::Expected(tasks.len()));
         let keys: Vec<_> = tasks.iter().map(|task| task.key).collect();
         let lookups = self.cache.look_up(&keys, self.generated, self.files);
         let is_single = lookups.iter().filter(|lookup| !matches!(lookup, Lookup::Hit(_))).count() == 1;
@@ -158,14 +151,14 @@ impl Frontend<'_> {
                     if is_single && task.request.approach.umbrella.is_none() && !self.isolate =>
                 {
                     let record = self.parse_over_prefix(task, &folder);
-                    record.inspect(|_| self.note(&[&task.request], "over its precompiled includes"))
+                    record.inspect(|_| self.progress.parsed(&[&task.request], "over its precompiled includes"))
                 }
                 _ => None,
             };
             task.record = record.map(Ok);
         }
         let left = tasks.iter().filter(|task| task.record.is_none()).count();
-        (self.progress)(Progress::Advanced(tasks.len() - left));
+        (self.progress.tell)(Progress::Advanced(tasks.len() - left));
         left
     }
 
@@ -206,7 +199,7 @@ impl Frontend<'_> {
             let Some((batch, report)) = (!running.is_empty()).then(|| receiver.recv().ok()).flatten() else { return };
             running.retain(|other| *other != batch);
             if let Ok(report) = &report {
-                self.describe(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>(), report);
+                self.progress.reported(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>(), report);
             }
             for next in self.settle(&batch, report, tasks) {
                 if next.len() > 1 { waiting.push_front(next) } else { waiting.push_back(next) }
@@ -222,41 +215,6 @@ impl Frontend<'_> {
                 }
             }
         }
-    }
-
-    fn note(&self, requests: &[&Request], how: &str) {
-        let mut names: Vec<_> = requests.iter().map(|request| self.files.show(&request.path)).collect();
-        let mut seen = FxHashSet::default();
-        names.retain(|name| seen.insert(name.clone()));
-        (self.progress)(Progress::Note(&format!("parsed {how}: {}", names.join(", "))));
-    }
-
-    fn describe(&self, members: &[&Request], report: &Report) {
-        let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
-        let how = match &members[0].approach.umbrella {
-            Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
-            _ => if members.len() > 1 { "together" } else { "alone" }.into(),
-        };
-        self.note(
-            members,
-            &if members[0].questions.is_empty() { how } else { format!("{how}, for what a rule asked") },
-        );
-        if !report.refused.is_empty() {
-            (self.progress)(Progress::Note(&format!(
-                "dropped, as libclang refuses them: {}",
-                report.refused.join(" ")
-            )));
-        }
-        for (member, outcome) in members.iter().zip(&report.outcomes) {
-            if let Outcome::Influenced(doubt) = outcome {
-                let how = if member.approach.is_direct() { "" } else { " with its includer's lines" };
-                let (name, cause) = (self.files.show(&member.path), &doubt.cause);
-                (self.progress)(Progress::Note(&format!("{name}: to be parsed again{how}, because of {cause}")));
-            }
-        }
-        (self.progress)(Progress::Advanced(
-            report.outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
-        ));
     }
 
     /// Takes a report into the cache: the hash of its environment, those of its files, and its outcomes.

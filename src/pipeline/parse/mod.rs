@@ -21,7 +21,7 @@ use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::files::locked;
-use crate::frontend::{Frontend, ParseCache, Parsed, Progress, Shelf, find_library, installed_libraries};
+use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, Shelf, find_library, installed_libraries};
 use crate::hash::Digest;
 
 const FEW_HEADERS: usize = 32;
@@ -65,7 +65,7 @@ impl Context<'_> {
             last_edit: None,
             isolate: self.run.options.isolate,
             time_limit: self.config.limits.parse_time,
-            progress,
+            progress: Listener { tell: progress, files: &self.run.files },
         })
     }
 }

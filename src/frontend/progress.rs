@@ -1,0 +1,54 @@
+//! What the front end says of its work.
+
+use rustc_hash::FxHashSet;
+
+use super::request::Request;
+use crate::files::Files;
+use crate::job::{Outcome, Report};
+
+pub enum Progress<'a> {
+    /// This many more headers are to be done.
+    Expected(usize),
+    /// This many more are done.
+    Advanced(usize),
+    Note(&'a str),
+}
+
+pub struct Listener<'a> {
+    pub tell: &'a (dyn Fn(Progress) + Sync),
+    pub files: &'a Files,
+}
+
+impl Listener<'_> {
+    pub(super) fn parsed(&self, requests: &[&Request], how: &str) {
+        let mut names: Vec<_> = requests.iter().map(|request| self.files.show(&request.path)).collect();
+        let mut seen = FxHashSet::default();
+        names.retain(|name| seen.insert(name.clone()));
+        (self.tell)(Progress::Note(&format!("parsed {how}: {}", names.join(", "))));
+    }
+
+    pub(super) fn reported(&self, members: &[&Request], report: &Report) {
+        let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
+        let how = match &members[0].approach.umbrella {
+            Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
+            _ => if members.len() > 1 { "together" } else { "alone" }.into(),
+        };
+        self.parsed(
+            members,
+            &if members[0].questions.is_empty() { how } else { format!("{how}, for what a rule asked") },
+        );
+        if !report.refused.is_empty() {
+            (self.tell)(Progress::Note(&format!("dropped, as libclang refuses them: {}", report.refused.join(" "))));
+        }
+        for (member, outcome) in members.iter().zip(&report.outcomes) {
+            if let Outcome::Influenced(doubt) = outcome {
+                let how = if member.approach.is_direct() { "" } else { " with its includer's lines" };
+                let (name, cause) = (self.files.show(&member.path), &doubt.cause);
+                (self.tell)(Progress::Note(&format!("{name}: to be parsed again{how}, because of {cause}")));
+            }
+        }
+        (self.tell)(Progress::Advanced(
+            report.outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
+        ));
+    }
+}
