@@ -57,7 +57,7 @@ impl Approach {
     /// Whether it does no more than include headers, as a shared unit does anyway.
     pub fn only_includes(&self) -> bool {
         let is_include = |line: &Line| match line {
-            Line::Include(path) => !paths::is_cpp_source(path),
+            Line::Include(path) => !paths::is_source(path),
             Line::Text(text) => directives::Directive::new(&lexer::code(text.as_bytes())).include().is_some(),
         };
         self.context.lines.iter().all(is_include) && self.umbrella.as_deref().is_none_or(paths::is_header)

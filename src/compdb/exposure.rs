@@ -242,7 +242,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
     /// A unity build includes sources, and each is written to stand alone. Gives the one that leads to the header.
     pub fn inner_order(&mut self, header: FileId, order: &Order) -> Option<Order> {
         let inner = self.target_of(order.step_to(header)?, order)?;
-        let is_source = paths::has_extension(&self.graph.known[inner].path, &["c", "cc", "cpp", "cxx", "c++"]);
+        let is_source = paths::is_source(&self.graph.known[inner].path);
         (is_source && inner != header).then(|| self.order(inner, &order.forced, order.search))
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::context::IncludeContext;
-use crate::compiler::{Family, Flag, Language, Toolchain};
+use crate::compiler::{Family, Flag, Language, Toolchain, macros};
 use crate::files::{Files, paths};
 use crate::source::directives::Include;
 
@@ -122,6 +122,11 @@ impl Flags {
         let mut names: Vec<_> = folders.filter_map(|folder| path.strip_prefix(folder).ok()).collect();
         names.sort_by_key(|name| name.as_os_str().len());
         names
+    }
+
+    /// Whether the config takes libclang's word for a predefined macro.
+    pub fn accepts_libclangs(&self, name: &str) -> bool {
+        self.libclang_macros.iter().any(|kept| macros::group_of(kept) == macros::group_of(name))
     }
 
     pub fn has(&self, switch: &str) -> bool {

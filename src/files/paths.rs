@@ -50,6 +50,10 @@ pub fn is_header(path: &Path) -> bool {
     has_extension(path, &["h", "hh", "hpp", "hxx", "h++"])
 }
 
+pub fn is_source(path: &Path) -> bool {
+    is_cpp_source(path) || has_extension(path, &["c"])
+}
+
 pub fn is_cpp_source(path: &Path) -> bool {
     has_extension(path, &["cpp", "cc", "cxx", "c++"])
 }

@@ -56,7 +56,7 @@ impl Command {
         let formatter = task.formatter;
         let mut arguments = [&self.arguments, more_arguments].concat();
         if self.is_clang_format {
-            let is_cpp = paths::is_header(task.path) || paths::has_extension(task.path, &["c", "cc", "cpp", "cxx"]);
+            let is_cpp = paths::is_header(task.path) || paths::is_source(task.path);
             let assumed = if is_cpp { task.path.to_owned() } else { task.path.with_extension("cpp") };
             arguments.push(format!("--assume-filename={}", assumed.display()));
         }

@@ -38,9 +38,7 @@ impl<'a> Extractor<'_, 'a> {
             (_, name) => (NodeKind::Function, name),
         };
 
-        let listed = entity.get_arguments().unwrap_or_else(|| {
-            written.children.iter().copied().filter(|child| child.get_kind() == EntityKind::ParmDecl).collect()
-        });
+        let listed = names::parameters_of(entity);
         let listed =
             &listed[listed.len().saturating_sub(own_type.get_argument_types().map_or(0, |types| types.len()))..];
         let parameters: Vec<_> = listed.iter().map(|&parameter| self.parameter(parameter)).collect();

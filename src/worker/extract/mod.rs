@@ -25,7 +25,7 @@ use std::sync::Arc;
 pub use asked::later_probes;
 use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
-pub use names::{befriended_function, is_linkage_block, is_record, is_specialization};
+pub use names::{befriended_function, is_linkage_block, is_record, is_specialization, parameters_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
 pub use types::core_of;

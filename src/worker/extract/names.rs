@@ -71,6 +71,12 @@ pub fn befriended_function(friend: Entity) -> Option<Entity> {
     friend.get_children().into_iter().find(is_function).filter(|function| !parent(*function).is_some_and(is_tag))
 }
 
+/// For a function template too, of which libclang lists no arguments.
+pub fn parameters_of(function: Entity) -> Vec<Entity> {
+    let is_parameter = |child: &Entity| child.get_kind() == EntityKind::ParmDecl;
+    function.get_arguments().unwrap_or_else(|| function.get_children().into_iter().filter(is_parameter).collect())
+}
+
 /// The namespace or type that the entity belongs to.
 pub fn parent(entity: Entity) -> Option<Entity> {
     let parents = std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent);

@@ -9,10 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
 use super::demands::{Demand, Demands};
-use super::overloads::parameters_of;
 use super::uses::{Key, Reader, Uses, is_dependent, is_function, is_pattern, is_type, types_around, types_in};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{is_record, is_specialization};
+use crate::worker::extract::{is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
 use crate::worker::unit::Place;
 

@@ -3,10 +3,7 @@
 use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::uses::{is_dependent, is_function, is_value_of};
-
-pub fn parameters_of(function: Entity) -> Vec<Entity> {
-    function.get_children().into_iter().filter(|child| child.get_kind() == EntityKind::ParmDecl).collect()
-}
+use crate::worker::extract::parameters_of;
 
 pub fn has_default(parameter: Entity) -> bool {
     parameter.get_children().into_iter().any(|part| part.is_expression() && is_value_of(part, parameter))

@@ -9,11 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::extensions::{Exposures, types_of};
-use super::overloads::{self, has_default, parameters_of};
+use super::overloads::{self, has_default};
 use super::uses::is_function;
 use crate::preprocessor::{Program, Run, Site};
 use crate::source::lexer::{Kind, Token};
-use crate::worker::extract::{befriended_function, is_record, is_specialization};
+use crate::worker::extract::{befriended_function, is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, Place};
 

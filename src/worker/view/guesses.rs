@@ -25,8 +25,6 @@ pub fn first_in(file: FileId, unit: &ParsedUnit) -> Option<Diagnostic> {
     let flags = &unit.sources.job.flags;
     let note = flags.toolchain.unasked_note().filter(|_| matches!(flags.toolchain.family, Some(Family::Gcc) | None))?;
     let (source, skipped) = (unit.source(file), unit.skipped_ranges(file));
-    let is_accepted =
-        |name: &str| flags.libclang_macros.iter().any(|kept| macros::group_of(kept) == macros::group_of(name));
     for stretch in directives::stretches(source.tokens()).filter(|stretch| stretch[0].directive.is_some()) {
         let directive = directives::Directive::new(stretch);
         let own = directive.range();
@@ -36,7 +34,7 @@ pub fn first_in(file: FileId, unit: &ParsedUnit) -> Option<Diagnostic> {
         }
         for (index, token) in stretch.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
             let name = String::from_utf8_lossy(token.text);
-            if is_guess(stretch, index) && !is_accepted(&name) {
+            if is_guess(stretch, index) && !flags.accepts_libclangs(&name) {
                 let message =
                     format!("this condition gets libclang's value of {name}, which may not be the compiler's");
                 let warning =

@@ -86,9 +86,7 @@ impl View {
         if toolchain.family == Some(Family::Gcc) {
             view.add_gcc_extensions(toolchain, setup);
         }
-        let is_kept =
-            |name: &str| flags.libclang_macros.iter().any(|kept| macros::group_of(kept) == macros::group_of(name));
-        view.renamed.retain(|name| !is_kept(&String::from_utf8_lossy(name)));
+        view.renamed.retain(|name| !flags.accepts_libclangs(&String::from_utf8_lossy(name)));
         view
     }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use clang::{Entity, EntityKind, Type};
+use clang::{Entity, Type};
 use rustc_hash::FxHashMap;
 
 use super::Probed;
 use super::binding::pattern_of;
 use crate::model::{BaseClass, Detail, Flaw, Function, Id, Node, Record, TypeSignature};
 use crate::worker::extract::variables::constant;
-use crate::worker::extract::{Extractor, types};
+use crate::worker::extract::{Extractor, parameters_of, types};
 
 impl<'a> Extractor<'_, 'a> {
     /// A type that does not depend on a parameter keeps its aliases, unless clang has left it with the template's own.
@@ -24,9 +24,7 @@ impl<'a> Extractor<'_, 'a> {
     }
 
     fn substitute_function(&self, function: &mut Function, made: Entity<'a>) {
-        let is_parameter = |child: &Entity| child.get_kind() == EntityKind::ParmDecl;
-        let listed =
-            made.get_arguments().unwrap_or_else(|| made.get_children().into_iter().filter(is_parameter).collect());
+        let listed = parameters_of(made);
         let written = std::mem::take(&mut function.parameters);
         let pack = written.iter().position(|parameter| parameter.type_signature.spelling.ends_with("..."));
         let after_pack = pack.map_or(0, |pack| written.len() - pack - 1);

@@ -70,7 +70,7 @@ impl<'a> Members<'a> {
     }
 }
 
-pub fn is_pattern(entity: Entity) -> bool {
+pub fn is_class_template(entity: Entity) -> bool {
     matches!(entity.get_kind(), EntityKind::ClassTemplate | EntityKind::ClassTemplatePartialSpecialization)
 }
 
@@ -91,7 +91,7 @@ impl<'a> Lookup<'a> {
     /// The class templates that the declaration is or lies in, innermost first.
     pub fn templates(&self) -> &[Entity<'a>] {
         let scopes = std::iter::successors(Some(self.declaration), |inner| names::parent(*inner));
-        self.templates.get_or_init(|| scopes.filter(|&scope| is_pattern(scope)).collect())
+        self.templates.get_or_init(|| scopes.filter(|&scope| is_class_template(scope)).collect())
     }
 
     /// For a name without a scope before it.

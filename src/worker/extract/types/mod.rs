@@ -33,6 +33,9 @@ enum Form {
     Canonical,
 }
 
+/// Those that are the same throughout a class template, or outside all. A type has no hash, but its text does.
+type Signatures<'a> = FxHashMap<(Option<Entity<'a>>, String), Vec<(Type<'a>, TypeSignature)>>;
+
 pub struct Types<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
     names: &'u Names<'u, 'a>,
@@ -43,8 +46,7 @@ pub struct Types<'u, 'a> {
     lookup: RefCell<Option<Rc<Lookup<'a>>>>,
     members: Members<'a>,
     own_arguments: RefCell<FxHashMap<Entity<'a>, String>>,
-    /// Those that are the same throughout a class template, or outside all. A type has no hash, but its text does.
-    signatures: RefCell<FxHashMap<(Option<Entity<'a>>, String), Vec<(Type<'a>, TypeSignature)>>>,
+    signatures: RefCell<Signatures<'a>>,
     /// Whether a name was looked up in the present declaration since this was last cleared.
     has_looked_up: Cell<bool>,
 }

@@ -2,7 +2,7 @@
 
 use clang::{Accessibility, Entity, EntityKind};
 
-use super::lookup::is_pattern;
+use super::lookup::is_class_template;
 use super::{Form, Types};
 use crate::model::{Identifier, TemplateArgument};
 use crate::source::brackets;
@@ -54,7 +54,8 @@ impl<'a> Types<'_, 'a> {
     /// The scope of a declaration, as it compiles anywhere.
     pub(super) fn qualifier_of(&self, declaration: Entity<'a>) -> Qualifier {
         let Some(parent) = names::parent(declaration) else { return Qualifier::default() };
-        if let Some(own) = parent.get_type().filter(|_| names::is_specialization(parent) && !is_pattern(parent)) {
+        if let Some(own) = parent.get_type().filter(|_| names::is_specialization(parent) && !is_class_template(parent))
+        {
             let signature = self.build(own.get_canonical_type(), Form::Canonical, &Default::default());
             let text = signature.qualified_spelling.trim_start_matches("typename ").to_owned() + "::";
             return Qualifier {
@@ -85,13 +86,13 @@ impl<'a> Types<'_, 'a> {
         let is_it = |scope: &Entity<'a>| {
             scope.get_location() == class.get_location() || scope.get_canonical_entity().get_location() == place
         };
-        let is_instance = class.get_template().is_some() && !is_pattern(class);
+        let is_instance = class.get_template().is_some() && !is_class_template(class);
         lookup.templates().iter().copied().filter(|_| !is_instance).find(is_it)
     }
 
     /// What makes a class template, or a partial specialization, the class that its own members see: `<T, N>`.
     pub(super) fn own_arguments(&self, template: Entity<'a>) -> Option<String> {
-        let template = Some(template).filter(|&own| is_pattern(own)).or_else(|| self.enclosing(template))?;
+        let template = Some(template).filter(|&own| is_class_template(own)).or_else(|| self.enclosing(template))?;
         if let Some(known) = self.own_arguments.borrow().get(&template) {
             return Some(known.clone());
         }
