@@ -10,6 +10,7 @@ mod overloads;
 mod program;
 mod references;
 mod uses;
+mod usings;
 
 use std::ops::Range;
 

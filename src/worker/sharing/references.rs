@@ -11,8 +11,8 @@ use super::demands::{Demand, Demands};
 use super::extensions::{Exposures, types_of};
 use super::overloads::{self, has_default};
 use super::uses::is_function;
+use super::usings::{self, scope_before};
 use crate::preprocessor::{Program, Run, Site};
-use crate::source::lexer::{Kind, Token};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, Place};
@@ -63,36 +63,13 @@ pub fn demands(
         exact_calls: FxHashSet::default(),
         held: FxHashSet::default(),
     };
-    let enums = using_enums(&all);
+    let enums = usings::enums(&all);
     while let Some(index) = walk.pending.pop() {
         walk.member(&all.members[index], &enums);
     }
     walk.exposures.add_demands(&mut walk.demands, shared);
     walk.demands.keep_those_met_by(shared);
     walk.demands
-}
-
-/// libclang has no cursor for `using enum`.
-fn using_enums(all: &Declarations) -> Vec<Site> {
-    let mut sites = Vec::new();
-    for file in (0..all.unit.file_count()).filter(|&file| all.unit.class(file).has_compilers_view()) {
-        let source = all.unit.source(file);
-        let is_one = |at: &usize| source.text[*at + "using".len()..].trim_ascii_start().starts_with(b"enum");
-        sites.extend(
-            memchr::memmem::find_iter(source.text, b"using")
-                .filter(is_one)
-                .filter_map(|at| all.program.site_at(file, at)),
-        );
-    }
-    sites
-}
-
-/// The name before the `::` that `tokens` end in; empty if it is not a plain one.
-fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
-    match tokens {
-        [.., last, scope] if scope.is("::") => Some(if last.kind == Kind::Identifier { last.text } else { b"" }),
-        _ => None,
-    }
 }
 
 impl<'a> Walk<'_, '_, 'a> {
@@ -112,7 +89,10 @@ impl<'a> Walk<'_, '_, 'a> {
             self.follow(entity, parent, member, enums);
             EntityVisitResult::Recurse
         });
-        self.follow_used_names(member);
+        let bodies = self.bodies.get(&member.place.file).map_or(&[][..], Vec::as_slice);
+        for (place, demand) in usings::demands(member, self.all, bodies) {
+            self.demand(place, demand);
+        }
         self.exposures.add_points(member.entity, false);
     }
 
@@ -312,82 +292,5 @@ impl<'a> Walk<'_, '_, 'a> {
                 .filter(is_by_value)
                 .flat_map(|parameter| types_of(parameter, self.all))
                 .any(is_later)
-    }
-
-    /// libclang has no reference for a type that is named through a using-declaration, so these go by the words.
-    fn follow_used_names(&mut self, member: &Member<'a>) {
-        let (all, file) = (self.all, member.place.file);
-        let source = all.unit.source(file);
-        let extent = all.unit.extent(member.entity, member.place);
-        let (first, end) = (source.token_from(extent.start), source.token_from(extent.end));
-        let bodies = self.bodies.get(&file).map_or(&[][..], Vec::as_slice);
-        let skipped = std::cell::OnceCell::new();
-        for (index, token) in source.tokens().iter().enumerate().take(end).skip(first) {
-            let is_in_body = || {
-                bodies
-                    .get(bodies.partition_point(|body| body.end <= token.start))
-                    .is_some_and(|body| body.start <= token.start)
-            };
-            let Some(name) = std::str::from_utf8(token.text)
-                .ok()
-                .filter(|_| token.kind == Kind::Identifier && token.directive.is_none())
-            else {
-                continue;
-            };
-            let (place, scope) = (Place { file, offset: token.start }, scope_before(&source.tokens()[..index]));
-            if scope == Some(b"std") {
-                let declared =
-                    all.in_toolchain(name).iter().filter(|(_, is_in_std)| *is_in_std).map(|(entity, _)| *entity);
-                if declared.clone().any(|entity| entity.get_kind() == EntityKind::UsingDeclaration) && !is_in_body() {
-                    self.demand(
-                        place,
-                        Demand::Before(declared.filter_map(|entity| all.site_of(entity)).collect(), None),
-                    );
-                }
-                continue;
-            }
-            let is_in_sight = |using: &&Member| match scope {
-                Some(scope) => using.scope.last().map_or(scope.is_empty(), |last| last.as_bytes() == scope),
-                None => {
-                    member.scope.starts_with(&using.scope)
-                        || all.directives.iter().any(|(_, nominated)| using.scope.last() == Some(nominated))
-                }
-            };
-            let is_of_a_type = |using: &&Member<'a>| {
-                let brought = || using.entity.get_reference()?.get_overloaded_declarations()?.first().copied();
-                using.entity.get_kind() == EntityKind::UsingDeclaration
-                    && brought().is_none_or(|first| first.get_result_type().is_none())
-            };
-            let usings: Vec<_> = all
-                .named(name)
-                .filter(|other| other.entity.get_kind() == EntityKind::UsingDeclaration)
-                .filter(is_in_sight)
-                .filter(is_of_a_type)
-                .collect();
-            if usings.is_empty()
-                || is_in_body()
-                || skipped
-                    .get_or_init(|| all.unit.skipped_ranges(file))
-                    .iter()
-                    .any(|range| range.contains(&token.start))
-            {
-                continue;
-            }
-            // Any of those in one namespace does, since they must all bring the same type.
-            for using in &usings {
-                let alike: Vec<_> =
-                    usings.iter().filter(|other| other.scope == using.scope).map(|other| other.site).collect();
-                self.demand(
-                    place,
-                    if let [only] = alike[..] { Demand::Alike(only) } else { Demand::Before(alike, None) },
-                );
-                let directives = all.directives.iter().filter(|(_, nominated)| {
-                    using.scope.last() == Some(nominated) && !member.scope.starts_with(&using.scope)
-                });
-                for (index, _) in directives.filter(|_| scope.is_none()) {
-                    self.demand(place, Demand::Alike(all.members[*index].site));
-                }
-            }
-        }
     }
 }

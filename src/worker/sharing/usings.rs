@@ -1,0 +1,103 @@
+//! What names need that libclang has no references for, since a using-declaration brings them in.
+
+use std::ops::Range;
+
+use clang::EntityKind;
+
+use super::declarations::{Declarations, Member};
+use super::demands::Demand;
+use crate::preprocessor::Site;
+use crate::source::lexer::{Kind, Token};
+use crate::worker::unit::Place;
+
+/// libclang has no cursor for `using enum`.
+pub fn enums(all: &Declarations) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for file in (0..all.unit.file_count()).filter(|&file| all.unit.class(file).has_compilers_view()) {
+        let source = all.unit.source(file);
+        let is_one = |at: &usize| source.text[*at + "using".len()..].trim_ascii_start().starts_with(b"enum");
+        sites.extend(
+            memchr::memmem::find_iter(source.text, b"using")
+                .filter(is_one)
+                .filter_map(|at| all.program.site_at(file, at)),
+        );
+    }
+    sites
+}
+
+/// The name before the `::` that `tokens` end in; empty if it is not a plain one.
+pub fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
+    match tokens {
+        [.., last, scope] if scope.is("::") => Some(if last.kind == Kind::Identifier { last.text } else { b"" }),
+        _ => None,
+    }
+}
+
+/// These go by the words of a declaration, outside its skipped `bodies`.
+pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Range<usize>]) -> Vec<(Place, Demand)> {
+    let (file, mut demands) = (member.place.file, Vec::new());
+    let source = all.unit.source(file);
+    let extent = all.unit.extent(member.entity, member.place);
+    let (first, end) = (source.token_from(extent.start), source.token_from(extent.end));
+    let skipped = std::cell::OnceCell::new();
+    for (index, token) in source.tokens().iter().enumerate().take(end).skip(first) {
+        let is_in_body = || {
+            bodies
+                .get(bodies.partition_point(|body| body.end <= token.start))
+                .is_some_and(|body| body.start <= token.start)
+        };
+        let Some(name) = std::str::from_utf8(token.text)
+            .ok()
+            .filter(|_| token.kind == Kind::Identifier && token.directive.is_none())
+        else {
+            continue;
+        };
+        let (place, scope) = (Place { file, offset: token.start }, scope_before(&source.tokens()[..index]));
+        if scope == Some(b"std") {
+            let declared = all.in_toolchain(name).iter().filter(|(_, is_in_std)| *is_in_std).map(|(entity, _)| *entity);
+            if declared.clone().any(|entity| entity.get_kind() == EntityKind::UsingDeclaration) && !is_in_body() {
+                demands
+                    .push((place, Demand::Before(declared.filter_map(|entity| all.site_of(entity)).collect(), None)));
+            }
+            continue;
+        }
+        let is_in_sight = |using: &&Member| match scope {
+            Some(scope) => using.scope.last().map_or(scope.is_empty(), |last| last.as_bytes() == scope),
+            None => {
+                member.scope.starts_with(&using.scope)
+                    || all.directives.iter().any(|(_, nominated)| using.scope.last() == Some(nominated))
+            }
+        };
+        let is_of_a_type = |using: &&Member<'a>| {
+            let brought = || using.entity.get_reference()?.get_overloaded_declarations()?.first().copied();
+            using.entity.get_kind() == EntityKind::UsingDeclaration
+                && brought().is_none_or(|first| first.get_result_type().is_none())
+        };
+        let usings: Vec<_> = all
+            .named(name)
+            .filter(|other| other.entity.get_kind() == EntityKind::UsingDeclaration)
+            .filter(is_in_sight)
+            .filter(is_of_a_type)
+            .collect();
+        if usings.is_empty()
+            || is_in_body()
+            || skipped.get_or_init(|| all.unit.skipped_ranges(file)).iter().any(|range| range.contains(&token.start))
+        {
+            continue;
+        }
+        // Any of those in one namespace does, since they must all bring the same type.
+        for using in &usings {
+            let alike: Vec<_> =
+                usings.iter().filter(|other| other.scope == using.scope).map(|other| other.site).collect();
+            demands
+                .push((place, if let [only] = alike[..] { Demand::Alike(only) } else { Demand::Before(alike, None) }));
+            let directives = all.directives.iter().filter(|(_, nominated)| {
+                using.scope.last() == Some(nominated) && !member.scope.starts_with(&using.scope)
+            });
+            for (index, _) in directives.filter(|_| scope.is_none()) {
+                demands.push((place, Demand::Alike(all.members[*index].site)));
+            }
+        }
+    }
+    demands
+}
