@@ -3,6 +3,7 @@
 
 mod condition;
 mod expand;
+mod layouts;
 mod run;
 mod script;
 

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::condition;
 use super::expand::{Expander, Macro, Macros, Name, Word, hash_of, name_of};
+use super::layouts::Layouts;
 use super::script::{Action, FileId, Script, Site, Test, Text};
 use crate::source::lexer::{self, Kind};
 use crate::source::literal;
@@ -75,8 +76,7 @@ pub struct Run<'p> {
     macros: FxHashMap<Name, Slot<'p>>,
     pushed: FxHashMap<Name, Vec<Slot<'p>>>,
     counter: u64,
-    /// The stacks of `#pragma pack` and of the other pragmas that change declarations.
-    layouts: [Vec<u64>; 2],
+    layouts: Layouts,
     braces: Vec<u64>,
     clock: u32,
     /// When each step was first taken; 0 if never.
@@ -378,7 +378,6 @@ impl<'p> Run<'p> {
             .filter(|text| !matches!(*text, b"(" | b")" | b","))
             .collect();
         let named = |quoted: &[u8]| name_of(String::from_utf8_lossy(quoted).trim_matches('"'));
-        let [packing, others] = &mut self.layouts;
         match texts[..] {
             [b"once"] => self.is_once[file] = true,
             [b"push_macro", name] => {
@@ -390,31 +389,7 @@ impl<'p> Run<'p> {
                     self.macros.insert(named(name), slot);
                 }
             }
-            // The last of the stack is the packing in force; an empty stack stands for the default.
-            [b"pack"] if packing.len() <= 1 => packing.clear(),
-            [b"pack", b"push", ..] => {
-                let current = packing.pop().unwrap_or(0);
-                packing.extend([current, if texts.len() == 2 { current } else { hash_of(&texts[2..]) }]);
-            }
-            [b"pack", b"pop"] => {
-                if packing.len() > 1 {
-                    packing.pop();
-                }
-                if packing[..] == [0] {
-                    packing.clear();
-                }
-            }
-            [b"pack", b"pop", ..] => packing.push(hash_of(&texts)),
-            [b"pack", ..] => {
-                packing.pop();
-                packing.push(hash_of(&texts[1..]));
-            }
-            [b"clang", b"attribute", .., b"pop"] | [b"ms_struct", b"off" | b"reset"] => drop(others.pop()),
-            [b"clang", b"attribute", ..]
-            | [b"ms_struct" | b"options" | b"align" | b"pointers_to_members" | b"vtordisp", ..] => {
-                others.push(hash_of(&texts))
-            }
-            _ => {}
+            _ => self.layouts.take_pragma(&texts),
         }
     }
 }
