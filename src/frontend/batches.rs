@@ -14,6 +14,11 @@ const MOST_HEADERS_PER_UNIT: usize = 256;
 /// Below this, a second unit would mostly parse the same includes again.
 const FEWEST_HEADERS_PER_CORE: usize = 64;
 
+/// Up to this, one more round of parsing is a tenth of what it takes to parse each alone on two cores.
+const SMALL_BATCH: usize = 20;
+/// Each is a waste if sharing works, as it mostly does.
+const MOST_HEDGES: usize = 3;
+
 /// Indexes of requests, in order.
 pub type Batch = Vec<usize>;
 
@@ -53,31 +58,47 @@ pub fn halves(batch: &[usize]) -> Vec<Batch> {
     batch.chunks(batch.len().div_ceil(2)).map(<[usize]>::to_vec).collect()
 }
 
+/// Takes the last members off a batch, to be parsed alone on idle cores. If sharing then fails, the unit was no lost
+/// round. For a large batch that round is little beside the others.
+pub fn hedge(batch: &mut Batch, idle_cores: usize) -> Vec<Batch> {
+    let count = if batch.len() > SMALL_BATCH { 0 } else { idle_cores.min(MOST_HEDGES).min(batch.len() - 1) };
+    batch.drain(batch.len() - count..).map(|index| vec![index]).collect()
+}
+
+/// A request whose result a shared unit could not vouch for.
+pub struct Doubted {
+    pub index: usize,
+    pub doubt: Doubt,
+    pub is_direct: bool,
+    /// It was doubted before.
+    pub is_again: bool,
+}
+
 /// The next tries for the doubted members of a batch of `size`. Each is smaller, so this ends.
-pub fn next(
-    mut doubted: Vec<(usize, Doubt)>,
-    is_direct: impl Fn(usize) -> bool,
-    size: usize,
-    cores: usize,
-) -> Vec<Batch> {
+pub fn next(mut doubted: Vec<Doubted>, size: usize, cores: usize) -> Vec<Batch> {
     // A parse alone is final, so it is the choice for as many as take no longer than one more unit would.
-    doubted.sort_by(|(_, one), (_, other)| one.cost.total_cmp(&other.cost));
-    let total: f32 = doubted.iter().map(|(_, doubt)| doubt.cost).sum();
-    let is_cheap = |doubt: &Doubt| total <= cores as f32 || doubt.cost * doubted.len() as f32 <= 1.0;
-    let (alone, rest) = doubted.split_at(doubted.partition_point(|(_, doubt)| is_cheap(doubt)));
-    let mut batches: Vec<Batch> = alone.iter().map(|(index, _)| vec![*index]).collect();
+    doubted.sort_by(|one, other| one.doubt.cost.total_cmp(&other.doubt.cost));
+    let total: f32 = doubted.iter().map(|own| own.doubt.cost).sum();
+    let is_cheap = |own: &Doubted| total <= cores as f32 || own.doubt.cost * doubted.len() as f32 <= 1.0;
+    let (alone, rest) = doubted.split_at(doubted.partition_point(is_cheap));
+    let mut batches: Vec<Batch> = alone.iter().map(|own| vec![own.index]).collect();
     // The cheapest shows soonest whether there are errors. After it, no long one is left for last.
     batches.get_mut(1..).unwrap_or_default().reverse();
 
-    // Without the neighbours that influenced them, the rest often share well. But where a round
-    // settles few, only those that differ alike are worth another try together. An includer's lines
-    // bring more neighbours.
+    // Without the neighbours that influenced them, the rest often share well. But where a round settles few,
+    // only those that differ alike are worth another try together. An includer's lines bring more neighbours.
+    let is_poor = rest.len() * 2 > size;
+    let is_poor_again = is_poor && rest.iter().all(|own| own.is_again);
     let mut alike = BTreeMap::<_, Batch>::new();
-    for (index, doubt) in rest {
-        alike.entry((is_direct(*index), (rest.len() * 2 > size).then_some(doubt.kind))).or_default().push(*index);
+    for own in rest {
+        alike.entry((own.is_direct, is_poor.then_some(own.doubt.kind))).or_default().push(own.index);
     }
     for batch in alike.into_values().map(in_order) {
-        batches.extend(if batch.len() == size { halves(&batch) } else { vec![batch] });
+        match batch.len() {
+            ..=SMALL_BATCH if is_poor_again => batches.extend(batch.into_iter().map(|index| vec![index])),
+            count if is_poor_again || count == size => batches.extend(halves(&batch)),
+            _ => batches.push(batch),
+        }
     }
     batches
 }
@@ -86,17 +107,38 @@ pub fn next(
 mod tests {
     use super::*;
 
-    fn tries(doubts: &[(u64, f32)], size: usize, cores: usize) -> Vec<Batch> {
-        let doubt = |&(kind, cost): &(u64, f32)| Doubt { cause: String::new(), kind, cost };
-        next(doubts.iter().map(doubt).enumerate().collect(), |_| true, size, cores)
+    fn tries(doubts: &[(u64, f32)], is_again: bool, size: usize, cores: usize) -> Vec<Batch> {
+        let doubted = |(index, &(kind, cost)): (usize, &(u64, f32))| Doubted {
+            index,
+            doubt: Doubt { cause: String::new(), kind, cost },
+            is_direct: true,
+            is_again,
+        };
+        next(doubts.iter().enumerate().map(doubted).collect(), size, cores)
     }
 
     #[test]
     fn what_is_cheap_goes_alone_and_the_rest_share_again() {
         let doubts = [(0, 0.9), (1, 0.1), (0, 0.8), (2, 0.7)];
-        assert_eq!(tries(&doubts, 100, 2), [vec![1], vec![0, 2, 3]]);
-        assert_eq!(tries(&doubts, 100, 3), [[1], [0], [2], [3]]);
-        assert_eq!(tries(&doubts, 5, 2), [vec![1], vec![0, 2], vec![3]]);
-        assert_eq!(tries(&[(0, 1.0); 4], 4, 2), [[0, 1], [2, 3]]);
+        assert_eq!(tries(&doubts, false, 100, 2), [vec![1], vec![0, 2, 3]]);
+        assert_eq!(tries(&doubts, false, 100, 3), [[1], [0], [2], [3]]);
+        assert_eq!(tries(&doubts, false, 5, 2), [vec![1], vec![0, 2], vec![3]]);
+        assert_eq!(tries(&[(0, 1.0); 4], false, 4, 2), [[0, 1], [2, 3]]);
+    }
+
+    #[test]
+    fn a_second_poor_round_ends_the_sharing_of_few_and_halves_many() {
+        let sizes =
+            |count: usize| Vec::from_iter(tries(&vec![(0, 1.0); count], true, count + 1, 2).iter().map(Vec::len));
+        assert_eq!((sizes(4), sizes(40)), (vec![1; 4], vec![20; 2]));
+    }
+
+    #[test]
+    fn idle_cores_take_a_few_members_of_a_small_batch() {
+        let split = |count: usize, idle: usize| {
+            let mut batch = Vec::from_iter(0..count);
+            (hedge(&mut batch, idle).len(), batch.len())
+        };
+        assert_eq!([split(2, 7), split(9, 0), split(9, 7), split(50, 7)], [(1, 1), (0, 9), (3, 6), (0, 50)]);
     }
 }

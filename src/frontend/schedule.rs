@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::batches::{self, Batch};
+use super::batches::{self, Batch, Doubted};
 use super::cache::{Lookup, ParseCache};
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
@@ -48,6 +48,7 @@ pub(super) struct Task {
     /// In the cache.
     pub key: Digest,
     flags_key: Digest,
+    was_doubted: bool,
     record: Option<Result<UnitRecord<Digest>>>,
 }
 
@@ -72,7 +73,13 @@ impl Frontend<'_> {
             let flags_key = *known.entry(Arc::as_ptr(flags)).or_insert_with(|| {
                 Digest::of_value(&(self.files.root(), self.library.identity, self.stray_inputs, flags, self.isolate))
             });
-            Task { key: Digest::of_value(&(flags_key, path, approach, questions)), flags_key, request, record: None }
+            Task {
+                key: Digest::of_value(&(flags_key, path, approach, questions)),
+                flags_key,
+                request,
+                was_doubted: false,
+                record: None,
+            }
         };
         requests.into_iter().map(task).collect()
     }
@@ -189,8 +196,12 @@ impl Frontend<'_> {
         let (sender, receiver) = mpsc::channel();
         loop {
             while running.len() < rayon::current_num_threads()
-                && let Some(batch) = waiting.pop_front()
+                && let Some(mut batch) = waiting.pop_front()
             {
+                if batch.iter().all(|&index| tasks[index].request.approach.is_direct()) {
+                    let idle_cores = rayon::current_num_threads().saturating_sub(running.len() + waiting.len() + 1);
+                    waiting.extend(batches::hedge(&mut batch, idle_cores));
+                }
                 let job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
                 let (sender, limit) = (sender.clone(), self.time_limit);
                 running.push(batch.clone());
@@ -248,7 +259,11 @@ impl Frontend<'_> {
         let (mut faulty, mut doubted) = (Vec::new(), Vec::new());
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {
-                Outcome::Influenced(doubt) => doubted.push((index, doubt)),
+                Outcome::Influenced(doubt) => {
+                    let Task { request, was_doubted, .. } = &mut tasks[index];
+                    let is_again = std::mem::replace(was_doubted, true);
+                    doubted.push(Doubted { index, doubt, is_direct: request.approach.is_direct(), is_again });
+                }
                 Outcome::Failed(error) => tasks[index].record = Some(Err(error)),
                 Outcome::Faulty => faulty.push(vec![index]),
                 Outcome::Parsed(record) => {
@@ -260,7 +275,6 @@ impl Frontend<'_> {
                 }
             }
         }
-        let is_direct = |index: usize| tasks[index].request.approach.is_direct();
-        [batches::next(doubted, is_direct, batch.len(), rayon::current_num_threads()), faulty].concat()
+        [batches::next(doubted, batch.len(), rayon::current_num_threads()), faulty].concat()
     }
 }

@@ -42,7 +42,7 @@ fn an_edit_costs_only_the_headers_that_reach_it() {
     p.inject(&["void f();", "void g();"]);
     assert_eq!(parsed(&p.generate(&["-v"])), [""; 0]);
     p.write("include/base.inc", "#pragma once\nint more();\n");
-    assert_eq!(parsed(&p.generate(&["-v"])), ["together: include/a.hpp, include/b.hpp"]);
+    assert_eq!(parsed(&p.generate(&["-v", "-j1"])), ["together: include/a.hpp, include/b.hpp"]);
     p.assert_settled(&[]);
 }
 

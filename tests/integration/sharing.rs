@@ -180,7 +180,7 @@ fn each_kind_of_leak_is_noticed() {
         prepare(p);
         for pair in CASES {
             pair.iter().enumerate().for_each(|(number, header)| write_header(p, number, *header));
-            assert_equals_isolated(p, "-j2", &format!("{pair:?}"));
+            assert_equals_isolated(p, "-j1", &format!("{pair:?}"));
         }
     });
 }
@@ -205,7 +205,7 @@ fn a_prologue_of_pragmas_and_macros_does_not_keep_headers_apart() {
     p.write("include/warnings.inc", "#pragma once\n#define PUSH _Pragma(\"GCC diagnostic push\")\n");
     p.write("include/prologue.inc", "#include \"warnings.inc\"\nPUSH\n#define WORD int\n");
     (0..3).for_each(|number| write_header(&p, number, ("#include \"prologue.inc\"", "WORD w;\n#undef WORD\n")));
-    assert_eq!(p.generate(&["-v"]).stderr.matches("\nparsed ").count(), 1);
+    assert_eq!(p.generate(&["-v", "-j1"]).stderr.matches("\nparsed ").count(), 1);
 }
 
 #[test]
@@ -245,7 +245,7 @@ fn an_input_in_a_system_folder_is_in_the_model_of_each_header_that_includes_it()
     p.write("vendor/part.hpp", "#pragma once\nstruct [[codegen::Probe]] Part { int i; };\n");
     p.write("include/a.hpp", "#include <part.hpp>\nstruct [[codegen::Probe]] A { Part part; };\n");
     let has_id = |flags: &[&str]| p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", flags)[0].clone();
-    assert_eq!([has_id(&["--isolate"]), has_id(&[])], [true, true]);
+    assert_eq!([has_id(&["--isolate"]), has_id(&["-j1"])], [true, true]);
     p.replace("include/a.hpp", "part;", "edited;");
     assert_eq!(has_id(&[]), true);
 }
@@ -262,7 +262,7 @@ fn a_header_that_only_parses_thanks_to_a_neighbour_is_an_error() {
     ] {
         write_header(&p, 0, first);
         write_header(&p, 1, second);
-        p.fail(&[], "include/h1.hpp:4:");
+        p.fail(&["-j1"], "include/h1.hpp:4:");
     }
 }
 
