@@ -29,6 +29,8 @@ struct Outcome {
     hash: u64,
     /// Whether it is more than pragmas.
     has_code: bool,
+    /// It only opens namespaces, closes them and gives them aliases, so a second reading adds nothing.
+    is_only_namespaces: bool,
     /// How often it took a value from `__COUNTER__`.
     counts: u64,
     pragmas: Vec<Vec<Word>>,
@@ -82,6 +84,8 @@ pub struct Run<'p> {
     /// When each step was first taken; 0 if never.
     times: Vec<u32>,
     is_once: Vec<bool>,
+    /// The hashes of the stretches that count only once.
+    counted: FxHashSet<u64>,
     pub entries: Vec<u32>,
     /// For each file, a hash of all its code as it was compiled. For the toolchain's, of the other
     /// files' macros that it met when it was first read.
@@ -141,6 +145,7 @@ impl Program {
             clock: 0,
             times: vec![0; self.memos.len()],
             is_once: vec![false; count],
+            counted: FxHashSet::default(),
             entries: vec![0; count],
             hashes: vec![0; count],
             includes: Vec::new(),
@@ -356,8 +361,10 @@ impl<'p> Run<'p> {
         // A prologue that every header includes again then counts the same however often it is read.
         if is_parsed && outcome.has_code {
             let scope = self.braces.iter().fold(0u64, |sum, brace| sum.wrapping_add(*brace));
-            self.hashes[site.file] =
-                self.hashes[site.file].wrapping_add(hash_of((site, outcome.hash, scope, &self.layouts)));
+            let hash = hash_of((site, outcome.hash, scope, &self.layouts));
+            if !outcome.is_only_namespaces || self.counted.insert(hash) {
+                self.hashes[site.file] = self.hashes[site.file].wrapping_add(hash);
+            }
         }
         self.braces.truncate(self.braces.len().saturating_sub(outcome.closed));
         self.braces.extend(&outcome.opened);
@@ -396,7 +403,9 @@ impl<'p> Run<'p> {
 
 fn outcome_of(words: &[Word]) -> Outcome {
     let is_pragma = |four: &[Word]| four.len() == 4 && four[0].is("_Pragma");
-    let mut outcome = Outcome { has_code: !words.chunks(4).all(is_pragma), ..Outcome::default() };
+    let mut statements = words.split_inclusive(|word| matches!(word.text, b"{" | b"}" | b";"));
+    let is_only_namespaces = statements.all(|statement| statement[0].is("namespace") || statement[0].is("}"));
+    let mut outcome = Outcome { has_code: !words.chunks(4).all(is_pragma), is_only_namespaces, ..Outcome::default() };
     for (index, word) in words.iter().enumerate() {
         outcome.hash = hash_of((outcome.hash, word.name));
         match (word.text, &words[..index], &words[index + 1..]) {
