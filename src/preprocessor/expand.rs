@@ -54,7 +54,7 @@ pub struct Macro {
     /// `None` for an object-like one.
     parameters: Option<Vec<Name>>,
     is_variadic: bool,
-    body: Vec<Word>,
+    pub(super) body: Vec<Word>,
     pub hash: u64,
 }
 

@@ -129,6 +129,15 @@ impl Program {
         Some(Site { file, step: self.scripts.get(file)?.step_at(offset)? })
     }
 
+    /// The stretches of code and the definitions that hold a word.
+    pub fn sites_naming<'p>(&'p self, word: &'p str) -> impl Iterator<Item = Site> + 'p {
+        let scripts = self.scripts.iter().enumerate();
+        let holders = scripts.filter(|(_, script)| memchr::memmem::find(script.shown, word.as_bytes()).is_some());
+        holders.flat_map(move |(file, script)| {
+            (0..script.steps.len()).filter(move |&step| script.holds(step, word)).map(move |step| Site { file, step })
+        })
+    }
+
     fn index(&self, site: Site) -> usize {
         self.starts[site.file] + site.step
     }

@@ -199,8 +199,16 @@ impl Script {
         }
     }
 
-    /// Whether a stretch of the toolchain's code holds this name.
+    /// Whether a stretch of code, or a definition outside the toolchain, holds this name.
     pub fn holds(&self, step: usize, name: &str) -> bool {
+        if !self.is_toolchain {
+            return match &self.steps[step].action {
+                Action::Code(words) | Action::Define(_, Macro { body: words, .. }) => {
+                    words.iter().any(|word| word.is(name))
+                }
+                _ => false,
+            };
+        }
         let code = self
             .gaps
             .binary_search_by_key(&step, |(index, _)| *index)

@@ -4,6 +4,7 @@ mod damage;
 mod environment;
 mod errors;
 mod extract;
+mod file_table;
 mod invocation;
 mod line_numbers;
 mod overlay;

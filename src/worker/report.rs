@@ -1,18 +1,19 @@
 //! Puts a worker's answer together.
 
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::file_table::FileTable;
 use super::parser::Parsed;
-use super::sharing::{Influence, Verdict};
+use super::sharing::{Influence, Reach, Verdict};
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, line_numbers, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::job::{Blob, CRASHED, Doubt, Job, Mode, Outcome, ParsedFile, Report, UnitRecord};
+use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
 
 const MOST_ERRORS: usize = 20;
@@ -27,18 +28,17 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     {
         unit.translation_unit.save(&prefix.precompiled).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
-    let extracted = extract::files(unit, errors);
+    let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
     let extract::Extracted { models, answers, skipped_bodies: bodies, .. } = extracted;
     let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
     let flawed: FxHashSet<FileId> =
         models.iter().filter(|(_, model)| !errors.is_empty() && is_flawed(model)).map(|(file, _)| *file).collect();
-    let verdicts: Vec<Option<Verdict>> = match job.is_shared() {
-        true => sharing::judge(unit, &entered, &bodies, errors).into_iter().map(Some).collect(),
-        false => entered.iter().map(|header| header.map(|header| verdict_alone(job, unit, header))).collect(),
+    let (verdicts, tags) = match job.is_shared() {
+        true => sharing::judge(unit, &entered, &bodies, errors),
+        false => (entered.iter().map(|header| verdict_alone(job, unit, *header)).collect(), Vec::new()),
     };
-    let mut table =
-        FileTable { unit, models: answers.unwrap_or(models), files: Vec::new(), indexes: FxHashMap::default() };
+    let mut table = ManuallyDrop::new(FileTable::new(unit, answers.unwrap_or(models), reviser, tags));
     let doubts = doubts(unit);
     // A reply holds the lines of other files, and a source's errors may come of code that is not there yet.
     let has_markers =
@@ -46,16 +46,16 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let has_lines =
         job.all_questions().any(|(_, question)| matches!(question, Question::Instance(_) | Question::Macro(_)));
     let rests_on_what_we_write = has_lines || (job.reads_bodies() && !errors.is_empty() && has_markers());
-    let outcome = |(header, verdict): (Option<FileId>, Option<Verdict>)| {
-        let Some((header, verdict)) = header.zip(verdict) else {
+    let outcome = |(header, verdict): (Option<FileId>, Verdict)| {
+        let Some(header) = header else {
             return if job.is_shared() { Outcome::Faulty } else { Outcome::Failed(failure(NEVER_REACHED)) };
         };
-        let (reached, around) = match verdict {
+        let Reach { reached, around, flipped, maybe_flipped } = match verdict {
             // An instantiation that failed for a neighbour fails in silence the next time.
-            Verdict::Same { reached, .. } if job.is_shared() && !reached.is_disjoint(&flawed) => {
+            Verdict::Same(reach) if job.is_shared() && !reach.reached.is_disjoint(&flawed) => {
                 return Outcome::Faulty;
             }
-            Verdict::Same { reached, around } => (reached, around),
+            Verdict::Same(reach) => reach,
             Verdict::Faulty => return Outcome::Faulty,
             Verdict::Influenced(Influence { place, source, kind, cost }) => {
                 let describe = |place: Place| {
@@ -66,6 +66,13 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
                 return Outcome::Influenced(Doubt { cause, kind, cost });
             }
         };
+        if let Some(name) = table.first_named(&maybe_flipped, reached.union(&around).copied()) {
+            return Outcome::Influenced(Doubt {
+                cause: format!("where '{name}' is first declared"),
+                kind: 0,
+                cost: 1.0,
+            });
+        }
         let mut read: Vec<_> = reached.union(&around).map(|&file| unit.source(file)).collect();
         read.sort_by(|left, right| left.path.cmp(&right.path));
         let retreats: Vec<_> =
@@ -85,9 +92,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             depends_on_blocks: *shows_owned
                 || rests_on_what_we_write
                 || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
-            context: table.indexes_of_project_files(around.difference(&reached).copied()),
-            reached: table.indexes_of_project_files(reached),
-            own: table.index_of(header),
+            context: table.indexes_of_project_files(around.difference(&reached).copied(), &flipped),
+            reached: table.indexes_of_project_files(reached, &flipped),
+            own: table.index_of(header, &flipped),
             errors: errors.take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).collect(),
             warnings,
             shows_owned: *shows_owned,
@@ -130,50 +137,17 @@ fn entered(job: &Job, unit: &ParsedUnit, header: &Path) -> Option<FileId> {
 }
 
 /// For a unit that is just what a compiler would read.
-fn verdict_alone(job: &Job, unit: &ParsedUnit, header: FileId) -> Verdict {
+fn verdict_alone(job: &Job, unit: &ParsedUnit, header: Option<FileId>) -> Verdict {
     let reached = match job.mode {
         Mode::SavePrefix(_) => {
             unit.closure(unit.edges_from(ROOT).filter(|edge| !edge.is_forced).filter_map(|edge| edge.target))
         }
-        _ => unit.closure([header]),
+        _ => unit.closure(header),
     };
     let around = if matches!(job.mode, Mode::Within(_)) {
         (0..unit.file_count()).collect()
     } else {
         unit.closure(unit.forced())
     };
-    Verdict::Same { reached, around }
-}
-
-/// The files of the answer, each once however many headers reach it.
-struct FileTable<'a, 'tu> {
-    unit: &'a ParsedUnit<'tu>,
-    models: FxHashMap<FileId, FileModel>,
-    files: Vec<ParsedFile>,
-    indexes: FxHashMap<FileId, usize>,
-}
-
-impl FileTable<'_, '_> {
-    fn index_of(&mut self, file: FileId) -> usize {
-        *self.indexes.entry(file).or_insert_with(|| {
-            let source = self.unit.source(file);
-            self.files.push(ParsedFile {
-                state: source.state(),
-                model: extract::finish(self.models.remove(&file).unwrap_or_default(), file, self.unit),
-            });
-            self.files.len() - 1
-        })
-    }
-
-    /// In the order of their names.
-    fn indexes_of_project_files(&mut self, files: impl IntoIterator<Item = FileId>) -> Vec<usize> {
-        let mut project: Vec<_> = files.into_iter().filter(|&file| self.unit.class(file) == Class::Project).collect();
-        project.sort_by_cached_key(|&file| self.unit.source(file).name.clone());
-        project.into_iter().map(|file| self.index_of(file)).collect()
-    }
-
-    fn encoded(&self) -> Result<Vec<Blob>> {
-        let encode = |file| postcard::to_stdvec(file).map_err(|_| failure("the path of an included file is not UTF-8"));
-        self.files.par_iter().map(|file| encode(file).map(Blob)).collect()
-    }
+    Verdict::Same(Reach { reached, around, ..Reach::default() })
 }

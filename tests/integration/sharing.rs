@@ -46,6 +46,8 @@ pub const COMMON: &[(&str, &str)] = &[
         "#pragma once\nstruct Left {};\nstruct Other;\nconstexpr int sum(const Left&, long) { return 1; }\n\
          constexpr int bound(Left left) { return sum(left, 0L); }\n",
     ),
+    ("spaces.inc", "namespace inner {}\nnamespace outer { namespace alias = inner; }\n"),
+    ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -149,6 +151,8 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
+    [("#include <ctime>\n#include \"timed.inc\"", "Timed t;"), ("#include \"timed.inc\"", "Timed t;")],
+    [("#include \"timed.inc\"", "tm* time;"), ("#include <cwchar>\n#include \"timed.inc\"", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
 ];
 
@@ -217,6 +221,10 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#include \"sum.inc\"",
             "template <int> struct Box;\ntemplate <int N> int sum(Box<N>, long);\n#include \"sum.inc\"",
         ],
+        // A type that one header only declares, and a library defines for another.
+        ["#include <ctime>\nusing Whole = tm*;", "#include \"timed.inc\""],
+        // A file without a guard that only opens namespaces.
+        ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
         // A default argument that nothing instantiates.
         [
             "#include \"traits.inc\"\ntemplate <class T> struct Traits<T*> {};",
@@ -248,6 +256,24 @@ fn an_input_in_a_system_folder_is_in_the_model_of_each_header_that_includes_it()
     assert_eq!([has_id(&["--isolate"]), has_id(&["-j1"])], [true, true]);
     p.replace("include/a.hpp", "part;", "edited;");
     assert_eq!(has_id(&[]), true);
+}
+
+#[test]
+fn a_type_that_a_library_declares_too_has_an_id_as_it_would_alone() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);
+        p.write("../sdk/whole.h", "#pragma once\nstruct Timer {};\n");
+        p.write("../sdk/ahead.h", "#pragma once\nstruct Timer;\n");
+        p.write("../sdk/friend.h", "#pragma once\nclass Clock { friend struct Timer; };\n");
+        let starts = ["#include <whole.h>", "", "#include <ahead.h>", "#include <friend.h>"];
+        for (number, start) in starts.into_iter().enumerate() {
+            write_header(p, number, (&format!("{start}\nstruct Timer;"), "Timer* timer;"));
+        }
+        for flag in ["-j1", "--isolate"] {
+            let has_ids = p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", &[flag]);
+            assert_eq!(has_ids, serde_json::json!([false, true, false, false]), "{flag}");
+        }
+    });
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod functions;
 mod names;
 mod records;
 mod relations;
+mod revision;
 mod spelling;
 mod templates;
 mod types;
@@ -25,7 +26,12 @@ use std::sync::Arc;
 pub use asked::later_probes;
 use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
-pub use names::{befriended_function, is_linkage_block, is_record, is_specialization, parameters_of};
+pub use names::{
+    befriended_function, deciding_declaration, is_linkage_block, is_plain_tag, is_record, is_specialization,
+    parameters_of,
+};
+use revision::Origin;
+pub use revision::Reviser;
 use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
 pub use types::core_of;
@@ -57,6 +63,8 @@ struct Extractor<'u, 'a> {
     template_places: FxHashSet<Place>,
     /// For a job with questions: the id of each declaration so far, by its place and its name.
     ids: Option<FxHashMap<(Place, String), Id>>,
+    /// For a shared unit: one for each of a file's declarations.
+    origins: FxHashMap<FileId, Vec<Origin<'a>>>,
     /// Files outside the model are read too.
     sees_all: bool,
 }
@@ -77,20 +85,20 @@ pub struct Extracted {
     pub function_names: FxHashSet<(FileId, usize)>,
 }
 
-pub fn files(unit: &ParsedUnit, errors: &[ParseError]) -> Extracted {
-    let names = Names::new(unit);
-    let mut extractor = Extractor::new(unit, &names, errors);
+pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Extracted, Reviser<'u, 'a>) {
+    let mut extractor = Extractor::new(unit, Box::leak(Box::new(Names::new(unit))), errors);
     extractor.namespace_members(&unit.declarations);
     if unit.sources.job.has_questions() {
         let declared = std::mem::take(&mut extractor.found);
         let answers = extractor.answers();
+        extractor.origins.clear();
         extractor.found = Extracted { answers: Some(answers), ..declared };
     }
     crashes::say(None, unit);
     for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
     }
-    extractor.found
+    (std::mem::take(&mut extractor.found), Reviser(extractor))
 }
 
 impl Extracted {
@@ -170,6 +178,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             previous_end: None,
             template_places: FxHashSet::default(),
             ids: unit.sources.job.has_questions().then(FxHashMap::default),
+            origins: FxHashMap::default(),
             sees_all: false,
         }
     }
@@ -201,9 +210,20 @@ impl<'u, 'a> Extractor<'u, 'a> {
                     !written.source.tokens_in(written.extent.clone()).iter().take(2).any(|token| token.is("\"C++\""));
                 self.add_scope(&written, is_c.then_some(Enclosure::ExternC));
                 self.namespace_members(&written.children);
-            } else if let Some(node) = self.declaration(&written) {
-                self.model(written.place.file).declarations.push(node);
+            } else {
+                self.add_declaration(&written);
             }
+        }
+    }
+
+    fn add_declaration(&mut self, written: &Written<'a>) {
+        let (file, previous_end) = (written.place.file, self.previous_end);
+        let Some(node) = self.declaration(written) else { return };
+        self.model(file).declarations.push(node);
+        let named_tags = self.types.named_tags.take();
+        if self.unit.sources.job.is_shared() {
+            let origin = Origin { entity: written.entity, previous_end, named_tags: named_tags.into_iter().collect() };
+            self.origins.entry(file).or_default().push(origin);
         }
     }
 

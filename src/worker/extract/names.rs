@@ -58,6 +58,18 @@ pub fn is_specialization(entity: Entity) -> bool {
         && entity.get_type().is_some_and(|own| own.get_template_argument_types().is_some())
 }
 
+/// A class or an enum that is no template, and is not made from one.
+pub fn is_plain_tag(entity: Entity) -> bool {
+    use EntityKind::*;
+    matches!(entity.get_kind(), StructDecl | ClassDecl | UnionDecl | EnumDecl) && entity.get_template().is_none()
+}
+
+/// The declaration of a plain tag whose place says whether it is the project's. Without a definition, libclang 22
+/// would give the latest, and the others the first.
+pub fn deciding_declaration(tag: Entity) -> Entity {
+    tag.get_definition().unwrap_or_else(|| tag.get_canonical_entity())
+}
+
 /// For `typedef struct { ... } T;`, which clang's USR marks with an `A`.
 pub fn is_typedef_named(entity: Entity) -> bool {
     let own_part = |usr: &str| usr.rsplit('@').nth(1).is_some_and(|kind| matches!(kind, "SA" | "UA" | "EA"));

@@ -6,6 +6,7 @@
 mod declarations;
 mod demands;
 mod extensions;
+mod mixed;
 mod overloads;
 mod program;
 mod references;
@@ -14,6 +15,8 @@ mod usings;
 
 use std::ops::Range;
 
+use clang::Entity;
+use declarations::Declarations;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -53,24 +56,32 @@ fn subjects(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> V
     headers.iter().zip(&unit.sources.roster.offsets).map(subject).collect()
 }
 
+#[derive(Default)]
+pub struct Reach {
+    /// The files that a header includes at any depth.
+    pub reached: FxHashSet<FileId>,
+    /// Those that the flags and its includer do.
+    pub around: FxHashSet<FileId>,
+    /// The indexes of the types that have an id for just one of it and the unit, and of those that may.
+    pub flipped: Vec<usize>,
+    pub maybe_flipped: Vec<usize>,
+}
+
 pub enum Verdict {
-    /// With the files that it includes at any depth, and those that the flags and its includer do.
-    Same {
-        reached: FxHashSet<FileId>,
-        around: FxHashSet<FileId>,
-    },
+    Same(Reach),
     Influenced(Influence),
     /// It reads code that has an error, or is not reached.
     Faulty,
 }
 
-/// `bodies` are the function bodies that libclang skipped, by file and in order.
-pub fn judge(
-    unit: &ParsedUnit,
+/// `bodies` are the function bodies that libclang skipped, by file and in order. Gives also the types that
+/// the verdicts have indexes of.
+pub fn judge<'a>(
+    unit: &ParsedUnit<'a>,
     headers: &[Option<FileId>],
     bodies: &FxHashMap<FileId, Vec<Range<usize>>>,
     errors: &[ParseError],
-) -> Vec<Verdict> {
+) -> (Vec<Verdict>, Vec<Entity<'a>>) {
     let program = program::of(unit, bodies);
     let skipped = std::cell::RefCell::new(FxHashMap::default());
     let is_skipped = |file: FileId, offset: usize| {
@@ -92,11 +103,13 @@ pub fn judge(
         Ok(shared) => shared,
         Err(Stop(site)) => {
             let apart = |kind| Verdict::Influenced(Influence { place: place_of(site), source: None, kind, cost: 1.0 });
-            return (0..headers.len() as u64).map(apart).collect();
+            return ((0..headers.len() as u64).map(apart).collect(), Vec::new());
         }
     };
 
-    let demands = references::demands(unit, &program, &shared, bodies);
+    let declarations = Declarations::new(unit, &program);
+    let (tags, mixed) = mixed::find(&declarations);
+    let demands = references::demands(&declarations, &tags, &shared, bodies);
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
     let faults: Vec<Site> = errors
         .iter()
@@ -126,10 +139,17 @@ pub fn judge(
         } else {
             let forced = (1..start.entries.len()).filter(|&file| start.entries[file] > 0);
             let outer = before.iter().chain((entry != header).then_some(entry)).copied();
-            Verdict::Same { reached: closure([*header], &alone), around: closure(forced.chain(outer), &alone) }
+            let flips: Vec<_> = mixed.iter().map(|tag| tag.is_flipped_in(&alone)).collect();
+            let with = |flip| (0..flips.len()).filter(|&index| flips[index] == flip).collect();
+            Verdict::Same(Reach {
+                reached: closure([*header], &alone),
+                around: closure(forced.chain(outer), &alone),
+                flipped: with(Some(true)),
+                maybe_flipped: with(None),
+            })
         }
     };
-    subjects(unit, headers, &lines).par_iter().map(verdict).collect()
+    (subjects(unit, headers, &lines).par_iter().map(verdict).collect(), tags)
 }
 
 /// With all that they include in this run.

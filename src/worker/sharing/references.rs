@@ -12,10 +12,10 @@ use super::extensions::{Exposures, types_of};
 use super::overloads::{self, has_default};
 use super::uses::is_function;
 use super::usings::{self, scope_before};
-use crate::preprocessor::{Program, Run, Site};
+use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
-use crate::worker::unit::{FileId, ParsedUnit, Place};
+use crate::worker::unit::{FileId, Place};
 
 /// All that a reference to one entity asks for, wherever it stands.
 struct Target {
@@ -28,6 +28,7 @@ struct Target {
 struct Walk<'d, 'u, 'a> {
     all: &'d Declarations<'u, 'a>,
     bodies: &'d FxHashMap<FileId, Vec<Range<usize>>>,
+    mixed: &'d [Entity<'a>],
     shared: &'d Run<'d>,
     demands: Demands,
     exposures: Exposures<'d, 'u, 'a>,
@@ -42,20 +43,22 @@ struct Walk<'d, 'u, 'a> {
     held: FxHashSet<(Site, Entity<'a>)>,
 }
 
-pub fn demands(
-    unit: &ParsedUnit,
-    program: &Program,
+/// The ids of the `mixed` types are seen to elsewhere.
+pub fn demands<'a>(
+    all: &Declarations<'_, 'a>,
+    mixed: &[Entity<'a>],
     shared: &Run,
     bodies: &FxHashMap<FileId, Vec<Range<usize>>>,
 ) -> Demands {
-    let all = Declarations::new(unit, program);
+    let unit = all.unit;
     let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
     let mut walk = Walk {
-        all: &all,
+        all,
+        mixed,
         bodies,
         shared,
         demands: Demands::default(),
-        exposures: Exposures::new(&all),
+        exposures: Exposures::new(all),
         targets: FxHashMap::default(),
         pending: (0..is_listed.len()).filter(|&index| is_listed[index]).collect(),
         is_listed,
@@ -63,7 +66,7 @@ pub fn demands(
         exact_calls: FxHashSet::default(),
         held: FxHashSet::default(),
     };
-    let enums = usings::enums(&all);
+    let enums = usings::enums(all);
     while let Some(index) = walk.pending.pop() {
         walk.member(&all.members[index], &enums);
     }
@@ -195,7 +198,11 @@ impl<'a> Walk<'_, '_, 'a> {
         let is_in_project = |site: &Site| all.unit.class(site.file) == Class::Project;
         let mut demands = Vec::new();
         // Whether a type gets an id depends on which of its declarations libclang has.
-        if sites.iter().any(is_in_project) && !sites.iter().all(is_in_project) && is_record(entity) {
+        if sites.iter().any(is_in_project)
+            && !sites.iter().all(is_in_project)
+            && is_record(entity)
+            && !self.mixed.contains(&entity.get_canonical_entity())
+        {
             demands.extend(all.site_of(entity.get_definition().unwrap_or(entity)).map(Demand::Read));
         }
         let is_toolchains = sites.iter().any(|site| all.program.scripts[site.file].is_toolchain);

@@ -165,12 +165,21 @@ impl<'a> Types<'_, 'a> {
             is_dependent: is_dependent || template_args.iter().any(is_dependent_type),
             identifier: Identifier { name: name.own().to_owned(), template_args, qualification },
             texts: [spelt, qualified],
-            type_id: declaration.filter(|&found| self.unit.is_in_project(found)).map(|found| self.names.type_id(found)),
+            type_id: declaration.filter(|&found| self.has_id(found)).map(|found| self.names.type_id(found)),
             needs_stand_in: is_alias && declaration.is_none() && !is_plainly_standard,
             private_alias: declaration.filter(|&found| !names::is_tag(found) && !is_reachable(found)),
             is_alias,
             is_pack: name.is_pack,
         }
+    }
+
+    fn has_id(&self, declaration: Entity<'a>) -> bool {
+        if !names::is_plain_tag(declaration) {
+            return self.unit.is_in_project(declaration);
+        }
+        let first = declaration.get_canonical_entity();
+        self.named_tags.borrow_mut().push(first);
+        self.unit.is_in_project(names::deciding_declaration(declaration)) != self.flipped.contains(&first)
     }
 
     /// The printed list decides how many there are: it leaves out the defaulted ones.

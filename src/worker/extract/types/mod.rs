@@ -34,7 +34,13 @@ enum Form {
 }
 
 /// Those that are the same throughout a class template, or outside all. A type has no hash, but its text does.
-type Signatures<'a> = FxHashMap<(Option<Entity<'a>>, String), Vec<(Type<'a>, TypeSignature)>>;
+type Signatures<'a> = FxHashMap<(Option<Entity<'a>>, String), Vec<Known<'a>>>;
+
+struct Known<'a> {
+    of: Type<'a>,
+    signature: TypeSignature,
+    named_tags: Vec<Entity<'a>>,
+}
 
 pub struct Types<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
@@ -49,6 +55,10 @@ pub struct Types<'u, 'a> {
     signatures: RefCell<Signatures<'a>>,
     /// Whether a name was looked up in the present declaration since this was last cleared.
     has_looked_up: Cell<bool>,
+    /// The first declarations of the plain tags that signatures have named since this was last taken.
+    pub named_tags: RefCell<Vec<Entity<'a>>>,
+    /// Those that are to have an id just if they have none in this unit.
+    flipped: Vec<Entity<'a>>,
 }
 
 /// Takes off one pointer, reference or array.
@@ -127,7 +137,14 @@ impl<'u, 'a> Types<'u, 'a> {
             own_arguments: RefCell::default(),
             signatures: RefCell::default(),
             has_looked_up: Cell::new(false),
+            named_tags: RefCell::default(),
+            flipped: Vec::new(),
         }
+    }
+
+    pub fn flip(&mut self, tags: Vec<Entity<'a>>) {
+        self.signatures.get_mut().clear();
+        self.flipped = tags;
     }
 
     /// Has `read` take names as `declaration` does.
@@ -164,15 +181,20 @@ impl<'u, 'a> Types<'u, 'a> {
         }
         let template = self.lookup.borrow().as_ref().and_then(|lookup| lookup.templates().first().copied());
         let key = (template, of.get_display_name());
-        if let Some((_, known)) =
-            self.signatures.borrow().get(&key).into_iter().flatten().find(|(other, _)| *other == of)
-        {
-            return known.clone();
+        if let Some(known) = self.signatures.borrow().get(&key).into_iter().flatten().find(|known| known.of == of) {
+            self.named_tags.borrow_mut().extend(&known.named_tags);
+            return known.signature.clone();
         }
+        let earlier_tags = self.named_tags.borrow().len();
         self.has_looked_up.set(false);
         let signature = self.build(of, Form::AsWritten, &Default::default());
         if !self.has_looked_up.get() {
-            self.signatures.borrow_mut().entry(key).or_default().push((of, signature.clone()));
+            let named_tags = self.named_tags.borrow()[earlier_tags..].to_vec();
+            self.signatures.borrow_mut().entry(key).or_default().push(Known {
+                of,
+                signature: signature.clone(),
+                named_tags,
+            });
         }
         signature
     }
