@@ -49,6 +49,13 @@ pub fn is_exact(call: Entity, function: Entity) -> bool {
     arguments.len() == parameters.len() && arguments.into_iter().zip(parameters).all(|pair| fits(pair) == Some(true))
 }
 
+/// Whether a parameter's type lies in the function's namespace.
+pub fn is_found_by_argument(function: Entity) -> bool {
+    let mut tags = parameters_of(function).into_iter().filter_map(|parameter| tag_of(parameter.get_type()?));
+    let namespace = |entity: Entity<'_>| entity.get_semantic_parent()?.get_usr();
+    tags.any(|tag| namespace(tag) == namespace(function))
+}
+
 /// For an exact call of `chosen`: whether `rival` needs a conversion for some argument, and fits none better.
 pub fn loses_to(rival: Entity, chosen: Entity) -> bool {
     let mut is_worse = false;

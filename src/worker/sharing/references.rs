@@ -245,14 +245,17 @@ impl<'a> Walk<'_, '_, 'a> {
                 let directives = all.directives.iter().filter(|(_, nominated)| namespace.last() == Some(nominated));
                 directives.map(|(index, _)| all.members[*index].site).collect::<Vec<_>>()
             };
+            // Inside a class template, its name refers to another cursor at the template's place.
+            let first_place = |declared: Entity<'a>| declared.get_canonical_entity().get_location();
             let cannot_win = |rival: &Member<'a>| {
-                (is_exact && overloads::loses_to(rival.entity, entity))
-                    || (!entity.is_variadic() && self.needs_a_later_type(rival, user))
+                let is_beside = *rival.scope == **home;
+                // Elsewhere it could hide the function, unless an argument leads to that.
+                (is_exact
+                    && (is_beside || overloads::is_found_by_argument(entity))
+                    && overloads::loses_to(rival.entity, entity))
+                    || (is_beside && !entity.is_variadic() && self.needs_a_later_type(rival, user))
             };
-            for other in all
-                .named(&target.name)
-                .filter(|other| other.entity.get_canonical_entity() != entity.get_canonical_entity())
-            {
+            for other in all.named(&target.name).filter(|other| first_place(other.entity) != first_place(entity)) {
                 let directives = nominating(&other.scope);
                 if other.entity.get_kind() == EntityKind::UsingDeclaration
                     && !is_qualified
@@ -261,7 +264,7 @@ impl<'a> Walk<'_, '_, 'a> {
                     demands.push(Demand::Alike(other.site));
                 } else if (*other.scope == **home || member.scope.starts_with(&other.scope) || !directives.is_empty())
                     && !is_specialization(other.entity)
-                    && !(*other.scope == **home && cannot_win(other))
+                    && !cannot_win(other)
                 {
                     demands.extend(directives.into_iter().chain([other.site]).map(Demand::Rival));
                 }

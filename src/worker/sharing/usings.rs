@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use clang::EntityKind;
 
-use super::declarations::{Declarations, Member};
+use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::Demand;
 use crate::preprocessor::Site;
 use crate::source::lexer::{Kind, Token};
@@ -68,16 +68,20 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
                     || all.directives.iter().any(|(_, nominated)| using.scope.last() == Some(nominated))
             }
         };
-        let is_of_a_type = |using: &&Member<'a>| {
-            let brought = || using.entity.get_reference()?.get_overloaded_declarations()?.first().copied();
-            using.entity.get_kind() == EntityKind::UsingDeclaration
-                && brought().is_none_or(|first| first.get_result_type().is_none())
+        let brought =
+            |using: &Member<'a>| using.entity.get_reference()?.get_overloaded_declarations()?.first().copied();
+        let is_of_a_type = |using: &&Member<'a>| brought(using).is_none_or(|first| first.get_result_type().is_none());
+        // On its way outward, the lookup comes to the type itself first.
+        let is_passed_by = |using: &Member<'a>| {
+            let home = brought(using).and_then(namespaces_of).filter(|_| scope.is_none());
+            home.is_some_and(|home| home.len() > using.scope.len() && member.scope.starts_with(&home))
         };
         let usings: Vec<_> = all
             .named(name)
             .filter(|other| other.entity.get_kind() == EntityKind::UsingDeclaration)
             .filter(is_in_sight)
             .filter(is_of_a_type)
+            .filter(|using| !is_passed_by(using))
             .collect();
         if usings.is_empty()
             || is_in_body()
