@@ -129,13 +129,11 @@ impl Program {
         Some(Site { file, step: self.scripts.get(file)?.step_at(offset)? })
     }
 
-    /// The stretches of code and the definitions that hold a word.
-    pub fn sites_naming<'p>(&'p self, word: &'p str) -> impl Iterator<Item = Site> + 'p {
-        let scripts = self.scripts.iter().enumerate();
-        let holders = scripts.filter(|(_, script)| memchr::memmem::find(script.shown, word.as_bytes()).is_some());
-        holders.flat_map(move |(file, script)| {
-            (0..script.steps.len()).filter(move |&step| script.holds(step, word)).map(move |step| Site { file, step })
-        })
+    /// Where a file has this name after `struct` or its kin.
+    pub fn sites_with_tag<'p>(&'p self, file: FileId, name: &'p str) -> impl Iterator<Item = Site> + 'p {
+        let script = &self.scripts[file];
+        let count = memchr::memmem::find(script.shown, name.as_bytes()).map_or(0, |_| script.steps.len());
+        (0..count).filter(move |&step| script.has_tag(step, name)).map(move |step| Site { file, step })
     }
 
     fn index(&self, site: Site) -> usize {

@@ -100,8 +100,13 @@ fn action(directive: Directive<'_, 'static>) -> Option<Action> {
 
 impl Script {
     pub fn new(text: &Text) -> Self {
-        let mut script =
-            Self { is_toolchain: text.is_toolchain, steps: Vec::new(), shown: text.shown, gaps: Vec::new() };
+        let mut script = Self {
+            is_toolchain: text.is_toolchain,
+            has_markers: text.has_markers,
+            steps: Vec::new(),
+            shown: text.shown,
+            gaps: Vec::new(),
+        };
         let tokens = if text.is_toolchain { directives::skim(text.shown) } else { lexer::code(text.shown) };
         let mut code_start = 0;
         for stretch in directives::stretches(&tokens) {
@@ -199,20 +204,28 @@ impl Script {
         }
     }
 
-    /// Whether a stretch of code, or a definition outside the toolchain, holds this name.
+    fn toolchain_code(&self, step: usize) -> &'static [u8] {
+        let gap = self.gaps.binary_search_by_key(&step, |(index, _)| *index);
+        gap.map_or(&[], |gap| &self.shown[self.gaps[gap].1.clone()])
+    }
+
+    /// Whether a stretch of the toolchain's code holds this name.
     pub fn holds(&self, step: usize, name: &str) -> bool {
-        if !self.is_toolchain {
-            return match &self.steps[step].action {
-                Action::Code(words) | Action::Define(_, Macro { body: words, .. }) => {
-                    words.iter().any(|word| word.is(name))
-                }
-                _ => false,
-            };
-        }
-        let code = self
-            .gaps
-            .binary_search_by_key(&step, |(index, _)| *index)
-            .map_or(&b""[..], |gap| &self.shown[self.gaps[gap].1.clone()]);
+        let code = self.toolchain_code(step);
         memchr::memmem::find(code, name.as_bytes()).is_some() && Lexer::new(code).any(|token| token.is(name))
+    }
+
+    /// Whether a stretch of code, or a macro's body, has this name after `struct` or its kin.
+    pub fn has_tag(&self, step: usize, name: &str) -> bool {
+        let has_it = |words: &[Word]| {
+            words
+                .windows(2)
+                .any(|pair| pair[1].is(name) && pair[0].token().is_any(&["struct", "class", "union", "enum"]))
+        };
+        match &self.steps[step].action {
+            _ if self.is_toolchain => self.holds(step, name) && has_it(&words(&lexer::code(self.toolchain_code(step)))),
+            Action::Code(words) | Action::Define(_, Macro { body: words, .. }) => has_it(words),
+            _ => false,
+        }
     }
 }

@@ -2,8 +2,9 @@
 //! type has an id depends on which of its declarations a header reads.
 
 use clang::Entity;
+use rustc_hash::FxHashSet;
 
-use super::declarations::Declarations;
+use super::declarations::{Declarations, Member};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{deciding_declaration, is_plain_tag};
 use crate::worker::source::Class;
@@ -22,30 +23,45 @@ pub struct Mixed {
 pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
     let unit = all.unit;
     let classed = |site: Site| (site, unit.class(site.file) == Class::Project);
-    let own = all.members.iter().filter(|member| classed(member.site).1 && is_plain_tag(member.entity));
-    let mut seen = rustc_hash::FxHashSet::default();
-    let tags = own.map(|member| member.entity.get_canonical_entity()).filter(|&first| seen.insert(first));
-    let mixed = |first: Entity<'a>| {
+    let mut seen = FxHashSet::default();
+    let mixed = |member: &Member<'a>| {
+        let first = Some(member.entity.get_canonical_entity()).filter(|&first| seen.insert(first))?;
         let definition = first.get_definition().and_then(|definition| all.site_of(definition));
-        let declarations: Vec<_> = all.sites_of(first).into_iter().chain(definition).map(classed).collect();
-        declarations.iter().find(|(_, is_own)| !is_own)?;
-        let mentions = all.program.sites_naming(&first.get_name()?).map(classed).collect();
+        let in_toolchain =
+            all.in_toolchain(&member.name).iter().filter(|(other, _)| other.get_canonical_entity() == first);
+        let sites = all.sites_of(first).into_iter().chain(in_toolchain.filter_map(|(other, _)| all.site_of(*other)));
+        let declarations: Vec<_> = sites.chain(definition).map(classed).collect();
+        let mentions_in = |is_wanted: &dyn Fn(Class) -> bool| -> Vec<_> {
+            let files = (0..unit.file_count()).filter(|&file| is_wanted(unit.class(file)));
+            files.flat_map(|file| all.program.sites_with_tag(file, &member.name)).map(classed).collect()
+        };
+        // Where a header reads the definition, no mention counts. The toolchain mentions no type in a project's namespace.
+        let mut mentions = match declarations.iter().all(|(site, _)| Some(*site) == definition) {
+            true => Vec::new(),
+            false => {
+                mentions_in(&|class| class == Class::Library || (class == Class::Toolchain && member.scope.is_empty()))
+            }
+        };
+        declarations.iter().chain(&mentions).find(|(_, is_own)| !is_own)?;
+        mentions.extend(mentions_in(&|class| class == Class::Project));
         let has_id = unit.is_in_project(deciding_declaration(first));
         Some((first, Mixed { definition: definition.map(classed), declarations, mentions, has_id }))
     };
-    tags.filter_map(mixed).unzip()
+    all.members.iter().filter(|member| classed(member.site).1 && is_plain_tag(member.entity)).filter_map(mixed).unzip()
 }
 
 impl Mixed {
     /// Whether it has an id in just one of this run and the shared one. `None` if that cannot be told.
     pub fn is_flipped_in(&self, run: &Run) -> Option<bool> {
-        let first = |sites: &[(Site, bool)]| {
-            sites.iter().filter_map(|&(site, is_own)| Some((run.time(site)?, is_own))).min().map(|(_, is_own)| is_own)
-        };
+        let first =
+            |sites: &[(Site, bool)]| sites.iter().filter_map(|&(site, is_own)| Some((run.time(site)?, is_own))).min();
         let has_id = match (first(self.definition.as_slice()), first(&self.declarations), first(&self.mentions)) {
-            (Some(is_own), ..) => is_own,
+            (Some((_, is_own)), ..) => is_own,
             (None, None, None) => self.has_id,
-            (None, declared, mentioned) => declared.filter(|_| declared == mentioned)?,
+            (None, Some(declared), Some(mentioned)) if mentioned.0 < declared.0 && mentioned.1 != declared.1 => {
+                return None;
+            }
+            (None, declared, _) => declared?.1,
         };
         Some(has_id != self.has_id)
     }
