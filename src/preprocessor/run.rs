@@ -34,9 +34,16 @@ struct Outcome {
     /// How often it took a value from `__COUNTER__`.
     counts: u64,
     pragmas: Vec<Vec<Word>>,
-    /// How many earlier braces it closes, and a hash for each that it leaves open.
+    /// How many earlier braces it closes, and those that it leaves open.
     closed: usize,
-    opened: Vec<u64>,
+    opened: Vec<Brace>,
+}
+
+#[derive(Clone, Copy)]
+struct Brace {
+    hash: u64,
+    /// Otherwise it is that of a namespace or of `extern "C"`.
+    is_in_declaration: bool,
 }
 
 pub struct Program {
@@ -79,7 +86,8 @@ pub struct Run<'p> {
     pushed: FxHashMap<Name, Vec<Slot<'p>>>,
     counter: u64,
     layouts: Layouts,
-    braces: Vec<u64>,
+    /// Each with the file that opened it.
+    braces: Vec<(Brace, FileId)>,
     clock: u32,
     /// When each step was first taken; 0 if never.
     times: Vec<u32>,
@@ -87,7 +95,7 @@ pub struct Run<'p> {
     /// The hashes of the stretches that count only once.
     counted: FxHashSet<u64>,
     pub entries: Vec<u32>,
-    /// For each file, a hash of all its code as it was compiled. For the toolchain's, of the other
+    /// For each file, a hash of all its code as it was compiled, with what its declarations include. For the toolchain's, of the other
     /// files' macros that it met when it was first read.
     pub hashes: Vec<u64>,
     /// The includes that were met, even if a guard then skipped the file.
@@ -253,7 +261,7 @@ impl<'p> Run<'p> {
                 Action::Code(words) => self.code(words, site, true)?,
                 Action::Body(words) => self.code(words, site, false)?,
                 Action::Fixed if script.is_toolchain => {}
-                Action::Fixed => self.hashes[file] = self.hashes[file].wrapping_add(hash_of(site)),
+                Action::Fixed => self.add_to_owner(file, hash_of(site)),
             }
             let time = &mut self.times[self.program.index(site)];
             *time = if *time == 0 { self.clock } else { *time };
@@ -367,19 +375,29 @@ impl<'p> Run<'p> {
         };
         // A prologue that every header includes again then counts the same however often it is read.
         if is_parsed && outcome.has_code {
-            let scope = self.braces.iter().fold(0u64, |sum, brace| sum.wrapping_add(*brace));
+            let scope = self.braces.iter().fold(0u64, |sum, (brace, _)| sum.wrapping_add(brace.hash));
             let hash = hash_of((site, outcome.hash, scope, &self.layouts));
             if !outcome.is_only_namespaces || self.counted.insert(hash) {
-                self.hashes[site.file] = self.hashes[site.file].wrapping_add(hash);
+                self.add_to_owner(site.file, hash);
             }
         }
         self.braces.truncate(self.braces.len().saturating_sub(outcome.closed));
-        self.braces.extend(&outcome.opened);
+        self.braces.extend(outcome.opened.iter().map(|&brace| (brace, site.file)));
         self.counter += outcome.counts;
         for pragma in &outcome.pragmas {
             self.pragma(pragma, site.file);
         }
         Ok(())
+    }
+
+    /// A list that is included inside an enum or a class is a part of that, wherever else it is included too.
+    fn add_to_owner(&mut self, file: FileId, hash: u64) {
+        let outermost = self.braces.iter().find(|(brace, _)| brace.is_in_declaration).map(|(_, owner)| *owner);
+        let owner = outermost.filter(|&owner| owner != file && !self.program.scripts[owner].is_toolchain);
+        let counts_here = owner.is_none() || self.program.scripts[file].has_markers;
+        for file in owner.into_iter().chain(counts_here.then_some(file)) {
+            self.hashes[file] = self.hashes[file].wrapping_add(hash);
+        }
     }
 
     fn pragma(&mut self, words: &[Word], file: FileId) {
@@ -417,8 +435,14 @@ fn outcome_of(words: &[Word]) -> Outcome {
         outcome.hash = hash_of((outcome.hash, word.name));
         match (word.text, &words[..index], &words[index + 1..]) {
             // `extern "C" {` adds nothing to a name.
-            (b"{", [.., language], _) if language.kind == Kind::String => outcome.opened.push(0),
-            (b"{", before, _) => outcome.opened.push(hash_of(before.last().map(|name| name.name))),
+            (b"{", [.., language], _) if language.kind == Kind::String => {
+                outcome.opened.push(Brace { hash: 0, is_in_declaration: false })
+            }
+            (b"{", before, _) => {
+                let mut statement = before.iter().rev().take_while(|word| !matches!(word.text, b"{" | b"}" | b";"));
+                let is_in_declaration = !before.is_empty() && !statement.any(|word| word.is("namespace"));
+                outcome.opened.push(Brace { hash: hash_of(before.last().map(|name| name.name)), is_in_declaration })
+            }
             (b"}", ..) => outcome.closed += usize::from(outcome.opened.pop().is_none()),
             (b"_Pragma", _, [_, text, ..]) => {
                 let text = literal::string(&lexer::code(text.text)).unwrap_or_default();

@@ -30,6 +30,8 @@ pub struct Text {
     pub bodies: Vec<Range<usize>>,
     /// Where anchors are. Each is a stretch of code, since it counts only if it is reached.
     pub anchors: Vec<usize>,
+    /// Its own model has more than declarations, so each of its readings counts.
+    pub has_markers: bool,
 }
 
 #[derive(Debug)]
@@ -69,6 +71,7 @@ pub struct Step {
 
 pub struct Script {
     pub is_toolchain: bool,
+    pub has_markers: bool,
     pub steps: Vec<Step>,
     pub(super) shown: &'static [u8],
     /// For the toolchain: the index of each stretch of code, and where it lies in `shown`.

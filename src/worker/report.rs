@@ -30,15 +30,19 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     }
     let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
-    let extract::Extracted { models, answers, skipped_bodies: bodies, .. } = extracted;
     let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
-    let flawed: FxHashSet<FileId> =
-        models.iter().filter(|(_, model)| !errors.is_empty() && is_flawed(model)).map(|(file, _)| *file).collect();
+    let flawed: FxHashSet<FileId> = extracted
+        .models
+        .iter()
+        .filter(|(_, model)| !errors.is_empty() && is_flawed(model))
+        .map(|(file, _)| *file)
+        .collect();
     let (verdicts, tags) = match job.is_shared() {
-        true => sharing::judge(unit, &entered, &bodies, errors),
+        true => sharing::judge(unit, &entered, &extracted, errors),
         false => (entered.iter().map(|header| verdict_alone(job, unit, *header)).collect(), Vec::new()),
     };
-    let mut table = ManuallyDrop::new(FileTable::new(unit, answers.unwrap_or(models), reviser, tags));
+    let mut table =
+        ManuallyDrop::new(FileTable::new(unit, extracted.answers.unwrap_or(extracted.models), reviser, tags));
     let doubts = doubts(unit);
     // A reply holds the lines of other files, and a source's errors may come of code that is not there yet.
     let has_markers =

@@ -48,6 +48,14 @@ pub const COMMON: &[(&str, &str)] = &[
     ),
     ("spaces.inc", "namespace inner {}\nnamespace outer { namespace alias = inner; }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
+    ("typed.inc", "Id listed;\n"),
+    (
+        "self.inc",
+        "#pragma once\ntemplate <class> struct Own { Own* next; };\n\
+         namespace deep { struct Part {}; enum Bit { Low }; constexpr int operator|(Bit, Bit) { return 1; } }\n\
+         constexpr int both = deep::Low | deep::Low;\n",
+    ),
+    ("friend.inc", "#pragma once\nclass Host { friend struct Pal; };\n"),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -100,6 +108,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#define FIELD(name) int name;", "\n#include \"fields.inc\"\n"),
         ("#undef FIELD\n#define FIELD(name) long name;", "\n#include \"fields.inc\"\n"),
     ],
+    [
+        ("#include \"names.inc\"\nstruct First {\n#include \"typed.inc\"\n};\nnamespace app { using Id = int; }", ""),
+        ("#include \"names.inc\"", "\n#include \"typed.inc\"\n"),
+    ],
     [("constexpr int counted = __COUNTER__;", ""), ("", "char c[__COUNTER__ + 1];")],
     [("#define PRAGMA(x) _Pragma(#x)\nPRAGMA(pack(1))", ""), ("", "char c; int i;")],
     [
@@ -151,6 +163,7 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
+    [("struct Pal;", "Pal* pal;"), ("#include \"friend.inc\"\nstruct Pal;", "Pal* pal;")],
     [("#include <ctime>\n#include \"timed.inc\"", "Timed t;"), ("#include \"timed.inc\"", "Timed t;")],
     [("#include \"timed.inc\"", "tm* time;"), ("#include <cwchar>\n#include \"timed.inc\"", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
@@ -223,6 +236,20 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ],
         // A type that one header only declares, and a library defines for another.
         ["#include <ctime>\nusing Whole = tm*;", "#include \"timed.inc\""],
+        // A list that each includes in a type of its own.
+        [
+            "#define FIELD(name) int name;\nstruct Listed {\n#include \"fields.inc\"\n};\n#undef FIELD",
+            "#define FIELD(name) name\nenum class Named {\n#include \"fields.inc\"\n};\n#undef FIELD",
+        ],
+        // A template that names itself, and is declared twice.
+        ["#include \"self.inc\"", "template <class> struct Own;\n#include \"self.inc\""],
+        // A using-declaration further out than the type.
+        [
+            "#include \"self.inc\"\nusing deep::Part;",
+            "#include \"self.inc\"\nnamespace deep { struct User { Part part; }; }",
+        ],
+        // An operator of another namespace that fits worse.
+        ["#include \"self.inc\"", "enum Far {};\nint operator|(Far, Far);\n#include \"self.inc\""],
         // A file without a guard that only opens namespaces.
         ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
         // A default argument that nothing instantiates.
@@ -273,6 +300,9 @@ fn a_type_that_a_library_declares_too_has_an_id_as_it_would_alone() {
             let has_ids = p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", &[flag]);
             assert_eq!(has_ids, serde_json::json!([false, true, false, false]), "{flag}");
         }
+        (0..3).for_each(|number| write_header(p, number, ("struct Timer;", "Timer* timer;")));
+        let has_ids = p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", &["-j1", "--no-cache"]);
+        assert_eq!(has_ids, serde_json::json!([true, true, true, false]));
     });
 }
 

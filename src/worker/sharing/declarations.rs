@@ -22,6 +22,13 @@ pub struct Member<'a> {
     pub name: String,
 }
 
+impl Member<'_> {
+    /// What a declaration includes counts as written at its name, as the same file may serve others too.
+    pub fn own(&self, place: Place) -> Place {
+        if place.file == self.place.file { place } else { self.place }
+    }
+}
+
 pub struct Declarations<'u, 'a> {
     pub unit: &'u ParsedUnit<'a>,
     pub program: &'u Program,
@@ -138,7 +145,12 @@ impl<'u, 'a> Declarations<'u, 'a> {
     }
 
     pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {
-        let place = self.unit.place_of(entity);
+        let own = self.unit.place_of(entity);
+        // A list that is included inside a type may be read for other types too.
+        let around = std::iter::successors(entity.get_lexical_parent(), Entity::get_lexical_parent);
+        let outermost = around.take_while(|&outer| is_record(outer) || outer.get_kind() == EntityKind::EnumDecl).last();
+        let place =
+            outermost.map(|outer| self.unit.place_of(outer)).filter(|outer| outer.file != own.file).unwrap_or(own);
         self.program.site_at(place.file, place.offset).filter(|_| self.unit.class(place.file) != Class::Virtual)
     }
 

@@ -112,7 +112,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
     }
 
     /// Notes each declaration in `holder` whose type, layout or value may come of an instantiation.
-    pub fn add_points(&mut self, holder: Entity<'a>, is_in_template: bool) {
+    pub fn add_points(&mut self, holder: Entity<'a>, member: &Member<'a>, is_in_template: bool) {
         use EntityKind::*;
         let is_in_template = is_in_template || is_pattern(holder) || types_around(holder).any(is_pattern);
         let own_type = holder.get_typedef_underlying_type().or_else(|| holder.get_type());
@@ -122,7 +122,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
                 .into_iter()
                 .filter(|part| part.is_declaration() || part.get_kind() == BaseSpecifier)
             {
-                self.add_points(part, is_in_template);
+                self.add_points(part, member, is_in_template);
             }
             return;
         }
@@ -139,7 +139,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         let is_instance =
             || held.get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization));
         let all = self.reader.all;
-        let place = all.unit.place_of(holder);
+        let place = member.own(all.unit.place_of(holder));
         // A type's id is that of its explicit specialization, if libclang has one by the end of the unit.
         let is_explicit = |&named: &Entity<'a>| {
             is_specialization(named) && all.unit.is_in_project(named) && all.unit.is_explicit_specialization(named)

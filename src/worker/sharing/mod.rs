@@ -21,6 +21,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::errors::ParseError;
+use super::extract::Extracted;
 use super::source::Class;
 use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
 use crate::preprocessor::{Run, Site, Stop};
@@ -74,15 +75,14 @@ pub enum Verdict {
     Faulty,
 }
 
-/// `bodies` are the function bodies that libclang skipped, by file and in order. Gives also the types that
-/// the verdicts have indexes of.
+/// Gives also the types that the verdicts have indexes of.
 pub fn judge<'a>(
     unit: &ParsedUnit<'a>,
     headers: &[Option<FileId>],
-    bodies: &FxHashMap<FileId, Vec<Range<usize>>>,
+    extracted: &Extracted,
     errors: &[ParseError],
 ) -> (Vec<Verdict>, Vec<Entity<'a>>) {
-    let program = program::of(unit, bodies);
+    let program = program::of(unit, extracted);
     let skipped = std::cell::RefCell::new(FxHashMap::default());
     let is_skipped = |file: FileId, offset: usize| {
         let is_inside = |range: &Range<usize>| range.start < offset && offset < range.end;
@@ -109,7 +109,7 @@ pub fn judge<'a>(
 
     let declarations = Declarations::new(unit, &program);
     let (tags, mixed) = mixed::find(&declarations);
-    let demands = references::demands(&declarations, &tags, &shared, bodies);
+    let demands = references::demands(&declarations, &tags, &shared, &extracted.skipped_bodies);
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
     let faults: Vec<Site> = errors
         .iter()

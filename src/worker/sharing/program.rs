@@ -1,12 +1,10 @@
 //! The files of a unit, as they were shown to libclang, for our own preprocessor.
 
 use std::fmt::Write;
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
 
 use crate::compiler::Language;
 use crate::preprocessor::{Program, Text};
+use crate::worker::extract::Extracted;
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, ROOT};
 
@@ -29,7 +27,7 @@ fn opening(unit: &ParsedUnit) -> String {
     text + &sources.rewritten(&flags.context.text())
 }
 
-pub fn of(unit: &ParsedUnit, bodies: &FxHashMap<FileId, Vec<Range<usize>>>) -> Program {
+pub fn of(unit: &ParsedUnit, extracted: &Extracted) -> Program {
     let text = |file: FileId| {
         let source = unit.source(file);
         Text {
@@ -41,7 +39,9 @@ pub fn of(unit: &ParsedUnit, bodies: &FxHashMap<FileId, Vec<Range<usize>>>) -> P
             },
             map: source.map.clone(),
             is_toolchain: matches!(source.class, Class::Toolchain | Class::Virtual),
-            bodies: bodies.get(&file).cloned().unwrap_or_default(),
+            bodies: extracted.skipped_bodies.get(&file).cloned().unwrap_or_default(),
+            has_markers: !source.scan.anchors.is_empty()
+                || extracted.models.get(&file).is_some_and(|model| !model.marks.is_empty()),
             anchors: source.scan.anchors.iter().map(|anchor| anchor.range.start).collect(),
         }
     };

@@ -96,7 +96,7 @@ impl<'a> Walk<'_, '_, 'a> {
         for (place, demand) in usings::demands(member, self.all, bodies) {
             self.demand(place, demand);
         }
-        self.exposures.add_points(member.entity, false);
+        self.exposures.add_points(member.entity, member, false);
     }
 
     fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>, enums: &[Site]) {
@@ -105,7 +105,7 @@ impl<'a> Walk<'_, '_, 'a> {
         match entity.get_kind() {
             FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
                 if let Some(own) = entity.get_type() {
-                    self.needs_whole(unit.place_of(entity), own);
+                    self.needs_whole(member.own(unit.place_of(entity)), own);
                 }
             }
             // A template's call is looked up again when it is instantiated. Until then its name needs only a scope.
@@ -115,7 +115,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 if !entity.get_name().is_some_and(|name| name.starts_with("operator")) {
                     let alike = overloads.iter().filter(|&&overload| Some(namespaces_of(overload)) == home);
                     let sites = alike.flat_map(|&overload| self.all.sites_of(overload)).collect();
-                    self.demand(unit.place_of(entity), Demand::Before(sites, entity.get_name()));
+                    self.demand(member.own(unit.place_of(entity)), Demand::Before(sites, entity.get_name()));
                 }
             }
             TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
@@ -126,14 +126,15 @@ impl<'a> Walk<'_, '_, 'a> {
                         self.reference(place, target, is_exact, member, enums);
                     }
                     if entity.is_expression() || parent.get_kind() == UnaryExpr {
-                        self.needs_definition(place, target);
+                        self.needs_definition(member.own(place), target);
                     }
                 }
             }
             // An earlier declaration may have handed it down.
-            AlignedAttr | PackedAttr => {
-                self.demand(unit.place_of(parent), Demand::Before(self.all.site_of(entity).into_iter().collect(), None))
-            }
+            AlignedAttr | PackedAttr => self.demand(
+                member.own(unit.place_of(parent)),
+                Demand::Before(self.all.site_of(entity).into_iter().collect(), None),
+            ),
             _ => {}
         }
     }
@@ -228,9 +229,10 @@ impl<'a> Walk<'_, '_, 'a> {
 
     fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>, enums: &[Site]) {
         let all = self.all;
-        let Some(user) = all.program.site_at(place.file, place.offset) else { return };
         let source = all.unit.source(place.file);
         let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
+        let place = member.own(place);
+        let Some(user) = all.program.site_at(place.file, place.offset) else { return };
         if !self.referred.insert((user, entity, scope.is_some(), is_exact)) {
             return;
         }
