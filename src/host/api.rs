@@ -218,7 +218,7 @@ impl State<'_> {
         let Some(text) = value.as_string().map(|text| text.as_bytes()) else {
             return (Value::Nil, Value::Nil).into_lua_multi(lua);
         };
-        match json::decode(lua, &text, objects)? {
+        match json::decode(lua, &text, objects, self.program.host.limits.script_memory)? {
             Ok(decoded) => {
                 if let Some(table) =
                     decoded.as_table().filter(|_| self.watched_input.is_some_and(|input| *text == *input.as_bytes()))

@@ -27,8 +27,21 @@ pub fn object_marks(lua: &Lua) -> mlua::Result<Table> {
     Ok(marks)
 }
 
-/// Bad text gives nil.
-pub fn decode(lua: &Lua, text: &[u8], objects: &Table) -> mlua::Result<Result<Value, Problem>> {
+/// Bad text gives nil. `memory_limit` is the one that the VM has.
+pub fn decode(lua: &Lua, text: &[u8], objects: &Table, memory_limit: usize) -> mlua::Result<Result<Value, Problem>> {
+    /// `{},` takes a table, a slot in its list and a mark, and the last two double as they grow.
+    const MOST_BYTES_PER_CHARACTER: usize = 128;
+    if text.len().saturating_mul(MOST_BYTES_PER_CHARACTER) > memory_limit.saturating_sub(lua.used_memory()) {
+        return build(lua, text, objects);
+    }
+    // Under a limit mlua guards each step with a call, which doubles the time.
+    lua.set_memory_limit(0)?;
+    let built = build(lua, text, objects);
+    lua.set_memory_limit(memory_limit)?;
+    built
+}
+
+fn build(lua: &Lua, text: &[u8], objects: &Table) -> mlua::Result<Result<Value, Problem>> {
     let stopped = RefCell::new(None);
     let mut reader = serde_json::Deserializer::from_slice(text.strip_prefix(UTF8_BOM).unwrap_or(text));
     reader.disable_recursion_limit();
