@@ -12,7 +12,7 @@ use crate::disk::{Memo, Store};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Blob, Environment, ParsedFile, SourceState, UnitRecord};
-use crate::model::{FileModel, Unit};
+use crate::model::{FileModel, Unit, decode_lazily};
 
 /// The files of one cache.
 #[derive(Clone, Copy, Default)]
@@ -61,27 +61,25 @@ pub struct ParseCache {
     #[serde(skip)]
     successors: FxHashMap<Digest, Option<Digest>>,
     #[serde(skip)]
-    current: FxHashMap<Digest, Arc<CurrentFile>>,
+    opened: FxHashMap<Digest, Arc<OpenFile>>,
     #[serde(skip)]
     environments: FxHashMap<Digest, bool>,
 }
 
-struct CurrentFile {
-    /// Of the bytes that it describes.
-    digest: Digest,
+struct OpenFile {
+    state: SourceState,
     encoded: Bytes,
     model: OnceLock<Arc<FileModel>>,
 }
 
-impl CurrentFile {
-    fn of(encoded: Bytes) -> Option<(SourceState, Self)> {
-        let (state, _) = postcard::take_from_bytes::<SourceState>(&encoded).ok()?;
-        let file = Self { digest: state.digest, encoded, model: OnceLock::new() };
-        Some((state, file))
+impl OpenFile {
+    fn of(encoded: Bytes) -> Option<Arc<Self>> {
+        let (state, _) = postcard::take_from_bytes(&encoded).ok()?;
+        Some(Arc::new(Self { state, encoded, model: OnceLock::new() }))
     }
 
     fn decoded(&self) -> FileModel {
-        postcard::from_bytes::<ParsedFile>(&self.encoded).expect("this build encoded it, and the cache is sealed").model
+        decode_lazily::<ParsedFile>(&self.encoded).expect("this build encoded it, and the cache is sealed").model
     }
 
     fn model(&self) -> &Arc<FileModel> {
@@ -99,7 +97,15 @@ pub(super) enum Lookup {
 impl ParseCache {
     pub fn load(store: &Store, shelf: Shelf) -> Self {
         let [name, blobs_name] = shelf.names();
-        Self { shelf, blobs: Memo::load(store, blobs_name), ..store.load(name).unwrap_or_default() }
+        let mut cache = Self { shelf, blobs: Memo::load(store, blobs_name), ..store.load(name).unwrap_or_default() };
+        // This run will mostly need what the last one did.
+        let latest = cache.entries.values().filter(|entry| entry.last_use + 1 >= cache.runs);
+        let blobs: FxHashSet<_> = latest.flat_map(|entry| entry.unit.files()).collect();
+        cache.opened =
+            blobs.into_iter().filter_map(|&blob| Some((blob, OpenFile::of(cache.blobs.peek(blob)?)?))).collect();
+        let files: Vec<_> = cache.opened.values().cloned().collect();
+        std::thread::spawn(move || files.iter().rev().for_each(|file| _ = file.model()));
+        cache
     }
 
     /// Says whether there was anything new.
@@ -163,8 +169,9 @@ impl ParseCache {
     }
 
     /// With its hash, which is another if its lines had to be moved.
-    fn bring_up_to_date(&self, blob: Digest, files: &Files) -> Option<(Digest, CurrentFile)> {
-        let (state, file) = CurrentFile::of(self.blobs.peek(blob)?)?;
+    fn bring_up_to_date(&self, blob: Digest, files: &Files) -> Option<(Digest, Arc<OpenFile>)> {
+        let file = self.opened.get(&blob).cloned().or_else(|| OpenFile::of(self.blobs.peek(blob)?))?;
+        let state = &file.state;
         if files.digest(&state.path)? == state.digest {
             return Some((blob, file));
         }
@@ -175,12 +182,12 @@ impl ParseCache {
         let encoded = Bytes::from(postcard::to_stdvec(&ParsedFile { state, model }).ok()?);
         let successor = Digest::of(&encoded);
         self.blobs.insert_bytes(successor, encoded.clone());
-        Some((successor, CurrentFile::of(encoded)?.1))
+        Some((successor, OpenFile::of(encoded)?))
     }
 
-    fn hold(&mut self, blob: Digest, file: CurrentFile) -> Arc<CurrentFile> {
+    fn hold(&mut self, blob: Digest, file: Arc<OpenFile>) -> Arc<OpenFile> {
         self.successors.insert(blob, Some(blob));
-        self.current.entry(blob).or_insert(Arc::new(file)).clone()
+        self.opened.entry(blob).or_insert(file).clone()
     }
 
     fn judge(&mut self, key: &Digest, generated: &Generated, files: &Files) -> Option<Lookup> {
@@ -211,7 +218,8 @@ impl ParseCache {
     /// Takes in a worker's files and gives their hashes. `None` if one does not decode.
     pub(super) fn add_files(&mut self, blobs: Vec<Blob>, files: &Files) -> Option<Vec<Digest>> {
         let checked = blobs.into_par_iter().map(|Blob(bytes)| {
-            let (state, file) = CurrentFile::of(bytes.into())?;
+            let file = OpenFile::of(bytes.into())?;
+            let state = &file.state;
             // Reading it here makes the run's own record of what it rests on complete.
             if !files.read(&state.path).is_ok_and(|bytes| Digest::of(&bytes) == state.digest) {
                 files.mark_unrepeatable();
@@ -248,12 +256,12 @@ impl ParseCache {
     }
 
     pub(super) fn model(&self, blob: &Digest) -> &Arc<FileModel> {
-        self.current[blob].model()
+        self.opened[blob].model()
     }
 
     /// The unit, and the hash of the header bytes that it describes.
     pub(super) fn unit(&self, record: &UnitRecord<Digest>) -> (Unit, Digest) {
         let UnitRecord { own, reached, context, .. } = record.map(|blob| self.model(blob).clone());
-        (Unit { own, reached, context }, self.current[&record.own].digest)
+        (Unit { own, reached, context }, self.opened[&record.own].state.digest)
     }
 }

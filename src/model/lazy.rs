@@ -1,16 +1,31 @@
 //! A part of a node that stays encoded until it is read. A run after one edit reads few.
 
+use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
+use bytes::Bytes;
 use serde::de::DeserializeOwned;
 use serde::ser::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+thread_local! {
+    /// What is being decoded. serde cannot pass it down.
+    static WHOLE: RefCell<Option<Bytes>> = const { RefCell::new(None) };
+}
+
+/// The lazy parts of the value keep slices of `bytes`, not copies.
+pub fn decode_lazily<T: DeserializeOwned>(bytes: &Bytes) -> Option<T> {
+    let outer = WHOLE.replace(Some(bytes.clone()));
+    let value = postcard::from_bytes(bytes).ok();
+    WHOLE.set(outer);
+    value
+}
+
 /// It has one of its two forms, or both.
 #[derive(Clone, Debug)]
 pub struct Lazy<T> {
-    encoded: Option<Arc<[u8]>>,
+    encoded: Option<Bytes>,
     value: OnceLock<Box<T>>,
 }
 
@@ -24,7 +39,7 @@ impl<T: DeserializeOwned> Deref for Lazy<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        let decode = || postcard::from_bytes(self.encoded.as_ref()?).ok();
+        let decode = || decode_lazily(self.encoded.as_ref()?);
         self.value.get_or_init(|| decode().expect("this build encoded it, and the cache is sealed"))
     }
 }
@@ -49,7 +64,11 @@ impl<T: Serialize + DeserializeOwned> Serialize for Lazy<T> {
 
 impl<'de, T> Deserialize<'de> for Lazy<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self { encoded: Some(<&[u8]>::deserialize(deserializer)?.into()), value: OnceLock::new() })
+        let part = <&[u8]>::deserialize(deserializer)?;
+        let encoded = WHOLE.with_borrow(|whole| {
+            whole.as_ref().map_or_else(|| Bytes::copy_from_slice(part), |all| all.slice_ref(part))
+        });
+        Ok(Self { encoded: Some(encoded), value: OnceLock::new() })
     }
 }
 

@@ -24,6 +24,7 @@ pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
 pub use findings::{Findings, Need, Question, Reference, ReferenceKind, Reply};
 pub use index::FileIndex;
+pub use lazy::decode_lazily;
 pub use names::spellings;
 pub use node::*;
 pub use query::{Answer, AskingRule, Query};

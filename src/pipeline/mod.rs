@@ -25,11 +25,12 @@ pub use log::{Log, Reporter};
 pub use options::{BuildFiles, CacheUse, Only, Options};
 pub use plan::Plan;
 
+use crate::compdb::Database;
 use crate::config::ProjectConfig;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Memo, Store};
-use crate::files::{Files, Generated};
-use crate::frontend::HeadStart;
+use crate::files::{Files, Generated, locked};
+use crate::frontend::{HeadStart, ParseCache, Shelf};
 use crate::hash::Digest;
 use build_target::BuildTarget;
 
@@ -60,6 +61,8 @@ struct Context<'a> {
     /// With it, the output folder is this run's alone.
     target: Option<BuildTarget>,
     head_start: Mutex<Option<HeadStart>>,
+    /// If it was loaded ahead of need.
+    parses: Mutex<Option<ParseCache>>,
     /// Known once the inputs have their flags.
     stray_inputs: OnceLock<Vec<PathBuf>>,
 }
@@ -105,20 +108,15 @@ impl Run {
         garbage::collect();
         let mut context = self.or_stop(self.context())?;
         context.head_start = HeadStart::take(&self.store, &context.generated, context.config.limits.parse_time).into();
-        let rules = load::rules(&context)?;
-        let database = self.or_stop(context.database())?;
-        self.log.extend(hook::missing_database(&database).filter(|_| self.options.is_hook));
-        phase("scan");
-        let mut scanned = scan::scan(&context, &rules, &database)?;
-        scanned.marked.retain(|header| !self.options.left_for_later.contains(&header.real));
-        phase("parse");
-        // A parse mostly waits for its workers.
+        // Much of what comes before the rules takes one core, or waits for another program.
         let (parsed, memo) = std::thread::scope(|scope| {
-            let loading = scope.spawn(|| Memo::load(&self.store, rules::MEMO_NAME));
-            let parsed = parse::parse(&context, scanned.marked, &database, parse::Purpose::Rules(&rules));
-            (parsed, loading.join().unwrap_or_default())
+            let loading = scope.spawn(|| {
+                locked(&context.parses).get_or_insert_with(|| ParseCache::load(&self.store, Shelf::Parses));
+                Memo::load(&self.store, rules::MEMO_NAME)
+            });
+            (context.read_and_parse(), loading.join().unwrap_or_default())
         });
-        let (mut inputs, _) = parsed?;
+        let (rules, database, scanned, mut inputs) = parsed?;
         phase("rules");
         let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
         let products = rules::until_settled(&context, &rules, memo, inquirer, &mut inputs, is_dry_run)?;
@@ -148,6 +146,7 @@ impl Run {
             manifest,
             target,
             head_start: Mutex::default(),
+            parses: Mutex::default(),
             stray_inputs: OnceLock::new(),
         })
     }
@@ -169,7 +168,22 @@ impl Run {
 }
 
 impl Context<'_> {
-    fn database(&self) -> Result<crate::compdb::Database> {
+    /// The marked headers move from what was scanned to the inputs.
+    fn read_and_parse(&self) -> Phase<(load::Rules, Database, scan::Scanned, Vec<parse::Input>)> {
+        let run = self.run;
+        let rules = load::rules(self)?;
+        let database = run.or_stop(self.database())?;
+        run.log.extend(hook::missing_database(&database).filter(|_| run.options.is_hook));
+        run.log.reporter.phase("scan");
+        let mut scanned = scan::scan(self, &rules, &database)?;
+        let mut marked = std::mem::take(&mut scanned.marked);
+        marked.retain(|header| !run.options.left_for_later.contains(&header.real));
+        run.log.reporter.phase("parse");
+        let (inputs, _) = parse::parse(self, marked, &database, parse::Purpose::Rules(&rules))?;
+        Ok((rules, database, scanned, inputs))
+    }
+
+    fn database(&self) -> Result<Database> {
         let options = crate::compdb::Options {
             path: self.run.options.database.clone().or_else(|| self.config.database.clone()),
             added: [
@@ -184,7 +198,7 @@ impl Context<'_> {
             configuration: self.target.as_ref().and_then(|target| target.configuration.clone()),
             command: self.target.as_ref().and_then(|target| target.command.clone()),
         };
-        crate::compdb::Database::load(&options, &self.run.files)
+        Database::load(&options, &self.run.files)
     }
 
     /// The folder under which outputs go.

@@ -140,12 +140,8 @@ pub(super) fn parse(
         return Ok(Default::default());
     }
     let run = context.run;
-    // Choosing mostly waits for the compiler.
-    let (chosen, cache) = std::thread::scope(|scope| {
-        let loading = scope.spawn(|| ParseCache::load(&run.store, Shelf::Parses));
-        (choose(context, &headers, database), loading.join().unwrap_or_default())
-    });
-    let (mut chooser, choices) = chosen?;
+    let (mut chooser, choices) = choose(context, &headers, database)?;
+    let cache = locked(&context.parses).take().unwrap_or_else(|| ParseCache::load(&run.store, Shelf::Parses));
     describe_choices(context, &headers, &choices);
     context.stray_inputs.get_or_init(|| stray_inputs(context, &headers, &choices));
     let progress = |progress: Progress| run.report(progress);
