@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// The first 128 bits of a BLAKE3 hash, unless it is [`Digest::quick`].
+/// The first 128 bits of a BLAKE3 hash, unless it is [`Digest::quick`] or [`Digest::checksum`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Digest([u8; 16]);
 
@@ -24,7 +24,12 @@ impl Digest {
 
     /// For the keys that a run takes for each entity. It does not hide its input, so that must hold no secret.
     pub fn quick(value: &impl std::hash::Hash) -> Self {
-        Self(xxhash_rust::xxh3::xxh3_128(&Collector::of(value)).to_le_bytes())
+        Self::checksum(&Collector::of(value))
+    }
+
+    /// Enough to tell that bytes were damaged.
+    pub fn checksum(bytes: &[u8]) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_128(bytes).to_le_bytes())
     }
 
     pub fn as_u64(self) -> u64 {

@@ -50,7 +50,7 @@ impl Store {
     }
 
     fn seal(program: Digest, payload: &[u8]) -> String {
-        Digest::of_value(&(program, Digest::of(payload))).to_string()
+        Digest::of_value(&(program, Digest::checksum(payload))).to_string()
     }
 
     pub fn load<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
