@@ -5,7 +5,9 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use super::anchors::{self, Anchored, Anchors};
 use super::entity::Entity;
 use super::selecting;
 use crate::config::PROJECT_CONFIG;
@@ -14,9 +16,8 @@ use crate::files::paths;
 use crate::model::{Id, Mark, Node, NodeKind, Registry, View};
 use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
-use crate::pipeline::scan::{anchor_position, damage, stray_anchor};
+use crate::pipeline::scan::anchor_position;
 use crate::rule::RuleName;
-use crate::source::anchors::Anchor;
 
 const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
     or after an alias's name; not inside a function";
@@ -34,19 +35,23 @@ struct Matcher<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     found: Matches,
     /// For each rule and id, the indexes of the entities that have it.
-    known: FxHashMap<(usize, Id), Vec<usize>>,
+    known: FxHashMap<(usize, Id), SmallVec<[usize; 1]>>,
 }
 
 pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostics: &mut Vec<Diagnostic>) -> Matches {
+    let markers = inputs.iter().map(|input| input.header.scan.anchors.len() + input.header.sites.len()).sum();
     let mut matcher = Matcher {
         rules,
         inputs,
         diagnostics,
-        found: Matches { entities: Vec::new(), damaged: HashSet::new() },
-        known: FxHashMap::default(),
+        found: Matches { entities: Vec::with_capacity(markers), damaged: HashSet::new() },
+        known: FxHashMap::with_capacity_and_hasher(markers, Default::default()),
     };
     // Anchors go first, so that an attribute finds its entity taken, in whichever header that is.
-    (0..inputs.len()).for_each(|input| matcher.anchors(input, registry.view(input)));
+    let read = |(index, input)| anchors::read(rules, input, registry.view(index));
+    for (input, anchors) in inputs.par_iter().enumerate().map(read).collect::<Vec<_>>().into_iter().enumerate() {
+        matcher.anchors(input, anchors);
+    }
     (0..inputs.len()).for_each(|input| matcher.attributes(input, registry.view(input)));
 
     matcher.marks_outside_inputs();
@@ -91,74 +96,24 @@ impl Matcher<'_> {
         self.found.entities.push(entity);
     }
 
-    fn anchors(&mut self, input: usize, view: View) {
-        let Input { header, unit, .. } = &self.inputs[input];
-        self.diagnostics.extend(
-            header
-                .scan
-                .stray_lines
-                .iter()
-                .filter(|&&line| !unit.own.is_skipped(line))
-                .map(|&line| stray_anchor(&header.name, line)),
-        );
-        let live = header.scan.anchors.iter().enumerate().filter(|(_, anchor)| !unit.own.is_skipped(anchor.first_line));
-        // Of several with one key, the first that has blocks counts.
-        let mut counting = FxHashMap::default();
-        for (_, anchor) in live.clone().filter(|(_, anchor)| !anchor.blocks.is_empty()).chain(live.clone()) {
-            counting.entry((RuleName::parse(&anchor.key.rule), anchor.key.entity())).or_insert(anchor);
-        }
-        for (index, anchor) in live {
-            let at_anchor =
-                |code, message: String| Diagnostic::new(code, message).at(&header.name, anchor_position(anchor));
-            let name = RuleName::parse(&anchor.key.rule);
-            let first: &Anchor = counting[&(name.clone(), anchor.key.entity())];
-            if anchor.blocks.is_empty() && anchor.unpaired.is_none() && !first.blocks.is_empty() {
-                let message = format!("this anchor does nothing, as its block stands at line {}", first.first_line);
-                self.diagnostics.push(at_anchor(Code::IdleMarker, message).with_help("remove one of the two"));
-                continue;
-            }
-            if let Some(error) = damage(anchor, first, &header.name) {
-                self.found.damaged.insert(input);
-                self.diagnostics.push(error);
-            }
-            let Some(rule) = self.rules.index_of(&name).filter(|_| std::ptr::eq(first, anchor)) else {
-                if self.rules.is_complete && self.rules.index_of(&name).is_none() {
-                    self.diagnostics.push(
-                        at_anchor(Code::IdleMarker, format!("this anchor names no rule: there is no '{name}'"))
-                            .with_help(self.rules.catalog.suggestion(name.as_str())),
-                    );
-                }
+    fn anchors(&mut self, input: usize, anchors: Anchors) {
+        let header = &self.inputs[input].header;
+        self.diagnostics.extend(anchors.diagnostics);
+        self.found.damaged.extend(anchors.is_damaged.then_some(input));
+        for Anchored { rule, anchor, entity, slot, node } in anchors.named {
+            let Some(other) = self.existing(rule, &node) else {
+                self.add(Entity::marked(rule, input, vec![(slot.to_owned(), anchor)], node));
                 continue;
             };
-            let config = &self.rules.programs[rule].rule.config;
-            let (entity, slot) = config.split_slot(anchor.key.entity());
-            let nodes = view.anchored(entity, config.states_kinds.then_some(&config.node_kinds));
-            if nodes.is_empty() {
-                let missing = at_anchor(
-                    Code::AnchorOrEntityMissing,
-                    format!("this anchor names '{entity}', which the header neither declares nor includes"),
-                );
-                self.diagnostics.push(
-                    missing
-                        .for_rule(name.as_str())
-                        .with_help("write the fully qualified name, with its namespaces and classes"),
-                );
-            }
-            for node in nodes {
-                let Some(other) = self.existing(rule, &node) else {
-                    self.add(Entity::marked(rule, input, vec![(slot.to_owned(), index)], node));
-                    continue;
-                };
-                let other = &mut self.found.entities[other];
-                if other.input == input && other.anchors.iter().all(|(taken, _)| taken != slot) {
-                    other.anchors.push((slot.to_owned(), index));
-                } else {
-                    let message = format!(
-                        "'{entity}' already has an anchor for this rule, in {}",
-                        self.inputs[other.input].header.name
-                    );
-                    self.diagnostics.push(at_anchor(Code::IdleMarker, message).for_rule(name.as_str()));
-                }
+            let other = &mut self.found.entities[other];
+            if other.input == input && other.anchors.iter().all(|(taken, _)| taken != slot) {
+                other.anchors.push((slot.to_owned(), anchor));
+            } else {
+                let holder = &self.inputs[other.input].header.name;
+                let message = format!("'{entity}' already has an anchor for this rule, in {holder}");
+                let idle = Diagnostic::new(Code::IdleMarker, message)
+                    .at(&header.name, anchor_position(&header.scan.anchors[anchor]));
+                self.diagnostics.push(idle.for_rule(self.rules.programs[rule].rule.name.as_str()));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Runs the rules over the parsed headers: match, group, transform, assemble, patch, format.
 
+mod anchors;
 mod assembly;
 mod caller;
 mod entity;
@@ -31,7 +32,7 @@ use super::{Context, Phase, Stopped, garbage};
 use crate::disk::Memo;
 use crate::format::Formatter;
 use crate::model::{FileModel, LineShift, Registry};
-use crate::source::anchors;
+use crate::source::anchors::scan;
 
 pub(super) const MEMO_NAME: &str = "results";
 /// How much is kept of what the last run did not use.
@@ -121,7 +122,7 @@ fn take_patches(inputs: &mut [Input], patched: Vec<(usize, Vec<u8>)>) -> Shifts 
     let mut shifts = HashMap::new();
     for (index, bytes) in patched {
         let header = &mut inputs[index].header;
-        let scan = anchors::scan(&bytes);
+        let scan = scan(&bytes);
         if let Some(shift) = LineShift::between(&header.scan.last_lines(), &scan.last_lines()) {
             header.sites.iter_mut().for_each(|site| site.line = shift.apply(site.line));
             shifts.insert(header.name.clone(), shift);
