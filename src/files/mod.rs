@@ -1,18 +1,19 @@
 //! The one way to read the disk and the environment. Each answer is noted, so that a cache can
 //! later tell whether the same questions would get the same answers.
 
+mod facts;
 mod generated;
 mod machine;
 mod observation;
 pub mod paths;
 
-use std::collections::hash_map::Entry;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
+use facts::Facts;
 pub use generated::{BANNER, Generated, has_banner, has_output_mark};
 pub use machine::Machine;
 use observation::{Aspect, Fact, Stamp};
@@ -30,7 +31,7 @@ pub static KEEPS_LINKS: LazyLock<bool> = LazyLock::new(|| std::env::var_os("CODE
 
 pub struct Files {
     root: PathBuf,
-    facts: Mutex<FxHashMap<(Aspect, OsString), Fact>>,
+    facts: Mutex<Facts>,
     real_paths: Mutex<FxHashMap<OsString, PathBuf>>,
     repeatable: AtomicBool,
 }
@@ -56,15 +57,13 @@ impl Files {
     }
 
     fn note(&self, subject: &OsStr, fact: Fact) {
-        match locked(&self.facts).entry((fact.aspect(), subject.to_owned())) {
-            Entry::Occupied(known) if !known.get().agrees_with(&fact) => self.mark_unrepeatable(),
-            Entry::Occupied(_) => {}
-            Entry::Vacant(slot) => drop(slot.insert(fact)),
+        if !locked(&self.facts).add(subject, fact) {
+            self.mark_unrepeatable();
         }
     }
 
     fn known(&self, aspect: Aspect, subject: &OsStr) -> Option<Fact> {
-        locked(&self.facts).get(&(aspect, subject.to_owned())).cloned()
+        locked(&self.facts).get(aspect, subject).cloned()
     }
 
     /// Follows symlinks. `None` where there is nothing.
@@ -226,30 +225,12 @@ impl Files {
     }
 
     pub fn all_observations(&self) -> Vec<Observation> {
-        let facts = locked(&self.facts);
-        let is_implied = |(aspect, subject): &(Aspect, OsString)| {
-            let has = |fuller| facts.contains_key(&(fuller, subject.clone()));
-            match aspect {
-                Aspect::Kind => has(Aspect::Content) || has(Aspect::Directives),
-                Aspect::Directives => has(Aspect::Content),
-                _ => false,
-            }
-        };
-        let all = facts
-            .iter()
-            .filter(|(key, _)| !is_implied(key))
-            .map(|((_, subject), fact)| Observation { subject: subject.clone(), fact: fact.clone() });
-        all.collect()
+        locked(&self.facts).observations()
     }
 
     /// The files whose contents were read, sorted.
     pub fn paths_read(&self) -> Vec<PathBuf> {
-        let facts = locked(&self.facts);
-        let is_read = |(aspect, _): &&(Aspect, OsString)| matches!(aspect, Aspect::Content | Aspect::Directives);
-        let mut paths: Vec<PathBuf> = facts.keys().filter(is_read).map(|(_, path)| path.into()).collect();
-        paths.sort();
-        paths.dedup();
-        paths
+        locked(&self.facts).paths_read()
     }
 
     /// Whether earlier observations all still hold. If so, they count as made here.
@@ -272,36 +253,7 @@ impl Files {
 
     /// Brings the notes up to date with the run's own writes (`Some`) and removals (`None`).
     pub fn note_own_changes(&self, changes: &[(PathBuf, Option<Digest>)], created: &[PathBuf]) {
-        let mut facts = locked(&self.facts);
-        for (path, content) in changes {
-            facts.remove(&(Aspect::Kind, path.into()));
-            facts.remove(&(Aspect::Content, path.into()));
-            facts.remove(&(Aspect::Directives, path.into()));
-            let fact = content.map_or(Fact::Kind(None), |digest| Fact::Content(digest, None));
-            facts.insert((fact.aspect(), path.into()), fact);
-        }
-        let removed = changes.iter().filter(|(_, content)| content.is_none()).map(|(path, _)| (path, false));
-        let mut by_folder = std::collections::BTreeMap::<&Path, Vec<(&OsStr, bool)>>::new();
-        for (path, is_new) in created.iter().map(|path| (path, true)).chain(removed) {
-            if let Some((folder, name)) = path.parent().zip(path.file_name()) {
-                by_folder.entry(folder).or_default().push((name, is_new));
-            }
-        }
-        for path in created {
-            facts.remove(&(Aspect::Kind, path.into()));
-            if path.is_dir()
-                && path.parent().is_some_and(|parent| facts.contains_key(&(Aspect::Listing, parent.into())))
-            {
-                facts.insert((Aspect::Listing, path.into()), Fact::Listing(Digest::of_value(&Listing::new()), None));
-            }
-        }
-        for (folder, own) in by_folder {
-            if let Some(Fact::Listing(digest, stamp)) = facts.get_mut(&(Aspect::Listing, folder.into()))
-                && let Some(now) = observation::listing_after(folder, *digest, &own)
-            {
-                (*digest, *stamp) = (now, None);
-            }
-        }
+        locked(&self.facts).follow_changes(changes, created);
     }
 }
 

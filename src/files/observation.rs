@@ -103,6 +103,10 @@ pub(super) enum Aspect {
     Variable,
 }
 
+impl Aspect {
+    pub const COUNT: usize = Self::Variable as usize + 1;
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Fact {
     Content(Digest, Option<Stamp>),
