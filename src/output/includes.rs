@@ -61,10 +61,10 @@ impl Includes<'_> {
         if reached().any(|file| file.library_path.is_some() && file.path == include.name) {
             return None;
         }
+        let is_quoted = !include.is_angled && Path::new(&include.name).is_relative();
         let in_folder = |folder: &Path| {
-            let path = paths::normalize(&folder.join(&include.name));
-            let is_quoted = !include.is_angled && Path::new(&include.name).is_relative();
-            self.planned.get(&path).cloned().or_else(|| self.files.is_file(&path).then_some(path)).filter(|_| is_quoted)
+            let path = is_quoted.then(|| paths::normalize(&folder.join(&include.name)))?;
+            self.planned.get(&path).cloned().or_else(|| self.files.is_file(&path).then_some(path))
         };
         let beside = in_folder(paths::folder_of(requester.header));
         let on_search_path = requester.search.find(&include, requester.header, self.files);
