@@ -46,6 +46,24 @@ pub const COMMON: &[(&str, &str)] = &[
         "#pragma once\nstruct Left {};\nstruct Other;\nconstexpr int sum(const Left&, long) { return 1; }\n\
          constexpr int bound(Left left) { return sum(left, 0L); }\n",
     ),
+    (
+        "tried.inc",
+        "#pragma once\nnamespace ops { struct Bits {}; struct Rival {}; bool operator!=(Rival, Rival); }\n\
+         template <class T> auto shifts(T t, int) -> decltype(t >>= 1, long());\ntemplate <class T> char shifts(T, ...);\n\
+         namespace ops { template <class T> auto differs(T t, int) -> decltype(t != t, long()); }\n\
+         namespace ops { template <class T> char differs(T, ...); }\n",
+    ),
+    (
+        "reach.inc",
+        "#pragma once\nstruct Near { friend constexpr int reach(Near) { return 1; } };\n\
+         template <class T> constexpr int reaching(T t) { return reach(t); }\n\
+         struct Caller { template <class T> constexpr int operator()(T t) const { return reaching(t); } };\n\
+         template <class F> constexpr int through(F f) { return f(Near{}); }\n",
+    ),
+    (
+        "object.inc",
+        "#pragma once\nstruct Object { template <class T> constexpr int operator()(T) const { return 2; } };\nconstexpr Object reach{};\n",
+    ),
     ("spaces.inc", "namespace inner {}\nnamespace outer { namespace alias = inner; }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
@@ -161,6 +179,20 @@ pub const CASES: &[[(&str, &str); 2]] = &[
             "Padded<char> p;",
         ),
     ],
+    [
+        ("#include \"tried.inc\"\nnamespace ops { void operator>>=(Bits, int); }", ""),
+        ("#include \"tried.inc\"", "decltype(shifts(ops::Bits{}, 0)) v;"),
+    ],
+    [
+        ("#include \"tried.inc\"\nnamespace ops { bool operator==(Bits, Bits); }", ""),
+        ("#include \"tried.inc\"", "decltype(ops::differs(ops::Bits{}, 0)) v;"),
+    ],
+    [("#include \"object.inc\"", ""), ("#include \"reach.inc\"", "char c[reaching(Near{})];")],
+    [("#include \"object.inc\"", ""), ("#include \"reach.inc\"", "char c[through(Caller{})];")],
+    [
+        ("#include \"traits.inc\"\ntemplate <> struct Traits<Tag> { static constexpr long n = 2; };", ""),
+        ("#include \"traits.inc\"\ninline auto deduced() { return Traits<Tag>::n; }", "decltype(deduced()) v;"),
+    ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],
     [("struct Pal;", "Pal* pal;"), ("#include \"friend.inc\"\nstruct Pal;", "Pal* pal;")],
@@ -250,6 +282,13 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ],
         // An operator of another namespace that fits worse.
         ["#include \"self.inc\"", "enum Far {};\nint operator|(Far, Far);\n#include \"self.inc\""],
+        // An operator that no template tries.
+        [
+            "template <class T> void operator>>=(T, T);",
+            "#include <type_traits>\nstruct Swapped { int v = std::is_swappable_v<int>; };",
+        ],
+        // A name that a template calls, which nothing instantiates.
+        ["#include \"object.inc\"", "#include \"reach.inc\""],
         // A file without a guard that only opens namespaces.
         ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
         // A default argument that nothing instantiates.

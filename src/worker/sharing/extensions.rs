@@ -9,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
 use super::demands::{Demand, Demands};
-use super::uses::{Key, Reader, Uses, is_dependent, is_function, is_pattern, is_type, types_around, types_in};
+use super::uses::{
+    COMPOUND_ASSIGNMENTS, Key, Reader, Uses, is_dependent, is_function, is_pattern, is_type, types_around, types_in,
+};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
@@ -34,6 +36,8 @@ pub struct Exposures<'d, 'u, 'a> {
     points: Vec<(Place, Uses<'a>)>,
     /// The explicit specializations that are named, each with where.
     named: Vec<(Place, Site)>,
+    /// What a template needs only if a point leads to it.
+    deferred: FxHashMap<Entity<'a>, Vec<(Site, usize, Demand)>>,
 }
 
 /// The classes and enums that a parameter or a specialization is for.
@@ -55,10 +59,23 @@ pub fn types_of<'a>(holder: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Entit
     kept.into_iter().map(|found| all.written_form(found).get_canonical_entity()).collect()
 }
 
+/// Besides its own name.
+fn keys_of_operator(sign: &str) -> Vec<Key> {
+    let rewritten: &[&str] = match sign {
+        "+=" | "-=" => return vec![Key::StandardTrait],
+        _ if COMPOUND_ASSIGNMENTS.contains(&sign) => return Vec::new(),
+        "==" => &["!="],
+        "<=>" => &["<", ">", "<=", ">="],
+        _ => &[],
+    };
+    let others = rewritten.iter().map(|other| Key::Function(format!("operator{other}")));
+    others.chain([Key::AnyOperator, Key::StandardTrait]).collect()
+}
+
 fn keys_of(member: &Member, all: &Declarations) -> Vec<Key> {
     let (entity, name) = (member.entity, member.name.as_str());
     let is_symbol = |first: char| first.is_ascii_punctuation() && !"_\"".contains(first);
-    let is_operator = name.strip_prefix("operator").is_some_and(|rest| rest.starts_with(is_symbol));
+    let sign = name.strip_prefix("operator").filter(|rest| rest.starts_with(is_symbol));
     let mut keys = Vec::new();
     if let Some(template) = name.strip_prefix("<deduction guide for ") {
         keys.push(Key::template(entity, template.trim_end_matches('>')));
@@ -72,8 +89,8 @@ fn keys_of(member: &Member, all: &Declarations) -> Vec<Key> {
         );
     } else if is_function(entity) && !is_out_of_line(entity) {
         keys.push(Key::Function(name.into()));
-        keys.extend(is_operator.then_some(Key::AnyOperator));
-        keys.extend((is_operator || CUSTOMIZATION_POINTS.contains(&name)).then_some(Key::StandardTrait));
+        keys.extend(CUSTOMIZATION_POINTS.contains(&name).then_some(Key::StandardTrait));
+        keys.extend(sign.into_iter().flat_map(keys_of_operator));
     } else if matches!(entity.get_kind(), EntityKind::UnexposedDecl | EntityKind::VarDecl)
         && all.named(name).count() > 1
     {
@@ -108,7 +125,11 @@ fn extensions<'a>(all: &Declarations<'_, 'a>) -> Extensions<'a> {
 
 impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
     pub fn new(all: &'d Declarations<'u, 'a>) -> Self {
-        Self { reader: Reader::new(all), points: Vec::new(), named: Vec::new() }
+        Self { reader: Reader::new(all), points: Vec::new(), named: Vec::new(), deferred: FxHashMap::default() }
+    }
+
+    pub fn defer(&mut self, template: Entity<'a>, user: Site, offset: usize, demand: Demand) {
+        self.deferred.entry(template.get_canonical_entity()).or_default().push((user, offset, demand));
     }
 
     /// Notes each declaration in `holder` whose type, layout or value may come of an instantiation.
@@ -134,7 +155,8 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
             held.is_integer() || matches!(held.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double);
         let has_constant =
             matches!(holder.get_kind(), VarDecl | FieldDecl | EnumConstantDecl) && is_number && !is_in_template;
-        let uses = self.reader.read(holder, !has_constant && own_type.get_kind() != TypeKind::Auto);
+        let is_deduced = own_type.get_result_type().unwrap_or(own_type).get_kind() == TypeKind::Auto;
+        let uses = self.reader.read(holder, !has_constant && !is_deduced);
         let is_laid_out = matches!(holder.get_kind(), FieldDecl | BaseSpecifier) && !is_in_template;
         let is_instance =
             || held.get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization));
@@ -174,7 +196,14 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
                 .extend(site_at(place).map(|user| (user, place.offset)));
         }
         for (own, users) in alike.into_values() {
-            for site in self.applicable(&own, &extensions) {
+            let (sites, reached) = self.applicable(&own, &extensions);
+            if !self.deferred.is_empty() {
+                let outermost = reached.iter().map(|&entity| types_around(entity).last().unwrap_or(entity));
+                let due = outermost
+                    .filter_map(|entity| self.deferred.remove(&all.written_form(entity).get_canonical_entity()));
+                due.flatten().for_each(|(user, offset, demand)| demands.add(user, offset, demand));
+            }
+            for site in sites {
                 let (before, after): (Vec<&(Site, usize)>, Vec<_>) =
                     users.iter().partition(|(user, _)| shared.time(*user) < shared.time(site));
                 for &(user, offset) in &users {
@@ -190,10 +219,10 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         }
     }
 
-    /// The extensions that what a point leads to could find.
-    fn applicable(&mut self, own: &Uses<'a>, extensions: &Extensions<'a>) -> Vec<Site> {
+    /// The extensions that a point could find, and all that it leads to.
+    fn applicable(&mut self, own: &Uses<'a>, extensions: &Extensions<'a>) -> (Vec<Site>, FxHashSet<Entity<'a>>) {
         let mut keys: FxHashSet<Key> = own.keys.iter().cloned().collect();
-        let (mut classes, mut member_names) = (Vec::new(), FxHashSet::<String>::default());
+        let (mut classes, mut member_names) = (Vec::new(), FxHashSet::from_iter(own.member_names.iter().cloned()));
         let (mut seen, mut pending) = (FxHashSet::default(), own.entities.clone());
         let (mut found, mut sites) = (FxHashSet::default(), Vec::new());
         while !pending.is_empty() {
@@ -228,6 +257,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         }
         if keys.contains(&Key::Anything) {
             sites.extend(extensions.values().flatten().map(|extension| extension.site));
+            seen.extend(self.deferred.keys());
         }
         if keys.contains(&Key::Completeness) {
             let plain = own.entities.iter().filter(|&&entity| is_record(entity) && !is_pattern(entity));
@@ -235,6 +265,6 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         }
         sites.sort_unstable();
         sites.dedup();
-        sites
+        (sites, seen)
     }
 }

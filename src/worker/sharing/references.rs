@@ -10,7 +10,7 @@ use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::extensions::{Exposures, types_of};
 use super::overloads::{self, has_default};
-use super::uses::is_function;
+use super::uses::{is_dependent, is_function, types_around};
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, parameters_of};
@@ -121,7 +121,9 @@ impl<'a> Walk<'_, '_, 'a> {
             TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
                 if let Some(target) = entity.get_reference().filter(|target| target.is_declaration()) {
                     let place = unit.place_of(entity);
-                    if !self.leaves_it_to_its_name(entity, target) {
+                    if self.is_looked_up_late(entity, parent, target, member) {
+                        return self.defer(member.own(place), target, member);
+                    } else if !self.leaves_it_to_its_name(entity, target) {
                         let is_exact = self.exact_calls.remove(&(place, target));
                         self.reference(place, target, is_exact, member, enums);
                     }
@@ -136,6 +138,38 @@ impl<'a> Walk<'_, '_, 'a> {
                 Demand::Before(self.all.site_of(entity).into_iter().collect(), None),
             ),
             _ => {}
+        }
+    }
+
+    /// Whether a template calls a variable with a dependent argument, and nothing else in reach has its name. Where it
+    /// is not declared, the call parses all the same.
+    fn is_looked_up_late(&self, name: Entity<'a>, call: Entity<'a>, object: Entity<'a>, member: &Member) -> bool {
+        use EntityKind::*;
+        if [name, call, object].map(|entity| entity.get_kind()) != [DeclRefExpr, CallExpr, VarDecl] {
+            return false;
+        }
+        let (parts, spelling) = (call.get_children(), object.get_name().unwrap_or_default());
+        let place = self.all.unit.place_of(name);
+        let source = self.all.unit.source(place.file);
+        let (before, own) = source.tokens().split_at(source.token_from(place.offset));
+        let is_plain = matches!(own, [word, open, ..] if word.is(&spelling) && open.is("("))
+            && scope_before(before).is_none()
+            && parts[0].get_location() == name.get_location();
+        let may_be_found = |other: &&Member| {
+            let is_nominated = |(_, namespace): &(usize, String)| other.scope.last() == Some(namespace);
+            member.scope.starts_with(&other.scope) || self.all.directives.iter().any(is_nominated)
+        };
+        is_plain
+            && self.all.named(&spelling).filter(may_be_found).map(|other| other.entity).eq([object])
+            && self.all.in_toolchain(&spelling).is_empty()
+            && parts[1..].iter().any(|argument| argument.get_type().is_some_and(is_dependent))
+    }
+
+    fn defer(&mut self, place: Place, object: Entity<'a>, member: &Member<'a>) {
+        let Some(user) = self.all.program.site_at(place.file, place.offset) else { return };
+        let template = self.all.written_form(types_around(member.entity).last().unwrap_or(member.entity));
+        for demand in self.target(object).demands.clone() {
+            self.exposures.defer(template, user, place.offset, demand);
         }
     }
 

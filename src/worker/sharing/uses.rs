@@ -17,6 +17,8 @@ const TRAIT_HEADERS: [&str; 4] = ["concepts", "compare", "iterator_concepts.h", 
 /// The members that the standard library's templates ask of their arguments.
 const STANDARD_MEMBERS: [&str; 6] = ["type", "value", "value_type", "pointer", "iterator_category", "difference_type"];
 
+pub const COMPOUND_ASSIGNMENTS: [&str; 10] = ["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="];
+
 /// Under what a template comes to a declaration that it does not refer to.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key {
@@ -24,6 +26,7 @@ pub enum Key {
     Template(String, String),
     /// The overloads that are found by argument.
     Function(String),
+    /// Any but a compound assignment, which goes by its name.
     AnyOperator,
     /// Specializations of any standard template but `hash`, which few others use.
     Standard,
@@ -107,6 +110,15 @@ fn is_tried_out(operation: Entity) -> bool {
     operation.get_children().iter().any(|operand| operand.get_type().is_some_and(is_dependent) && may_be_class(operand))
 }
 
+/// Whether a template calls something that may turn out to be an object.
+fn calls_an_object(call: Entity) -> bool {
+    let is_object = |callee: Entity| {
+        callee.get_kind() != EntityKind::MemberRefExpr
+            && callee.get_reference().is_none_or(|own| own.get_kind() != EntityKind::OverloadedDeclRef)
+    };
+    call.get_type().is_some_and(is_dependent) && call.get_child(0).is_some_and(is_object)
+}
+
 fn is_opaque_test(expression: Entity) -> bool {
     let is_named = || {
         expression.get_range().is_some_and(|range| {
@@ -171,6 +183,12 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                 }
                 OverloadedDeclRef => self.add_overloads(child, &mut uses),
                 BinaryOperator | UnaryOperator if is_generic && is_tried_out(child) => uses.keys.push(Key::AnyOperator),
+                CompoundAssignOperator if is_generic && is_tried_out(child) => {
+                    let text = printed(holder, true);
+                    let written = COMPOUND_ASSIGNMENTS.iter().filter(|sign| text.contains(*sign));
+                    uses.keys.extend(written.map(|sign| Key::Function(format!("operator{sign}"))));
+                }
+                CallExpr if is_generic && calls_an_object(child) => uses.member_names.push("operator()".into()),
                 UnaryExpr
                     if holder.get_kind() == ClassTemplatePartialSpecialization
                         || holder.get_kind() == FunctionTemplate =>
@@ -250,7 +268,7 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
             let definition = written.get_definition().unwrap_or(written);
             uses = self.read(definition, definition.get_kind() == EntityKind::FieldDecl);
             if is_pattern(written) || types_around(written).any(is_pattern) || written.is_unexposed() {
-                uses.member_names = member_names(definition);
+                uses.member_names.extend(member_names(definition));
             }
             if (is_pattern(written) && !is_function(written)) || self.is_variable_template(entity) {
                 uses.keys.push(Key::template(written, &name));
