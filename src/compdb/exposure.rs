@@ -79,6 +79,8 @@ pub struct Exposure<'g, 'a> {
     definers: FxHashMap<Name, Vec<(FileId, u64)>>,
     uses: FxHashMap<FileId, Rc<[Use]>>,
     words: FxHashMap<FileId, Rc<FxHashSet<Name>>>,
+    /// The text of each step of a source.
+    lines: FxHashMap<FileId, Rc<[String]>>,
 }
 
 impl<'g, 'a> Exposure<'g, 'a> {
@@ -113,6 +115,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
             definers,
             uses: FxHashMap::default(),
             words: FxHashMap::default(),
+            lines: FxHashMap::default(),
             edges: FxHashMap::default(),
         }
     }
@@ -304,18 +307,20 @@ impl<'g, 'a> Exposure<'g, 'a> {
     }
 
     fn target_of(&mut self, step: usize, order: &Order) -> Option<FileId> {
-        self.edges(order.source, order.search).iter().find(|edge| edge.step == step).map(|edge| edge.target)
+        let edges = self.edges(order.source, order.search);
+        edges.binary_search_by_key(&step, |edge| edge.step).ok().map(|index| edges[index].target)
     }
 
     fn with_steps(&mut self, kept: &BTreeSet<usize>, umbrella: Option<usize>, order: &Order) -> Approach {
         let outline = self.graph.outline(order.source);
-        let texts = Outline::lines(&self.files.directives(&self.graph.known[order.source].path));
+        let read = || Outline::lines(&self.files.directives(&self.graph.known[order.source].path)).into();
+        let texts = self.lines.entry(order.source).or_insert_with(read).clone();
         let mut context = IncludeContext::default();
         // For each open conditional, whether it is kept.
         let mut open: Vec<bool> = Vec::new();
         let mut packings = None;
         for (index, (step, text)) in
-            outline.steps.iter().zip(texts).enumerate().take(kept.last().map_or(0, |last| last + 1))
+            outline.steps.iter().zip(&*texts).enumerate().take(kept.last().map_or(0, |last| last + 1))
         {
             let is_kept = match &step.action {
                 Action::EndIf => open.pop().unwrap_or(false),
@@ -332,7 +337,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
             match target.filter(|file| !file.is_system) {
                 _ if !is_kept => {}
                 Some(file) => context.lines.push(Line::Include(file.path.clone())),
-                None => context.lines.push(Line::Text(text)),
+                None => context.lines.push(Line::Text(text.clone())),
             }
         }
         context.lines.extend(open.into_iter().filter(|&is_kept| is_kept).map(|_| Line::Text("#endif".into())));

@@ -20,7 +20,7 @@ mod specs;
 mod split;
 
 pub use choice::{Choice, Chooser, Includer, Origin};
-pub use context::Approach;
+pub use context::{Approach, Line};
 pub use database::{Database, HOW_TO_MAKE_ONE, Options, OwnCommand};
 pub use flags::{Dropped, Flags, SearchPath};
 pub use settings::{Setting, Settings, Subject};

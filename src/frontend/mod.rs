@@ -17,4 +17,4 @@ pub use library::{find_library, installed_libraries};
 pub use markers::{MarkerSearch, Site};
 pub use progress::{Listener, Progress};
 pub use request::{Parsed, Request};
-pub use schedule::{Forecast, Frontend};
+pub use schedule::{Forecast, Foreseen, Frontend};

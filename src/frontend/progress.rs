@@ -48,7 +48,7 @@ impl Listener<'_> {
             }
         }
         (self.tell)(Progress::Advanced(
-            report.outcomes.iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
+            report.outcomes[..members.len()].iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
         ));
     }
 }

@@ -12,7 +12,7 @@ use super::cache::{Lookup, ParseCache};
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
-use crate::compdb::Flags;
+use crate::compdb::{Approach, Flags};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
@@ -21,9 +21,16 @@ use crate::job::{Job, Library, Mode, Outcome, Report, Trace, UnitRecord};
 /// Requests that will probably be made later. They go along with the others, and their results into the cache.
 pub trait Forecast {
     /// Asked where several headers have to be parsed.
-    fn at_first(&mut self) -> Vec<Request>;
+    fn at_first(&mut self) -> Foreseen;
     /// Asked once a parse has had errors, with the indexes of that request and of others that may have some too.
     fn after_errors(&mut self, suspects: &[usize]) -> Vec<Request>;
+}
+
+#[derive(Default)]
+pub struct Foreseen {
+    pub requests: Vec<Request>,
+    /// By the index of a request: the approach that is tried next if it fails.
+    pub fallbacks: Vec<(usize, Approach)>,
 }
 
 pub struct Frontend<'a> {
@@ -48,6 +55,7 @@ pub(super) struct Task {
     /// In the cache.
     pub key: Digest,
     flags_key: Digest,
+    fallback: Option<Approach>,
     was_doubted: bool,
     record: Option<Result<UnitRecord<Digest>>>,
 }
@@ -77,6 +85,7 @@ impl Frontend<'_> {
                 key: Digest::of_value(&(flags_key, path, approach, questions)),
                 flags_key,
                 request,
+                fallback: None,
                 was_doubted: false,
                 record: None,
             }
@@ -93,6 +102,7 @@ impl Frontend<'_> {
             headers: Vec::new(),
             stray_inputs: self.stray_inputs.to_vec(),
             approaches: Vec::new(),
+            fallbacks: Vec::new(),
             questions: Vec::new(),
             mode: Mode::Direct,
             trace: Trace::Off,
@@ -124,8 +134,13 @@ impl Frontend<'_> {
     /// An `Err` is a failure of libclang itself, not an error in the header.
     pub fn parse(&mut self, requests: &[Request], mut forecast: Option<&mut dyn Forecast>) -> Vec<Result<Parsed>> {
         let mut tasks = self.tasks(requests.iter().cloned());
-        if self.recall(&mut tasks) > 1 {
-            self.add_foreseen(forecast.as_mut().map(|forecast| forecast.at_first()), &mut tasks);
+        if self.recall(&mut tasks) > 1
+            && let Some(foreseen) = forecast.as_mut().map(|forecast| forecast.at_first())
+        {
+            for (index, approach) in foreseen.fallbacks {
+                tasks[index].fallback = Some(approach);
+            }
+            self.add_foreseen(foreseen.requests, &mut tasks);
         }
         self.work_off(&mut tasks, requests.len(), forecast);
         let results = tasks.into_iter().take(requests.len()).map(|task| {
@@ -169,8 +184,8 @@ impl Frontend<'_> {
         left
     }
 
-    fn add_foreseen(&mut self, requests: Option<Vec<Request>>, tasks: &mut Vec<Task>) {
-        let mut more = self.tasks(requests.into_iter().flatten());
+    fn add_foreseen(&mut self, requests: Vec<Request>, tasks: &mut Vec<Task>) {
+        let mut more = self.tasks(requests);
         let known: FxHashSet<_> = tasks.iter().map(|task| task.key).collect();
         more.retain(|task| !known.contains(&task.key));
         self.recall(&mut more);
@@ -202,7 +217,10 @@ impl Frontend<'_> {
                     let idle_cores = rayon::current_num_threads().saturating_sub(running.len() + waiting.len() + 1);
                     waiting.extend(batches::hedge(&mut batch, idle_cores));
                 }
-                let job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
+                let mut job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
+                if job.is_shared() {
+                    job.fallbacks = batch.iter().map(|&index| tasks[index].fallback.clone()).collect();
+                }
                 let (sender, limit) = (sender.clone(), self.time_limit);
                 running.push(batch.clone());
                 std::thread::spawn(move || drop(sender.send((batch, job.run(limit)))));
@@ -220,7 +238,7 @@ impl Frontend<'_> {
                 let singles = running.iter().chain(&waiting).chain([&batch]).filter(|other| other.len() == 1);
                 let suspects = without_a_remedy(singles.map(|single| single[0]), tasks, asked);
                 let start = tasks.len();
-                self.add_foreseen(Some(forecast.after_errors(&suspects)), tasks);
+                self.add_foreseen(forecast.after_errors(&suspects), tasks);
                 for foreseen in self.first_batches(tasks, start) {
                     waiting.push_front(foreseen);
                 }
@@ -246,7 +264,7 @@ impl Frontend<'_> {
 
     /// Records what a batch gave, and returns the batches to try next.
     fn settle(&mut self, batch: &Batch, report: Result<Report>, tasks: &mut [Task]) -> Vec<Batch> {
-        let (environment, blobs, outcomes) = match report.and_then(|report| self.accept(report)) {
+        let (environment, blobs, mut outcomes) = match report.and_then(|report| self.accept(report)) {
             Ok(accepted) => accepted,
             Err(error) if batch.len() > 1 && error.code != Code::NoLibclang => return batches::halves(batch),
             Err(error) => {
@@ -256,6 +274,14 @@ impl Frontend<'_> {
                 return Vec::new();
             }
         };
+        for (&index, outcome) in batch.iter().zip(outcomes.split_off(batch.len().min(outcomes.len()))) {
+            if let (Outcome::Parsed(record), Some(environment)) = (outcome, environment)
+                && let Some(approach) = tasks[index].fallback.take()
+            {
+                let key = self.tasks([Request { approach, ..tasks[index].request.clone() }])[0].key;
+                self.cache.insert(key, record.map(|&file| blobs[file]), environment, false);
+            }
+        }
         let (mut faulty, mut doubted) = (Vec::new(), Vec::new());
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {

@@ -71,6 +71,8 @@ pub struct Job {
     pub stray_inputs: Vec<PathBuf>,
     /// For each header of a shared unit, unless `flags` has the one that all have. A header may come twice.
     pub approaches: Vec<Approach>,
+    /// For each header of a shared unit: an approach to judge too, if its own fails. It adds no code to the unit.
+    pub fallbacks: Vec<Option<Approach>>,
     /// For each header. With any, the answer has replies in place of declarations.
     pub questions: Vec<Vec<Question>>,
     pub mode: Mode,
@@ -89,7 +91,7 @@ pub struct Report {
     pub refused: Vec<String>,
     /// Each an encoded [`ParsedFile`].
     pub files: Vec<Blob>,
-    /// One for each header.
+    /// One for each header, and then one for each of the job's fallbacks.
     pub outcomes: Vec<Outcome>,
     /// `None` if the result cannot be cached.
     pub environment: Option<Environment>,

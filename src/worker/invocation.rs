@@ -6,7 +6,6 @@ use std::rc::Rc;
 use clang::{Index, SourceError, TranslationUnit, Unsaved};
 
 use super::overlay;
-use super::probes::Probes;
 use super::source::Source;
 use super::sources::Sources;
 use super::view::Operators;
@@ -91,7 +90,7 @@ pub fn parse<'a>(
     sources: &Sources,
     operators: &Operators,
     overlays: &[Rc<Source>],
-    probes: &Probes,
+    last_lines: &str,
 ) -> Result<TranslationUnit<'a>> {
     let (job, view) = (sources.job, sources.view);
     let (main, text) = main_file(sources)?;
@@ -99,7 +98,7 @@ pub fn parse<'a>(
     let definitions = if matches!(job.mode, Mode::AfterPrefix(_)) { "" } else { &view.definitions };
     sources.prelude.replace(operators.definitions(view, &job.flags.toolchain) + definitions);
     let in_memory = [
-        (main.clone(), text + &probes.0),
+        (main.clone(), text + last_lines),
         (job.root.join(PRELUDE), sources.prelude.borrow().clone()),
         (job.root.join(CONTEXT), sources.rewritten(&job.flags.context.text())),
     ];

@@ -7,7 +7,7 @@ use clang::{Index, TranslationUnit};
 use super::errors::{self, ParseError};
 use super::invocation;
 use super::probes::Probes;
-use super::roster::Roster;
+use super::roster::{self, Roster};
 use super::setup::Setup;
 use super::sources::{Part, Showing, Sources};
 use super::unit::ParsedUnit;
@@ -56,10 +56,13 @@ impl<'a> Parser<'a> {
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
         let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing);
         sources.load_reachable(&invocation::starts(self.job));
+        let forwarding = sources.forwarding_headers().into_iter().filter(|path| sources.get(path).is_ok());
+        let last: String = forwarding.filter_map(|path| Some(roster::include(path).ok()? + "\n")).collect();
+        let last = last + &self.probes.0;
         self.ask_operators(&sources);
         for round in 1.. {
             let (loaded, given) = (sources.count(), sources.overlays());
-            let translation_unit = invocation::parse(self.index, &sources, &self.operators, &given, &self.probes)?;
+            let translation_unit = invocation::parse(self.index, &sources, &self.operators, &given, &last)?;
             super::unit::load_included(&translation_unit, &sources)?;
             let is_whole =
                 sources.count() == loaded || (sources.overlays().len() == given.len()) & !self.ask_operators(&sources);

@@ -105,7 +105,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         })
     };
     Ok(Report {
-        outcomes: entered.into_iter().zip(verdicts).map(outcome).collect(),
+        outcomes: entered.iter().copied().cycle().zip(verdicts).map(outcome).collect(),
         files: table.encoded()?,
         environment: environment::observe(unit, *shows_owned || !errors.is_empty(), started),
         ..Report::default()

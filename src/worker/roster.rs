@@ -16,7 +16,7 @@ pub struct Roster {
     pub offsets: Vec<Vec<usize>>,
 }
 
-fn include(path: &Path) -> Result<String> {
+pub fn include(path: &Path) -> Result<String> {
     match paths::text(path) {
         path if !path.contains(['"', '\n']) => Ok(format!("#include \"{path}\"")),
         _ => Err(Diagnostic::new(Code::ParseFailed, "a path with a quote or a line break cannot be included")),

@@ -1,6 +1,7 @@
 //! The files of one parse: their bytes, what of them we own, and what libclang is shown instead.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -13,6 +14,7 @@ use super::roster::Roster;
 use super::setup::Setup;
 use super::source::{Class, OwnInclude, Source};
 use super::view::{self, Mention, View, Withheld};
+use crate::compdb::Line;
 use crate::compiler::folders::is_toolchain_header;
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, paths};
@@ -105,6 +107,20 @@ impl<'a> Sources<'a> {
                 pending.extend(self.get(&path).iter().flat_map(|source| source.included.clone()));
             }
         }
+    }
+
+    /// The headers of the fallbacks that only forward to files which are loaded. They cost a unit nothing.
+    pub fn forwarding_headers(&self) -> Vec<&'a Path> {
+        let lines = self.job.fallbacks.iter().flatten().flat_map(|approach| &approach.context.lines);
+        let named = lines.filter_map(|line| if let Line::Include(path) = line { Some(path.as_path()) } else { None });
+        let is_loaded = |path: &Path| self.loaded.borrow().contains_key(&self.project.real(path));
+        let forwards = |path: &&Path| {
+            let text = self.project.read(path).unwrap_or_default();
+            let tokens = lexer::code(&text);
+            tokens.iter().all(|token| token.directive.is_some())
+                && self.seemingly_included(&tokens, path).iter().all(|included| is_loaded(included))
+        };
+        BTreeSet::from_iter(named).into_iter().filter(|path| !is_loaded(path)).filter(forwards).collect()
     }
 
     /// A macro that is defined as the name of a header counts too: Boost picks its config so.

@@ -147,3 +147,22 @@ fn the_lines_of_includers_share_the_unit_of_the_headers() {
     p.write("include/b.hpp", "#pragma once\n#define WITH_STATS\n");
     assert_eq!(parses(8), 2);
 }
+
+#[test]
+fn a_header_that_fails_alone_is_judged_with_all_its_includers_lines_in_the_first_unit() {
+    let p = project("Part part; std::size_t size;", "#include <cstddef>\n#include <old.hpp>\n#include <a.hpp>");
+    p.write("include/old.hpp", "#include \"b.hpp\"\n");
+    let header = |start: &str| format!("#pragma once\n{start}\nstruct Part {{ long own; }};\n{}", anchor("R::Part"));
+    // The unit has `<cstddef>` only if a header includes it.
+    for (start, parses) in [("#include <cstddef>", 2), ("", 3)] {
+        p.write("include/0.hpp", format!("#include \"b.hpp\"\nstruct First {{}};\n{}", anchor("R::First")));
+        p.write("include/b.hpp", header(start));
+        let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
+        assert_eq!(said.matches("\nparsed ").count(), parses, "{said}");
+        let output = p.read("include/a.g.cpp");
+        assert!(
+            output.contains("#include <cstddef>\n#include \"old.hpp\"") && output.ends_with("== 16);\n"),
+            "{output}"
+        );
+    }
+}

@@ -1,7 +1,7 @@
 //! The parses with an includer's lines that will probably be needed. Made with the first ones, they cost little.
 
 use crate::compdb::{Approach, Choice, Chooser, Origin, Settings, Subject};
-use crate::frontend::{Forecast, Request};
+use crate::frontend::{Forecast, Foreseen, Request};
 use crate::pipeline::scan::Header;
 
 pub struct Retries<'r, 'c> {
@@ -10,13 +10,12 @@ pub struct Retries<'r, 'c> {
     pub choices: &'r [Choice],
 }
 
+/// Each fallback has all the lines before its header, so together they grow with the square of this.
+const MOST_FALLBACKS: usize = 256;
+
 impl Retries<'_, '_> {
-    fn requests(
-        &mut self,
-        indexes: &[usize],
-        has_errors: bool,
-        pick: fn(Settings) -> Option<Approach>,
-    ) -> Vec<Request> {
+    /// For those that a source includes.
+    fn settings(&mut self, indexes: &[usize], has_errors: bool) -> Vec<(usize, Settings)> {
         let (chooser, choices) = (&mut *self.chooser, self.choices);
         let has_includer = |index: &usize| matches!(choices[*index].origin, Origin::Includer(_) | Origin::Aggregate(_));
         let included: Vec<_> = indexes
@@ -33,20 +32,31 @@ impl Retries<'_, '_> {
             has_errors,
         });
         let settings = chooser.settings(&subjects.collect::<Vec<_>>(), false);
-        let approaches = included.iter().zip(settings).filter_map(|((index, _), found)| Some((*index, pick(found)?)));
-        approaches
-            .map(|(index, approach)| Request::new(self.headers[index].path.clone(), &choices[index].flags, approach))
-            .collect()
+        included.into_iter().map(|(index, _)| index).zip(settings).collect()
+    }
+
+    fn request(&self, index: usize, approach: Approach) -> Request {
+        Request::new(self.headers[index].path.clone(), &self.choices[index].flags, approach)
     }
 }
 
+/// Any other approach would take a unit of its own, perhaps for nothing.
+fn fallback(whole_approaches: Vec<Approach>) -> Option<Approach> {
+    whole_approaches.into_iter().next().filter(Approach::only_includes)
+}
+
 impl Forecast for Retries<'_, '_> {
-    fn at_first(&mut self) -> Vec<Request> {
-        self.requests(&Vec::from_iter(0..self.headers.len()), false, |found| found.approach)
+    fn at_first(&mut self) -> Foreseen {
+        let (count, mut foreseen) = (self.headers.len(), Foreseen::default());
+        for (index, found) in self.settings(&Vec::from_iter(0..count), count <= MOST_FALLBACKS) {
+            foreseen.requests.extend(found.approach.map(|approach| self.request(index, approach)));
+            foreseen.fallbacks.extend(fallback(found.whole_approaches).map(|approach| (index, approach)));
+        }
+        foreseen
     }
 
-    /// Any other approach would take a unit of its own, perhaps for nothing.
     fn after_errors(&mut self, suspects: &[usize]) -> Vec<Request> {
-        self.requests(suspects, true, |found| found.whole_approaches.into_iter().next().filter(Approach::only_includes))
+        let settings = self.settings(suspects, true).into_iter();
+        settings.filter_map(|(index, found)| Some(self.request(index, fallback(found.whole_approaches)?))).collect()
     }
 }

@@ -10,6 +10,7 @@ mod mixed;
 mod overloads;
 mod program;
 mod references;
+mod subjects;
 mod uses;
 mod usings;
 
@@ -19,11 +20,12 @@ use clang::Entity;
 use declarations::Declarations;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use subjects::Subject;
 
 use super::errors::ParseError;
 use super::extract::Extracted;
 use super::source::Class;
-use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
+use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::preprocessor::{Run, Site, Stop};
 
 pub struct Influence {
@@ -38,24 +40,6 @@ pub struct Influence {
 
 /// Starting a worker takes as long as parsing this much.
 const START_IN_BYTES: usize = 150_000;
-
-/// One header, as a source gets to it.
-struct Subject {
-    header: FileId,
-    before: Vec<FileId>,
-    /// The header, or the one through which it is included.
-    entry: FileId,
-}
-
-/// `None` for one whose includes were not all found.
-fn subjects(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> Vec<Option<Subject>> {
-    let targets: FxHashMap<_, _> = lines.iter().map(|line| (line.from.offset, line.target)).collect();
-    let subject = |(&header, offsets): (&Option<FileId>, &Vec<usize>)| {
-        let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
-        Some(Subject { header: header?, entry: before.pop()?, before })
-    };
-    headers.iter().zip(&unit.sources.roster.offsets).map(subject).collect()
-}
 
 #[derive(Default)]
 pub struct Reach {
@@ -75,7 +59,7 @@ pub enum Verdict {
     Faulty,
 }
 
-/// Gives also the types that the verdicts have indexes of.
+/// A verdict for each header and then each fallback, and the types that they have indexes of.
 pub fn judge<'a>(
     unit: &ParsedUnit<'a>,
     headers: &[Option<FileId>],
@@ -149,7 +133,14 @@ pub fn judge<'a>(
             })
         }
     };
-    (subjects(unit, headers, &lines).par_iter().map(verdict).collect(), tags)
+    let mut verdicts: Vec<_> = subjects::asked(unit, headers, &lines).par_iter().map(verdict).collect();
+    let fallback = |(index, approach): (usize, &Option<_>)| match verdicts[index] {
+        Verdict::Same(_) => None,
+        _ => subjects::fallback(unit, headers[index]?, approach.as_ref()?),
+    };
+    let fallbacks: Vec<_> = unit.sources.job.fallbacks.iter().enumerate().map(fallback).collect();
+    verdicts.par_extend(fallbacks.par_iter().map(verdict));
+    (verdicts, tags)
 }
 
 /// With all that they include in this run.

@@ -1,0 +1,49 @@
+//! The ways to a header that a shared unit is judged for.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::compdb::{Approach, Line};
+use crate::source::directives::Directive;
+use crate::source::lexer;
+use crate::worker::unit::{Edge, FileId, ParsedUnit};
+
+/// One header, as a source gets to it.
+pub struct Subject {
+    pub header: FileId,
+    pub before: Vec<FileId>,
+    /// The header, or the one through which it is included.
+    pub entry: FileId,
+}
+
+/// `None` for one whose includes were not all found. `lines` are those of the main file.
+pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> Vec<Option<Subject>> {
+    let targets: FxHashMap<_, _> = lines.iter().map(|line| (line.from.offset, line.target)).collect();
+    let subject = |(&header, offsets): (&Option<FileId>, &Vec<usize>)| {
+        let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
+        Some(Subject { header: header?, entry: before.pop()?, before })
+    };
+    headers.iter().zip(&unit.sources.roster.offsets).map(subject).collect()
+}
+
+/// `None` unless the unit has read each file that the approach includes.
+pub fn fallback(unit: &ParsedUnit, header: FileId, approach: &Approach) -> Option<Subject> {
+    let sources = unit.sources;
+    let read: FxHashMap<_, _> = (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect();
+    let at = |path: &Path| read.get(path).copied();
+    let target = |line: &Line| match line {
+        Line::Include(path) => at(path),
+        Line::Text(text) => {
+            let include = Directive::new(&lexer::code(text.as_bytes())).include()?;
+            let path = sources.job.flags.find(&include, &sources.job.root.join("-"), &sources.environment)?;
+            // libclang has builtin headers of its own, so it must have come to the same file by this name.
+            let is_agreed = |&file: &FileId| {
+                unit.edges.iter().find(|edge| edge.name == include.name).is_some_and(|edge| edge.target == Some(file))
+            };
+            at(&sources.environment.real(&path)).filter(is_agreed)
+        }
+    };
+    let before = approach.context.lines.iter().map(target).collect::<Option<_>>()?;
+    Some(Subject { header, before, entry: approach.umbrella.as_deref().map_or(Some(header), at)? })
+}
