@@ -62,7 +62,8 @@ pub const COMMON: &[(&str, &str)] = &[
     ),
     (
         "object.inc",
-        "#pragma once\nstruct Object { template <class T> constexpr int operator()(T) const { return 2; } };\nconstexpr Object reach{};\n",
+        "#pragma once\nstruct Object { template <class T> constexpr int operator()(T) const { return 2; } };\n\
+         inline namespace objects { constexpr Object reach{}; }\n",
     ),
     ("spaces.inc", "namespace inner {}\nnamespace outer { namespace alias = inner; }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
