@@ -1,9 +1,9 @@
 //! Compares the products with the disk, and lists what is to change.
 
 mod build_files;
+mod clashes;
 mod depfile;
 mod overwrite;
-mod peers;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -67,7 +67,7 @@ pub(super) fn plan(
         run.log.extend(patched.drain(..).map(stale_block));
     }
     if context.target.is_some() {
-        run.log.extend(kept.iter().filter_map(|output| peers::hiding_copy(output, files)));
+        run.log.extend(kept.iter().filter_map(|output| clashes::hiding_copy(output, files)));
     }
     changes.extend(patched.iter().map(|input| Change {
         action: Action::Patch,
@@ -86,7 +86,7 @@ pub(super) fn plan(
         .keys()
         .chain(products.outputs.iter().map(|output| &output.target.path))
         .chain(inputs.iter().map(|input| &input.header.real));
-    let claims = peers::compare(context, rules, &kept, inputs);
+    let claims = clashes::compare(context, rules, &kept, inputs);
     let mut build_files = Vec::new();
     for (path, text) in build_files::texts(context, &kept, inputs).into_iter().chain(claims) {
         match guard.check_build_file(&path, &text) {

@@ -112,7 +112,7 @@ fn undone_block(input: &Input, other: &Claims, other_name: &str) -> Option<Diagn
 pub(super) fn hiding_copy(output: &Output, files: &Files) -> Option<Diagnostic> {
     let copy = files.root().join(&output.target.name);
     let is_stray = output.is_cpp && !is_source(output) && copy != output.target.path && files.is_file(&copy);
-    files.read(&copy).ok().filter(|bytes| is_stray && has_banner(bytes, output.banner.as_deref()))?;
+    is_stray.then(|| files.read(&copy))?.ok().filter(|bytes| has_banner(bytes, output.banner.as_deref()))?;
     let includes_it = |path: &PathBuf| {
         let text = files.read(path).ok().filter(|text| !has_banner(text, None)).unwrap_or_default();
         let tokens = directives::skim(&text);
