@@ -10,7 +10,7 @@ local function withoutQualifiers(signature: TypeSignature): string
 	return (string.gsub(string.gsub(signature.qualifiedSpelling, "^const ", ""), " ?&$", ""))
 end
 
--- `general` may depend on template parameters, and then stands for every instantiation.
+-- `written` may depend on template parameters, and then stands for every instantiation.
 local function covers(written: TypeSignature, signature: TypeSignature): boolean
 	local general = written.canonical or written
 	if general.isDependent then
