@@ -40,6 +40,8 @@ fn arguments(sources: &Sources) -> Vec<String> {
     flags.macros = flags.macros.iter().map(|flag| sources.rewritten(flag)).collect();
     let mut arguments = setup.arguments.clone();
     if let Mode::AfterPrefix(Prefix { precompiled, .. }) = &job.mode {
+        // They are in the precompiled file, and clang would apply them again after it.
+        flags.macros.clear();
         flags.forced_includes.clear();
         flags.macro_includes.clear();
         // The cache has checked the contents of its files; clang would go by their times.

@@ -67,6 +67,21 @@ fn a_header_under_edit_reuses_its_includes_to_the_same_result() {
 }
 
 #[test]
+fn precompiled_includes_keep_what_they_made_of_the_flags_macros() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -DCHANGED=1 -DDROPPED -DKEPT=10 -UADDED")]);
+        p.write("include/base.inc", "#undef CHANGED\n#define CHANGED 2\n#undef DROPPED\n#define ADDED 100\n");
+        let members =
+            "char c[CHANGED + KEPT];\n#ifdef DROPPED\nchar d;\n#endif\n#ifdef ADDED\nchar a[ADDED];\n#endif\n";
+        p.write("include/a.hpp", format!("#include \"base.inc\"\nstruct [[codegen::Probe]] A {{ {members} }};\n"));
+        assert_eq!(p.probe("n.size", &[]), json!([112]));
+        p.write("include/a.hpp", p.read("include/a.hpp") + "struct More;\n");
+        p.generate(&["-v"]).says("over its precompiled includes");
+        assert_eq!(p.read("probe.txt"), "{\"value\":112}\n");
+    });
+}
+
+#[test]
 fn precompiled_includes_are_made_again_when_a_block_in_one_grows() {
     let p = Project::new();
     let specialized = "template <class> struct Box {};\ntemplate <> struct Box<int> { long v; };\n";

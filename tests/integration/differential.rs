@@ -91,7 +91,8 @@ fn source(random: &mut Rng, p: &Project, header_count: usize) -> String {
 fn check(seed: u64) {
     let mut random = Rng::with_seed(seed);
     let p = Project::new().with_env("LIBCLANG_PATH", &libclangs()[seed as usize % libclangs().len()]);
-    p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library")]);
+    let macros = pick(&mut random, &["", "-DRED=5", "-DGREEN=2 -UBLUE"]);
+    p.database(&[("src/main.cpp", &format!("g++ -std=c++20 -isystem ../library {macros}"))]);
     p.probe_rule(PROBE);
     let common = pick(&mut random, &["include", "library"]);
     COMMON.iter().for_each(|(name, text)| p.write(&format!("{common}/{name}"), text));
