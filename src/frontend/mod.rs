@@ -3,6 +3,7 @@
 
 mod batches;
 mod cache;
+mod common;
 mod head_start;
 mod library;
 mod markers;

@@ -27,12 +27,12 @@ impl Listener<'_> {
         (self.tell)(Progress::Note(&format!("parsed {how}: {}", names.join(", "))));
     }
 
-    pub(super) fn reported(&self, members: &[&Request], report: &Report) {
+    pub(super) fn reported(&self, members: &[&Request], report: &Report, is_over_common: bool) {
         let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
         let how = match &members[0].approach.umbrella {
             Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
-            _ => if members.len() > 1 { "together" } else { "alone" }.into(),
-        };
+            _ => if members.len() > 1 { "together" } else { "alone" }.to_owned(),
+        } + if is_over_common { ", over the common includes" } else { "" };
         self.parsed(
             members,
             &if members[0].questions.is_empty() { how } else { format!("{how}, for what a rule asked") },

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::batches::{self, Batch, Doubted};
 use super::cache::{Lookup, ParseCache};
+use super::common::Common;
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
@@ -16,7 +17,7 @@ use crate::compdb::{Approach, Flags};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
-use crate::job::{Job, Library, Mode, Outcome, Report, Trace, UnitRecord};
+use crate::job::{Job, Library, Mode, Outcome, Report, SkippedRanges, Trace, UnitRecord};
 
 /// Requests that will probably be made later. They go along with the others, and their results into the cache.
 pub trait Forecast {
@@ -61,6 +62,10 @@ pub(super) struct Task {
 }
 
 impl Task {
+    fn went_well(&self) -> bool {
+        matches!(&self.record, Some(Ok(record)) if record.errors.is_empty())
+    }
+
     fn has_errors(&self) -> bool {
         matches!(&self.record, Some(Ok(record)) if !record.errors.is_empty())
     }
@@ -204,33 +209,67 @@ impl Frontend<'_> {
         batches
     }
 
+    /// The batch is empty if the job precompiles the common includes.
+    fn next_job(
+        &self,
+        tasks: &[Task],
+        waiting: &mut VecDeque<Batch>,
+        common: &mut Common,
+        idle_cores: usize,
+    ) -> Option<(Batch, Job)> {
+        if let Some((mode, reader)) = common.begin(waiting, self.prefix_folder.as_deref()) {
+            return Some((Vec::new(), Job { mode, ..self.empty_job(Flags::clone(&tasks[reader].request.flags)) }));
+        }
+        let mut batch = waiting.pop_front()?;
+        if batch.iter().all(|&index| tasks[index].request.approach.is_direct()) {
+            let spare_cores = idle_cores.saturating_sub(waiting.len() + 1);
+            waiting.extend(batches::hedge(&mut batch, spare_cores));
+        }
+        let mut job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
+        if job.is_shared() {
+            job.fallbacks = batch.iter().map(|&index| tasks[index].fallback.clone()).collect();
+        }
+        job.mode = common.mode_for(&batch).unwrap_or(job.mode);
+        Some((batch, job))
+    }
+
     /// The first `asked` tasks are the caller's, and the others are foreseen.
     fn work_off(&mut self, tasks: &mut Vec<Task>, asked: usize, mut forecast: Option<&mut dyn Forecast>) {
         let mut waiting = VecDeque::from(self.first_batches(tasks, 0));
         let mut running = Vec::<Batch>::new();
-        let (sender, receiver) = mpsc::channel();
+        let (mut common, cores) = (Common::default(), rayon::current_num_threads());
+        let ((sender, receiver), limit) = (mpsc::channel(), self.time_limit);
         loop {
-            while running.len() < rayon::current_num_threads()
-                && let Some(mut batch) = waiting.pop_front()
+            while running.len() < cores
+                && let Some((batch, job)) = self.next_job(tasks, &mut waiting, &mut common, cores - running.len())
             {
-                if batch.iter().all(|&index| tasks[index].request.approach.is_direct()) {
-                    let idle_cores = rayon::current_num_threads().saturating_sub(running.len() + waiting.len() + 1);
-                    waiting.extend(batches::hedge(&mut batch, idle_cores));
-                }
-                let mut job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
-                if job.is_shared() {
-                    job.fallbacks = batch.iter().map(|&index| tasks[index].fallback.clone()).collect();
-                }
-                let (sender, limit) = (sender.clone(), self.time_limit);
+                let (sender, is_over_common) = (sender.clone(), job.mode.file_to_load().is_some());
                 running.push(batch.clone());
-                std::thread::spawn(move || drop(sender.send((batch, job.run(limit)))));
+                std::thread::spawn(move || drop(sender.send((batch, is_over_common, job.run(limit)))));
             }
-            let Some((batch, report)) = (!running.is_empty()).then(|| receiver.recv().ok()).flatten() else { return };
+            let Some((batch, is_over_common, mut report)) =
+                (!running.is_empty()).then(|| receiver.recv().ok()).flatten()
+            else {
+                return;
+            };
             running.retain(|other| *other != batch);
-            if let Ok(report) = &report {
-                self.progress.reported(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>(), report);
+            if batch.is_empty() {
+                common.finish(report.ok().and_then(|report| self.accept_common(report)));
+                continue;
             }
-            for next in self.settle(&batch, report, tasks) {
+            let mut proposal = None;
+            if let Ok(report) = &mut report {
+                let members: Vec<_> = batch.iter().map(|&index| &tasks[index].request).collect();
+                self.progress.reported(&members, report, is_over_common);
+                proposal = report.proposal.take();
+            }
+            let next = match report {
+                Err(_) if is_over_common => batches::halves(&batch),
+                report => self.settle(&batch, report, tasks),
+            };
+            common.learn(&batch, batch.iter().any(|&index| tasks[index].went_well()));
+            common.consider(proposal, &batch);
+            for next in next {
                 if next.len() > 1 { waiting.push_front(next) } else { waiting.push_back(next) }
             }
             let has_errors = tasks[batch[0]].has_errors();
@@ -260,6 +299,14 @@ impl Frontend<'_> {
             self.files.mark_unrepeatable();
         }
         Ok((environment.and_then(|known| self.cache.add_environment(&known)), blobs, report.outcomes))
+    }
+
+    /// Confirming what it read makes a later change to those files show.
+    fn accept_common(&mut self, mut report: Report) -> Option<SkippedRanges> {
+        report
+            .precompiled
+            .take()
+            .filter(|_| report.environment.is_some_and(|known| self.files.confirm(&known.observations)))
     }
 
     /// Records what a batch gave, and returns the batches to try next.

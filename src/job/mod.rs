@@ -1,5 +1,6 @@
 //! What a worker process is asked, what it answers, and how it is run.
 
+mod common;
 mod library;
 mod owned;
 mod state;
@@ -7,12 +8,13 @@ mod trace;
 
 use std::io;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub use common::{CommonIncludes, FEWEST_READERS, Proposal, SkippedRanges};
 pub use library::{Library, OLDEST_VERSION, leading_number, unusable};
 pub use owned::IncludeLookup;
 pub use state::SourceState;
@@ -32,7 +34,7 @@ pub const CRASHED: &str = "libclang crashed";
 /// Each takes two more parses to find.
 const MOST_AVOIDED: usize = 16;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Mode {
     /// Several headers share a translation unit; one has it to itself.
     Direct,
@@ -42,6 +44,30 @@ pub enum Mode {
     SavePrefix(Prefix),
     /// The rest of that header.
     AfterPrefix(Prefix),
+    /// No header, but these includes, saved in precompiled form.
+    SaveCommon(CommonIncludes),
+    /// As `Direct`, after those.
+    AfterCommon(CommonIncludes),
+}
+
+impl Mode {
+    pub fn file_to_save(&self) -> Option<&Path> {
+        match self {
+            Self::SavePrefix(Prefix { precompiled, .. }) | Self::SaveCommon(CommonIncludes { precompiled, .. }) => {
+                Some(precompiled)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn file_to_load(&self) -> Option<&Path> {
+        match self {
+            Self::AfterPrefix(Prefix { precompiled, .. }) | Self::AfterCommon(CommonIncludes { precompiled, .. }) => {
+                Some(precompiled)
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -95,6 +121,9 @@ pub struct Report {
     pub outcomes: Vec<Outcome>,
     /// `None` if the result cannot be cached.
     pub environment: Option<Environment>,
+    pub proposal: Option<Proposal>,
+    /// Set once common includes are saved.
+    pub precompiled: Option<SkippedRanges>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -179,9 +208,13 @@ impl Job {
         self.all_questions().any(|(_, question)| *question == Question::References)
     }
 
-    /// Whether its headers can influence each other in a way that no compiler run would.
+    /// Whether a header may be influenced by what no compiler run would read with it.
     pub fn is_shared(&self) -> bool {
-        self.headers.len() > 1 && matches!(self.mode, Mode::Direct)
+        match self.mode {
+            Mode::Direct => self.headers.len() > 1,
+            Mode::AfterCommon(_) => true,
+            _ => false,
+        }
     }
 
     /// If libclang dies on a declaration that has parsed, the job goes on without that one.

@@ -3,7 +3,7 @@
 use super::expand::hash_of;
 
 /// The stack of `#pragma pack`, and that of the others.
-#[derive(Clone, Default, Hash)]
+#[derive(Clone, Default, PartialEq, Hash)]
 pub struct Layouts {
     packing: Vec<u64>,
     others: Vec<u64>,

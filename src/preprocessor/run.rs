@@ -202,6 +202,16 @@ impl<'p> Run<'p> {
         Some(self.times[self.program.index(site)]).filter(|&time| time != 0)
     }
 
+    /// Whether the state is one that a precompiled file keeps whole.
+    pub fn survives_precompiling(&self) -> bool {
+        self.counter == 0 && self.pushed.values().all(Vec::is_empty) && self.layouts == Layouts::default()
+    }
+
+    /// Without the first, which is made up.
+    pub fn files_read(&self) -> impl Iterator<Item = FileId> {
+        (1..self.entries.len()).filter(|&file| self.entries[file] > 0)
+    }
+
     pub fn bytes_read(&self) -> usize {
         let scripts = self.program.scripts.iter().zip(&self.entries);
         scripts.filter(|(_, entries)| **entries > 0).map(|(script, _)| script.shown.len()).sum()

@@ -83,7 +83,8 @@ impl Searches<'_, '_> {
             let target = unit.source(edge.target?);
             let includer = unit.source(edge.from.file);
             let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];
-            let opened_as = &unit.opened_as(edge.from.file).unwrap_or_else(|| unit.sources.job.headers[0].clone());
+            let opened_as = unit.opened_as(edge.from.file).or_else(|| unit.sources.job.headers.first().cloned());
+            let opened_as = &opened_as.unwrap_or_else(|| unit.sources.job.root.join("-"));
             match Directive::new(&lexer::code(line)).include() {
                 Some(include) => self.repeat(include, opened_as, Some(&target.path)),
                 // Its quoting is unknown, and so is where the search began.

@@ -12,7 +12,7 @@ use super::view::Operators;
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
-use crate::job::{CRASHED, Job, Mode, Prefix};
+use crate::job::{CRASHED, Job, Mode};
 
 const REACHED: &str = "CODEGEN_PREFIX_REACHED_";
 /// The compiler's macros and types. It is read first.
@@ -39,7 +39,7 @@ fn arguments(sources: &Sources) -> Vec<String> {
     let mut flags = job.flags.clone();
     flags.macros = flags.macros.iter().map(|flag| sources.rewritten(flag)).collect();
     let mut arguments = setup.arguments.clone();
-    if let Mode::AfterPrefix(Prefix { precompiled, .. }) = &job.mode {
+    if let Some(precompiled) = job.mode.file_to_load() {
         // They are in the precompiled file, and clang would apply them again after it.
         flags.macros.clear();
         flags.forced_includes.clear();
@@ -73,6 +73,7 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
             let text = sources.overlay_before(&*sources.get(header)?, prefix.end) + &ending;
             Ok((paths::folder_of(header).join(".codegen-prefix"), text))
         }
+        Mode::SaveCommon(_) => Ok((job.root.join(".codegen-common"), sources.roster.text.clone())),
         _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),
     }
 }
@@ -96,12 +97,13 @@ pub fn parse<'a>(
 ) -> Result<TranslationUnit<'a>> {
     let (job, view) = (sources.job, sources.view);
     let (main, text) = main_file(sources)?;
-    // The precompiled includes hold the definitions, and may have changed them since.
-    let definitions = if matches!(job.mode, Mode::AfterPrefix(_)) { "" } else { &view.definitions };
-    sources.prelude.replace(operators.definitions(view, &job.flags.toolchain) + definitions);
+    let answers = operators.definitions(view, &job.flags.toolchain);
+    sources.prelude.replace(answers.clone() + &view.definitions);
+    // Precompiled includes hold the definitions, and may have changed them since.
+    let prelude = if job.mode.file_to_load().is_some() { answers } else { sources.prelude.borrow().clone() };
     let in_memory = [
         (main.clone(), text + last_lines),
-        (job.root.join(PRELUDE), sources.prelude.borrow().clone()),
+        (job.root.join(PRELUDE), prelude),
         (job.root.join(CONTEXT), sources.rewritten(&job.flags.context.text())),
     ];
     let in_memory =
@@ -111,7 +113,7 @@ pub fn parse<'a>(
     let arguments = arguments(sources);
     let mut parser = index.parser(&main);
     parser.arguments(&arguments).unsaved(&overlays.chain(in_memory).collect::<Vec<_>>());
-    parser.incomplete(matches!(job.mode, Mode::SavePrefix(_)));
+    parser.incomplete(job.mode.file_to_save().is_some());
     match parser.detailed_preprocessing_record(true).skip_function_bodies(!job.reads_bodies()).keep_going(true).parse()
     {
         Ok(unit) => Ok(unit),

@@ -55,6 +55,9 @@ impl<'a> Parser<'a> {
     /// Parses until libclang has seen the rewritten form of every file that it read.
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
         let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing);
+        if let Mode::AfterCommon(common) = &self.job.mode {
+            common.files.keys().try_for_each(|path| sources.get_classified(path, || true).map(drop))?;
+        }
         sources.load_reachable(&invocation::starts(self.job));
         let forwarding = sources.forwarding_headers().into_iter().filter(|path| sources.get(path).is_ok());
         let last: String = forwarding.filter_map(|path| Some(roster::include(path).ok()? + "\n")).collect();
@@ -97,7 +100,7 @@ impl<'a> Parser<'a> {
 
     pub fn parse(&self) -> Result<Parsed<'a>> {
         let mut best = self.keep(Showing::default())?;
-        if best.errors.is_empty() || matches!(self.job.mode, Mode::SavePrefix(_) | Mode::AfterPrefix(_)) {
+        if best.errors.is_empty() || !matches!(self.job.mode, Mode::Direct | Mode::Within(_)) {
             return Ok(best);
         }
         if !self.job.is_shared() && best.unit.sources.has_owned_text() {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file_table::FileTable;
 use super::parser::Parsed;
-use super::sharing::{Influence, Reach, Verdict};
+use super::sharing::{Influence, Judgement, Reach, Verdict};
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, line_numbers, sharing, view};
@@ -23,10 +23,11 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let Parsed { unit, errors, shows_owned, retreats } = parsed;
     let job = unit.sources.job;
     let entered: Vec<_> = job.headers.iter().map(|path| entered(job, unit, path)).collect();
-    if let Mode::SavePrefix(prefix) = &job.mode
-        && errors.is_empty()
-    {
-        unit.translation_unit.save(&prefix.precompiled).map_err(|_| failure("cannot save the precompiled includes"))?;
+    if let Some(path) = job.mode.file_to_save().filter(|_| errors.is_empty()) {
+        unit.translation_unit.save(path).map_err(|_| failure("cannot save the precompiled includes"))?;
+    }
+    if let Mode::SaveCommon(_) = job.mode {
+        return Ok(of_common_includes(parsed, started));
     }
     let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
@@ -37,9 +38,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         .filter(|(_, model)| !errors.is_empty() && is_flawed(model))
         .map(|(file, _)| *file)
         .collect();
-    let (verdicts, tags) = match job.is_shared() {
+    let Judgement { verdicts, tags, proposal } = match job.is_shared() {
         true => sharing::judge(unit, &entered, &extracted, errors),
-        false => (entered.iter().map(|header| verdict_alone(job, unit, *header)).collect(), Vec::new()),
+        false => Judgement::of(entered.iter().map(|header| verdict_alone(job, unit, *header))),
     };
     let mut table =
         ManuallyDrop::new(FileTable::new(unit, extracted.answers.unwrap_or(extracted.models), reviser, tags));
@@ -108,8 +109,20 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         outcomes: entered.iter().copied().cycle().zip(verdicts).map(outcome).collect(),
         files: table.encoded()?,
         environment: environment::observe(unit, *shows_owned || !errors.is_empty(), started),
+        proposal: proposal.filter(|_| retreats.is_empty()),
         ..Report::default()
     })
+}
+
+fn of_common_includes(Parsed { unit, errors, .. }: &Parsed, started: SystemTime) -> Report {
+    let files = 1..unit.file_count();
+    let is_usable = errors.is_empty() && files.clone().all(|file| unit.class(file).is_outside());
+    let skipped = files.map(|file| (unit.source(file).path.clone(), unit.skipped_ranges(file)));
+    Report {
+        precompiled: is_usable.then(|| skipped.collect()),
+        environment: environment::observe(unit, false, started),
+        ..Report::default()
+    }
 }
 
 /// By file: the declarations that libclang died on, and the tests of a compiler that was not asked.

@@ -33,6 +33,10 @@ impl Class {
     pub fn has_compilers_view(self) -> bool {
         !matches!(self, Self::Toolchain | Self::Virtual)
     }
+
+    pub fn is_outside(self) -> bool {
+        matches!(self, Self::Library | Self::Toolchain)
+    }
 }
 
 pub struct OwnInclude {

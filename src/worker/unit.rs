@@ -13,6 +13,7 @@ use super::invocation::CONTEXT;
 use super::source::{Class, Source};
 use super::sources::Sources;
 use crate::diagnostic::Result;
+use crate::job::Mode;
 
 /// An index into the unit's files.
 pub type FileId = usize;
@@ -206,6 +207,11 @@ impl<'a> ParsedUnit<'a> {
     /// From the first entry into the file. Each range includes the directives at its ends.
     pub fn skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
         let ask = || {
+            if let Mode::AfterCommon(common) = &self.sources.job.mode
+                && let Some(known) = common.files.get(&self.source(file).path)
+            {
+                return known.clone();
+            }
             let handle = self.files.borrow()[file].1;
             let ranges = handle.into_iter().flat_map(|handle| handle.get_skipped_ranges());
             ranges.map(|range| self.place(range.get_start()).offset..self.place(range.get_end()).offset).collect()

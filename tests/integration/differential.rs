@@ -5,7 +5,7 @@
 use fastrand::Rng;
 
 use crate::project::*;
-use crate::sharing::{CASES, COMMON, PROBE};
+use crate::sharing::{CASES, COMMON, PROBE, bulk};
 
 const MACROS: [&str; 3] = ["RED", "GREEN", "BLUE"];
 /// Files that random lines include, and that are themselves made of random lines.
@@ -67,9 +67,13 @@ fn member(random: &mut Rng, number: usize) -> String {
     }
 }
 
-fn header(random: &mut Rng, number: usize, (before, members): (&str, &str)) -> String {
+fn header(random: &mut Rng, number: usize, (before, members): (&str, &str), is_apart: bool) -> String {
     let name = format!("h{number}");
-    let (start, more) = (lines(random, &name, PIECES), member(random, 1));
+    let (mut start, more) = (lines(random, &name, PIECES), member(random, 1));
+    if is_apart {
+        let pieces: String = (0..PIECES).map(|number| format!("#include \"piece{number}.inc\"\n")).collect();
+        start = format!("#undef CELLS\n#define CELLS {}\n#include \"cells.inc\"\n{start}{pieces}", number + 1);
+    }
     let text =
         format!("{start}{before}\nnamespace app {{\nstruct [[codegen::Probe]] S{number} {{ {members} {more} }};\n}}\n");
     guarded(random, &name, &text)
@@ -97,10 +101,18 @@ fn check(seed: u64) {
     let common = pick(&mut random, &["include", "library"]);
     COMMON.iter().for_each(|(name, text)| p.write(&format!("{common}/{name}"), text));
     (0..PIECES).for_each(|number| p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)));
-    let mut parts: Vec<_> = (0..2).flat_map(|_| pick(&mut random, CASES)).chain([("", "")]).collect();
+    // Many headers that cannot share a unit are parsed over their common includes.
+    let is_apart = seed % 5 == 4;
+    p.write("include/cells.inc", "#pragma once\n#include <bulk.inc>\nstruct Cells { char c[CELLS]; };\n");
+    p.write("library/bulk.inc", bulk());
+    let mut parts: Vec<_> =
+        (0..if is_apart { 6 } else { 2 }).flat_map(|_| pick(&mut random, CASES)).chain([("", "")]).collect();
     random.shuffle(&mut parts);
     let path = |number: usize| format!("include/h{number}.hpp");
-    parts.iter().enumerate().for_each(|(number, part)| p.write(&path(number), header(&mut random, number, *part)));
+    parts
+        .iter()
+        .enumerate()
+        .for_each(|(number, part)| p.write(&path(number), header(&mut random, number, *part, is_apart)));
     p.write("src/main.cpp", source(&mut random, &p, parts.len()));
 
     let edited = random.usize(..parts.len());
@@ -122,7 +134,7 @@ fn check(seed: u64) {
             0 => p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)),
             1 => p.write(&format!("{common}/maybe.inc"), ""),
             3 => p.write("src/main.cpp", source(&mut random, &p, parts.len())),
-            2 => p.write(&path(edited), header(&mut random, edited, parts[edited])),
+            2 => p.write(&path(edited), header(&mut random, edited, parts[edited], is_apart)),
             _ => p.replace(
                 &path(edited),
                 "namespace app {\nstruct [[",

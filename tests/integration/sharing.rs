@@ -202,6 +202,11 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
 ];
 
+/// Large enough to be worth precompiling, and yet quick to parse.
+pub fn bulk() -> String {
+    format!("#pragma once\n//{}\n", "-".repeat(700_000))
+}
+
 fn write_header(p: &Project, number: usize, (before, members): (&str, &str)) {
     p.write(
         &format!("include/h{number}.hpp"),
@@ -396,4 +401,55 @@ fn ordinary_headers_do_share_and_one_offender_costs_one_more_unit() {
     assert_eq!(units(), ["together: h0.hpp, h1.hpp, h2.hpp, h3.hpp"]);
     write_header(&p, 0, ("#define BIG", ""));
     assert_eq!(units()[1..], ["together: h2.hpp, h3.hpp"]);
+}
+
+#[test]
+fn headers_that_cannot_share_a_unit_share_their_common_includes() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library -DFLAG=1")]);
+        p.probe_rule(PROBE);
+        // The library reads one file twice, changes a flag's macro, and has parts that must not be precompiled.
+        let twice = "#ifndef SEEN\n#define SEEN\n#define FIRST 1\n#else\n#define SECOND 2\n#endif\n";
+        let library = "#include <twice.inc>\n#include <twice.inc>\n#undef FLAG\n#define FLAG 3\n\
+                       #ifdef __clang__\nusing Word = char;\n#else\nusing Word = long;\n#endif\n";
+        p.write("library/twice.inc", twice);
+        p.write("library/library.h", bulk() + library);
+        p.write("library/counted.h", "#pragma once\nenum { counted = __COUNTER__ };\n");
+        p.write(
+            "library/tuned.h",
+            "#pragma once\n#ifdef TUNED\nusing Tuned = int;\n#else\nusing Tuned = char;\n#endif\n",
+        );
+        for number in 0..11 {
+            let includes = "#include <ctime>\n#include <library.h>\n#include <counted.h>\n#include <tuned.h>";
+            let before = format!("#define TUNED\n{includes}\nstruct Clash {{ char c[{}]; }};", number + 1);
+            let members = "Clash a; std::tm b; Word c; Tuned d; char e[FIRST + SECOND + FLAG + __COUNTER__];";
+            write_header(p, number, (&before, members));
+        }
+        let run = |flags: &[&str]| p.codegen(&[&["--dry-run", "-v", "--tolerate-parse-errors"], flags].concat());
+        let (shared, alone) = (run(&["-j1"]), run(&["--isolate", "--no-cache"]));
+        assert!(shared.stderr.matches("alone, over the common includes").count() >= 6, "{}", shared.stderr);
+        assert_eq!(shared.stdout, alone.exits(0).stdout);
+        assert_eq!(p.path(".codegen/cache/precompiled").read_dir().unwrap().count(), 0);
+    });
+}
+
+#[test]
+fn a_header_that_the_common_includes_would_change_is_parsed_without_them() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
+    p.write("library/bulk.inc", bulk());
+    p.write("library/wide.h", "#pragma once\n#define WIDE\n");
+    for number in 0..12 {
+        let wide = if number == 8 { "" } else { "#include <wide.h>" };
+        let before =
+            format!("#include <bulk.inc>\n{wide}\n#undef CELLS\n#define CELLS {}\n#include \"cells.inc\"", number + 1);
+        write_header(&p, number, (&before, "Cells cells;\n#ifdef WIDE\nchar wide[100];\n#endif\n"));
+    }
+    p.write("include/cells.inc", "#pragma once\nstruct Cells { char c[CELLS]; };\n");
+    p.probe_rule("n.size");
+    let said = p.generate(&["-v", "-j1"]).stderr;
+    let (_, later) = said.split_once("over the common includes: include/h8.hpp").expect(&said);
+    assert!(later.contains("parsed alone: include/h8.hpp"), "{said}");
+    let sizes = p.read("probe.txt");
+    assert!(sizes.contains(":9}") && sizes.contains(":108}") && !sizes.contains(":109}"), "{sizes}");
 }

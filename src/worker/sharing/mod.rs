@@ -3,6 +3,7 @@
 //! The preprocessor is run again for each header alone. Each file that it reads must give the same
 //! code as it did in the shared unit, and each name in that code must have found the same declaration.
 
+mod common;
 mod declarations;
 mod demands;
 mod extensions;
@@ -25,7 +26,8 @@ use subjects::Subject;
 use super::errors::ParseError;
 use super::extract::Extracted;
 use super::source::Class;
-use super::unit::{FileId, ParsedUnit, Place, ROOT};
+use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
+use crate::job::{Mode, Proposal};
 use crate::preprocessor::{Run, Site, Stop};
 
 pub struct Influence {
@@ -59,13 +61,26 @@ pub enum Verdict {
     Faulty,
 }
 
-/// A verdict for each header and then each fallback, and the types that they have indexes of.
+pub struct Judgement<'a> {
+    /// For each header, and then for each fallback.
+    pub verdicts: Vec<Verdict>,
+    /// The types that they have indexes of.
+    pub tags: Vec<Entity<'a>>,
+    pub proposal: Option<Proposal>,
+}
+
+impl Judgement<'_> {
+    pub fn of(verdicts: impl Iterator<Item = Verdict>) -> Self {
+        Self { verdicts: verdicts.collect(), tags: Vec::new(), proposal: None }
+    }
+}
+
 pub fn judge<'a>(
     unit: &ParsedUnit<'a>,
     headers: &[Option<FileId>],
     extracted: &Extracted,
     errors: &[ParseError],
-) -> (Vec<Verdict>, Vec<Entity<'a>>) {
+) -> Judgement<'a> {
     let program = program::of(unit, extracted);
     let skipped = std::cell::RefCell::new(FxHashMap::default());
     let is_skipped = |file: FileId, offset: usize| {
@@ -77,17 +92,19 @@ pub fn judge<'a>(
     let mut start = program.start();
     let together = start.enter(ROOT, Some(&is_skipped)).and_then(|()| {
         let mut shared = start.clone();
-        lines
-            .iter()
-            .filter_map(|line| line.target)
-            .try_for_each(|file| shared.enter(file, Some(&is_skipped)))
-            .map(|()| shared)
+        for (line, file) in lines.iter().filter_map(|line| Some((line, line.target?))) {
+            shared.enter(file, Some(&is_skipped))?;
+            if is_precompiled(line, unit) && !shared.survives_precompiling() {
+                return Err(Stop(Site { file: ROOT, step: 0 }));
+            }
+        }
+        Ok(shared)
     });
     let shared = match together {
         Ok(shared) => shared,
         Err(Stop(site)) => {
             let apart = |kind| Verdict::Influenced(Influence { place: place_of(site), source: None, kind, cost: 1.0 });
-            return ((0..headers.len() as u64).map(apart).collect(), Vec::new());
+            return Judgement::of((0..headers.len() as u64).map(apart));
         }
     };
 
@@ -103,44 +120,48 @@ pub fn judge<'a>(
         .collect();
     let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
     let verdict = |subject: &Option<Subject>| {
-        let Some(Subject { header, before, entry }) = subject else { return Verdict::Faulty };
-        let mut alone = start.clone();
-        let stop = before.iter().chain([entry]).try_for_each(|&file| alone.enter(file, None)).err();
-        let read = || (1..alone.entries.len()).filter(|&file| alone.entries[file] > 0);
+        let Some(subject @ Subject { header, before, entry }) = subject else { return Verdict::Faulty };
+        let (alone, stop) = subject.run(&start);
         let influenced = |place, source, kind| {
             Verdict::Influenced(Influence { place, source, kind, cost: work(&alone) / work(&shared) })
         };
         if let Some(Stop(site)) = stop {
             influenced(place_of(site), None, 0)
-        } else if let Some(file) = read().find(|&file| alone.hashes[file] != shared.hashes[file]) {
+        } else if let Some(file) = alone.files_read().find(|&file| alone.hashes[file] != shared.hashes[file]) {
             influenced(Place { file, offset: 0 }, None, alone.hashes[file])
         } else if let Some((place, other)) =
-            read().find_map(|file| demands.first_unmet(file, &alone, &shared, &program))
+            alone.files_read().find_map(|file| demands.first_unmet(file, &alone, &shared, &program))
         {
             influenced(place, other.map(place_of), 0)
         } else if alone.entries[*header] == 0 || faults.iter().any(|&site| alone.time(site).is_some()) {
             Verdict::Faulty
         } else {
-            let forced = (1..start.entries.len()).filter(|&file| start.entries[file] > 0);
             let outer = before.iter().chain((entry != header).then_some(entry)).copied();
             let flips: Vec<_> = mixed.iter().map(|tag| tag.is_flipped_in(&alone)).collect();
             let with = |flip| (0..flips.len()).filter(|&index| flips[index] == flip).collect();
             Verdict::Same(Reach {
                 reached: closure([*header], &alone),
-                around: closure(forced.chain(outer), &alone),
+                around: closure(start.files_read().chain(outer), &alone),
                 flipped: with(Some(true)),
                 maybe_flipped: with(None),
             })
         }
     };
-    let mut verdicts: Vec<_> = subjects::asked(unit, headers, &lines).par_iter().map(verdict).collect();
+    let asked = subjects::asked(unit, headers, &lines);
+    let mut verdicts: Vec<_> = asked.par_iter().map(verdict).collect();
     let fallback = |(index, approach): (usize, &Option<_>)| match verdicts[index] {
         Verdict::Same(_) => None,
         _ => subjects::fallback(unit, headers[index]?, approach.as_ref()?),
     };
     let fallbacks: Vec<_> = unit.sources.job.fallbacks.iter().enumerate().map(fallback).collect();
     verdicts.par_extend(fallbacks.par_iter().map(verdict));
-    (verdicts, tags)
+    let unsettled = (0..asked.len()).filter(|&index| !matches!(verdicts[index], Verdict::Same(_)));
+    let unsettled: Vec<_> = unsettled.filter_map(|index| Some((index, asked[index].as_ref()?))).collect();
+    Judgement { proposal: common::propose(unit, &start, &unsettled), verdicts, tags }
+}
+
+fn is_precompiled(line: &Edge, unit: &ParsedUnit) -> bool {
+    matches!(&unit.sources.job.mode, Mode::AfterCommon(common) if line.from.offset < common.lines.len())
 }
 
 /// With all that they include in this run.

@@ -5,6 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use crate::compdb::{Approach, Line};
+use crate::preprocessor::{Run, Stop};
 use crate::source::directives::Directive;
 use crate::source::lexer;
 use crate::worker::unit::{Edge, FileId, ParsedUnit};
@@ -15,6 +16,15 @@ pub struct Subject {
     pub before: Vec<FileId>,
     /// The header, or the one through which it is included.
     pub entry: FileId,
+}
+
+impl Subject {
+    /// With the step that the run could not get past, if any.
+    pub fn run<'p>(&self, start: &Run<'p>) -> (Run<'p>, Option<Stop>) {
+        let mut alone = start.clone();
+        let stop = self.before.iter().chain([&self.entry]).try_for_each(|&file| alone.enter(file, None)).err();
+        (alone, stop)
+    }
 }
 
 /// `None` for one whose includes were not all found. `lines` are those of the main file.
