@@ -16,6 +16,20 @@ pub struct ParseError {
     pub place: Place,
     pub message: String,
     pub notes: Vec<(Place, String)>,
+    /// It lies in a function's body or follows from one that does, and counts only if it spoils a declaration.
+    pub is_from_body: bool,
+}
+
+/// The errors that a retreat is to cure next. Those from bodies wait, as they may prove harmless without the others.
+pub fn most_urgent(errors: &[ParseError]) -> impl Iterator<Item = &ParseError> {
+    let are_all_from_bodies = errors.iter().all(|error| error.is_from_body);
+    errors.iter().filter(move |error| error.is_from_body == are_all_from_bodies)
+}
+
+/// How many lie outside bodies, and how many inside. Less is better.
+pub fn burden(errors: &[ParseError]) -> (usize, usize) {
+    let from_bodies = errors.iter().filter(|error| error.is_from_body).count();
+    (errors.len() - from_bodies, from_bodies)
 }
 
 fn is_harmless(message: &str) -> bool {
@@ -30,7 +44,7 @@ fn is_harmless(message: &str) -> bool {
 
 pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
     let job = unit.sources.job;
-    let (mut errors, mut are_all_in_bodies) = (Vec::new(), !job.reads_bodies());
+    let mut errors = Vec::<ParseError>::new();
     for diagnostic in unit.translation_unit.get_diagnostics() {
         let message = diagnostic.get_text().replace(view::PREFIX, "");
         if diagnostic.get_severity() >= Severity::Error
@@ -39,21 +53,44 @@ pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
         {
             let children = diagnostic.get_children();
             // A template that uses a broken function fails in turn.
-            let is_sequel =
-                !errors.is_empty() && children.iter().any(|note| note.get_text().starts_with("in instantiation of"));
-            are_all_in_bodies = are_all_in_bodies && (is_sequel || damage::is_in_body(diagnostic.get_location()));
+            let is_sequel = errors.iter().any(|error| error.is_from_body)
+                && children.iter().any(|note| note.get_text().starts_with("in instantiation of"));
+            let is_from_body = !job.reads_bodies() && (is_sequel || damage::is_in_body(diagnostic.get_location()));
             let notes = children.iter().filter(|note| !note.get_text().starts_with("in file included from"));
             // A child's location borrows the parent, but is good for the whole unit.
             let notes = notes.map(|note| (place_by_name(unit, note), note.get_text())).collect();
-            errors.push(ParseError { place: unit.place(diagnostic.get_location()), message, notes });
+            errors.push(ParseError { place: unit.place(diagnostic.get_location()), message, notes, is_from_body });
         }
-    }
-    if !errors.is_empty() && are_all_in_bodies && !damage::exists(&unit.declarations, unit) {
-        return Vec::new();
     }
     let headers: Vec<_> = unit.sources.job.headers.iter().filter_map(|path| unit.file_at(path)).collect();
     errors.retain(|error| headers.is_empty() || headers.iter().any(|&header| error.concerns(header, unit)));
+    if errors.iter().any(|error| error.is_from_body) {
+        weigh_bodies(&mut errors, unit);
+    }
     errors
+}
+
+/// In a shared unit, one header's trouble must not make the errors from bodies count for the others.
+fn weigh_bodies(errors: &mut Vec<ParseError>, unit: &ParsedUnit) {
+    const SPOILT: &str = "this declaration is spoilt";
+    let damaged = damage::places(&unit.declarations, unit);
+    match (errors.iter().all(|error| error.is_from_body), unit.sources.job.is_shared()) {
+        (true, _) if damaged.is_empty() => errors.clear(),
+        (_, false) => {}
+        // A retreat then holds only for the headers that read these too.
+        (true, true) => {
+            errors.iter_mut().for_each(|error| error.notes.extend(damaged.iter().map(|&place| (place, SPOILT.into()))))
+        }
+        (false, true) => {
+            errors.retain(|error| !error.is_from_body);
+            errors.extend(damaged.into_iter().map(|place| ParseError {
+                place,
+                message: SPOILT.into(),
+                notes: Vec::new(),
+                is_from_body: true,
+            }));
+        }
+    }
 }
 
 fn place_by_name(unit: &ParsedUnit, note: &ClangDiagnostic) -> Place {

@@ -87,8 +87,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Unlike [`Self::keep`], this frees the parse.
-    fn error_count(&self, showing: Showing) -> usize {
-        self.attempt(showing).and_then(|attempt| Ok(attempt.read()?.1.len())).unwrap_or(usize::MAX)
+    fn burden(&self, showing: Showing) -> (usize, usize) {
+        self.attempt(showing).and_then(|attempt| Ok(errors::burden(&attempt.read()?.1))).unwrap_or((usize::MAX, 0))
     }
 
     /// Nothing is freed: the process is about to end, and freeing takes time.
@@ -107,7 +107,9 @@ impl<'a> Parser<'a> {
             best = self.show_owned(best)?;
         }
         let best = self.retreat_at_conditionals(best)?;
-        self.retreat_by_macro(best)
+        let was_outside_bodies = errors::burden(&best.errors).0 > 0;
+        let best = self.retreat_by_macro(best)?;
+        if was_outside_bodies && errors::burden(&best.errors).0 == 0 { self.retreat_by_macro(best) } else { Ok(best) }
     }
 
     /// What we own is hidden first, which makes the result independent of it. Only where
@@ -131,7 +133,9 @@ impl<'a> Parser<'a> {
         let (mut retreats, mut latest) = (Vec::<Retreat>::new(), None::<Parsed>);
         for _ in 0..MOST_ROUNDS {
             let (current, count) = (latest.as_ref().unwrap_or(&start), retreats.len());
-            for retreat in current.errors.iter().filter_map(|error| Retreat::around(error, &current.unit)) {
+            for retreat in
+                errors::most_urgent(&current.errors).filter_map(|error| Retreat::around(error, &current.unit))
+            {
                 if !retreats.iter().any(|known| known.withheld.directives == retreat.withheld.directives) {
                     retreats.push(retreat);
                 }
@@ -143,7 +147,7 @@ impl<'a> Parser<'a> {
             latest = Some(self.keep(Showing { withheld, ..start.unit.sources.showing.clone() })?);
         }
         Ok(match latest {
-            Some(better) if better.errors.len() < start.errors.len() => {
+            Some(better) if errors::burden(&better.errors) < errors::burden(&start.errors) => {
                 Parsed { retreats, shows_owned: start.shows_owned, ..better }
             }
             _ => start,
@@ -163,18 +167,20 @@ impl<'a> Parser<'a> {
             Showing { withheld: sources.showing.withheld.with([&more]), broken: sources.showing.broken.clone() }
         };
         let may_mend = |first: &&ParseError| self.job.is_shared() || !fallback::lacks_an_include(first, &start.unit);
-        let Some(first) = start.errors.first().filter(|_| !candidates.is_empty()).filter(may_mend) else {
+        let Some(first) = errors::most_urgent(&start.errors).next().filter(|_| !candidates.is_empty()).filter(may_mend)
+        else {
             return Ok(start);
         };
-        let fewest_errors = self.error_count(showing(&candidates));
-        if fewest_errors >= start.errors.len() {
+        let urgent = |(outside, inside): (usize, usize)| (outside, if first.is_from_body { inside } else { 0 });
+        let least = urgent(self.burden(showing(&candidates)));
+        if least >= urgent(errors::burden(&start.errors)) {
             return Ok(start);
         }
-        let needed = fallback::fewest(&candidates, &mut |groups| self.error_count(showing(groups)) <= fewest_errors);
+        let needed = fallback::fewest(&candidates, &mut |groups| urgent(self.burden(showing(groups))) <= least);
         let better = self.keep(showing(&needed))?;
         let is_cured = |error: &&ParseError| !better.errors.iter().any(|left| left.message == error.message);
         let withheld = Withheld { groups: needed.into_iter().collect(), ..Withheld::default() };
-        let cured = start.errors.iter().find(is_cured).unwrap_or(first);
+        let cured = errors::most_urgent(&start.errors).find(is_cured).unwrap_or(first);
         let retreat = Retreat::new(withheld.clone(), &withheld.groups, cured, &start.unit);
         let retreats = start.retreats.into_iter().chain([retreat]).collect();
         Ok(Parsed { retreats, shows_owned: start.shows_owned, ..better })

@@ -123,6 +123,29 @@ fn an_error_in_a_function_body_counts_only_if_it_spoils_a_declaration() {
 }
 
 #[test]
+fn a_neighbours_error_does_not_make_one_in_a_body_count() {
+    on_each_libclang(|p| {
+        let library = "#pragma once\n#ifdef __clang__\n#define AT 1\n#else\n#define AT 30\n#endif\n\
+                       template <class T> constexpr int width() { constexpr char cut = __PRETTY_FUNCTION__[AT]; return cut; }\n\
+                       constexpr int unused() { return width<int>(); }\n";
+        p.write("vendor/lib.h", library);
+        p.database(&[("src/main.cpp", "g++ -isystem ../vendor")]);
+        for (name, own) in [("a", "struct Clash {};"), ("b", "struct Clash {};"), ("c", "")] {
+            let marked = format!("struct [[codegen::Probe]] {name} {{ char c[AT]; }};");
+            p.write(&format!("include/{name}.h"), format!("#include <lib.h>\n{own}\n{marked}\n"));
+        }
+        p.probe_rule("n.size");
+        let done = p.generate(&["-v", "-j1"]);
+        assert_eq!((done.stderr.matches("\nparsed ").count(), p.read("probe.txt").matches(":30}").count()), (2, 3));
+
+        // The first header has a value that only libclang's own branch can give.
+        p.write("include/a.h", "#include <lib.h>\nenum [[codegen::Probe]] a { Own = width<long>() };\n");
+        p.codegen(&["-j1"]).exits(0).says("W023");
+        assert_eq!(p.read("probe.txt").matches(":30}").count(), 2);
+    });
+}
+
+#[test]
 fn a_cross_compiler_gives_its_own_types() {
     on_each_libclang(|p| {
         let header = "#include <stdint.h>\nenum Kind { On };\nstruct A { enum Kind kind; int32_t count; int_fast8_t fast; wchar_t wide; };\n";
