@@ -105,6 +105,10 @@ impl ParseError {
         std::iter::once(self.place).chain(self.notes.iter().map(|(place, _)| *place))
     }
 
+    pub fn is_redefinition(&self) -> bool {
+        self.message.contains("redefinition")
+    }
+
     /// Where it lies, and the instantiations and macros that led there. Other notes point at what is sound.
     pub fn culprits(&self) -> impl Iterator<Item = Place> + '_ {
         let led_there = self

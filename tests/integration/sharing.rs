@@ -453,3 +453,20 @@ fn a_header_that_the_common_includes_would_change_is_parsed_without_them() {
     let sizes = p.read("probe.txt");
     assert!(sizes.contains(":9}") && sizes.contains(":108}") && !sizes.contains(":109}"), "{sizes}");
 }
+
+#[test]
+fn programs_that_each_define_a_name_take_one_unit_each() {
+    let p = Project::new();
+    p.probe_rule("n.size");
+    for program in 0..4 {
+        p.write(
+            &format!("include/config{program}.inc"),
+            format!("#pragma once\nstruct Config {{ char c[{}]; }};\n", program + 1),
+        );
+        (0..5).for_each(|number| {
+            write_header(&p, program * 5 + number, (&format!("#include \"config{program}.inc\""), "Config own;"))
+        });
+    }
+    let said = p.generate(&["-v", "-j1"]).stderr;
+    assert_eq!((said.matches("\nparsed ").count(), p.read("probe.txt").matches(":4}").count()), (4, 5), "{said}");
+}

@@ -15,12 +15,13 @@ mod subjects;
 mod uses;
 mod usings;
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use clang::Entity;
 use declarations::Declarations;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use subjects::Subject;
 
 use super::errors::ParseError;
@@ -28,7 +29,7 @@ use super::extract::Extracted;
 use super::source::Class;
 use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
 use crate::job::{Mode, Proposal};
-use crate::preprocessor::{Run, Site, Stop};
+use crate::preprocessor::{Program, Run, Site, Stop};
 
 pub struct Influence {
     /// Where the header first may differ, and the declaration that it may differ by.
@@ -118,6 +119,7 @@ pub fn judge<'a>(
         .filter(is_own)
         .filter_map(|place| program.site_at(place.file, place.offset))
         .collect();
+    let rivals = rival_definitions(errors, &program);
     let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
     let verdict = |subject: &Option<Subject>| {
         let Some(subject @ Subject { header, before, entry }) = subject else { return Verdict::Faulty };
@@ -132,7 +134,8 @@ pub fn judge<'a>(
         } else if let Some((place, other)) =
             alone.files_read().find_map(|file| demands.first_unmet(file, &alone, &shared, &program))
         {
-            influenced(place, other.map(place_of), 0)
+            let own: Vec<_> = rivals.iter().filter(|&&site| alone.time(site).is_some()).collect();
+            influenced(place, other.map(place_of), FxBuildHasher.hash_one(own))
         } else if alone.entries[*header] == 0 || faults.iter().any(|&site| alone.time(site).is_some()) {
             Verdict::Faulty
         } else {
@@ -158,6 +161,15 @@ pub fn judge<'a>(
     let unsettled = (0..asked.len()).filter(|&index| !matches!(verdicts[index], Verdict::Same(_)));
     let unsettled: Vec<_> = unsettled.filter_map(|index| Some((index, asked[index].as_ref()?))).collect();
     Judgement { proposal: common::propose(unit, &start, &unsettled), verdicts, tags }
+}
+
+/// Of three or more definitions of one name, all but the first. They would clash in the next unit too.
+fn rival_definitions(errors: &[ParseError], program: &Program) -> Vec<Site> {
+    let mut by_message = FxHashMap::<&str, Vec<Site>>::default();
+    for error in errors.iter().filter(|error| error.is_redefinition()) {
+        by_message.entry(&error.message).or_default().extend(program.site_at(error.place.file, error.place.offset));
+    }
+    by_message.into_values().filter(|sites| sites.len() > 1).flatten().collect()
 }
 
 fn is_precompiled(line: &Edge, unit: &ParsedUnit) -> bool {
