@@ -166,7 +166,7 @@ impl<'a> Parser<'a> {
             let more = Withheld { groups: groups.iter().cloned().collect(), ..Withheld::default() };
             Showing { withheld: sources.showing.withheld.with([&more]), broken: sources.showing.broken.clone() }
         };
-        let may_mend = |first: &&ParseError| self.job.is_shared() || !fallback::lacks_an_include(first, &start.unit);
+        let may_mend = |_: &&ParseError| fallback::may_mend(&start.errors, &start.unit);
         let Some(first) = errors::most_urgent(&start.errors).next().filter(|_| !candidates.is_empty()).filter(may_mend)
         else {
             return Ok(start);

@@ -7,8 +7,8 @@ use super::Withheld;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::directives;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::errors::ParseError;
-use crate::worker::source::Source;
+use crate::worker::errors::{self, ParseError};
+use crate::worker::source::{Class, Source};
 use crate::worker::unit::{ParsedUnit, Place};
 
 /// The conditionals around a place, innermost first: for each, where its `#if` and each `#elif` start.
@@ -38,7 +38,7 @@ fn defines(source: &Source, name: &[u8]) -> bool {
 
 /// Whether the error is a name that is not declared, in code that any compiler gets. No retreat mends that: it
 /// takes an include. A name of the compiler's or its library's is another matter.
-pub fn lacks_an_include(error: &ParseError, unit: &ParsedUnit) -> bool {
+fn lacks_an_include(error: &ParseError, unit: &ParsedUnit) -> bool {
     const STARTS: [&str; 4] =
         ["unknown type name '", "use of undeclared identifier '", "no type named '", "no template named '"];
     let is_ever_defined = |name: &[u8]| {
@@ -59,6 +59,16 @@ pub fn lacks_an_include(error: &ParseError, unit: &ParsedUnit) -> bool {
         && !["'_", "'std"].iter().any(|start| error.message.contains(start))
         && error.notes.is_empty()
         && unit.trail(error.place).into_iter().all(is_unconditional)
+}
+
+/// Whether a retreat is worth a try. Each file of a shared unit is judged by its first error, as if it were alone.
+pub fn may_mend(errors: &[ParseError], unit: &ParsedUnit) -> bool {
+    let is_shared = unit.sources.job.is_shared();
+    let mut seen = BTreeSet::new();
+    let mut firsts = errors::most_urgent(errors).filter(|error| seen.insert(is_shared.then_some(error.place.file)));
+    let is_clash =
+        |error: &ParseError| is_shared && error.is_redefinition() && unit.class(error.place.file) == Class::Project;
+    firsts.any(|error| !is_clash(error) && !lacks_an_include(error, unit))
 }
 
 /// One step back from the compiler's view, and the error that led to it.
