@@ -27,6 +27,7 @@ struct Memo {
 struct Outcome {
     /// Of the code; for a condition, whether it holds.
     hash: u64,
+    macro_count: usize,
     /// Whether it is more than pragmas.
     has_code: bool,
     /// It only opens namespaces, closes them and gives them aliases, so a second reading adds nothing.
@@ -94,6 +95,8 @@ pub struct Run<'p> {
     is_once: Vec<bool>,
     /// The hashes of the stretches that count only once.
     counted: FxHashSet<u64>,
+    /// For each stretch of code outside the toolchain, how many macros it came to, summed.
+    pub macro_count: usize,
     pub entries: Vec<u32>,
     /// For each file, a hash of all its code as it was compiled, with what its declarations include. For the toolchain's, of the other
     /// files' macros that it met when it was first read.
@@ -161,6 +164,7 @@ impl Program {
             times: vec![0; self.memos.len()],
             is_once: vec![false; count],
             counted: FxHashSet::default(),
+            macro_count: 0,
             entries: vec![0; count],
             hashes: vec![0; count],
             includes: Vec::new(),
@@ -378,7 +382,7 @@ impl<'p> Run<'p> {
             Some(memo) => &memo.outcome,
             None => {
                 let (expanded, seen, counts) = self.expand(words, false);
-                fresh = Outcome { counts, ..outcome_of(&expanded.ok_or(Stop(site))?) };
+                fresh = Outcome { counts, macro_count: seen.len(), ..outcome_of(&expanded.ok_or(Stop(site))?) };
                 let _ = self.program.memos[self.program.index(site)].set(Memo { seen, outcome: fresh.clone() });
                 &fresh
             }
@@ -394,6 +398,7 @@ impl<'p> Run<'p> {
         self.braces.truncate(self.braces.len().saturating_sub(outcome.closed));
         self.braces.extend(outcome.opened.iter().map(|&brace| (brace, site.file)));
         self.counter += outcome.counts;
+        self.macro_count += outcome.macro_count;
         for pragma in &outcome.pragmas {
             self.pragma(pragma, site.file);
         }

@@ -12,6 +12,8 @@ use crate::worker::unit::{FileId, ParsedUnit};
 
 /// Less is parsed as quickly as it is loaded and judged.
 const FEWEST_BYTES: usize = 4 * START_IN_BYTES;
+/// Judging a use of a macro costs about as much as precompiling this much saves. With Boost, nothing is left.
+const MACRO_IN_BYTES: usize = 300;
 
 /// The includes of outside files that most of `unsettled` read. Each of those has the index of its header.
 pub fn propose(unit: &ParsedUnit, start: &Run, unsettled: &[(usize, &Subject)]) -> Option<Proposal> {
@@ -43,7 +45,8 @@ pub fn propose(unit: &ParsedUnit, start: &Run, unsettled: &[(usize, &Subject)]) 
         common.files_read().filter(|&file| run.entries[file] > 0).map(|file| unit.source(file).bytes.len()).sum()
     };
     let fewest_bytes = FEWEST_BYTES.max(bytes_also_in(&common) / 2);
-    let readers = runs.iter().filter(|(_, run)| agrees(run, &common) && bytes_also_in(run) >= fewest_bytes);
+    let gains = |run: &Run| bytes_also_in(run) >= fewest_bytes.max(run.macro_count * MACRO_IN_BYTES);
+    let readers = runs.iter().filter(|(_, run)| agrees(run, &common) && gains(run));
     (!lines.is_empty()).then(|| Proposal { readers: readers.map(|(index, _)| *index).collect(), lines })
 }
 
