@@ -175,7 +175,10 @@ impl Frontend<'_> {
             let record = match (lookup, self.prefix_folder.clone()) {
                 (Lookup::Hit(record), _) => Some(record),
                 (Lookup::OwnEdit, Some(folder))
-                    if is_single && task.request.approach.umbrella.is_none() && !self.isolate =>
+                    if is_single
+                        && task.request.approach.umbrella.is_none()
+                        && task.request.questions.is_empty()
+                        && !self.isolate =>
                 {
                     let record = self.parse_over_prefix(task, &folder);
                     record.inspect(|_| self.progress.parsed(&[&task.request], "over its precompiled includes"))

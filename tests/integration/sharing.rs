@@ -427,7 +427,9 @@ fn headers_that_cannot_share_a_unit_share_their_common_includes() {
         }
         let run = |flags: &[&str]| p.codegen(&[&["--dry-run", "-v", "--tolerate-parse-errors"], flags].concat());
         let (shared, alone) = (run(&["-j1"]), run(&["--isolate", "--no-cache"]));
-        assert!(shared.stderr.matches("alone, over the common includes").count() >= 6, "{}", shared.stderr);
+        for how in ["alone, over the common includes:", "alone, over the common includes, for what a rule asked:"] {
+            assert!(shared.stderr.matches(how).count() >= 6, "{}", shared.stderr);
+        }
         assert_eq!(shared.stdout, alone.exits(0).stdout);
         assert_eq!(p.path(".codegen/cache/precompiled").read_dir().unwrap().count(), 0);
     });
