@@ -4,6 +4,7 @@
 mod batches;
 mod cache;
 mod common;
+mod dispatch;
 mod head_start;
 mod library;
 mod markers;

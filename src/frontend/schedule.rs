@@ -1,23 +1,20 @@
-//! Answers requests from the cache, and keeps a worker on each core for the rest.
+//! Turns requests into tasks, and answers those that the cache can.
 
-use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::batches::{self, Batch, Doubted};
 use super::cache::{Lookup, ParseCache};
-use super::common::Common;
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
 use crate::compdb::{Approach, Flags};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
-use crate::job::{Job, Library, Mode, Outcome, Report, SkippedRanges, Trace, UnitRecord};
+use crate::job::{Job, Library, Mode, Report, Trace, UnitRecord};
 
 /// Requests that will probably be made later. They go along with the others, and their results into the cache.
 pub trait Forecast {
@@ -55,31 +52,24 @@ pub(super) struct Task {
     pub request: Request,
     /// In the cache.
     pub key: Digest,
-    flags_key: Digest,
-    fallback: Option<Approach>,
-    was_doubted: bool,
-    record: Option<Result<UnitRecord<Digest>>>,
+    pub flags_key: Digest,
+    pub fallback: Option<Approach>,
+    pub was_doubted: bool,
+    pub record: Option<Result<UnitRecord<Digest>>>,
 }
 
 impl Task {
-    fn went_well(&self) -> bool {
+    pub(super) fn went_well(&self) -> bool {
         matches!(&self.record, Some(Ok(record)) if record.errors.is_empty())
     }
 
-    fn has_errors(&self) -> bool {
+    pub(super) fn has_errors(&self) -> bool {
         matches!(&self.record, Some(Ok(record)) if !record.errors.is_empty())
     }
 }
 
-/// Those among the first `asked` tasks for whose header no foreseen one has done well, or still may.
-fn without_a_remedy(indexes: impl Iterator<Item = usize>, tasks: &[Task], asked: usize) -> Vec<usize> {
-    let helped: FxHashSet<_> =
-        tasks[asked..].iter().filter(|task| !task.has_errors()).map(|task| &task.request.path).collect();
-    indexes.filter(|&index| index < asked && !helped.contains(&tasks[index].request.path)).collect()
-}
-
 impl Frontend<'_> {
-    fn tasks(&self, requests: impl IntoIterator<Item = Request>) -> Vec<Task> {
+    pub(super) fn tasks(&self, requests: impl IntoIterator<Item = Request>) -> Vec<Task> {
         let mut known = FxHashMap::default();
         let task = |request: Request| {
             let Request { path, flags, approach, questions } = &request;
@@ -98,7 +88,7 @@ impl Frontend<'_> {
         requests.into_iter().map(task).collect()
     }
 
-    fn empty_job(&self, flags: Flags) -> Job {
+    pub(super) fn empty_job(&self, flags: Flags) -> Job {
         Job {
             root: self.files.root().to_owned(),
             library: self.library.clone(),
@@ -192,165 +182,11 @@ impl Frontend<'_> {
         left
     }
 
-    fn add_foreseen(&mut self, requests: Vec<Request>, tasks: &mut Vec<Task>) {
+    pub(super) fn add_foreseen(&mut self, requests: Vec<Request>, tasks: &mut Vec<Task>) {
         let mut more = self.tasks(requests);
         let known: FxHashSet<_> = tasks.iter().map(|task| task.key).collect();
         more.retain(|task| !known.contains(&task.key));
         self.recall(&mut more);
         tasks.extend(more);
-    }
-
-    /// For the unsettled tasks from `start` on, the largest first.
-    fn first_batches(&self, tasks: &[Task], start: usize) -> Vec<Batch> {
-        let pending = tasks.iter().enumerate().skip(start).filter(|(_, task)| task.record.is_none());
-        if self.isolate {
-            return pending.map(|(index, _)| vec![index]).collect();
-        }
-        let pending = pending.map(|(index, task)| (index, &task.request, task.flags_key));
-        let mut batches = batches::first(pending, rayon::current_num_threads());
-        batches.sort_by_key(|batch| (std::cmp::Reverse(batch.len()), batch[0]));
-        batches
-    }
-
-    /// The batch is empty if the job precompiles the common includes.
-    fn next_job(
-        &self,
-        tasks: &[Task],
-        waiting: &mut VecDeque<Batch>,
-        common: &mut Common,
-        idle_cores: usize,
-    ) -> Option<(Batch, Job)> {
-        if let Some((mode, reader)) = common.begin(waiting, self.prefix_folder.as_deref()) {
-            return Some((Vec::new(), Job { mode, ..self.empty_job(Flags::clone(&tasks[reader].request.flags)) }));
-        }
-        let mut batch = waiting.pop_front()?;
-        if batch.iter().all(|&index| tasks[index].request.approach.is_direct()) {
-            let spare_cores = idle_cores.saturating_sub(waiting.len() + 1);
-            waiting.extend(batches::hedge(&mut batch, spare_cores));
-        }
-        let mut job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
-        if job.is_shared() {
-            job.fallbacks = batch.iter().map(|&index| tasks[index].fallback.clone()).collect();
-        }
-        job.mode = common.mode_for(&batch).unwrap_or(job.mode);
-        Some((batch, job))
-    }
-
-    /// The first `asked` tasks are the caller's, and the others are foreseen.
-    fn work_off(&mut self, tasks: &mut Vec<Task>, asked: usize, mut forecast: Option<&mut dyn Forecast>) {
-        let mut waiting = VecDeque::from(self.first_batches(tasks, 0));
-        let mut running = Vec::<Batch>::new();
-        let (mut common, cores) = (Common::default(), rayon::current_num_threads());
-        let ((sender, receiver), limit) = (mpsc::channel(), self.time_limit);
-        loop {
-            while running.len() < cores
-                && let Some((batch, job)) = self.next_job(tasks, &mut waiting, &mut common, cores - running.len())
-            {
-                let (sender, is_over_common) = (sender.clone(), job.mode.file_to_load().is_some());
-                running.push(batch.clone());
-                std::thread::spawn(move || drop(sender.send((batch, is_over_common, job.run(limit)))));
-            }
-            let Some((batch, is_over_common, mut report)) =
-                (!running.is_empty()).then(|| receiver.recv().ok()).flatten()
-            else {
-                return;
-            };
-            running.retain(|other| *other != batch);
-            if batch.is_empty() {
-                common.finish(report.ok().and_then(|report| self.accept_common(report)));
-                continue;
-            }
-            let mut proposal = None;
-            if let Ok(report) = &mut report {
-                let members: Vec<_> = batch.iter().map(|&index| &tasks[index].request).collect();
-                self.progress.reported(&members, report, is_over_common);
-                proposal = report.proposal.take();
-            }
-            let next = match report {
-                Err(_) if is_over_common => batches::halves(&batch),
-                report => self.settle(&batch, report, tasks),
-            };
-            common.learn(&batch, batch.iter().any(|&index| tasks[index].went_well()));
-            common.consider(proposal, &batch);
-            for next in next {
-                if next.len() > 1 { waiting.push_front(next) } else { waiting.push_back(next) }
-            }
-            let has_errors = tasks[batch[0]].has_errors();
-            if let Some(forecast) = forecast.take_if(|_| has_errors && batch[0] < asked && !self.isolate) {
-                let singles = running.iter().chain(&waiting).chain([&batch]).filter(|other| other.len() == 1);
-                let suspects = without_a_remedy(singles.map(|single| single[0]), tasks, asked);
-                let start = tasks.len();
-                self.add_foreseen(forecast.after_errors(&suspects), tasks);
-                for foreseen in self.first_batches(tasks, start) {
-                    waiting.push_front(foreseen);
-                }
-            }
-        }
-    }
-
-    /// Takes a report into the cache: the hash of its environment, those of its files, and its outcomes.
-    pub(super) fn accept(&mut self, report: Report) -> Result<(Option<Digest>, Vec<Digest>, Vec<Outcome>)> {
-        let blobs = self
-            .cache
-            .add_files(report.files, self.files)
-            .ok_or_else(|| Diagnostic::new(Code::ParseFailed, "the parser's answer is damaged"))?;
-        let environment = report.environment.filter(|known| {
-            self.files.confirm(&known.observations)
-                && known.own_includes.iter().all(|include| include.is_ours(self.generated, self.files))
-        });
-        if environment.is_none() {
-            self.files.mark_unrepeatable();
-        }
-        Ok((environment.and_then(|known| self.cache.add_environment(&known)), blobs, report.outcomes))
-    }
-
-    /// Confirming what it read makes a later change to those files show.
-    fn accept_common(&mut self, mut report: Report) -> Option<SkippedRanges> {
-        report
-            .precompiled
-            .take()
-            .filter(|_| report.environment.is_some_and(|known| self.files.confirm(&known.observations)))
-    }
-
-    /// Records what a batch gave, and returns the batches to try next.
-    fn settle(&mut self, batch: &Batch, report: Result<Report>, tasks: &mut [Task]) -> Vec<Batch> {
-        let (environment, blobs, mut outcomes) = match report.and_then(|report| self.accept(report)) {
-            Ok(accepted) => accepted,
-            Err(error) if batch.len() > 1 && error.code != Code::NoLibclang => return batches::halves(batch),
-            Err(error) => {
-                for &index in batch {
-                    tasks[index].record = Some(Err(error.clone()));
-                }
-                return Vec::new();
-            }
-        };
-        for (&index, outcome) in batch.iter().zip(outcomes.split_off(batch.len().min(outcomes.len()))) {
-            if let (Outcome::Parsed(record), Some(environment)) = (outcome, environment)
-                && let Some(approach) = tasks[index].fallback.take()
-            {
-                let key = self.tasks([Request { approach, ..tasks[index].request.clone() }])[0].key;
-                self.cache.insert(key, record.map(|&file| blobs[file]), environment, false);
-            }
-        }
-        let (mut faulty, mut doubted) = (Vec::new(), Vec::new());
-        for (&index, outcome) in batch.iter().zip(outcomes) {
-            match outcome {
-                Outcome::Influenced(doubt) => {
-                    let Task { request, was_doubted, .. } = &mut tasks[index];
-                    let is_again = std::mem::replace(was_doubted, true);
-                    doubted.push(Doubted { index, doubt, is_direct: request.approach.is_direct(), is_again });
-                }
-                Outcome::Failed(error) => tasks[index].record = Some(Err(error)),
-                Outcome::Faulty => faulty.push(vec![index]),
-                Outcome::Parsed(record) => {
-                    let record = record.map(|&file| blobs[file]);
-                    if let Some(environment) = environment {
-                        self.cache.insert(tasks[index].key, record.clone(), environment, false);
-                    }
-                    tasks[index].record = Some(Ok(record));
-                }
-            }
-        }
-        [batches::next(doubted, batch.len(), rayon::current_num_threads()), faulty].concat()
     }
 }
