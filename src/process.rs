@@ -1,7 +1,7 @@
 //! Runs another program to its end, within a time limit.
 
 use std::io::{self, Read, Write};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -10,43 +10,82 @@ const SILENCE: Duration = Duration::from_millis(500);
 
 /// On `TimedOut` the program has been killed.
 pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> io::Result<Output> {
-    run_until(command, input, limit, false)
+    let mut running = Running::start(command, input, limit, false)?;
+    let stdout = running.read(Pipe::Out, |_| false);
+    running.finish(stdout)
 }
 
-/// Does not wait for a program that it started and that has its pipes, as Wine's desktop does when libclang.dll
-/// loads. So the output must show by itself whether it is whole.
-pub fn run_ignoring_its_children(command: &mut Command, input: &[u8], limit: Duration) -> io::Result<Output> {
-    run_until(command, input, limit, true)
+/// What a program that [`run_for_answer`] runs is to write.
+pub fn framed(answer: &[u8]) -> Vec<u8> {
+    [&(answer.len() as u64).to_le_bytes(), answer].concat()
 }
 
-fn run_until(command: &mut Command, input: &[u8], limit: Duration, ignores_children: bool) -> io::Result<Output> {
-    let started = Instant::now();
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-    let (stdin, input) = (child.stdin.take(), input.to_vec());
-    // A program may stop reading early; its exit status then tells the story.
-    std::thread::spawn(move || stdin.map(|mut pipe| pipe.write_all(&input)));
-    let pipes = [drain(child.stdout.take()), drain(child.stderr.take())];
-    let [stdout, stderr] = pipes.map(|pipe| {
+fn is_whole(framed: &[u8]) -> bool {
+    framed.split_first_chunk().is_some_and(|(length, answer)| u64::from_le_bytes(*length) == answer.len() as u64)
+}
+
+/// The answer, or else how the program ended. This waits neither for it to free its memory, nor for a program that it
+/// started and that has its pipes, as Wine's desktop does when libclang.dll loads.
+pub fn run_for_answer(command: &mut Command, input: &[u8], limit: Duration) -> io::Result<Result<Vec<u8>, Output>> {
+    let mut running = Running::start(command, input, limit, true)?;
+    let mut stdout = running.read(Pipe::Out, is_whole);
+    if !is_whole(&stdout) {
+        return running.finish(stdout).map(Err);
+    }
+    std::thread::spawn(move || running.child.wait());
+    Ok(Ok(stdout.split_off(size_of::<u64>())))
+}
+
+#[derive(Clone, Copy)]
+enum Pipe {
+    Out,
+    Error,
+}
+
+struct Running {
+    child: Child,
+    pipes: [Receiver<Vec<u8>>; 2],
+    started: Instant,
+    limit: Duration,
+    ignores_children: bool,
+}
+
+impl Running {
+    fn start(command: &mut Command, input: &[u8], limit: Duration, ignores_children: bool) -> io::Result<Self> {
+        let started = Instant::now();
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let (stdin, input) = (child.stdin.take(), input.to_vec());
+        // A program may stop reading early; its exit status then tells the story.
+        std::thread::spawn(move || stdin.map(|mut pipe| pipe.write_all(&input)));
+        let pipes = [drain(child.stdout.take()), drain(child.stderr.take())];
+        Ok(Self { child, pipes, started, limit, ignores_children })
+    }
+
+    fn read(&mut self, pipe: Pipe, is_enough: fn(&[u8]) -> bool) -> Vec<u8> {
         let mut bytes = Vec::new();
-        while let Some(left) = limit.checked_sub(started.elapsed()) {
-            let has_ended = ignores_children && child.try_wait().is_ok_and(|status| status.is_some());
-            match pipe.recv_timeout(left.min(SILENCE)) {
+        while let Some(left) = self.limit.checked_sub(self.started.elapsed()).filter(|_| !is_enough(&bytes)) {
+            let has_ended = self.ignores_children && self.child.try_wait().is_ok_and(|status| status.is_some());
+            match self.pipes[pipe as usize].recv_timeout(left.min(SILENCE)) {
                 Ok(chunk) => bytes.extend(chunk),
                 Err(RecvTimeoutError::Timeout) if !has_ended => {}
                 Err(_) => break,
             }
         }
         bytes
-    });
-    while started.elapsed() < limit {
-        if let Some(status) = child.try_wait()? {
-            return Ok(Output { status, stdout, stderr });
-        }
-        std::thread::sleep(Duration::from_micros(200));
     }
-    child.kill()?;
-    child.wait()?;
-    Err(io::Error::new(io::ErrorKind::TimedOut, format!("no result after {} s", limit.as_secs_f64())))
+
+    fn finish(mut self, stdout: Vec<u8>) -> io::Result<Output> {
+        let stderr = self.read(Pipe::Error, |_| false);
+        while self.started.elapsed() < self.limit {
+            if let Some(status) = self.child.try_wait()? {
+                return Ok(Output { status, stdout, stderr });
+            }
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        self.child.kill()?;
+        self.child.wait()?;
+        Err(io::Error::new(io::ErrorKind::TimedOut, format!("no result after {} s", self.limit.as_secs_f64())))
+    }
 }
 
 /// The thread is not joined, since a grandchild may keep the pipe open for ever.
@@ -78,7 +117,9 @@ mod tests {
             command
         };
         let limit = Duration::from_secs(30);
-        assert_eq!(run_ignoring_its_children(&mut shell("cat; sleep 40 &"), b"own", limit).unwrap().stdout, b"own");
+        let answer = |script: &str| run_for_answer(&mut shell(script), &framed(b"own"), limit).unwrap();
+        assert_eq!(answer("cat; exec sleep 40").unwrap(), b"own");
+        assert_eq!(answer("head -c 9; printf why >&2; sleep 40 &").unwrap_err().stderr, b"why");
         assert_eq!(run(&mut shell("(sleep 2; printf late) &"), b"", limit).unwrap().stdout, b"late");
     }
 }

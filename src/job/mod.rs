@@ -241,7 +241,7 @@ impl Job {
         }
     }
 
-    /// The worker's answer, and what it wrote to standard error.
+    /// The worker's answer or, if it gave none, what it wrote to standard error.
     fn run_once(&self, limit: Duration) -> Result<(Result<Report>, String)> {
         let failed = |cause: String| Diagnostic::new(Code::ParseFailed, cause);
         let input =
@@ -253,17 +253,17 @@ impl Job {
         for variable in FOLDER_VARIABLES {
             command.env_remove(variable);
         }
-        let output =
-            process::run_ignoring_its_children(&mut command, &input, limit).map_err(|error| match error.kind() {
-                io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
-                    .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
-                _ => failed(format!("cannot start a parser process: {error}")),
-            })?;
-        let said = String::from_utf8_lossy(&output.stderr).into_owned();
-        let answer = postcard::from_bytes(&output.stdout).unwrap_or_else(|_| {
-            let crash = failed(format!("{CRASHED} ({})", output.status));
-            Err(said.lines().filter(|line| !line.is_empty()).take(3).fold(crash, Diagnostic::with_note))
-        });
-        Ok((answer, said))
+        let output = process::run_for_answer(&mut command, &input, limit).map_err(|error| match error.kind() {
+            io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
+                .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
+            _ => failed(format!("cannot start a parser process: {error}")),
+        })?;
+        let (how, said) = match output.map(|answer| postcard::from_bytes(&answer)) {
+            Ok(Ok(answer)) => return Ok((answer, String::new())),
+            Ok(Err(error)) => (error.to_string(), String::new()),
+            Err(ending) => (ending.status.to_string(), String::from_utf8_lossy(&ending.stderr).into_owned()),
+        };
+        let crash = failed(format!("{CRASHED} ({how})"));
+        Ok((Err(said.lines().filter(|line| !line.is_empty()).take(3).fold(crash, Diagnostic::with_note)), said))
     }
 }

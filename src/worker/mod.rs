@@ -31,7 +31,7 @@ use setup::Setup;
 use view::View;
 
 use crate::diagnostic::Result;
-use crate::job::{self, Job, Mode, OLDEST_VERSION, Report};
+use crate::job::{self, Job, Mode, OLDEST_VERSION, Report, Trace};
 
 pub fn serve() -> anyhow::Result<()> {
     // A killed run can no longer end a worker that hangs.
@@ -42,9 +42,14 @@ pub fn serve() -> anyhow::Result<()> {
     rayon::ThreadPoolBuilder::new().stack_size(crate::limits::STACK_BYTES).build_global()?;
     let mut input = Vec::new();
     std::io::stdin().read_to_end(&mut input)?;
-    let answer = work(&postcard::from_bytes(&input)?);
+    let job = postcard::from_bytes(&input)?;
+    let answer = work(&job);
+    // Such a run is for what it writes to standard error, which an answer would cut short.
+    if job.trace != Trace::Off {
+        return Ok(());
+    }
     let mut stdout = std::io::stdout().lock();
-    stdout.write_all(&postcard::to_stdvec(&answer)?)?;
+    stdout.write_all(&crate::process::framed(&postcard::to_stdvec(&answer)?))?;
     Ok(stdout.flush()?)
 }
 
