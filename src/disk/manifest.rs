@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::files::{Files, Generated};
@@ -49,7 +50,7 @@ impl Manifest {
 
     pub fn generated(&self, files: &Files) -> Generated {
         Generated(
-            self.outputs.iter().map(|(name, entry)| (files.real(Path::new(name)), entry.hashes.clone())).collect(),
+            self.outputs.par_iter().map(|(name, entry)| (files.real(Path::new(name)), entry.hashes.clone())).collect(),
         )
     }
 }

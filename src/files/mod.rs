@@ -18,6 +18,7 @@ pub use generated::{BANNER, Generated, has_banner, has_output_mark};
 pub use machine::Machine;
 use observation::{Aspect, Fact, Stamp};
 pub use observation::{Kind, Listing, Observation, changed_at};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -235,10 +236,11 @@ impl Files {
 
     /// Whether earlier observations all still hold. If so, they count as made here.
     pub fn confirm(&self, earlier: &[Observation]) -> bool {
-        let current = earlier.iter().map(|old| match self.known(old.fact.aspect(), &old.subject) {
-            Some(fact) => fact.agrees_with(&old.fact).then_some(None),
-            None => old.recheck().map(Some),
-        });
+        let current =
+            earlier.par_iter().with_min_len(64).map(|old| match self.known(old.fact.aspect(), &old.subject) {
+                Some(fact) => fact.agrees_with(&old.fact).then_some(None),
+                None => old.recheck().map(Some),
+            });
         let Some(current) = current.collect::<Option<Vec<_>>>() else { return false };
         self.adopt(current.into_iter().flatten());
         true
