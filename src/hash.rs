@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// The first 128 bits of a BLAKE3 hash, unless it is [`Digest::quick`] or [`Digest::checksum`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Digest([u8; 16]);
+pub struct Digest(#[serde(with = "serde_bytes")] [u8; 16]);
 
 impl Digest {
     pub const NONE: Self = Self([0; 16]);
