@@ -194,10 +194,7 @@ impl ParseCache {
         let entry = self.entries.get_mut(key)?;
         let holds = *self.environments.entry(entry.environment).or_insert_with(|| {
             let environment = self.blobs.get::<Environment>(entry.environment);
-            environment.is_some_and(|known| {
-                files.confirm(&known.observations)
-                    && known.own_includes.iter().all(|include| include.is_ours(generated, files))
-            })
+            environment.is_some_and(|known| known.holds(generated, files))
         });
         let now =
             |blob: &Digest| self.successors[blob].filter(|successor| successor == blob || !entry.needs_same_bytes);

@@ -116,22 +116,15 @@ impl Frontend<'_> {
             .cache
             .add_files(report.files, self.files)
             .ok_or_else(|| Diagnostic::new(Code::ParseFailed, "the parser's answer is damaged"))?;
-        let environment = report.environment.filter(|known| {
-            self.files.confirm(&known.observations)
-                && known.own_includes.iter().all(|include| include.is_ours(self.generated, self.files))
-        });
+        let environment = report.environment.filter(|known| known.holds(self.generated, self.files));
         if environment.is_none() {
             self.files.mark_unrepeatable();
         }
         Ok((environment.and_then(|known| self.cache.add_environment(&known)), blobs, report.outcomes))
     }
 
-    /// Confirming what it read makes a later change to those files show.
-    fn accept_common(&mut self, mut report: Report) -> Option<SkippedRanges> {
-        report
-            .precompiled
-            .take()
-            .filter(|_| report.environment.is_some_and(|known| self.files.confirm(&known.observations)))
+    fn accept_common(&self, report: Report) -> Option<SkippedRanges> {
+        report.precompiled.filter(|_| report.environment.is_some_and(|known| known.holds(self.generated, self.files)))
     }
 
     /// Records what a batch gave, and returns the batches to try next.

@@ -23,7 +23,7 @@ pub use trace::{Spot, Trace};
 use crate::compdb::{Approach, Flags};
 use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::files::{Generated, Observation, paths};
+use crate::files::{Files, Generated, Observation, paths};
 use crate::model::{FileModel, Question};
 use crate::process;
 
@@ -140,6 +140,13 @@ pub struct ParsedFile {
 pub struct Environment {
     pub observations: Vec<Observation>,
     pub own_includes: Vec<IncludeLookup>,
+}
+
+impl Environment {
+    /// If so, its observations count as this run's, and a later change to those files shows.
+    pub fn holds(&self, generated: &Generated, files: &Files) -> bool {
+        files.confirm(&self.observations) && self.own_includes.iter().all(|include| include.is_ours(generated, files))
+    }
 }
 
 #[derive(Serialize, Deserialize)]
