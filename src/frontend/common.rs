@@ -32,13 +32,17 @@ impl Common {
         }
     }
 
+    fn has_only_readers(&self, batch: &Batch) -> bool {
+        batch.iter().all(|index| self.readers.contains(index))
+    }
+
     fn serves(&self, batch: &Batch) -> bool {
-        self.credit > 0 && batch.iter().all(|index| self.readers.contains(index))
+        self.credit > 0 && self.has_only_readers(batch)
     }
 
     /// A reader that was parsed alone is none from then on, so that its next parse is final.
     pub fn learn(&mut self, batch: &Batch, settled_any: bool) {
-        if batch.iter().all(|index| self.readers.contains(index)) {
+        if self.has_only_readers(batch) {
             let was_alone = batch.len() == 1 && self.readers.remove(&batch[0]);
             self.credit += if settled_any { 1 } else { -i32::from(was_alone) };
         }
