@@ -152,11 +152,9 @@ pub fn judge<'a>(
     };
     let asked = subjects::asked(unit, headers, &lines);
     let mut verdicts: Vec<_> = asked.par_iter().map(verdict).collect();
-    let fallback = |(index, approach): (usize, &Option<_>)| match verdicts[index] {
-        Verdict::Same(_) => None,
-        _ => subjects::fallback(unit, headers[index]?, approach.as_ref()?),
-    };
-    let fallbacks: Vec<_> = unit.sources.job.fallbacks.iter().enumerate().map(fallback).collect();
+    let if_unsettled =
+        |(header, verdict): (&Option<FileId>, &Verdict)| header.filter(|_| !matches!(verdict, Verdict::Same(_)));
+    let fallbacks = subjects::fallbacks(unit, headers.iter().zip(&verdicts).map(if_unsettled));
     verdicts.par_extend(fallbacks.par_iter().map(verdict));
     let unsettled = (0..asked.len()).filter(|&index| !matches!(verdicts[index], Verdict::Same(_)));
     let unsettled: Vec<_> = unsettled.filter_map(|index| Some((index, asked[index].as_ref()?))).collect();

@@ -1,6 +1,7 @@
 //! The ways to a header that a shared unit is judged for.
 
-use std::path::Path;
+use std::cell::LazyCell;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
@@ -37,10 +38,23 @@ pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> 
     headers.iter().zip(&unit.sources.roster.offsets).map(subject).collect()
 }
 
+/// For the job's fallbacks. `headers` has those that need theirs.
+pub fn fallbacks(unit: &ParsedUnit, headers: impl Iterator<Item = Option<FileId>>) -> Vec<Option<Subject>> {
+    let read = LazyCell::<FxHashMap<_, _>, _>::new(|| {
+        (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect()
+    });
+    let pairs = headers.zip(&unit.sources.job.fallbacks);
+    pairs.map(|(header, approach)| fallback(unit, header?, approach.as_ref()?, &read)).collect()
+}
+
 /// `None` unless the unit has read each file that the approach includes.
-pub fn fallback(unit: &ParsedUnit, header: FileId, approach: &Approach) -> Option<Subject> {
+fn fallback(
+    unit: &ParsedUnit,
+    header: FileId,
+    approach: &Approach,
+    read: &FxHashMap<PathBuf, FileId>,
+) -> Option<Subject> {
     let sources = unit.sources;
-    let read: FxHashMap<_, _> = (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect();
     let at = |path: &Path| read.get(path).copied();
     let target = |line: &Line| match line {
         Line::Include(path) => at(path),
