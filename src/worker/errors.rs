@@ -73,8 +73,13 @@ pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
 /// In a shared unit, one header's trouble must not make the errors from bodies count for the others.
 fn weigh_bodies(errors: &mut Vec<ParseError>, unit: &ParsedUnit) {
     const SPOILT: &str = "this declaration is spoilt";
+    let (are_all_from_bodies, is_shared) =
+        (errors.iter().all(|error| error.is_from_body), unit.sources.job.is_shared());
+    if !are_all_from_bodies && !is_shared {
+        return;
+    }
     let damaged = damage::places(&unit.declarations, unit);
-    match (errors.iter().all(|error| error.is_from_body), unit.sources.job.is_shared()) {
+    match (are_all_from_bodies, is_shared) {
         (true, _) if damaged.is_empty() => errors.clear(),
         (_, false) => {}
         // A retreat then holds only for the headers that read these too.
