@@ -166,9 +166,8 @@ impl<'a> Parser<'a> {
             let more = Withheld { groups: groups.iter().cloned().collect(), ..Withheld::default() };
             Showing { withheld: sources.showing.withheld.with([&more]), broken: sources.showing.broken.clone() }
         };
-        let may_mend = |_: &&ParseError| fallback::may_mend(&start.errors, &start.unit);
-        let Some(first) = errors::most_urgent(&start.errors).next().filter(|_| !candidates.is_empty()).filter(may_mend)
-        else {
+        let is_worth_a_try = !candidates.is_empty() && fallback::may_mend(&start.errors, &start.unit);
+        let Some(first) = errors::most_urgent(&start.errors).next().filter(|_| is_worth_a_try) else {
             return Ok(start);
         };
         let urgent = |(outside, inside): (usize, usize)| (outside, if first.is_from_body { inside } else { 0 });
