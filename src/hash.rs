@@ -32,6 +32,10 @@ impl Digest {
         Self(xxhash_rust::xxh3::xxh3_128(bytes).to_le_bytes())
     }
 
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     pub fn as_u64(self) -> u64 {
         u128::from_le_bytes(self.0) as u64
     }

@@ -84,10 +84,13 @@ impl Memo {
         }
     }
 
-    pub fn get<T: DeserializeOwned>(&self, key: Digest) -> Option<T> {
+    pub fn bytes(&self, key: Digest) -> Option<Bytes> {
         let stored = self.places.get(&key).map(|&place| self.stored[place].used());
-        let added = locked(&self.added).get(&key).map(|entry| entry.used().clone());
-        postcard::from_bytes(added.as_ref().or(stored)?).ok()
+        locked(&self.added).get(&key).map(Stored::used).or(stored).cloned()
+    }
+
+    pub fn get<T: DeserializeOwned>(&self, key: Digest) -> Option<T> {
+        postcard::from_bytes(&self.bytes(key)?).ok()
     }
 
     pub fn insert(&self, key: Digest, value: &impl Serialize) {

@@ -67,15 +67,16 @@ pub struct ParseCache {
 }
 
 struct OpenFile {
+    blob: Digest,
     state: SourceState,
     encoded: Bytes,
     model: OnceLock<Arc<FileModel>>,
 }
 
 impl OpenFile {
-    fn of(encoded: Bytes) -> Option<Arc<Self>> {
+    fn of(blob: Digest, encoded: Bytes) -> Option<Arc<Self>> {
         let (state, _) = postcard::take_from_bytes(&encoded).ok()?;
-        Some(Arc::new(Self { state, encoded, model: OnceLock::new() }))
+        Some(Arc::new(Self { blob, state, encoded, model: OnceLock::new() }))
     }
 
     fn decoded(&self) -> FileModel {
@@ -83,7 +84,7 @@ impl OpenFile {
     }
 
     fn model(&self) -> &Arc<FileModel> {
-        self.model.get_or_init(|| Arc::new(self.decoded()))
+        self.model.get_or_init(|| Arc::new(FileModel { identity: Some(self.blob), ..self.decoded() }))
     }
 }
 
@@ -102,7 +103,7 @@ impl ParseCache {
         let latest = cache.entries.values().filter(|entry| entry.last_use + 1 >= cache.runs);
         let blobs: FxHashSet<_> = latest.flat_map(|entry| entry.unit.files()).collect();
         cache.opened =
-            blobs.into_iter().filter_map(|&blob| Some((blob, OpenFile::of(cache.blobs.peek(blob)?)?))).collect();
+            blobs.into_iter().filter_map(|&blob| Some((blob, OpenFile::of(blob, cache.blobs.peek(blob)?)?))).collect();
         let files: Vec<_> = cache.opened.values().cloned().collect();
         std::thread::spawn(move || files.iter().rev().for_each(|file| _ = file.model()));
         cache
@@ -160,20 +161,20 @@ impl ParseCache {
         let checked: Vec<_> = wanted.into_par_iter().map(|blob| (blob, self.bring_up_to_date(blob, files))).collect();
         let mut undecoded = Vec::new();
         for (blob, now) in checked {
-            self.successors.insert(blob, now.as_ref().map(|(successor, _)| *successor));
-            undecoded.extend(now.map(|(successor, file)| self.hold(successor, file)));
+            self.successors.insert(blob, now.as_ref().map(|file| file.blob));
+            undecoded.extend(now.map(|file| self.hold(file)));
         }
         // A worker may have to parse an edit meanwhile.
         rayon::spawn(move || undecoded.par_iter().for_each(|file| _ = file.model()));
         keys.iter().map(|key| self.judge(key, generated, files).unwrap_or(Lookup::Miss)).collect()
     }
 
-    /// With its hash, which is another if its lines had to be moved.
-    fn bring_up_to_date(&self, blob: Digest, files: &Files) -> Option<(Digest, Arc<OpenFile>)> {
-        let file = self.opened.get(&blob).cloned().or_else(|| OpenFile::of(self.blobs.peek(blob)?))?;
+    /// It is another if its blocks were patched.
+    fn bring_up_to_date(&self, blob: Digest, files: &Files) -> Option<Arc<OpenFile>> {
+        let file = self.opened.get(&blob).cloned().or_else(|| OpenFile::of(blob, self.blobs.peek(blob)?))?;
         let state = &file.state;
         if files.digest(&state.path)? == state.digest {
-            return Some((blob, file));
+            return Some(file);
         }
         let ((state, shift), mut model) = (state.patched_to(&files.read(&state.path).ok()?)?, file.decoded());
         if let Some(shift) = shift {
@@ -182,12 +183,12 @@ impl ParseCache {
         let encoded = Bytes::from(postcard::to_stdvec(&ParsedFile { state, model }).ok()?);
         let successor = Digest::of(&encoded);
         self.blobs.insert_bytes(successor, encoded.clone());
-        Some((successor, OpenFile::of(encoded)?))
+        OpenFile::of(successor, encoded)
     }
 
-    fn hold(&mut self, blob: Digest, file: Arc<OpenFile>) -> Arc<OpenFile> {
-        self.successors.insert(blob, Some(blob));
-        self.opened.entry(blob).or_insert(file).clone()
+    fn hold(&mut self, file: Arc<OpenFile>) -> Arc<OpenFile> {
+        self.successors.insert(file.blob, Some(file.blob));
+        self.opened.entry(file.blob).or_insert(file).clone()
     }
 
     fn judge(&mut self, key: &Digest, generated: &Generated, files: &Files) -> Option<Lookup> {
@@ -215,19 +216,18 @@ impl ParseCache {
     /// Takes in a worker's files and gives their hashes. `None` if one does not decode.
     pub(super) fn add_files(&mut self, blobs: Vec<Blob>, files: &Files) -> Option<Vec<Digest>> {
         let checked = blobs.into_par_iter().map(|Blob(bytes)| {
-            let file = OpenFile::of(bytes.into())?;
+            let file = OpenFile::of(Digest::of(&bytes), bytes.into())?;
             let state = &file.state;
             // Reading it here makes the run's own record of what it rests on complete.
             if !files.read(&state.path).is_ok_and(|bytes| Digest::of(&bytes) == state.digest) {
                 files.mark_unrepeatable();
             }
             file.model();
-            Some((Digest::of(&file.encoded), file))
+            Some(file)
         });
-        let added = checked.collect::<Option<Vec<_>>>()?.into_iter().map(|(blob, file)| {
-            self.blobs.insert_bytes(blob, file.encoded.clone());
-            self.hold(blob, file);
-            blob
+        let added = checked.collect::<Option<Vec<_>>>()?.into_iter().map(|file| {
+            self.blobs.insert_bytes(file.blob, file.encoded.clone());
+            self.hold(file).blob
         });
         Some(added.collect())
     }

@@ -40,21 +40,16 @@ pub(super) struct PlacedReference<'a> {
 }
 
 impl<'a> View<'a> {
-    /// With a `guess`, each trait of each record has that value, and none is needed.
-    pub fn for_call(self, tally: &'a Tally, guess: Option<bool>) -> Self {
-        Self { tally: Some(tally), guess, ..self }
-    }
-
     fn need(&self, need: Need) {
         if let Some(tally) = self.tally {
             tally.is_pending.store(true, Ordering::Relaxed);
         }
-        locked(&self.registry.needs).insert(need);
+        locked(&self.everything().needs).insert(need);
     }
 
     fn reply(&self, unit: usize, question: Question) -> Option<&'a Reply> {
         let key = (unit, question);
-        let reply = self.registry.findings.replies.get(&key);
+        let reply = self.everything().findings.replies.get(&key);
         if reply.is_none() {
             self.need(Need::Reply(key.0, key.1));
         }
@@ -67,7 +62,7 @@ impl<'a> View<'a> {
 
     /// The units that can be asked for an instantiation. One reply serves all that reach the same file.
     fn mentions_of(&self, id: Id) -> Vec<(usize, &'a Mention)> {
-        let registry = self.registry;
+        let registry = self.everything();
         let in_files = registry.mentions.get_or_init(|| {
             let mut index = FxHashMap::<Id, Vec<_>>::default();
             for (file, model) in registry.files.iter().enumerate() {
@@ -94,7 +89,7 @@ impl<'a> View<'a> {
 
     /// A node that no file declares.
     pub(super) fn found(&self, id: Id) -> Option<Arc<Node>> {
-        let (findings, nothing) = (&self.registry.findings, Vec::new());
+        let (findings, nothing) = (&self.everything().findings, Vec::new());
         let known = findings.nodes.get(&id).unwrap_or(&nothing);
         let of_unit = |wanted: usize| {
             let own = known.iter().filter(|(unit, _)| *unit == wanted);
@@ -135,9 +130,9 @@ impl<'a> View<'a> {
 
     /// The index of a file that has a `#define` of it, one in sight if there is any.
     fn file_with_macro(&self, name: &str) -> Option<usize> {
-        let index = self.registry.macros.get_or_init(|| {
+        let index = self.everything().macros.get_or_init(|| {
             let mut index = FxHashMap::<String, Vec<usize>>::default();
-            for (file, model) in self.registry.files.iter().enumerate() {
+            for (file, model) in self.everything().files.iter().enumerate() {
                 for name in &model.macro_names {
                     index.entry(name.clone()).or_default().push(file);
                 }
@@ -150,7 +145,7 @@ impl<'a> View<'a> {
     /// As it stands at the end of this unit's header, or else of one that has it.
     pub fn macro_named(&self, name: &str) -> Option<Arc<Node>> {
         let file = self.file_with_macro(name)?;
-        let unit = self.unit.filter(|_| self.sees_file(file)).or_else(|| self.registry.first_unit_with(file))?;
+        let unit = self.unit.filter(|_| self.sees_file(file)).or_else(|| self.everything().first_unit_with(file))?;
         self.nodes_in(unit, Question::Macro(name.to_owned())).first().cloned()
     }
 
@@ -183,7 +178,7 @@ impl<'a> View<'a> {
             self.tally?.has_guessed.store(true, Ordering::Relaxed);
             return Some(Traits::all(guess));
         }
-        let found_in = || self.registry.findings.nodes.get(&record.head.id)?.iter().map(|(unit, _)| *unit).min();
+        let found_in = || self.everything().findings.nodes.get(&record.head.id)?.iter().map(|(unit, _)| *unit).min();
         let unit = self.unit_defining(record).or_else(found_in)?;
         match self.reply(unit, Question::Traits(name.clone())) {
             Some(Reply::Traits(traits)) => Some(*traits),
@@ -205,7 +200,7 @@ impl<'a> View<'a> {
 
     pub(super) fn references_to(&self, id: Id) -> Option<Vec<PlacedReference<'a>>> {
         self.declared(id).or_else(|| self.found(id).filter(|node| matches!(*node.detail, Detail::Macro(_))))?;
-        let Some(all) = &self.registry.findings.references else {
+        let Some(all) = &self.everything().findings.references else {
             self.need(Need::References);
             return Some(Vec::new());
         };
@@ -224,7 +219,7 @@ impl<'a> View<'a> {
         if let Some(node) = self.macro_named(name) {
             return Some(node.head.file.clone());
         }
-        let known = self.registry.findings.definitions.get(name);
+        let known = self.everything().findings.definitions.get(name);
         if known.is_none() {
             self.need(Need::Definition(name.to_owned()));
         }

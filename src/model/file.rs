@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::index::Entry;
 use super::{FileIndex, Id, Node, Question, Reference, Reply};
 use crate::diagnostic::Position;
+use crate::hash::Digest;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct FileModel {
@@ -35,6 +36,9 @@ pub struct FileModel {
     /// A parse that was made for questions has these in place of all the above.
     pub replies: Vec<(Question, Reply)>,
     pub references: Vec<Reference>,
+    /// The hash of its encoding, while it is as the cache has it.
+    #[serde(skip)]
+    pub identity: Option<Digest>,
 }
 
 /// An attribute with a namespace, where this file writes or expands it.
@@ -98,6 +102,7 @@ impl FileModel {
     }
 
     pub fn shift(&mut self, shift: &LineShift) {
+        self.identity = None;
         for node in self.declarations.iter_mut().chain(&mut self.namespaces) {
             shift.apply_to(node, &self.path);
         }

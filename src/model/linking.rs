@@ -18,8 +18,8 @@ fn habits(file: &FileModel) -> (bool, bool) {
 impl View<'_> {
     /// A library that marks what it exports hides the rest. It does so if this header, or most beside it, have a mark.
     fn marks_exports(&self, header: &str) -> bool {
-        let known = self.registry.marks_exports.get_or_init(|| {
-            let files = self.registry.files.iter().filter(|file| file.library_path.is_some());
+        let known = self.everything().marks_exports.get_or_init(|| {
+            let files = self.everything().files.iter().filter(|file| file.library_path.is_some());
             let all: Vec<_> = files.map(|file| (&file.path, habits(file))).collect();
             let is_marking = |&(path, (exports, _)): &(&String, (bool, bool))| {
                 let folder = paths::folder_of(Path::new(path));

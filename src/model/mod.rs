@@ -17,19 +17,23 @@ mod node;
 mod query;
 mod registry;
 mod summary;
+mod trail;
 mod types;
+mod view;
 
 pub use demand::Tally;
 pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
 pub use findings::{Findings, Need, Question, Reference, ReferenceKind, Reply};
 pub use index::FileIndex;
-pub use lazy::decode_lazily;
+pub use lazy::{Lazy, decode_lazily};
 pub use names::spellings;
 pub use node::*;
 pub use query::{Answer, AskingRule, Query};
-pub use registry::{Registry, View};
+pub use registry::Registry;
+pub use trail::{Tracker, Trail};
 pub use types::*;
+pub use view::View;
 
 /// JSON text for a model value. These hold only strings, numbers and lists, which always encode.
 pub fn to_json(value: &impl serde::Serialize) -> String {

@@ -63,7 +63,7 @@ impl NameIndex {
         Self(index)
     }
 
-    pub fn find(&self, name: &str) -> &[Id] {
-        self.0.get(&hash(name)).map_or(&[], SmallVec::as_slice)
+    pub fn find(&self, name: NameHash) -> &[Id] {
+        self.0.get(&name).map_or(&[], SmallVec::as_slice)
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::summary::{summary, symbol, type_id, type_of};
 use super::{Access, Detail, Id, Node, NodeKind, View, to_json};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Query {
     Node(Id),
     StructByName(String),
@@ -68,6 +68,14 @@ fn symbols(ids: impl IntoIterator<Item = Id>) -> Answer {
 impl View<'_> {
     /// `None` for an unknown id or name, and for a node that is flawed or of the wrong kind.
     pub fn answer(&self, query: &Query) -> Option<Answer> {
+        let answer = self.work_out(query);
+        if let Some(tracker) = self.tracker {
+            tracker.end_query(query, self.guess, &answer);
+        }
+        answer
+    }
+
+    fn work_out(&self, query: &Query) -> Option<Answer> {
         Some(match query {
             Query::Node(id) => json(&self.whole_node(*id).filter(|node| node.flaw().is_none())?),
             Query::StructByName(name) => {
@@ -99,7 +107,10 @@ impl View<'_> {
             Query::DefinitionHeader(name) => {
                 Answer::Text(self.definition_header(name).or_else(|| self.defining_input(name))?)
             }
-            Query::Entity(id) => Answer::Text(self.rule?.entity(*id)?),
+            Query::Entity(id) => {
+                self.note_wide();
+                Answer::Text(self.rule?.entity(*id)?)
+            }
             Query::IncludesHeader(name) => {
                 let name = name.trim_matches(['<', '>', '"']);
                 Answer::Bool(self.files_in_sight()?.any(|file| file.included_names.iter().any(|own| own == name)))

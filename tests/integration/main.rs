@@ -24,6 +24,7 @@ mod grouping;
 mod http;
 mod inputs;
 mod instances;
+mod kept_results;
 mod language;
 mod loading;
 mod manual;

@@ -11,11 +11,11 @@ use crate::disk::Memo;
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::host::{Call, Effects, Program};
-use crate::model::{Query, Tally, Traits, View, to_json};
+use crate::model::{Lazy, Query, Tally, Traits, View, to_json};
 use crate::rule::{Home, Role};
 
 pub struct Caller<'a> {
-    memo: &'a Memo,
+    pub memo: &'a Memo,
     files: &'a Files,
     /// After a fatal failure no more calls start: each could take as long as the time limit.
     is_halted: AtomicBool,
@@ -24,19 +24,51 @@ pub struct Caller<'a> {
 
 const FIRST_GUESS: bool = true;
 
-#[derive(Serialize, Deserialize)]
-struct Kept<T> {
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Kept<T> {
     /// Each with the hash of its answer.
-    queries: Vec<(Query, Digest)>,
+    queries: Lazy<Vec<(Query, Digest)>>,
     warnings: Vec<String>,
     uses_traits: bool,
     value: T,
+    #[serde(skip)]
+    is_new: bool,
 }
 
 impl<T> Kept<T> {
     /// After a missing answer the rest is asked too, so that one round meets all the needs.
     fn holds(&self, view: View, tally: &Tally) -> bool {
         self.queries.iter().all(|(query, answer)| Digest::quick(&view.answer(query)) == *answer || tally.is_pending())
+    }
+
+    pub fn into_call(self) -> Call<T> {
+        Call { result: Ok(self.value), effects: Effects { warnings: self.warnings, ..Effects::default() } }
+    }
+}
+
+pub enum Outcome<T> {
+    Lasting(Kept<T>),
+    /// A failure, or a result that must not be kept.
+    Passing(Box<Call<T>>),
+    /// The run is halted, or an answer is still missing. With the earlier result, which may yet hold.
+    Unknown(Option<Kept<T>>),
+}
+
+impl<T> Outcome<T> {
+    pub fn kept(&self) -> Option<&Kept<T>> {
+        match self {
+            Self::Lasting(kept) => Some(kept),
+            Self::Passing(_) => None,
+            Self::Unknown(earlier) => earlier.as_ref(),
+        }
+    }
+
+    pub fn into_call(self) -> Option<Call<T>> {
+        match self {
+            Self::Lasting(kept) => Some(kept.into_call()),
+            Self::Passing(call) => Some(*call),
+            Self::Unknown(_) => None,
+        }
     }
 }
 
@@ -71,7 +103,6 @@ impl<'a> Caller<'a> {
         self.saw_secrets.load(Ordering::Relaxed)
     }
 
-    /// An earlier result stands if its input is the same and its queries get the same answers.
     /// `None` once the run is halted, and where an answer is still missing.
     pub fn call<T: Serialize + DeserializeOwned>(
         &self,
@@ -81,38 +112,57 @@ impl<'a> Caller<'a> {
         view: View,
         run: impl Fn(&str, View) -> Call<T>,
     ) -> Option<Call<T>> {
-        if self.is_halted.load(Ordering::Relaxed) {
-            return None;
-        }
         let key = Digest::quick(&(program.fingerprint, role, input));
-        if let Some(kept) = self.memo.get::<Kept<T>>(key) {
+        let outcome = self.renew(program, self.memo.get(key), input, view, run);
+        if let Outcome::Lasting(kept) = &outcome
+            && kept.is_new
+        {
+            self.memo.insert(key, kept);
+        }
+        outcome.into_call()
+    }
+
+    /// An `earlier` result for the same input stands if its queries get the same answers.
+    pub fn renew<T: Serialize>(
+        &self,
+        program: &Program,
+        earlier: Option<Kept<T>>,
+        input: &impl Serialize,
+        view: View,
+        run: impl Fn(&str, View) -> Call<T>,
+    ) -> Outcome<T> {
+        if self.is_halted.load(Ordering::Relaxed) {
+            return Outcome::Unknown(earlier);
+        }
+        if let Some(kept) = earlier {
             let tally = Tally::default();
             let holds = kept.holds(view.for_call(&tally, (!kept.uses_traits).then_some(FIRST_GUESS)), &tally);
             if tally.is_pending() {
-                return None;
+                return Outcome::Unknown(Some(kept));
             } else if holds {
-                return Some(Call {
-                    result: Ok(kept.value),
-                    effects: Effects { warnings: kept.warnings, ..Effects::default() },
-                });
+                return Outcome::Lasting(kept);
             }
         }
-        let (call, uses_traits) = run_with_traits_if_needed(program, &to_json(input), view, run)?;
-        let effects = &call.effects;
+        let Some((Call { result, effects }, uses_traits)) =
+            run_with_traits_if_needed(program, &to_json(input), view, run)
+        else {
+            return Outcome::Unknown(None);
+        };
         let is_repeatable = !effects.used_network_or_clock && effects.printed.is_empty();
         if !is_repeatable {
             self.files.mark_unrepeatable();
         }
         self.saw_secrets.fetch_or(!effects.secrets.is_empty(), Ordering::Relaxed);
-        match &call.result {
-            // A result made from `env` may hold a secret, which no cache file may.
-            Ok(value) if is_repeatable && !effects.asked_for_env => self.memo.insert(
-                key,
-                &Kept { queries: effects.queries.clone(), warnings: effects.warnings.clone(), uses_traits, value },
-            ),
-            Err(error) if error.severity == Severity::Fatal => self.is_halted.store(true, Ordering::Relaxed),
-            _ => {}
+        if result.as_ref().is_err_and(|error| error.severity == Severity::Fatal) {
+            self.is_halted.store(true, Ordering::Relaxed);
         }
-        Some(call)
+        match result {
+            // A result made from `env` may hold a secret, which no cache file may.
+            Ok(value) if is_repeatable && !effects.asked_for_env => {
+                let Effects { queries, warnings, .. } = effects;
+                Outcome::Lasting(Kept { queries: queries.into(), warnings, uses_traits, value, is_new: true })
+            }
+            result => Outcome::Passing(Box::new(Call { result, effects })),
+        }
     }
 }

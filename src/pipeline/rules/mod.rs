@@ -2,6 +2,7 @@
 
 mod anchors;
 mod assembly;
+mod batch;
 mod caller;
 mod entity;
 mod grouping;
