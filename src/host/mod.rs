@@ -45,7 +45,7 @@ pub struct Host {
 /// A rule whose scripts compile.
 pub struct Program {
     pub rule: Rule,
-    /// Covers all the code that a call can run.
+    /// Covers all the code that a call can run, and the config that its result is checked against.
     pub fingerprint: Digest,
     host: Arc<Host>,
     chunks: Vec<(Role, Chunk)>,
@@ -74,7 +74,9 @@ impl Host {
             chunks.push((*role, chunk));
         }
         let modules: Vec<_> = self.modules.iter().map(|(name, (script, _))| (name, script)).collect();
-        let fingerprint = Digest::of_value(&(&rule.scripts, &rule.prelude, &rule.helpers, modules, self.limits));
+        let outputs: Vec<_> = rule.config.outputs.iter().map(|output| &output.name).collect();
+        let code = (&rule.scripts, &rule.prelude, &rule.helpers, modules);
+        let fingerprint = Digest::of_value(&(code, self.limits, outputs, &rule.config.slots));
         let program = Program {
             http: http::Client::new(&rule.config.allowed_hosts),
             helpers: modules_of(&rule.helpers),

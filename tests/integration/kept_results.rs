@@ -75,3 +75,27 @@ fn each_query_follows_an_edit_to_a_header_that_its_asker_does_not_include() {
     }
     assert_eq!(unchanged, BTreeSet::new());
 }
+
+#[test]
+fn a_new_output_counts_for_a_grouping_that_is_otherwise_the_same() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    let transform = "return { source = '// main', outputs = { more = n._outputPaths.more and '// more' } }";
+    p.rule("R", transform, "");
+    p.script("R", "grouping", &route("'all.g.cpp'"));
+    p.generate(&[]);
+    p.rule("R", transform, "outputs: {more: {outputNameTemplate: '{{.InputFile}}.g.hpp'}}");
+    p.generate(&[]);
+    assert!(p.read("include/a.g.hpp").contains("// more"));
+}
+
+#[test]
+fn a_slot_that_the_config_lost_is_an_error_at_once() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    let transform = "return { source = '// main', inline = { spare = '' } }";
+    p.rule("R", transform, "slots: [inside, spare]");
+    p.generate(&[]);
+    p.rule("R", transform, "slots: [inside]");
+    p.fail(&[], "there is no slot 'spare'");
+}
