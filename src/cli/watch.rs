@@ -30,9 +30,8 @@ fn wait_for_change(mut observations: Vec<Observation>) -> Observation {
     loop {
         std::thread::sleep(PAUSE);
         for observation in &mut observations {
-            match observation.recheck() {
-                Some(current) => *observation = current,
-                None => return observation.clone(),
+            if observation.renew().is_none() {
+                return observation.clone();
             }
         }
     }

@@ -9,27 +9,56 @@ use rustc_hash::FxHashMap;
 use super::observation::{self, Aspect, Fact, Listing, Observation};
 use crate::hash::Digest;
 
+struct Known {
+    fact: Fact,
+    /// Otherwise it is an earlier run's, and still true, but nothing in this one rests on it yet.
+    is_used: bool,
+}
+
 /// For each aspect, by subject.
 #[derive(Default)]
-pub(super) struct Facts([FxHashMap<OsString, Fact>; Aspect::COUNT]);
+pub(super) struct Facts([FxHashMap<OsString, Known>; Aspect::COUNT]);
 
 impl Facts {
-    fn of(&self, aspect: Aspect) -> &FxHashMap<OsString, Fact> {
-        &self.0[aspect as usize]
+    fn used(&self, aspect: Aspect) -> impl Iterator<Item = (&OsString, &Fact)> {
+        self.0[aspect as usize].iter().filter(|(_, known)| known.is_used).map(|(subject, known)| (subject, &known.fact))
     }
 
-    pub fn get(&self, aspect: Aspect, subject: impl AsRef<OsStr>) -> Option<&Fact> {
-        self.of(aspect).get(subject.as_ref())
+    /// Only if it is used.
+    fn get(&self, aspect: Aspect, subject: impl AsRef<OsStr>) -> Option<&Fact> {
+        self.0[aspect as usize].get(subject.as_ref()).filter(|known| known.is_used).map(|known| &known.fact)
     }
 
-    /// Says whether it agrees with what was known, which stays.
+    /// This is no use of it.
+    pub fn peek(&self, aspect: Aspect, subject: &OsStr) -> Option<&Fact> {
+        self.0[aspect as usize].get(subject).map(|known| &known.fact)
+    }
+
+    /// Counts it as used.
+    pub fn rely_on(&mut self, aspect: Aspect, subject: &OsStr) -> Option<&Fact> {
+        let known = self.0[aspect as usize].get_mut(subject)?;
+        known.is_used = true;
+        Some(&known.fact)
+    }
+
+    pub fn inherit(&mut self, observations: Vec<Observation>) {
+        for Observation { subject, fact } in observations {
+            self.0[fact.aspect() as usize].entry(subject).or_insert(Known { fact, is_used: false });
+        }
+    }
+
+    /// Says whether it agrees with what was used, which stays.
     pub fn add(&mut self, subject: &OsStr, fact: Fact) -> bool {
-        let known = self.0[fact.aspect() as usize].entry(subject.to_owned());
-        known.or_insert_with(|| fact.clone()).agrees_with(&fact)
+        match self.0[fact.aspect() as usize].get_mut(subject) {
+            Some(known) if known.is_used => return known.fact.agrees_with(&fact),
+            Some(known) => *known = Known { fact, is_used: true },
+            None => self.set(subject.as_ref(), fact),
+        }
+        true
     }
 
     fn set(&mut self, path: &Path, fact: Fact) {
-        self.0[fact.aspect() as usize].insert(path.into(), fact);
+        self.0[fact.aspect() as usize].insert(path.into(), Known { fact, is_used: true });
     }
 
     fn forget(&mut self, aspect: Aspect, path: &Path) {
@@ -46,19 +75,23 @@ impl Facts {
                 _ => false,
             }
         };
-        let needed = self.0.iter().flatten().filter(|known| !is_implied(known));
+        let used = self.0.iter().flatten().filter(|(_, known)| known.is_used);
+        let needed = used.map(|(subject, known)| (subject, &known.fact)).filter(|known| !is_implied(known));
         needed.map(|(subject, fact)| Observation { subject: subject.clone(), fact: fact.clone() }).collect()
     }
 
     pub fn paths_read(&self) -> Vec<PathBuf> {
-        let read = self.of(Aspect::Content).keys().chain(self.of(Aspect::Directives).keys());
-        let mut paths: Vec<_> = read.map(PathBuf::from).collect();
+        let read = self.used(Aspect::Content).chain(self.used(Aspect::Directives));
+        let mut paths: Vec<_> = read.map(|(path, _)| PathBuf::from(path)).collect();
         paths.sort();
         paths.dedup();
         paths
     }
 
     pub fn follow_changes(&mut self, changes: &[(PathBuf, Option<Digest>)], created: &[PathBuf]) {
+        for of_aspect in &mut self.0 {
+            of_aspect.retain(|_, known| known.is_used);
+        }
         for (path, content) in changes {
             for aspect in [Aspect::Kind, Aspect::Content, Aspect::Directives] {
                 self.forget(aspect, path);

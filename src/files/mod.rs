@@ -64,7 +64,7 @@ impl Files {
     }
 
     fn known(&self, aspect: Aspect, subject: &OsStr) -> Option<Fact> {
-        locked(&self.facts).get(aspect, subject).cloned()
+        locked(&self.facts).rely_on(aspect, subject).cloned()
     }
 
     /// Follows symlinks. `None` where there is nothing.
@@ -73,10 +73,9 @@ impl Files {
             return kind;
         }
         // A file that was read needs no other look.
-        if self.known(Aspect::Content, path.as_os_str()).is_some() {
-            return Some(Kind::File);
-        }
-        let kind = Kind::at(path);
+        let was_read = |aspect| locked(&self.facts).peek(aspect, path.as_os_str()).is_some();
+        let kind =
+            if was_read(Aspect::Content) || was_read(Aspect::Directives) { Some(Kind::File) } else { Kind::at(path) };
         self.note(path.as_os_str(), Fact::Kind(kind));
         kind
     }
@@ -94,21 +93,35 @@ impl Files {
     }
 
     pub fn read_up_to(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-        let outcome = read_regular_file(path, limit);
-        match &outcome {
-            Ok((bytes, stamp)) => self.note(path.as_os_str(), Fact::Content(Digest::of(bytes), stamp.settled())),
-            Err(_) if self.is_file(path) => self.mark_unrepeatable(),
-            Err(_) => {}
-        }
-        outcome.map(|(bytes, _)| bytes)
+        self.read_with_digest(path, limit).map(|(bytes, _)| bytes)
     }
 
-    /// Of the file as this run first read it.
-    pub fn digest(&self, path: &Path) -> Option<Digest> {
-        match self.known(Aspect::Content, path.as_os_str()) {
-            Some(Fact::Content(digest, _)) => Some(digest),
-            _ => self.read(path).ok().map(|bytes| Digest::of(&bytes)),
+    pub fn read_with_digest(&self, path: &Path, limit: usize) -> io::Result<(Vec<u8>, Digest)> {
+        let earlier = locked(&self.facts).peek(Aspect::Content, path.as_os_str()).cloned();
+        if let Some(fact @ Fact::Content(digest, Some(stamp))) = earlier
+            && let Some(bytes) = stamp.read_if_unchanged(path, limit)
+        {
+            self.note(path.as_os_str(), fact);
+            return Ok((bytes, digest));
         }
+        let outcome = read_regular_file(path, limit).map(|(bytes, stamp)| {
+            let digest = Digest::of(&bytes);
+            self.note(path.as_os_str(), Fact::Content(digest, stamp.settled()));
+            (bytes, digest)
+        });
+        if outcome.is_err() && self.is_file(path) {
+            self.mark_unrepeatable();
+        }
+        outcome
+    }
+
+    /// Of the file as this run first saw it.
+    pub fn digest(&self, path: &Path) -> Option<Digest> {
+        self.digest_without_reading(path).or_else(|| Some(self.read_with_digest(path, FILE_BYTES).ok()?.1))
+    }
+
+    pub fn digest_without_reading(&self, path: &Path) -> Option<Digest> {
+        self.known(Aspect::Content, path.as_os_str())?.digest()
     }
 
     /// A file's directives alone, so that an edit to its code is no change. Empty if it cannot be read.
@@ -239,11 +252,16 @@ impl Files {
         let current =
             earlier.par_iter().with_min_len(64).map(|old| match self.known(old.fact.aspect(), &old.subject) {
                 Some(fact) => fact.agrees_with(&old.fact).then_some(None),
-                None => old.recheck().map(Some),
+                None => old.recheck().map(|fact| Some(Observation { subject: old.subject.clone(), fact })),
             });
         let Some(current) = current.collect::<Option<Vec<_>>>() else { return false };
         self.adopt(current.into_iter().flatten());
         true
+    }
+
+    /// Takes what an earlier run saw and was just found to hold, to spare this one the same looks.
+    pub fn inherit(&self, observations: Vec<Observation>) {
+        locked(&self.facts).inherit(observations);
     }
 
     /// Takes over what another process observed.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::fs::Metadata;
-use std::io;
+use std::fs::{File, Metadata};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
@@ -77,6 +77,15 @@ impl Stamp {
         std::fs::metadata(path).ok().map(|metadata| Self::of(&metadata))
     }
 
+    /// The file's bytes, if it still has this stamp once they are read.
+    pub(super) fn read_if_unchanged(self, path: &Path, limit: usize) -> Option<Vec<u8>> {
+        let size = usize::try_from(self.0.size).ok().filter(|size| *size <= limit)?;
+        let (file, mut bytes) = (File::open(path).ok()?, Vec::with_capacity(size));
+        (&file).take(self.0.size).read_to_end(&mut bytes).ok()?;
+        // A file that the kernel makes up says that it is empty.
+        (size > 0 && bytes.len() == size && Self::of(&file.metadata().ok()?) == self).then_some(bytes)
+    }
+
     fn changed_at(self) -> SystemTime {
         UNIX_EPOCH + Duration::new(self.0.changed.0.max(0) as u64, self.0.changed.1 as u32)
     }
@@ -131,6 +140,13 @@ impl Fact {
         }
     }
 
+    pub(super) fn digest(&self) -> Option<Digest> {
+        match self {
+            Self::Content(digest, _) | Self::Directives(digest, _) | Self::Listing(digest, _) => Some(*digest),
+            _ => None,
+        }
+    }
+
     pub(super) fn agrees_with(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Content(ours, _), Self::Content(theirs, _))
@@ -144,6 +160,7 @@ impl Fact {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Observation {
     /// A path, or the name of a variable.
+    #[serde(with = "as_text")]
     pub(super) subject: OsString,
     pub(super) fact: Fact,
 }
@@ -153,8 +170,18 @@ impl Observation {
         Path::new(&self.subject)
     }
 
-    /// The same observation with today's stamp, if it still holds.
-    pub fn recheck(&self) -> Option<Self> {
+    pub fn holds(&self) -> bool {
+        self.recheck().is_some()
+    }
+
+    /// Gives it today's stamp, and says whether that is another. `None` if it no longer holds.
+    pub fn renew(&mut self) -> Option<bool> {
+        let fact = self.recheck()?;
+        Some(std::mem::replace(&mut self.fact, fact) != self.fact)
+    }
+
+    /// The same fact with today's stamp, if it still holds.
+    pub(super) fn recheck(&self) -> Option<Fact> {
         let path = self.subject();
         let fact = match &self.fact {
             Fact::Content(_, stamp @ Some(_))
@@ -181,6 +208,19 @@ impl Observation {
             Fact::Program(_) => Fact::Program(Stamp::at(path)),
             Fact::Variable(_) => Fact::Variable(Digest::of_value(&std::env::var_os(&self.subject))),
         };
-        fact.agrees_with(&self.fact).then(|| Self { subject: self.subject.clone(), fact })
+        fact.agrees_with(&self.fact).then_some(fact)
+    }
+}
+
+/// serde takes an `OsString` byte by byte, and nearly all are text.
+mod as_text {
+    use super::{Deserialize, OsString, Serialize};
+
+    pub fn serialize<S: serde::Serializer>(subject: &OsString, serializer: S) -> Result<S::Ok, S::Error> {
+        subject.to_str().ok_or(subject).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<OsString, D::Error> {
+        Ok(Result::<String, OsString>::deserialize(deserializer)?.map_or_else(|other| other, OsString::from))
     }
 }

@@ -12,6 +12,7 @@ use crate::disk::{Memo, Store};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Blob, Environment, ParsedFile, SourceState, UnitRecord};
+use crate::limits::FILE_BYTES;
 use crate::model::{FileModel, Unit, decode_lazily};
 
 /// The files of one cache.
@@ -219,7 +220,7 @@ impl ParseCache {
             let file = OpenFile::of(Digest::of(&bytes), bytes.into())?;
             let state = &file.state;
             // Reading it here makes the run's own record of what it rests on complete.
-            if !files.read(&state.path).is_ok_and(|bytes| Digest::of(&bytes) == state.digest) {
+            if !files.read_with_digest(&state.path, FILE_BYTES).is_ok_and(|(_, digest)| digest == state.digest) {
                 files.mark_unrepeatable();
             }
             file.model();

@@ -13,7 +13,7 @@ pub const FOLDER: &str = "runs";
 /// One for each way of calling codegen with this cache folder.
 const MOST_RECORDS: usize = 16;
 
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Record {
     observations: Vec<Observation>,
     /// With what the search for it saw.
@@ -29,26 +29,28 @@ impl Run {
     /// Whether there is nothing to do. If so, the warnings of the last run are said again.
     pub fn replay(&self) -> bool {
         self.log.reporter.phase("check");
-        let Some(record) = self.store.load::<Record>(&self.record_name()) else { return false };
-        let Some(observations) =
-            record.observations.par_iter().with_min_len(256).map(Observation::recheck).collect::<Option<Vec<_>>>()
-        else {
-            return false;
-        };
-        if let Some(((preferred, identity), search)) = &record.library
-            && !search.iter().all(|observation| observation.recheck().is_some())
-            && find_library(*preferred, &Files::new(self.files.root().to_owned()))
-                .is_ok_and(|library| library.identity != *identity)
-        {
+        let Some(mut record) = self.store.load::<Record>(&self.record_name()) else { return false };
+        let verdicts: Vec<_> = record.observations.par_iter_mut().with_min_len(256).map(Observation::renew).collect();
+        if verdicts.contains(&None) || self.has_another_library(&record) {
+            let mut verdicts = verdicts.iter();
+            record.observations.retain(|_| verdicts.next() != Some(&None));
+            self.files.inherit(record.observations);
             return false;
         }
         self.log.reporter.note("nothing has changed since the last run");
         self.log.extend(record.warnings.iter().cloned());
         // Files that had to be hashed have settled since, and need only a `stat` from now on.
-        if observations != record.observations {
-            self.store.save(&self.record_name(), &Record { observations, ..record });
+        if verdicts.contains(&Some(true)) {
+            self.store.save(&self.record_name(), &record);
         }
         true
+    }
+
+    fn has_another_library(&self, record: &Record) -> bool {
+        let Some(((preferred, identity), search)) = &record.library else { return false };
+        !search.iter().all(Observation::holds)
+            && find_library(*preferred, &Files::new(self.files.root().to_owned()))
+                .is_ok_and(|library| library.identity != *identity)
     }
 
     /// All that it learned from outside, even if it failed.

@@ -22,7 +22,6 @@ use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::files::locked;
 use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, Shelf, find_library, installed_libraries};
-use crate::hash::Digest;
 
 const FEW_HEADERS: usize = 32;
 const PREFIX_FOLDER: &str = "precompiled";
@@ -227,7 +226,7 @@ fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) 
         return Err(Stopped);
     };
     let (run, mut flags, mut within) = (context.run, request.whole_flags(), request.approach.umbrella.clone());
-    if parsed.digest != Digest::of(&header.bytes) {
+    if parsed.digest != header.digest {
         return Err(run.stop([Diagnostic::new(
             Code::ChangedMeanwhile,
             "the header changed while it was being parsed",

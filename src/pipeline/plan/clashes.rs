@@ -91,7 +91,7 @@ fn is_current(claims: &Path, folder: &Path, files: &Files) -> bool {
 }
 
 fn undone_block(input: &Input, other: &Claims, other_name: &str) -> Option<Diagnostic> {
-    other.headers.get(&key_of(input)).filter(|hash| **hash == Digest::of(&input.original).to_string())?;
+    other.headers.get(&key_of(input)).filter(|hash| **hash == input.header.digest.to_string())?;
     let (before, header) = (anchors::scan(&input.original), &input.header);
     let (_, anchor) = before.anchors.iter().zip(&header.scan.anchors).find(|(old, new)| {
         input.original[old.range.clone()] != header.bytes[new.range.clone()] && other.rules.contains(&new.key.rule)

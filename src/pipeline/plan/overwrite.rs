@@ -80,12 +80,13 @@ impl<'a> Guard<'a> {
     pub fn judge(&self, output: &Output) -> Result<(ManifestEntry, Option<Change>)> {
         let (run, path) = (self.context.run, &output.target.path);
         let name = run.files.show(path);
-        let before = match run.files.read_up_to(path, OUTPUT_BYTES * 2) {
+        let (after, digest) = (output.text.as_bytes(), Digest::of(output.text.as_bytes()));
+        let is_known = run.files.digest_without_reading(path) == Some(digest);
+        let before = match (!is_known).then(|| run.files.read_up_to(path, OUTPUT_BYTES * 2)).transpose() {
             Err(_) if run.files.kind(path).is_none() => None,
-            read => Some(read.map_err(|error| run.files.unreadable(path, &error, Code::CannotWrite))?),
+            read => read.map_err(|error| run.files.unreadable(path, &error, Code::CannotWrite))?,
         };
-        let after = output.text.as_bytes();
-        let is_same = before.as_deref() == Some(after);
+        let is_same = is_known || before.as_deref() == Some(after);
         let is_ours = |bytes: &[u8]| {
             has_banner(bytes, output.banner.as_deref()) || self.context.generated.is_unedited(path, bytes)
         };
@@ -119,8 +120,7 @@ impl<'a> Guard<'a> {
             }
         });
         let contributors = own.chain(left_out.into_iter().filter(|_| is_same).cloned()).collect();
-        let entry =
-            ManifestEntry { hashes: vec![Digest::of(after).to_string()], out_dir: self.out_dir.clone(), contributors };
+        let entry = ManifestEntry { hashes: vec![digest.to_string()], out_dir: self.out_dir.clone(), contributors };
         Ok((
             entry,
             (!is_same).then(|| Change {

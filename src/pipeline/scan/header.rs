@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::{Code, Diagnostic, Position, Result};
 use crate::files::{Files, paths};
 use crate::frontend::Site;
+use crate::hash::Digest;
+use crate::limits::FILE_BYTES;
 use crate::source::anchors::{self, Anchor, Part, Scan};
 use crate::source::encoding;
 
@@ -14,6 +16,8 @@ pub struct Header {
     pub real: PathBuf,
     pub name: String,
     pub bytes: Vec<u8>,
+    /// Of the bytes as they were read.
+    pub digest: Digest,
     pub scan: Scan,
     pub sites: Vec<Site>,
 }
@@ -21,10 +25,12 @@ pub struct Header {
 impl Header {
     pub fn read(path: &Path, files: &Files) -> Result<Self> {
         let real = files.real(path);
-        let link = files.real(paths::folder_of(&files.root().join(path))).join(path.file_name().unwrap_or_default());
-        let path = if real.starts_with(files.root()) { real.clone() } else { link };
-        let bytes = files.read(&real).map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
-        Ok(Self { name: files.show(&path), scan: anchors::scan(&bytes), path, real, bytes, sites: Vec::new() })
+        let link = || files.real(paths::folder_of(&files.root().join(path))).join(path.file_name().unwrap_or_default());
+        let path = if real.starts_with(files.root()) { real.clone() } else { link() };
+        let (bytes, digest) = files
+            .read_with_digest(&real, FILE_BYTES)
+            .map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
+        Ok(Self { name: files.show(&path), scan: anchors::scan(&bytes), path, real, bytes, digest, sites: Vec::new() })
     }
 
     /// No compiler flag makes clang read UTF-16, and patching it as bytes would ruin it.
