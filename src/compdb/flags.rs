@@ -27,7 +27,8 @@ impl SearchPath {
     /// Where a compiler looks for an include of a file in `folder`, in order, before its own folders.
     pub fn candidates<'a>(&'a self, include: &'a Include, folder: &'a Path) -> impl Iterator<Item = PathBuf> + 'a {
         let all = std::iter::once(folder).chain(self.folders().map(PathBuf::as_path));
-        all.skip(if include.is_angled { 1 + self.quote.len() } else { 0 }).map(|folder| folder.join(&include.name))
+        all.skip(if include.is_angled { 1 + self.quote.len() } else { 0 })
+            .map(|folder| paths::joined(folder, include.name.as_ref()))
     }
 
     /// The path as the compiler would open it, which may hold symlinks.

@@ -1,7 +1,9 @@
 //! Which files a source includes, and in what order, judged from the text of `#include` lines.
 
+use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,11 +45,12 @@ struct Search {
 pub struct IncludeGraph<'a> {
     files: &'a Files,
     pub known: Vec<File>,
-    ids: FxHashMap<PathBuf, FileId>,
+    /// By real path, whose text is quicker to hash than its parts.
+    ids: FxHashMap<OsString, FileId>,
     searches: Vec<Search>,
     search_ids: FxHashMap<(SearchPath, Option<Vec<PathBuf>>), SearchId>,
     /// One listing answers for every name that is not in a folder.
-    listings: FxHashMap<PathBuf, Listing>,
+    listings: FxHashMap<OsString, Arc<Listing>>,
     /// The first files in `known`.
     wanted: usize,
 }
@@ -58,7 +61,7 @@ impl<'a> IncludeGraph<'a> {
         Self {
             files,
             known: wanted.iter().map(|path| File { path: path.clone(), is_system: false, outline: None }).collect(),
-            ids: wanted.iter().cloned().zip(0..).collect(),
+            ids: wanted.iter().map(OsString::from).zip(0..).collect(),
             searches: Vec::new(),
             search_ids: FxHashMap::default(),
             listings: FxHashMap::default(),
@@ -71,10 +74,10 @@ impl<'a> IncludeGraph<'a> {
     }
 
     fn add(&mut self, path: &Path, is_system: bool) -> FileId {
-        if let Some(&known) = self.ids.get(path) {
+        if let Some(&known) = self.ids.get(path.as_os_str()) {
             return known;
         }
-        self.ids.insert(path.to_owned(), self.known.len());
+        self.ids.insert(path.into(), self.known.len());
         self.known.push(File { path: path.to_owned(), is_system, outline: None });
         self.known.len() - 1
     }
@@ -200,11 +203,13 @@ impl<'a> IncludeGraph<'a> {
 
     fn in_folder(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
         if let Some(Component::Normal(first)) = Path::new(name).components().next().filter(|_| !name.starts_with('.')) {
-            if !self.listings.contains_key(folder) {
-                self.listings.insert(folder.to_owned(), self.files.list(folder).unwrap_or_default());
+            if !self.listings.contains_key(folder.as_os_str()) {
+                self.listings.insert(folder.into(), self.files.list(folder).unwrap_or_default());
             }
-            self.listings[folder].get(first)?;
+            self.listings[folder.as_os_str()].get(first)?;
         }
-        Some(folder.join(name)).filter(|path| self.files.is_file(path)).map(|path| self.files.real(&path))
+        Some(paths::joined(folder, name.as_ref()))
+            .filter(|path| self.files.is_file(path))
+            .map(|path| self.files.real(&path))
     }
 }

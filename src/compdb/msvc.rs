@@ -214,7 +214,8 @@ fn toolchain_folders(places: &BTreeMap<&str, String>, directory: &Path, files: &
     let place = |name: &str| places.get(name).map(|value| files.real(&directory.join(value)));
     let versioned = |folder: PathBuf, version: &str| {
         let numbers = |name: &String| name.split('.').map(|part| part.parse::<u32>().ok()).collect::<Option<Vec<_>>>();
-        let names = files.list(&folder).unwrap_or_default().into_keys().filter_map(|name| name.into_string().ok());
+        let listing = files.list(&folder).unwrap_or_default();
+        let names = listing.keys().filter_map(|name| name.to_str().map(str::to_owned));
         Some(folder.join(places.get(version).cloned().or_else(|| names.max_by_key(numbers))?))
     };
     let tools = place("vctoolsdir").or_else(|| versioned(place("winsysroot")?.join("VC/Tools/MSVC"), "vctoolsversion"));

@@ -6,12 +6,13 @@ mod generated;
 mod machine;
 mod observation;
 pub mod paths;
+mod real;
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use facts::Facts;
 pub use generated::{BANNER, Generated, has_banner, has_output_mark};
@@ -19,6 +20,8 @@ pub use machine::Machine;
 use observation::{Aspect, Fact, Stamp};
 pub use observation::{Kind, Listing, Observation, changed_at};
 use rayon::prelude::*;
+pub use real::KEEPS_LINKS;
+use real::RealPaths;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -27,13 +30,13 @@ use crate::limits::{FILE_BYTES, MIB};
 use crate::platform;
 use crate::source::{directives, encoding};
 
-/// In Bazel's sandbox each input is a link to a file elsewhere, whose place must not reach an output.
-pub static KEEPS_LINKS: LazyLock<bool> = LazyLock::new(|| std::env::var_os("CODEGEN_KEEP_LINKS").is_some());
+type Listed = (Arc<Listing>, Option<Stamp>);
 
 pub struct Files {
     root: PathBuf,
     facts: Mutex<Facts>,
-    real_paths: Mutex<FxHashMap<OsString, PathBuf>>,
+    listings: Mutex<FxHashMap<OsString, Listed>>,
+    real_paths: Mutex<RealPaths>,
     repeatable: AtomicBool,
 }
 
@@ -45,7 +48,13 @@ pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Files {
     /// `root` must be a real, absolute path.
     pub fn new(root: PathBuf) -> Self {
-        Self { root, facts: Mutex::default(), real_paths: Mutex::default(), repeatable: AtomicBool::new(true) }
+        Self {
+            root,
+            facts: Mutex::default(),
+            listings: Mutex::default(),
+            real_paths: Mutex::default(),
+            repeatable: AtomicBool::new(true),
+        }
     }
 
     pub fn root(&self) -> &Path {
@@ -152,50 +161,24 @@ impl Files {
     }
 
     /// A folder's entries by name. Hidden ones are left out, but for `.gitignore`.
-    pub fn list(&self, folder: &Path) -> io::Result<Listing> {
+    pub fn list(&self, folder: &Path) -> io::Result<Arc<Listing>> {
+        let outcome = self.list_unnoted(folder).map(|(listing, stamp)| {
+            self.note(folder.as_os_str(), Fact::Listing(Digest::of_value(&*listing), stamp));
+            listing
+        });
+        if outcome.is_err() && self.is_folder(folder) {
+            self.mark_unrepeatable();
+        }
+        outcome
+    }
+
+    fn list_unnoted(&self, folder: &Path) -> io::Result<Listed> {
+        if let Some(known) = locked(&self.listings).get(folder.as_os_str()) {
+            return Ok(known.clone());
+        }
         let stamp = Stamp::at(folder).and_then(Stamp::settled);
-        let listing = observation::list(folder);
-        match &listing {
-            Ok(entries) => self.note(folder.as_os_str(), Fact::Listing(Digest::of_value(entries), stamp)),
-            Err(_) if self.is_folder(folder) => self.mark_unrepeatable(),
-            Err(_) => {}
-        }
-        listing
-    }
-
-    /// The absolute path with symlinks and `..` resolved. Its tail need not exist.
-    pub fn real(&self, path: &Path) -> PathBuf {
-        const MOST_LINKS: u32 = 40;
-        self.resolve(&self.root.join(path), MOST_LINKS)
-    }
-
-    fn resolve(&self, path: &Path, links_left: u32) -> PathBuf {
-        if let Some(known) = locked(&self.real_paths).get(path.as_os_str()) {
-            return known.clone();
-        }
-        let mut parts = path.components();
-        let real = match parts.next_back() {
-            Some(Component::ParentDir) => {
-                let mut folder = self.resolve(parts.as_path(), links_left);
-                folder.pop();
-                folder
-            }
-            Some(Component::Normal(name)) => {
-                let folder = self.resolve(parts.as_path(), links_left);
-                let entry = folder.join(name);
-                match std::fs::read_link(&entry) {
-                    Ok(_) if *KEEPS_LINKS && folder.starts_with(&self.root) => entry,
-                    Ok(target) if links_left > 0 => {
-                        self.note(entry.as_os_str(), Fact::Link(target.clone()));
-                        self.resolve(&folder.join(target), links_left - 1)
-                    }
-                    _ => platform::as_stored(entry),
-                }
-            }
-            _ => platform::as_stored(path.to_owned()),
-        };
-        locked(&self.real_paths).insert(path.into(), real.clone());
-        real
+        let listing = Arc::new(observation::list(folder)?);
+        Ok(locked(&self.listings).entry(folder.into()).or_insert((listing, stamp)).clone())
     }
 
     /// Identifies a program or library by its metadata: they are too large to hash in every run.

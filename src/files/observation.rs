@@ -39,12 +39,16 @@ impl Kind {
 
 pub type Listing = BTreeMap<OsString, Kind>;
 
+pub(super) fn is_listed(name: &OsStr) -> bool {
+    !name.as_encoded_bytes().starts_with(b".") || name == ".gitignore"
+}
+
 pub(super) fn list(folder: &Path) -> io::Result<Listing> {
     let mut listing = Listing::new();
     for entry in WalkDir::new(folder).min_depth(1).max_depth(1) {
         let entry = entry?;
         let name = entry.file_name();
-        if !name.as_encoded_bytes().starts_with(b".") || name == ".gitignore" {
+        if is_listed(name) {
             listing.insert(name.to_owned(), Kind::of(entry.file_type()));
         }
     }

@@ -94,7 +94,7 @@ impl MarkerSearch<'_> {
         let folders: FxHashSet<&PathBuf> = database.all_flags().flat_map(|flags| flags.search.folders()).collect();
         let mut holders = FxHashMap::<OsString, Vec<&Path>>::default();
         for folder in folders {
-            for name in files.list(folder).unwrap_or_default().into_keys().chain(["..".into(), ".".into()]) {
+            for name in files.list(folder).unwrap_or_default().keys().cloned().chain(["..".into(), ".".into()]) {
                 holders.entry(name).or_default().push(folder);
             }
         }

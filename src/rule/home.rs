@@ -44,8 +44,8 @@ impl Home {
         while let Some(below) = pending.pop() {
             let entries: Vec<(PathBuf, bool)> = match self {
                 Self::Folder(folder) => {
-                    let names =
-                        files.list(&folder.join(&below)).unwrap_or_default().into_keys().map(|name| below.join(name));
+                    let listing = files.list(&folder.join(&below)).unwrap_or_default();
+                    let names = listing.keys().map(|name| below.join(name));
                     names.map(|path| (path.clone(), files.is_folder(&folder.join(path)))).collect()
                 }
                 Self::Bundled(folder) => {

@@ -122,7 +122,7 @@ pub(super) fn hiding_copy(output: &Output, files: &Files) -> Option<Diagnostic> 
     };
     let folders = copy.ancestors().skip(1).take_while(|folder| folder.starts_with(files.root()));
     let neighbours = folders
-        .flat_map(|folder| files.list(folder).unwrap_or_default().into_keys().map(move |name| folder.join(name)));
+        .flat_map(|folder| Vec::from_iter(files.list(folder).unwrap_or_default().keys().map(|name| folder.join(name))));
     let includer = neighbours.filter(|path| paths::is_header(path) || paths::is_source(path)).find(includes_it)?;
     let message = format!("this output of a run by hand hides the build's from {}", files.show(&includer));
     Some(

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use globset::GlobSet;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -43,10 +44,10 @@ impl<'a> Walk<'a> {
         if folder.ancestors().take(above.len()).any(|step| self.is_ignored(step, true)) {
             self.ignores.clear();
         }
-        self.enter(folder, &self.list(folder)?)
+        self.enter(folder, &*self.list(folder)?)
     }
 
-    fn list(&self, folder: &Path) -> Result<Listing> {
+    fn list(&self, folder: &Path) -> Result<Arc<Listing>> {
         let unreadable = |error| {
             self.files
                 .unreadable(folder, &error, Code::InputNotFound)
