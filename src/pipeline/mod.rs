@@ -46,6 +46,8 @@ pub struct Run {
     library: OnceLock<ChosenLibrary>,
     cache: CacheUse,
     store: Store,
+    /// Loaded ahead of need, until it is taken.
+    parses: OnceLock<Mutex<Option<ParseCache>>>,
     /// Whether a header that lacks an output may stop the run in silence, and be put in `waiting`.
     may_wait: bool,
     waiting: Mutex<Option<rounds::Waiting>>,
@@ -61,8 +63,6 @@ struct Context<'a> {
     /// With it, the output folder is this run's alone.
     target: Option<BuildTarget>,
     head_start: Mutex<Option<HeadStart>>,
-    /// If it was loaded ahead of need.
-    parses: Mutex<Option<ParseCache>>,
     /// Known once the inputs have their flags.
     stray_inputs: OnceLock<Vec<PathBuf>>,
 }
@@ -91,6 +91,7 @@ impl Run {
             library: OnceLock::new(),
             cache,
             store,
+            parses: OnceLock::new(),
             may_wait: false,
             waiting: Mutex::default(),
             log,
@@ -106,17 +107,20 @@ impl Run {
         let phase = |name| self.log.reporter.phase(name);
         phase("load");
         garbage::collect();
-        let mut context = self.or_stop(self.context())?;
-        context.head_start = HeadStart::take(&self.store, &context.generated, context.config.limits.parse_time).into();
         // Much of what comes before the rules takes one core, or waits for another program.
         let (parsed, memo) = std::thread::scope(|scope| {
             let loading = scope.spawn(|| {
-                locked(&context.parses).get_or_insert_with(|| ParseCache::load(&self.store, Shelf::Parses));
+                self.loaded_parses();
                 Memo::load(&self.store, rules::MEMO_NAME)
             });
-            (context.read_and_parse(), loading.join().unwrap_or_default())
+            let parsed = self.or_stop(self.context()).and_then(|mut context| {
+                let limit = context.config.limits.parse_time;
+                context.head_start = HeadStart::take(&self.store, &context.generated, limit).into();
+                Ok((context.read_and_parse()?, context))
+            });
+            (parsed, loading.join().unwrap_or_default())
         });
-        let (rules, database, scanned, mut inputs) = parsed?;
+        let ((rules, database, scanned, mut inputs), context) = parsed?;
         phase("rules");
         let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
         let products = rules::until_settled(&context, &rules, memo, inquirer, &mut inputs, is_dry_run)?;
@@ -133,6 +137,15 @@ impl Run {
         Ok(scanned.marked.iter().map(|header| build_target::mirrored(&header.path, self.files.root())).collect())
     }
 
+    fn loaded_parses(&self) -> &Mutex<Option<ParseCache>> {
+        self.parses.get_or_init(|| Some(ParseCache::load(&self.store, Shelf::Parses)).into())
+    }
+
+    fn take_parses(&self) -> ParseCache {
+        let loaded = locked(self.loaded_parses()).take();
+        loaded.unwrap_or_else(|| ParseCache::load(&self.store, Shelf::Parses))
+    }
+
     fn context(&self) -> Result<Context<'_>> {
         let mut warnings = Vec::new();
         let config = ProjectConfig::load(&self.files, &mut warnings);
@@ -146,7 +159,6 @@ impl Run {
             manifest,
             target,
             head_start: Mutex::default(),
-            parses: Mutex::default(),
             stray_inputs: OnceLock::new(),
         })
     }

@@ -21,7 +21,7 @@ use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::files::locked;
-use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, Shelf, find_library, installed_libraries};
+use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, find_library, installed_libraries};
 
 const FEW_HEADERS: usize = 32;
 const PREFIX_FOLDER: &str = "precompiled";
@@ -140,7 +140,7 @@ pub(super) fn parse(
     }
     let run = context.run;
     let (mut chooser, choices) = choose(context, &headers, database)?;
-    let cache = locked(&context.parses).take().unwrap_or_else(|| ParseCache::load(&run.store, Shelf::Parses));
+    let cache = run.take_parses();
     describe_choices(context, &headers, &choices);
     context.stray_inputs.get_or_init(|| stray_inputs(context, &headers, &choices));
     let progress = |progress: Progress| run.report(progress);
