@@ -8,19 +8,16 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::anchors::{self, Anchored, Anchors};
+use super::attributes::{self, Attributed, listed};
 use super::entity::Entity;
 use super::selecting;
 use crate::config::PROJECT_CONFIG;
-use crate::diagnostic::{Code, Diagnostic, Position};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
-use crate::model::{Id, Mark, Node, NodeKind, Registry, View};
+use crate::model::{Id, Node, Registry};
 use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
 use crate::pipeline::scan::anchor_position;
-use crate::rule::RuleName;
-
-const WHERE_ATTRIBUTES_GO: &str = "put it after `struct`, `class` or `enum`, before a function or variable, \
-    or after an alias's name; not inside a function";
 
 pub struct Matches {
     /// In match order.
@@ -48,11 +45,16 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
         known: FxHashMap::with_capacity_and_hasher(markers, Default::default()),
     };
     // Anchors go first, so that an attribute finds its entity taken, in whichever header that is.
-    let read = |(index, input)| anchors::read(rules, input, registry.view(index));
-    for (input, anchors) in inputs.par_iter().enumerate().map(read).collect::<Vec<_>>().into_iter().enumerate() {
+    let read = |(index, input)| {
+        (anchors::read(rules, input, registry.view(index)), attributes::read(rules, input, registry.view(index)))
+    };
+    let (anchors, attributes): (Vec<_>, Vec<_>) = inputs.par_iter().enumerate().map(read).unzip();
+    for (input, anchors) in anchors.into_iter().enumerate() {
         matcher.anchors(input, anchors);
     }
-    (0..inputs.len()).for_each(|input| matcher.attributes(input, registry.view(input)));
+    for (input, attributes) in attributes.into_iter().enumerate() {
+        matcher.attributes(input, attributes);
+    }
 
     matcher.marks_outside_inputs();
     matcher.selections(registry);
@@ -69,16 +71,14 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
         let is_own = head.file == inputs[entity.input].header.name;
         (is_own, &head.file, entity.node.start(), head.end_line, head.end_column)
     }
-    found.entities.par_sort_by(|one, other| {
-        let by_place = one.input.cmp(&other.input).then_with(|| place(one, inputs).cmp(&place(other, inputs)));
-        let rank = |entity: &Entity| (first_seen[&entity.node.head.id], entity.rule);
-        by_place.then_with(|| rank(one).cmp(&rank(other)))
+    let rank = |entity: &Entity| (first_seen[&entity.node.head.id], entity.rule);
+    found.entities.sort_by_key(|entity| entity.input);
+    found.entities.par_chunk_by_mut(|one, other| one.input == other.input).for_each(|of_input| {
+        of_input.sort_by(|one, other| {
+            place(one, inputs).cmp(&place(other, inputs)).then_with(|| rank(one).cmp(&rank(other)))
+        });
     });
     found
-}
-
-fn listed(kinds: &[NodeKind]) -> String {
-    kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ")
 }
 
 impl Matcher<'_> {
@@ -118,25 +118,12 @@ impl Matcher<'_> {
         }
     }
 
-    fn attributes(&mut self, input: usize, view: View) {
-        let Input { header, unit, .. } = &self.inputs[input];
-        for mark in unit.own.marks.iter().filter(|mark| self.rules.is_marker(&mark.namespace, &mark.name)) {
-            if let Err((message, help)) = self.attribute(input, mark, view) {
-                let idle =
-                    Diagnostic::new(Code::IdleMarker, format!("[[{}::{}]] {message}", mark.namespace, mark.name));
-                self.diagnostics.push(idle.at(&header.name, mark.position).with_help(help));
-            }
-        }
-        let attached: HashSet<_> =
-            unit.own.marks.iter().map(|mark| (mark.position.line, &mark.namespace, &mark.name)).collect();
-        for (site, (namespace, name)) in header.sites.iter().filter_map(|site| Some((site, site.attribute.as_ref()?))) {
-            if !attached.contains(&(site.line, namespace, name)) && !unit.own.is_skipped(site.line) {
-                let idle = Diagnostic::new(
-                    Code::IdleMarker,
-                    format!("[[{namespace}::{name}]] is not on a declaration that rules can get"),
-                )
-                .at(&header.name, Position::line(site.line));
-                self.diagnostics.push(idle.with_help(WHERE_ATTRIBUTES_GO));
+    fn attributes(&mut self, input: usize, attributes: Vec<Result<Attributed>>) {
+        for attributed in attributes {
+            match attributed {
+                Ok(Attributed { rule, node, .. }) if self.existing(rule, &node).is_some() => {}
+                Ok(Attributed { rule, node, unfit: None }) => self.add(Entity::marked(rule, input, Vec::new(), node)),
+                Ok(Attributed { unfit: Some(idle), .. }) | Err(idle) => self.diagnostics.push(idle),
             }
         }
     }
@@ -178,7 +165,10 @@ impl Matcher<'_> {
         let inputs: HashSet<_> = self.inputs.iter().map(|input| &input.header.name).collect();
         let reached = self.inputs.iter().flat_map(|input| &input.unit.reached);
         for file in reached.filter(|file| {
-            file.library_path.is_none() && !paths::is_header(Path::new(&file.path)) && !inputs.contains(&file.path)
+            !file.marks.is_empty()
+                && file.library_path.is_none()
+                && !paths::is_header(Path::new(&file.path))
+                && !inputs.contains(&file.path)
         }) {
             for mark in file.marks.iter().filter(|mark| self.rules.is_marker(&mark.namespace, &mark.name)) {
                 let message = format!("[[{}::{}]] does nothing, as this file is no input", mark.namespace, mark.name);
@@ -186,30 +176,5 @@ impl Matcher<'_> {
                 self.diagnostics.push(idle.with_help("name it with -i, or under `inputs` in .codegen/config.yaml"));
             }
         }
-    }
-
-    /// The error is why the mark does nothing, and what to do.
-    fn attribute(&mut self, input: usize, mark: &Mark, view: View) -> Result<(), (String, String)> {
-        let name = RuleName::of_attribute(&mark.namespace, &mark.name);
-        let rule = self
-            .rules
-            .index_of(&name)
-            .ok_or_else(|| ("names no rule".to_owned(), self.rules.catalog.suggestion(name.as_str())))?;
-        let kinds = &self.rules.programs[rule].rule.config.node_kinds;
-        let listed = || format!("the rule's node_kinds are [{}]", listed(kinds));
-        let node = mark
-            .target
-            .and_then(|id| view.node(id))
-            .ok_or_else(|| ("does nothing on a parameter or an unnamed namespace".to_owned(), listed()))?;
-        if self.existing(rule, &node).is_some() {
-            return Ok(());
-        } else if !kinds.contains(&node.head.kind) {
-            return Err((
-                format!("does nothing on the {} '{}'", node.head.kind.name(), node.head.qualified_name),
-                listed(),
-            ));
-        }
-        self.add(Entity::marked(rule, input, Vec::new(), node));
-        Ok(())
     }
 }

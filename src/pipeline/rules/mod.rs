@@ -2,6 +2,7 @@
 
 mod anchors;
 mod assembly;
+mod attributes;
 mod batch;
 mod caller;
 mod entity;
