@@ -26,10 +26,16 @@ pub struct Piece {
 pub struct Transformed {
     pub pieces: Vec<Piece>,
     /// The items of each slot that has any.
-    pub inline: BTreeMap<String, Vec<String>>,
+    pub inline: Vec<(String, Vec<String>)>,
     /// JSON for the preamble and the postamble.
     pub data: Option<String>,
     pub unknown_keys: Vec<UnknownKey>,
+}
+
+impl Transformed {
+    pub fn items_of(&self, slot: &str) -> &[String] {
+        self.inline.iter().find(|(own, _)| own == slot).map_or(&[], |(_, items)| items)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -106,7 +112,7 @@ fn inline_items(items: &Value) -> Result<Vec<String>, String> {
     all.ok_or("each item of 'inline' must be an object whose 'source' is a string".into())
 }
 
-fn inline(given: &Value, config: &RuleConfig) -> Result<BTreeMap<String, Vec<String>>, String> {
+fn inline(given: &Value, config: &RuleConfig) -> Result<Vec<(String, Vec<String>)>, String> {
     let mut by_slot = BTreeMap::new();
     match given.as_object().filter(|_| !config.slots.is_empty()) {
         None => drop(by_slot.insert(DEFAULT_SLOT.to_owned(), inline_items(given)?)),
@@ -123,8 +129,7 @@ fn inline(given: &Value, config: &RuleConfig) -> Result<BTreeMap<String, Vec<Str
             }
         }
     }
-    by_slot.retain(|_, items| !items.is_empty());
-    Ok(by_slot)
+    Ok(by_slot.into_iter().filter(|(_, items)| !items.is_empty()).collect())
 }
 
 pub(super) fn transformed(returned: Returned, config: &RuleConfig) -> Result<Transformed, String> {

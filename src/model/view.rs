@@ -8,7 +8,6 @@ use smallvec::SmallVec;
 use super::registry::Declaration;
 use super::trail::Lookup;
 use super::{AskingRule, Attribute, Detail, FileModel, Id, Node, Registry, Tally, Tracker, names};
-use crate::hash::Digest;
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
@@ -71,14 +70,6 @@ impl<'a> View<'a> {
         bytes.extend(ids.len().to_le_bytes());
         bytes.extend(ids.iter().flat_map(|id| id.0.to_le_bytes()));
         Some(())
-    }
-
-    /// The identity of the file that has this very node, and its entry there.
-    pub fn origin_of(&self, node: &Arc<Node>) -> Option<(Digest, u32)> {
-        self.index(node.head.id).places_of(node.head.id).iter().find_map(|&(file, entry)| {
-            let file = &self.registry.files[file as usize];
-            Arc::ptr_eq(file.node_at(entry), node).then_some((file.identity?, entry))
-        })
     }
 
     fn sees(&self, declaration: &Declaration) -> bool {

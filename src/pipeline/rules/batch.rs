@@ -1,6 +1,8 @@
 //! The transforms of one rule in one header. They are kept together, so that one check serves for all
 //! while nothing that they read has changed.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -12,7 +14,7 @@ use super::peers::{OfRule, Peers};
 use super::script_input::{Setting, TransformInput};
 use crate::hash::Digest;
 use crate::host::{Call, Program, Transformed};
-use crate::model::{Tally, Tracker, Trail, View, decode_lazily};
+use crate::model::{FileModel, Tally, Tracker, Trail, View, decode_lazily};
 
 #[derive(Default, Serialize, Deserialize)]
 struct Record {
@@ -50,7 +52,7 @@ impl<'a> Batch<'a> {
         let earlier: Record = pass.caller.memo.bytes(key).and_then(|bytes| decode_lazily(&bytes)).unwrap_or_default();
         let asking = OfRule(peers, first.rule);
         let view = pass.registry.view(first.input).for_rule(&asking);
-        let inputs = batch.hash_of_inputs(view);
+        let inputs = batch.hash_of_inputs(&pass.inputs[first.input].unit.own);
         let proof = earlier.proof.filter(|proof| proof.inputs == inputs);
         if let Some(Proof { trail, .. }) = proof.filter(|proof| proof.trail.ground(view) == Some(proof.ground)) {
             let tally = Tally::default();
@@ -78,12 +80,14 @@ impl<'a> Batch<'a> {
         Setting::new(&self.pass.inputs[entity.input], entity, paths, entity.params(self.pass.rules))
     }
 
-    /// A node that is just as a file has it is known by its place there.
-    fn hash_of_inputs(&self, view: View) -> Digest {
+    /// A node that is just as the header has it is known by its rank there.
+    fn hash_of_inputs(&self, header: &FileModel) -> Digest {
+        let ranks: FxHashMap<_, u32> = header.nodes().map(Arc::as_ptr).zip(0..).collect();
         let each = self.members.iter().map(|(entity, targets)| {
-            (view.origin_of(&entity.node).ok_or_else(|| entity.node.light()), self.setting(entity, targets))
+            let node = ranks.get(&Arc::as_ptr(&entity.node)).ok_or_else(|| entity.node.light());
+            (node, self.setting(entity, targets))
         });
-        Digest::quick(&each.collect::<Vec<_>>())
+        Digest::quick(&(header.identity, each.collect::<Vec<_>>()))
     }
 
     fn one_by_one(

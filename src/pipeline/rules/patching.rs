@@ -32,7 +32,7 @@ pub(super) fn plan(
         for (slot, anchor) in &entity.anchors {
             by_input.entry(entity.input).or_default().entry(*anchor).or_default().push((item, slot));
         }
-        let filled = item.made.iter().flat_map(|(_, result)| result.inline.keys());
+        let filled = item.made.iter().flat_map(|(_, result)| result.inline.iter().map(|(slot, _)| slot));
         for slot in filled.filter(|slot| entity.anchors.iter().all(|(own, _)| own != *slot)) {
             let (rule, name) = (&pass.rules.programs[entity.rule].rule.name, &entity.node.head.qualified_name);
             let suffix = if slot == DEFAULT_SLOT { String::new() } else { format!("::{slot}") };
@@ -76,9 +76,7 @@ fn patched(
     let mut to_format = Vec::new();
     for (&index, items) in anchors {
         // The blocks stay as they are if any entity of the anchor was skipped.
-        let made = items
-            .iter()
-            .map(|(item, slot)| Some(item.made.as_ref()?.1.inline.get(*slot).map_or(&[][..], Vec::as_slice)));
+        let made = items.iter().map(|(item, slot)| Some(item.made.as_ref()?.1.items_of(slot)));
         let Some(results) = made.collect::<Option<Vec<_>>>() else { continue };
         let (anchor, rule) = (&header.scan.anchors[index], &pass.rules.programs[items[0].0.entity.rule].rule);
         let is_formatted = pass.is_formatted(&rule.config.outputs[0]);

@@ -1,8 +1,7 @@
 //! The JSON that scripts get. Most inputs are only hashed, to find a kept result.
 
-use std::collections::BTreeMap;
-
 use serde::{Serialize, Serializer};
+use smallvec::SmallVec;
 
 use super::entity::Entity;
 use crate::config::Map;
@@ -24,11 +23,11 @@ pub struct Setting<'a> {
     #[serde(rename = "_outputPath")]
     output_path: &'a str,
     #[serde(rename = "_outputPaths")]
-    output_paths: BTreeMap<&'a str, &'a str>,
+    output_paths: ByName<'a, &'a str>,
     #[serde(rename = "_anchor")]
     anchor: Option<AnchorKeys<'a>>,
     #[serde(rename = "_anchors")]
-    anchors: BTreeMap<&'a str, AnchorKeys<'a>>,
+    anchors: ByName<'a, AnchorKeys<'a>>,
     #[serde(rename = "_language")]
     language: LanguageKeys,
     #[serde(rename = "_isMarked")]
@@ -45,16 +44,34 @@ impl<'a> Setting<'a> {
         params: &'a Map,
     ) -> Self {
         let keys = |(slot, anchor): &'a (String, usize)| (slot.as_str(), AnchorKeys::new(input, *anchor, &entity.node));
-        let anchors: BTreeMap<_, _> = entity.anchors.iter().map(keys).collect();
+        let anchors = ByName::new(entity.anchors.iter().map(keys));
         Self {
             output_path: paths.next().unwrap_or_default().1,
-            output_paths: paths.collect(),
-            anchor: anchors.get(DEFAULT_SLOT).copied(),
+            output_paths: ByName::new(paths),
+            anchor: anchors.0.iter().find(|(slot, _)| *slot == DEFAULT_SLOT).map(|(_, anchor)| *anchor),
             anchors,
             language: LanguageKeys::of(input),
             is_marked: entity.is_marked,
             params,
         }
+    }
+}
+
+/// A JSON object of few keys, in their order.
+#[derive(Hash)]
+struct ByName<'a, T>(SmallVec<[(&'a str, T); 2]>);
+
+impl<'a, T> ByName<'a, T> {
+    fn new(entries: impl Iterator<Item = (&'a str, T)>) -> Self {
+        let mut entries = SmallVec::from_iter(entries);
+        entries.sort_by_key(|(name, _)| *name);
+        Self(entries)
+    }
+}
+
+impl<T: Serialize> Serialize for ByName<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
     }
 }
 
