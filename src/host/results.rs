@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -47,7 +48,7 @@ pub struct UnknownKey {
 #[derive(Serialize, Deserialize)]
 pub struct Grouped {
     /// For each entity, the path of each of the rule's outputs that the script chose one for.
-    pub paths: BTreeMap<Id, Vec<Option<String>>>,
+    pub paths: FxHashMap<Id, Vec<Option<String>>>,
     /// Entities that it leaves out come after the others, in match order.
     pub order: Vec<Id>,
     pub unknown_keys: Vec<UnknownKey>,
@@ -175,7 +176,7 @@ pub(super) fn grouped(returned: Returned, config: &RuleConfig) -> Result<Grouped
         }
         Ok::<_, String>(paths)
     };
-    let mut grouped = Grouped { paths: BTreeMap::new(), order: Vec::new(), unknown_keys: Vec::new() };
+    let mut grouped = Grouped { paths: FxHashMap::default(), order: Vec::new(), unknown_keys: Vec::new() };
     match json(returned.text)? {
         Value::Object(paths) => {
             for (key, path) in &paths {

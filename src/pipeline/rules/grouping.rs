@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
+use smallvec::SmallVec;
 
 use super::entity::Entity;
 use super::pass::{Pass, Targets, Transcript};
 use super::script_input::EntityKeys;
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::paths;
 use crate::host::{Effects, Grouped};
 use crate::output::Target;
 use crate::output::assemble::distinct;
@@ -26,52 +28,39 @@ struct GroupingInput<'a> {
     entities: Vec<EntityKeys<'a>>,
 }
 
-/// Most entities of a header have the same.
+/// The error is the cause, for a message.
+type Resolved = std::result::Result<Targets, String>;
+
+/// Where the outputs of one rule for one header go, unless a script says otherwise.
+struct Defaults {
+    paths: Vec<String>,
+    resolved: OnceLock<Resolved>,
+}
+
 struct Resolver<'a> {
     pass: &'a Pass<'a>,
     base: PathBuf,
-    /// By rule and input.
-    defaults: FxHashMap<(usize, usize), Paths>,
-    /// The error is the cause, for a message.
-    resolved: FxHashMap<Paths, std::result::Result<Targets, String>>,
 }
 
-type Paths = Arc<[String]>;
-
-impl<'a> Resolver<'a> {
-    fn new(pass: &'a Pass<'a>, entities: &[Entity]) -> Self {
-        let mut resolver = Self {
-            pass,
-            base: pass.context.output_base(),
-            defaults: FxHashMap::default(),
-            resolved: FxHashMap::default(),
-        };
-        let pairs = distinct(entities.iter().map(|entity| (entity.rule, entity.input)));
-        resolver.defaults = pairs.into_par_iter().map(|pair| (pair, resolver.default_paths(pair))).collect();
-        let is_ungrouped = |(rule, _): &(usize, usize)| !pass.rules.programs[*rule].has(Role::Grouping);
-        let kept = resolver.defaults.par_iter().filter(|(pair, _)| is_ungrouped(pair));
-        resolver.resolved = kept.map(|(_, paths)| (paths.clone(), resolver.targets(paths))).collect();
-        resolver
-    }
-
-    fn default_paths(&self, (rule, input): (usize, usize)) -> Paths {
+impl Resolver<'_> {
+    fn defaults(&self, (rule, input): (usize, usize)) -> Defaults {
         let (header, root) = (&self.pass.inputs[input].header, self.pass.context.run.files.root());
         let header = if self.base == root { header.name.clone().into() } else { mirrored(&header.path, root) };
-        let rule = &self.pass.rules.programs[rule].rule;
-        let paths = rule.config.outputs.iter().map(|output| output.default_path(&rule.name, &header));
-        paths.map(|path| crate::files::paths::text(&path)).collect()
-    }
-
-    fn targets(&self, paths: &Paths) -> std::result::Result<Targets, String> {
-        paths.iter().map(|path| Target::resolve(path, &self.base, &self.pass.context.run.files)).collect()
-    }
-
-    fn resolve(&mut self, paths: Paths) -> std::result::Result<Targets, String> {
-        if let Some(known) = self.resolved.get(&paths) {
-            return known.clone();
+        let program = &self.pass.rules.programs[rule];
+        let paths = program.rule.config.outputs.iter().map(|output| output.default_path(&program.rule.name, &header));
+        let defaults = Defaults { paths: paths.map(|path| paths::text(&path)).collect(), resolved: OnceLock::new() };
+        if !program.has(Role::Grouping) {
+            self.of_defaults(&defaults);
         }
-        let targets = self.targets(&paths);
-        self.resolved.entry(paths).or_insert(targets).clone()
+        defaults
+    }
+
+    fn of_defaults<'d>(&self, defaults: &'d Defaults) -> &'d Resolved {
+        defaults.resolved.get_or_init(|| self.resolve(defaults.paths.iter()))
+    }
+
+    fn resolve<'p>(&self, paths: impl Iterator<Item = &'p String>) -> Resolved {
+        paths.map(|path| Target::resolve(path, &self.base, &self.pass.context.run.files)).collect()
     }
 }
 
@@ -79,13 +68,13 @@ impl<'a> Resolver<'a> {
 fn call_script(
     pass: &Pass,
     entities: &[Entity],
-    members: &[(usize, Paths)],
+    members: &[(usize, &Defaults)],
     transcript: &mut Transcript,
 ) -> Option<(Grouped, Effects)> {
     let first = &entities[members.first()?.0];
     let program = Some(&pass.rules.programs[first.rule]).filter(|program| program.has(Role::Grouping))?;
-    let keys = members.iter().map(|(index, paths)| EntityKeys {
-        default_path: Some(&paths[0]),
+    let keys = members.iter().map(|(index, defaults)| EntityKeys {
+        default_path: Some(&defaults.paths[0]),
         ..EntityKeys::new(&entities[*index], pass.inputs)
     });
     let input = GroupingInput { params: first.params(pass.rules), entities: keys.collect() };
@@ -107,7 +96,9 @@ fn call_script(
 /// Each entity's index and targets, in output order. A rule's own order moves its entities among
 /// the places that they have in match order, so rules that share a file stay interleaved.
 pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcript) -> Vec<(usize, Result<Targets>)> {
-    let mut resolver = Resolver::new(pass, entities);
+    let resolver = Resolver { pass, base: pass.context.output_base() };
+    let pairs = distinct(entities.iter().map(|entity| (entity.rule, entity.input)));
+    let defaults: FxHashMap<_, _> = pairs.into_par_iter().map(|pair| (pair, resolver.defaults(pair))).collect();
     let mut routes: Vec<_> = entities.iter().map(|_| None).collect();
     let mut groups = BTreeMap::<_, Vec<usize>>::new();
     for (index, entity) in entities.iter().enumerate() {
@@ -117,23 +108,27 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
         groups.entry((entity.rule, pass.rules.selections.iter().position(is_alike))).or_default().push(index);
     }
     for places in groups.into_values() {
-        let mut members: Vec<_> = places
-            .iter()
-            .map(|&index| (index, resolver.defaults[&(entities[index].rule, entities[index].input)].clone()))
-            .collect();
+        let mut members: Vec<_> =
+            places.iter().map(|&index| (index, &defaults[&(entities[index].rule, entities[index].input)])).collect();
         let (grouped, effects) = call_script(pass, entities, &members, transcript).unzip();
-        let order = grouped.as_ref().map_or(&[][..], |grouped| &grouped.order);
-        let ranks: FxHashMap<_, _> = order.iter().enumerate().map(|(rank, id)| (id, rank)).collect();
-        members.sort_by_key(|(index, _)| ranks.get(&entities[*index].node.head.id).copied().unwrap_or(usize::MAX));
+        if let Some(Grouped { order, .. }) = &grouped {
+            let ranks: FxHashMap<_, _> = order.iter().enumerate().map(|(rank, id)| (id, rank)).collect();
+            let rank = |index: usize| ranks.get(&entities[index].node.head.id).copied().unwrap_or(usize::MAX);
+            members.sort_by_cached_key(|(index, _)| rank(*index));
+        }
         let effects = effects.unwrap_or_default();
+        // Many entities go to the same files.
+        let mut known = FxHashMap::default();
         for (place, (index, defaults)) in places.into_iter().zip(members) {
             let entity = &entities[index];
-            let over_defaults = |chosen: &Vec<Option<String>>| {
-                chosen.iter().zip(&*defaults).map(|(own, default)| own.as_ref().unwrap_or(default).clone()).collect()
-            };
-            let paths = match &grouped {
-                Some(grouped) => grouped.paths.get(&entity.node.head.id).map(over_defaults),
-                None => Some(defaults),
+            let resolved = match &grouped {
+                Some(grouped) => grouped.paths.get(&entity.node.head.id).map(|chosen| {
+                    let paths =
+                        chosen.iter().zip(&defaults.paths).map(|(own, default)| own.as_ref().unwrap_or(default));
+                    let resolved = known.entry(SmallVec::<[_; 4]>::from_iter(paths));
+                    resolved.or_insert_with_key(|paths| resolver.resolve(paths.iter().copied())).clone()
+                }),
+                None => Some(resolver.of_defaults(defaults).clone()),
             };
             let omitted = || {
                 entity
@@ -141,8 +136,7 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
                     .with_help("key each path by tostring(entity.registryId)")
             };
             let escapes = |cause: String| entity.diagnostic(Code::PathEscapes, effects.redact(&cause), pass.rules);
-            routes[place] =
-                Some((index, paths.ok_or_else(omitted).and_then(|paths| resolver.resolve(paths).map_err(escapes))));
+            routes[place] = Some((index, resolved.ok_or_else(omitted).and_then(|targets| targets.map_err(escapes))));
         }
     }
     routes.into_iter().flatten().collect()
