@@ -34,6 +34,14 @@ impl Parts<'_> {
     }
 
     pub fn body(&self) -> String {
+        self.body_after("")
+    }
+
+    pub fn whole(&self) -> String {
+        self.body_after(&self.heading())
+    }
+
+    fn body_after(&self, heading: &str) -> String {
         let includes: Vec<_> = distinct(&self.includes).into_iter().map(|name| format!("#include {name}")).collect();
         let includes = includes.join("\n");
         let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
@@ -42,6 +50,7 @@ impl Parts<'_> {
         parts.push(&includes);
         parts.extend([&self.openings, &self.sources, &self.postambles].into_iter().flatten().map(|part| trimmed(part)));
         parts.retain(|part| !part.is_empty());
-        parts.join("\n\n") + "\n"
+        let spaced = parts.into_iter().flat_map(|part| ["\n\n", part]).skip(1);
+        Vec::from_iter(std::iter::once(heading).chain(spaced).chain(["\n"])).concat()
     }
 }

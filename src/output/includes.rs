@@ -1,19 +1,31 @@
 //! The `#include` lines of a generated C++ file.
 
-use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
+use super::Target;
 use crate::compdb::SearchPath;
 use crate::files::{Files, paths};
 use crate::model::Unit;
 use crate::source::directives::Include;
 
+/// For each output of the run: from its place under the root to its real one. They may not exist yet.
+pub struct Planned<'a>(FxHashMap<OsString, &'a PathBuf>);
+
+impl<'a> Planned<'a> {
+    pub fn new(targets: impl Iterator<Item = &'a Target>, root: &Path) -> Self {
+        let place = |target: &Target| paths::normalize(&paths::joined(root, target.name.as_ref()));
+        Self(targets.map(|target| (place(target).into(), &target.path)).collect())
+    }
+}
+
 pub struct Includes<'a> {
     pub files: &'a Files,
     /// The real path of the file being made.
     pub output: &'a Path,
-    /// For each output of the run: from its place under the root to its real one. They may not exist yet.
-    pub planned: &'a HashMap<PathBuf, PathBuf>,
+    pub planned: &'a Planned<'a>,
     /// The include path that the file is sure to be compiled with, and the output folder.
     pub build: Option<(&'a SearchPath, &'a Path)>,
 }
@@ -63,8 +75,8 @@ impl Includes<'_> {
         }
         let is_quoted = !include.is_angled && Path::new(&include.name).is_relative();
         let in_folder = |folder: &Path| {
-            let path = is_quoted.then(|| paths::normalize(&folder.join(&include.name)))?;
-            self.planned.get(&path).cloned().or_else(|| self.files.is_file(&path).then_some(path))
+            let path = is_quoted.then(|| paths::normalize(&paths::joined(folder, include.name.as_ref())))?;
+            self.planned.0.get(path.as_os_str()).copied().cloned().or_else(|| self.files.is_file(&path).then_some(path))
         };
         let beside = in_folder(paths::folder_of(requester.header));
         let on_search_path = requester.search.find(&include, requester.header, self.files);

@@ -1,13 +1,14 @@
 //! Gathers the items of each generated file, runs its preambles and postambles, and has it assembled.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::caller::Hashed;
 use super::entity::Entity;
 use super::pass::{Item, Pass, Transcript};
 use super::script_input::EntityKeys;
@@ -19,7 +20,7 @@ use crate::host::{Piece, Transformed};
 use crate::limits::{MIB, OUTPUT_BYTES};
 use crate::output::Target;
 use crate::output::assemble::{Parts, distinct, trimmed};
-use crate::output::includes::{Includes, Requester};
+use crate::output::includes::{Includes, Planned, Requester};
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Phase, Stopped};
 use crate::rule::{Banner, OutputLanguage, Role};
@@ -47,6 +48,8 @@ struct PreambleInput<'a> {
 
 struct Draft<'a> {
     target: &'a Target,
+    /// Each rule, with the index of its output.
+    authors: Vec<(usize, usize)>,
     items: Vec<(&'a Entity, &'a Piece, &'a Transformed)>,
 }
 
@@ -67,11 +70,12 @@ pub(super) fn assemble(
     for (entity, (targets, result)) in items.iter().filter_map(|item| Some((item.entity, item.made.as_ref()?))) {
         for piece in &result.pieces {
             let target = &targets[piece.output];
-            by_path
-                .entry(target.path.as_os_str())
-                .or_insert_with(|| Draft { target, items: Vec::new() })
-                .items
-                .push((entity, piece, result));
+            let new = || Draft { target, authors: Vec::new(), items: Vec::new() };
+            let draft = by_path.entry(target.path.as_os_str()).or_insert_with(new);
+            draft.items.push((entity, piece, result));
+            if !draft.authors.contains(&(entity.rule, piece.output)) {
+                draft.authors.push((entity.rule, piece.output));
+            }
         }
     }
     let has_text = |draft: &Draft| draft.items.iter().any(|(_, piece, _)| !piece.source.trim().is_empty());
@@ -82,8 +86,7 @@ pub(super) fn assemble(
     let frames: Vec<_> = frames.into_iter().collect::<Option<_>>().ok_or(Stopped)?;
 
     let root = pass.context.run.files.root();
-    let planned: HashMap<PathBuf, PathBuf> =
-        drafts.iter().map(|draft| (root.join(&draft.target.name), draft.target.path.clone())).collect();
+    let planned = Planned::new(drafts.iter().map(|draft| draft.target), root);
     let outputs = drafts.par_iter().zip(&frames).map(|(draft, frames)| {
         let mut own = Transcript::default();
         let output = draft.output(pass, frames, &planned, formatter, &mut own.diagnostics);
@@ -93,15 +96,10 @@ pub(super) fn assemble(
 }
 
 impl Draft<'_> {
-    /// Each rule, with the index of its output.
-    fn authors(&self) -> Vec<(usize, usize)> {
-        distinct(self.items.iter().map(|(entity, piece, _)| (entity.rule, piece.output)))
-    }
-
     /// `None` if a script fails.
     fn frames(&self, pass: &Pass) -> (Option<Vec<Frame>>, Transcript) {
         let mut transcript = Transcript::default();
-        let frames = self.authors().into_iter().map(|(rule, output)| {
+        let frames = self.authors.iter().map(|&(rule, output)| {
             let program = &pass.rules.programs[rule];
             let config = &program.rule.config.outputs[output];
             let own = self.items.iter().filter(|(entity, piece, _)| (entity.rule, piece.output) == (rule, output));
@@ -110,20 +108,21 @@ impl Draft<'_> {
                 data: result.data.as_deref(),
                 ..EntityKeys::new(entity, pass.inputs)
             });
-            let input = PreambleInput {
+            let rule_name = program.rule.name.as_str();
+            let input = Hashed::new(PreambleInput {
                 language: config.language,
                 output_file: &self.target.name,
                 output_name: config.name.as_deref(),
-                rule_name: program.rule.name.as_str(),
+                rule_name,
                 params: own.clone().next()?.0.params(pass.rules),
                 entities: keys.collect(),
-            };
+            });
             let mut text = |role| {
                 let call = pass.caller.call(program, role, &input, pass.registry.whole(), |input, view| {
                     program.text(role, input, view)
                 })?;
                 let warning = |message: &String| Diagnostic::new(Code::RuleWarns, message).in_file(&self.target.name);
-                transcript.note(&call.effects, |message| warning(message).for_rule(input.rule_name));
+                transcript.note(&call.effects, |message| warning(message).for_rule(rule_name));
                 call.result.map_err(|error| transcript.diagnostics.push(error)).ok()
             };
             let preamble = trimmed(&text(Role::Preamble)?).to_owned();
@@ -137,17 +136,17 @@ impl Draft<'_> {
         &self,
         pass: &Pass,
         frames: &[Frame],
-        planned: &HashMap<PathBuf, PathBuf>,
+        planned: &Planned,
         formatter: &Formatter,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Output> {
         let name = &self.target.name;
         let rule_of = |rule: usize| &pass.rules.programs[rule].rule;
         let configs: Vec<_> =
-            self.authors().into_iter().map(|(rule, output)| &rule_of(rule).config.outputs[output]).collect();
+            self.authors.iter().map(|&(rule, output)| &rule_of(rule).config.outputs[output]).collect();
         let is_cpp = configs.iter().all(|config| config.language.is_c_or_cpp());
         if !is_cpp && configs.len() > 1 {
-            let names: Vec<_> = self.authors().into_iter().map(|(rule, _)| rule_of(rule).name.as_str()).collect();
+            let names: Vec<_> = self.authors.iter().map(|&(rule, _)| rule_of(rule).name.as_str()).collect();
             let claimed = Diagnostic::new(
                 Code::PathClaimedTwice,
                 format!("output path '{name}' claimed by rules {}", names.join(", ")),
@@ -177,12 +176,13 @@ impl Draft<'_> {
             .and(self.inputs(pass).next())
             .map(|input| (&input.flags.search, base.as_path()));
         let includes = Includes { files: &pass.context.run.files, output: &self.target.path, planned, build };
+        let (openings, closed): (Vec<_>, Vec<_>) = frames.iter().partition(opens);
         let parts = Parts {
             banner: config.banner.as_deref(),
             has_pragma_once: is_cpp && paths::is_header(Path::new(name)),
             contexts: if is_cpp { self.contexts(pass, &includes, warnings) } else { Vec::new() },
-            preambles: frames.iter().filter(|frame| !opens(frame)).map(|frame| frame.preamble.as_str()).collect(),
-            openings: frames.iter().filter(opens).map(|frame| frame.preamble.as_str()).collect(),
+            preambles: closed.iter().map(|frame| frame.preamble.as_str()).collect(),
+            openings: openings.iter().map(|frame| frame.preamble.as_str()).collect(),
             postambles: frames.iter().rev().filter_map(|frame| frame.postamble.as_deref()).collect(),
             includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
@@ -196,7 +196,7 @@ impl Draft<'_> {
                 warnings,
             )?
         } else {
-            parts.heading() + &parts.body()
+            parts.whole()
         };
         let contributors = self.items.iter().map(|(entity, ..)| (entity.rule, entity.input)).collect();
         Ok(Output { target: self.target.clone(), text, banner: config.banner.clone(), is_cpp, contributors })

@@ -22,6 +22,18 @@ pub struct Caller<'a> {
     saw_secrets: AtomicBool,
 }
 
+/// An input that several scripts may get.
+pub struct Hashed<T> {
+    value: T,
+    digest: Digest,
+}
+
+impl<T: Hash> Hashed<T> {
+    pub fn new(value: T) -> Self {
+        Self { digest: Digest::quick(&value), value }
+    }
+}
+
 const FIRST_GUESS: bool = true;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -108,12 +120,12 @@ impl<'a> Caller<'a> {
         &self,
         program: &Program,
         role: Role,
-        input: &(impl Hash + Serialize),
+        input: &Hashed<impl Serialize>,
         view: View,
         run: impl Fn(&str, View) -> Call<T>,
     ) -> Option<Call<T>> {
-        let key = Digest::quick(&(program.fingerprint, role, input));
-        let outcome = self.renew(program, self.memo.get(key), input, view, run);
+        let key = Digest::quick(&(program.fingerprint, role, input.digest));
+        let outcome = self.renew(program, self.memo.get(key), &input.value, view, run);
         if let Outcome::Lasting(kept) = &outcome
             && kept.is_new
         {

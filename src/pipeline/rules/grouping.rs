@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use smallvec::SmallVec;
 
+use super::caller::Hashed;
 use super::entity::Entity;
 use super::pass::{Pass, Targets, Transcript};
 use super::script_input::EntityKeys;
@@ -77,7 +78,7 @@ fn call_script(
         default_path: Some(&defaults.paths[0]),
         ..EntityKeys::new(&entities[*index], pass.inputs)
     });
-    let input = GroupingInput { params: first.params(pass.rules), entities: keys.collect() };
+    let input = Hashed::new(GroupingInput { params: first.params(pass.rules), entities: keys.collect() });
     let call = pass
         .caller
         .call(program, Role::Grouping, &input, pass.registry.whole(), |input, view| program.group(input, view))?;
