@@ -44,6 +44,17 @@ impl Manifest {
             .unwrap_or(Self { version: FORMAT_VERSION, outputs: BTreeMap::new() })
     }
 
+    /// With these entries in place of those of their names.
+    pub fn with(&self, entries: Vec<(String, ManifestEntry)>) -> Self {
+        let mut outputs = BTreeMap::from_iter(entries);
+        for (name, entry) in &self.outputs {
+            if !outputs.contains_key(name) {
+                outputs.insert(name.clone(), entry.clone());
+            }
+        }
+        Self { version: self.version, outputs }
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
         serde_json::to_vec_pretty(self).expect("the manifest has string keys only")
     }

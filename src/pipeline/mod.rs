@@ -58,7 +58,7 @@ pub struct Run {
 struct Context<'a> {
     run: &'a Run,
     config: ProjectConfig,
-    manifest: Manifest,
+    manifest: Arc<Manifest>,
     generated: Generated,
     /// With it, the output folder is this run's alone.
     target: Option<BuildTarget>,
@@ -156,7 +156,7 @@ impl Run {
             run: self,
             config: config?,
             generated: manifest.generated(&self.files),
-            manifest,
+            manifest: manifest.into(),
             target,
             head_start: Mutex::default(),
             stray_inputs: OnceLock::new(),

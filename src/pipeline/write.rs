@@ -22,7 +22,7 @@ impl Run {
     pub fn write<'p>(&self, plan: &'p Plan, is_accepted: impl Fn(usize) -> bool) -> Vec<&'p Change> {
         self.log.reporter.phase("write");
         plan.folders.par_iter().for_each(|folder| disk::remove_temporary_files(folder));
-        let (before, after) = (&plan.old_manifest, &plan.new_manifest);
+        let (before, after) = (&*plan.old_manifest, &plan.new_manifest);
         let accepted: Vec<_> = plan
             .changes
             .iter()
@@ -78,7 +78,7 @@ impl Run {
 
     /// For a dry run: remembers it only if a real run would have nothing to do either.
     pub fn skip_writing(&self, plan: &Plan) {
-        if plan.changes.is_empty() && plan.old_manifest == plan.new_manifest && plan.build_files.is_empty() {
+        if plan.changes.is_empty() && *plan.old_manifest == plan.new_manifest && plan.build_files.is_empty() {
             self.remember();
         }
     }

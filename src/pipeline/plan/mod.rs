@@ -7,6 +7,7 @@ mod overwrite;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use overwrite::Guard;
 use rayon::prelude::*;
@@ -19,6 +20,7 @@ use super::{Context, Only, replay};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::disk::Manifest;
 use crate::files::paths;
+use crate::output::assemble::distinct;
 use crate::output::{Action, Change};
 
 /// All that a run would change.
@@ -26,7 +28,7 @@ pub struct Plan {
     pub changes: Vec<Change>,
     /// Every generated file, changed or not.
     pub outputs: Vec<String>,
-    pub(super) old_manifest: Manifest,
+    pub(super) old_manifest: Arc<Manifest>,
     pub(super) new_manifest: Manifest,
     pub(super) build_files: Vec<(PathBuf, Vec<u8>)>,
     /// Where a killed run may have left temporary files.
@@ -48,20 +50,22 @@ pub(super) fn plan(
     let only = run.options.only;
     products.outputs.retain(|_| only != Some(Only::Blocks));
     let guard = Guard::new(context, rules, survey, inputs);
-    let mut manifest = context.manifest.clone();
+    let mut entries = Vec::new();
     let mut changes = Vec::new();
     let mut kept = Vec::new();
     let verdicts: Vec<_> = products.outputs.par_iter().map(|output| guard.judge(output)).collect();
     for (output, verdict) in products.outputs.iter().zip(verdicts) {
         match verdict {
             Ok((entry, change)) => {
-                manifest.outputs.insert(files.show(&output.target.path), entry);
+                entries.push((files.show(&output.target.path), entry));
                 changes.extend(change);
                 kept.push(output);
             }
             Err(error) => run.log.push(error),
         }
     }
+    let outputs = entries.iter().map(|(name, _)| name.clone()).collect();
+    let mut manifest = context.manifest.with(entries);
     let mut patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
     if only == Some(Only::Files) {
         run.log.extend(patched.drain(..).map(stale_block));
@@ -95,8 +99,10 @@ pub(super) fn plan(
         }
     }
     let written_to =
-        known.chain(build_files.iter().map(|(path, _)| path)).map(|path| paths::folder_of(path).to_owned());
-    let folders: BTreeSet<_> = written_to
+        known.chain(build_files.iter().map(|(path, _)| path)).map(|path| paths::folder_of(path).as_os_str());
+    let folders: BTreeSet<_> = distinct(written_to)
+        .into_iter()
+        .map(PathBuf::from)
         .chain(survey.folders.iter().cloned())
         .chain([run.store.folder().to_owned(), run.store.folder().join(replay::FOLDER)])
         .filter(|folder| {
@@ -115,7 +121,7 @@ pub(super) fn plan(
     Plan {
         settles: products.is_settled && !changes_a_parse,
         changes_a_parse,
-        outputs: kept.iter().map(|output| files.show(&output.target.path)).collect(),
+        outputs,
         old_manifest: context.manifest.clone(),
         new_manifest: manifest,
         folders: folders.into_iter().collect(),

@@ -1,7 +1,8 @@
 //! Decides which files may be overwritten or removed.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use super::depfile;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -146,11 +147,11 @@ impl<'a> Guard<'a> {
 
     pub fn remove_stale(&self, outputs: &[Output], manifest: &mut Manifest) -> Vec<Change> {
         let (run, files) = (self.context.run, &self.context.run.files);
-        let produced: HashSet<_> = outputs.iter().map(|output| &output.target.path).collect();
+        let produced: FxHashSet<_> = outputs.iter().map(|output| output.target.path.as_os_str()).collect();
         let mut removals = Vec::new();
         manifest.outputs.retain(|name, entry| {
             let path = files.real(Path::new(name));
-            if produced.contains(&path) {
+            if produced.contains(path.as_os_str()) {
                 return true;
             } else if entry.out_dir != self.out_dir
                 || entry.contributors.iter().any(|contributor| self.is_left_out(contributor))
