@@ -79,7 +79,7 @@ impl FileModel {
 
     /// For an entry of the index.
     pub(super) fn node_at(&self, entry: u32) -> &Arc<Node> {
-        let Entry { parent, rank, .. } = self.index.entries[entry as usize];
+        let Entry { parent, rank } = self.index.entry(entry);
         let found = match parent {
             Some(parent) => self.node_at(parent).children().nth(rank as usize),
             None => self.nodes().nth(rank as usize),

@@ -22,6 +22,12 @@ pub fn decode_lazily<T: DeserializeOwned>(bytes: &Bytes) -> Option<T> {
     value
 }
 
+pub(super) fn shared_bytes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Bytes, D::Error> {
+    let part = <&[u8]>::deserialize(deserializer)?;
+    let slice = |whole: &Bytes| whole.slice_ref(part);
+    Ok(WHOLE.with_borrow(|whole| whole.as_ref().map_or_else(|| Bytes::copy_from_slice(part), slice)))
+}
+
 /// It has one of its two forms, or both.
 #[derive(Clone, Debug)]
 pub struct Lazy<T> {
@@ -64,11 +70,7 @@ impl<T: Serialize + DeserializeOwned> Serialize for Lazy<T> {
 
 impl<'de, T> Deserialize<'de> for Lazy<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let part = <&[u8]>::deserialize(deserializer)?;
-        let encoded = WHOLE.with_borrow(|whole| {
-            whole.as_ref().map_or_else(|| Bytes::copy_from_slice(part), |all| all.slice_ref(part))
-        });
-        Ok(Self { encoded: Some(encoded), value: OnceLock::new() })
+        Ok(Self { encoded: Some(shared_bytes(deserializer)?), value: OnceLock::new() })
     }
 }
 

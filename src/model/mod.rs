@@ -12,6 +12,7 @@ mod index;
 mod lazy;
 mod linking;
 mod meaning;
+mod multimap;
 mod names;
 mod node;
 mod query;

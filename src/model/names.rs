@@ -1,16 +1,10 @@
-//! Finds ids by name. A run indexes every member of every header, so no name is copied.
+//! The names that a node goes by. A run indexes every member of every header, so no name is copied.
 
 use std::hash::{DefaultHasher, Hasher};
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
-use super::{Id, Node};
+use super::Node;
 
 pub(super) type NameHash = u64;
-
-/// Each id once, in the order of the declarations.
-pub(super) struct NameIndex(FxHashMap<NameHash, SmallVec<[Id; 1]>>);
 
 /// Spaces matter in a name only between two words, and nobody tells names apart by that.
 pub(super) fn hash(name: &str) -> NameHash {
@@ -50,20 +44,4 @@ pub(super) fn qualified_hashes(node: &Node) -> Vec<NameHash> {
         return vec![hash(&node.head.qualified_name)];
     }
     spellings(node).iter().map(|name| hash(name)).collect()
-}
-
-impl NameIndex {
-    pub fn new<'n>(of_files: impl Iterator<Item = &'n Vec<(NameHash, Id)>> + Clone) -> Self {
-        let mut index = FxHashMap::<_, SmallVec<_>>::default();
-        index.reserve(of_files.clone().map(Vec::len).sum());
-        for &(hash, id) in of_files.flatten() {
-            let ids = index.entry(hash).or_default();
-            ids.extend((!ids.contains(&id)).then_some(id));
-        }
-        Self(index)
-    }
-
-    pub fn find(&self, name: NameHash) -> &[Id] {
-        self.0.get(&name).map_or(&[], SmallVec::as_slice)
-    }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::findings::Mention;
-use super::names::{NameHash, NameIndex};
+use super::multimap::Multimap;
+use super::names::NameHash;
 use super::{FileModel, Findings, Id, Need, Node, Unit, View, walk};
 use crate::files::locked;
 
@@ -18,18 +18,12 @@ pub(super) struct Declaration<'a> {
     pub node: &'a Arc<Node>,
 }
 
-/// The files that declare an id, and the entries in their indexes.
-type Places = SmallVec<[(u32, u32); 1]>;
-
-fn places_by_id(files: &[Arc<FileModel>]) -> FxHashMap<Id, Places> {
-    let mut by_id = FxHashMap::<Id, Places>::default();
-    by_id.reserve(files.iter().map(|file| file.index.entries.len()).sum());
-    for (model, file) in files.iter().zip(0..) {
-        for (entry, number) in model.index.entries.iter().zip(0..) {
-            by_id.entry(entry.id).or_default().push((file, number));
-        }
-    }
-    by_id
+fn places_by_id(files: &[Arc<FileModel>]) -> Multimap<Id, (u32, u32)> {
+    Multimap::new(
+        files.iter().enumerate().map(|(file, model)| {
+            model.index.ids().enumerate().map(move |(entry, id)| (id, (file as u32, entry as u32)))
+        }),
+    )
 }
 
 pub struct Registry {
@@ -39,10 +33,11 @@ pub struct Registry {
     visible: Vec<FxHashSet<usize>>,
     /// The index of the first unit among those of the run.
     first_unit: usize,
-    by_id: FxHashMap<Id, Places>,
+    /// The files that declare an id, and the entries in their indexes.
+    by_id: Multimap<Id, (u32, u32)>,
     namesakes: FxHashMap<Id, (usize, Arc<Node>)>,
-    by_name: NameIndex,
-    by_plain_name: OnceLock<NameIndex>,
+    by_name: Multimap<NameHash, Id>,
+    by_plain_name: OnceLock<Multimap<NameHash, Id>>,
     /// The classes that derive from each.
     derived: OnceLock<FxHashMap<Id, Vec<Id>>>,
     /// The files that name each instantiation, and those that define each macro.
@@ -66,7 +61,7 @@ impl Registry {
             units.iter().map(|unit| unit.files().map(|file| index_of[&Arc::as_ptr(file)]).collect()).collect();
         let (by_id, by_name) = rayon::join(
             || places_by_id(&files),
-            || NameIndex::new(files.iter().map(|file| &file.index.qualified_names)),
+            || Multimap::new(files.iter().map(|file| file.index.qualified_names())),
         );
         Self {
             files,
@@ -121,7 +116,7 @@ impl Registry {
     }
 
     pub(super) fn places_of(&self, id: Id) -> &[(u32, u32)] {
-        self.by_id.get(&id).map_or(&[], SmallVec::as_slice)
+        self.by_id.get(id)
     }
 
     pub(super) fn declarations(&self, id: Id) -> impl Iterator<Item = Declaration<'_>> {
@@ -136,13 +131,13 @@ impl Registry {
     }
 
     pub(super) fn with_qualified_name(&self, name: NameHash) -> &[Id] {
-        self.by_name.find(name)
+        self.by_name.get(name)
     }
 
     pub(super) fn with_plain_name(&self, name: NameHash) -> &[Id] {
         self.by_plain_name
-            .get_or_init(|| NameIndex::new(self.files.iter().map(|file| &file.index.plain_names)))
-            .find(name)
+            .get_or_init(|| Multimap::new(self.files.iter().map(|file| file.index.plain_names())))
+            .get(name)
     }
 
     pub(super) fn nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
