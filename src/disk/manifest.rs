@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -60,8 +61,7 @@ impl Manifest {
     }
 
     pub fn generated(&self, files: &Files) -> Generated {
-        Generated(
-            self.outputs.par_iter().map(|(name, entry)| (files.real(Path::new(name)), entry.hashes.clone())).collect(),
-        )
+        let outputs = self.outputs.par_iter().map(|(name, entry)| (files.real(Path::new(name)), entry.hashes.clone()));
+        Generated(Arc::new(outputs.collect()))
     }
 }

@@ -1,9 +1,10 @@
 //! Tells our own outputs from hand-written files.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use memchr::memmem;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::hash::Digest;
@@ -35,7 +36,7 @@ pub fn has_output_mark(text: &str) -> bool {
 
 /// The outputs that the manifest lists, by real path, each with the hashes that it may have.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Generated(pub BTreeMap<PathBuf, Vec<String>>);
+pub struct Generated(pub Arc<FxHashMap<PathBuf, Vec<String>>>);
 
 impl Generated {
     pub fn lists(&self, path: &Path) -> bool {
