@@ -15,7 +15,9 @@ use super::includers::{FileId, IncludeGraph, SearchId};
 use super::outline::{Action, Certainty};
 use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::disk::Gists;
 use crate::files::{Files, paths};
+use crate::hash::Digest;
 
 #[derive(Clone, Debug)]
 pub enum Origin {
@@ -74,7 +76,13 @@ fn distance(folder: &Path, source: &Path) -> (Reverse<usize>, usize) {
 
 impl<'a> Chooser<'a> {
     /// `headers` holds distinct real paths; the other methods take an index into it.
-    pub fn new(database: &'a Database, headers: Vec<PathBuf>, allowed_compilers: &[String], files: &'a Files) -> Self {
+    pub fn new(
+        database: &'a Database,
+        headers: Vec<PathBuf>,
+        allowed_compilers: &[String],
+        files: &'a Files,
+        gists: &'a Gists,
+    ) -> Self {
         let mut by_stem = FxHashMap::<String, Vec<usize>>::default();
         for (index, entry) in database.entries.iter().enumerate() {
             by_stem.entry(paths::stem(&entry.source)).or_default().push(index);
@@ -83,7 +91,7 @@ impl<'a> Chooser<'a> {
             database,
             files,
             completer: Completer::new(allowed_compilers, files),
-            graph: IncludeGraph::new(&headers, files),
+            graph: IncludeGraph::new(&headers, files, gists),
             searches: FxHashMap::default(),
             headers,
             reached: vec![None; database.entries.len()],
@@ -93,7 +101,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Reads what the search for includers will, on all cores. `texts` are those of the headers.
-    pub fn read_ahead(&mut self, texts: &[&[u8]]) {
+    pub fn read_ahead(&mut self, texts: &[(&[u8], Digest)]) {
         self.graph.outline_wanted(texts);
         let sources: Vec<_> = self.database.entries.iter().map(|entry| self.graph.id(&entry.source)).collect();
         self.graph.load(sources);
@@ -247,7 +255,8 @@ impl<'a> Chooser<'a> {
 impl Database {
     /// Each source with each set of flags that it is compiled with, but for the broken entries.
     pub fn sources(&self, allowed_compilers: &[String], files: &Files) -> Vec<(PathBuf, Arc<Flags>)> {
-        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files);
+        let gists = Gists::default();
+        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files, &gists);
         let each = (0..self.entries.len())
             .filter_map(|entry| Some((self.entries[entry].source.clone(), chooser.flags_of(entry)?)));
         let mut sources: Vec<_> = each.collect();
@@ -257,7 +266,8 @@ impl Database {
 
     /// The flags of one entry for each compiler, in a fixed order.
     pub fn one_choice_a_compiler(&self, allowed_compilers: &[String], files: &Files) -> Vec<Choice> {
-        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files);
+        let gists = Gists::default();
+        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files, &gists);
         let mut seen = rustc_hash::FxHashSet::default();
         let commands = self.entries.iter().filter_map(|entry| entry.command.as_ref().ok());
         let first = commands.filter(|command| seen.insert(&command.compiler));

@@ -138,9 +138,10 @@ impl<'g, 'a> Exposure<'g, 'a> {
             let is_condition = |step: &&outline::Step| matches!(step.action, Action::If(_) | Action::Else(_));
             self.graph.outline(file).steps.iter().filter(is_condition).flat_map(|step| step.uses.clone()).collect()
         } else {
-            let bytes = self.files.read(&self.graph.known[file].path).unwrap_or_default();
-            let text = crate::source::anchors::scan(&bytes).hand_written(&bytes);
-            outline::words(&lexer::code(&text)).chain([PACKING]).collect()
+            self.graph.gists.of_file("words", &self.graph.known[file].path, self.files, |bytes| {
+                let text = crate::source::anchors::scan(bytes).hand_written(bytes);
+                outline::words(&lexer::code(&text)).chain([PACKING]).collect::<FxHashSet<_>>()
+            })
         };
         self.words.entry(file).or_insert(Rc::new(words)).clone()
     }

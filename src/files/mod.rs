@@ -133,6 +133,10 @@ impl Files {
         self.known(Aspect::Content, path.as_os_str())?.digest()
     }
 
+    pub fn digest_of_directives_without_reading(&self, path: &Path) -> Option<Digest> {
+        self.known(Aspect::Directives, path.as_os_str())?.digest()
+    }
+
     /// A file's directives alone, so that an edit to its code is no change. Empty if it cannot be read.
     pub fn directives(&self, path: &Path) -> Vec<u8> {
         match read_regular_file(path, FILE_BYTES) {

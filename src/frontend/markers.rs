@@ -1,14 +1,19 @@
 //! Tells from the text which headers can hold a marker attribute, so that only those are parsed.
 //! It may find too many; clang has the last word.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use crate::compdb::Database;
+use crate::disk::Gists;
 use crate::files::{Files, paths};
+use crate::hash::Digest;
+use crate::source::anchors::Scan;
 use crate::source::brackets;
 use crate::source::directives::{self, Include};
 use crate::source::encoding::header_text;
@@ -17,7 +22,7 @@ use crate::source::lines::LineIndex;
 use crate::source::{attributes, literal};
 
 /// A place where a marker is written, or a macro that may give one is used.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Site {
     pub line: u32,
     /// The namespace and name, where they are written out.
@@ -25,7 +30,7 @@ pub struct Site {
 }
 
 /// A marker takes both; either may come from a macro.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq, Hash, Serialize, Deserialize)]
 struct Gives {
     brackets: bool,
     rule_name: bool,
@@ -37,7 +42,7 @@ impl Gives {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Definitions {
     includes: Vec<Include>,
     /// Each macro's name, what its own text gives, and the names that it uses.
@@ -48,15 +53,28 @@ pub struct MarkerSearch<'a> {
     /// Of the rules in the run.
     pub namespaces: Vec<String>,
     pub is_marker: &'a (dyn Fn(&str, &str) -> bool + Sync),
+    /// Fixes both of those.
+    pub identity: Digest,
+    pub gists: &'a Gists,
+}
+
+pub struct HeaderText<'a> {
+    pub path: &'a Path,
+    pub bytes: &'a [u8],
+    pub digest: Digest,
+    pub scan: &'a Scan,
 }
 
 type Macros = FxHashMap<Vec<u8>, Gives>;
 
 impl MarkerSearch<'_> {
-    /// The sites of each header, given its path and its hand-written text.
-    pub fn sites(&self, headers: &[(&Path, &[u8])], database: &Database, files: &Files) -> Vec<Vec<Site>> {
-        let mut definitions: Vec<_> =
-            headers.par_iter().map(|(path, text)| (path.to_path_buf(), self.definitions(text))).collect();
+    /// The sites in the hand-written text of each header.
+    pub fn sites(&self, headers: &[HeaderText], database: &Database, files: &Files) -> Vec<Vec<Site>> {
+        let own_definitions = |header: &HeaderText| {
+            let find = || self.definitions(&header.scan.hand_written(header.bytes));
+            (header.path.to_owned(), self.gists.of_text(("own definitions", self.identity), header.digest, find))
+        };
+        let mut definitions: Vec<_> = headers.par_iter().map(own_definitions).collect();
         let from_flags: FxHashSet<String> = database.all_flags().flat_map(|flags| flags.definitions()).collect();
         let mut on_command_line = self.definitions(from_flags.into_iter().collect::<String>().as_bytes());
         let forced = database.all_flags().flat_map(|flags| &flags.forced_includes);
@@ -66,7 +84,12 @@ impl MarkerSearch<'_> {
         definitions.push((files.root().join("-"), on_command_line));
         self.follow_includes(&mut definitions, database, files);
         let macros = close_over_uses(definitions.iter().flat_map(|(_, found)| &found.macros));
-        headers.par_iter().map(|(_, text)| self.sites_in(text, &macros)).collect()
+        let purpose = Digest::quick(&("sites", self.identity, BTreeMap::from_iter(&macros)));
+        let sites = |header: &HeaderText| {
+            self.gists
+                .of_text(purpose, header.digest, || self.sites_in(&header.scan.hand_written(header.bytes), &macros))
+        };
+        headers.par_iter().map(sites).collect()
     }
 
     fn definitions(&self, text: &[u8]) -> Definitions {
@@ -98,7 +121,7 @@ impl MarkerSearch<'_> {
                 holders.entry(name).or_default().push(folder);
             }
         }
-        let mut seen: FxHashSet<PathBuf> = known.iter().map(|(path, _)| path.clone()).collect();
+        let mut seen: FxHashSet<OsString> = known.iter().map(|(path, _)| path.into()).collect();
         let mut done = 0;
         while done < known.len() {
             let mut candidates = FxHashSet::default();
@@ -114,19 +137,21 @@ impl MarkerSearch<'_> {
                     candidates.extend(
                         listed
                             .chain((!include.is_angled).then(|| paths::folder_of(path)))
-                            .map(|folder| folder.join(&include.name)),
+                            .map(|folder| paths::joined(folder, include.name.as_ref()).into_os_string()),
                     );
                 }
             }
             let next: Vec<_> = candidates
                 .iter()
+                .map(Path::new)
                 .filter(|path| files.is_file(path))
                 .map(|path| files.real(path))
-                .filter(|path| seen.insert(path.clone()))
+                .filter(|path| seen.insert(path.into()))
                 .collect();
             done = known.len();
             known.par_extend(next.into_par_iter().map(|path| {
-                let found = self.definitions(&files.read(&path).unwrap_or_default());
+                let purpose = ("definitions", self.identity);
+                let found = self.gists.of_file(purpose, &path, files, |text| self.definitions(text));
                 (path, found)
             }));
         }

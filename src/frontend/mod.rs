@@ -16,7 +16,7 @@ mod schedule;
 pub use cache::{ParseCache, Shelf};
 pub use head_start::HeadStart;
 pub use library::{find_library, installed_libraries};
-pub use markers::{MarkerSearch, Site};
+pub use markers::{HeaderText, MarkerSearch, Site};
 pub use progress::{Listener, Progress};
 pub use request::{Parsed, Request};
 pub use schedule::{Forecast, Foreseen, Frontend};

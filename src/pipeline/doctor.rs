@@ -22,7 +22,7 @@ impl Run {
     pub fn doctor(&self, header: Option<&Path>) -> Phase<Checkup> {
         let context = self.or_stop(self.context())?;
         let database = self.or_stop(context.database()).ok();
-        let header = header.and_then(|path| self.or_stop(Header::read(path, &self.files)).ok());
+        let header = header.and_then(|path| self.or_stop(Header::read(path, self)).ok());
         let chosen = database.as_ref().and_then(|database| match &header {
             Some(header) => parse::choose(&context, std::slice::from_ref(header), database).ok()?.1.pop(),
             None => None,

@@ -190,7 +190,7 @@ impl<'a> Inquirer<'a> {
                 && lexer::code(&header.bytes).iter().any(|token| token.is_any(&words))
         };
         let headers: Vec<_> =
-            self.unmarked.iter().filter_map(|path| Header::read(path, &run.files).ok()).filter(may_define).collect();
+            self.unmarked.iter().filter_map(|path| Header::read(path, run).ok()).filter(may_define).collect();
         let choices = parse::choose(self.context, &headers, self.database)?.1;
         let request = |(header, choice): (&Header, &Choice)| {
             Request::new(header.path.clone(), &choice.flags, Approach::default())

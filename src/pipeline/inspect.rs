@@ -26,7 +26,7 @@ impl Run {
         let database = self.or_stop(context.database())?;
         let headers = match self.files.is_folder(&self.files.real(path)) {
             true => scan::read_headers(&context, &[path.to_owned()])?.headers,
-            false => vec![self.or_stop(Header::read(path, &self.files))?],
+            false => vec![self.or_stop(Header::read(path, self))?],
         };
         let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;
         let listed = Inquirer::new(&context, &database, &[]).until_met(&inputs, |inquirer| {
@@ -69,7 +69,7 @@ impl Run {
     pub fn try_rule(&self, header: &Path, name: &str) -> Phase<String> {
         let context = self.or_stop(self.context())?;
         let (rules, database) = (load::rules(&context)?, self.or_stop(context.database())?);
-        let headers = vec![self.or_stop(Header::read(header, &self.files))?];
+        let headers = vec![self.or_stop(Header::read(header, self))?];
         let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;
         let config = &rules.programs[0].rule.config;
         let find = |view: View| match view.named(name).is_empty() {

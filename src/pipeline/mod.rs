@@ -28,7 +28,7 @@ pub use plan::Plan;
 use crate::compdb::Database;
 use crate::config::ProjectConfig;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Memo, Store};
+use crate::disk::{DEFAULT_CACHE_FOLDER, Gists, Lock, Manifest, Memo, Store};
 use crate::files::{Files, Generated, locked};
 use crate::frontend::{HeadStart, ParseCache, Shelf};
 use crate::hash::Digest;
@@ -46,6 +46,7 @@ pub struct Run {
     library: OnceLock<ChosenLibrary>,
     cache: CacheUse,
     store: Store,
+    gists: OnceLock<Gists>,
     /// Loaded ahead of need, until it is taken.
     parses: OnceLock<Mutex<Option<ParseCache>>>,
     /// Whether a header that lacks an output may stop the run in silence, and be put in `waiting`.
@@ -91,6 +92,7 @@ impl Run {
             library: OnceLock::new(),
             cache,
             store,
+            gists: OnceLock::new(),
             parses: OnceLock::new(),
             may_wait: false,
             waiting: Mutex::default(),
@@ -110,6 +112,7 @@ impl Run {
         // Much of what comes before the rules takes one core, or waits for another program.
         let (parsed, memo) = std::thread::scope(|scope| {
             let loading = scope.spawn(|| {
+                self.gists();
                 self.loaded_parses();
                 Memo::load(&self.store, rules::MEMO_NAME)
             });
@@ -120,6 +123,7 @@ impl Run {
             });
             (parsed, loading.join().unwrap_or_default())
         });
+        self.gists().save(&self.store);
         let ((rules, database, scanned, mut inputs), context) = parsed?;
         phase("rules");
         let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
@@ -135,6 +139,10 @@ impl Run {
         let context = self.or_stop(self.context())?;
         let scanned = scan::scan(&context, &load::rules(&context)?, &self.or_stop(context.database())?)?;
         Ok(scanned.marked.iter().map(|header| build_target::mirrored(&header.path, self.files.root())).collect())
+    }
+
+    fn gists(&self) -> &Gists {
+        self.gists.get_or_init(|| Gists::load(&self.store))
     }
 
     fn loaded_parses(&self) -> &Mutex<Option<ParseCache>> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use memchr::memmem;
+use serde::{Deserialize, Serialize};
 
 use super::encoding::{UTF8_BOM, header_text};
 use super::lexer::{Kind, Lexer};
@@ -10,14 +11,14 @@ use super::lines::{LineIndex, ending_at, line_around};
 
 const PREFIX: &str = "codegen::generated::";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Part {
     Bare,
     Begin,
     End,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Key {
     pub rule: String,
     /// As written, so that patching keeps the user's spelling.
@@ -46,7 +47,7 @@ impl PartialEq for Key {
 }
 
 /// A bare marker, or a run of consecutive blocks with one key.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Anchor {
     pub key: Key,
     /// From the first marker's indentation to the end of the last marker's line, without its ending.
@@ -60,7 +61,7 @@ pub struct Anchor {
     pub unpaired: Option<Part>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Scan {
     pub anchors: Vec<Anchor>,
     /// Lines with a comment that starts like an anchor but is malformed, or follows code.

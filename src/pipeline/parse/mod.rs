@@ -85,10 +85,10 @@ pub(super) fn choose<'a>(
 ) -> Phase<(Chooser<'a>, Vec<Choice>)> {
     let (run, files) = (context.run, &context.run.files);
     let paths = headers.iter().map(|header| header.real.clone()).collect();
-    let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files);
+    let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files, run.gists());
     // One by one, a few headers would read less.
     if headers.len() > FEW_HEADERS {
-        chooser.read_ahead(&headers.iter().map(|header| &header.bytes[..]).collect::<Vec<_>>());
+        chooser.read_ahead(&headers.iter().map(|header| (&header.bytes[..], header.digest)).collect::<Vec<_>>());
     }
     let aggregate = run.options.build_files.aggregate.as_deref().map(|path| files.real(path));
     let choices = run.all_or_stop((0..headers.len()).map(|index| chooser.choose(index, aggregate.as_deref())))?;

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, Diagnostic, Position, Result};
-use crate::files::{Files, paths};
-use crate::frontend::Site;
+use crate::files::paths;
+use crate::frontend::{HeaderText, Site};
 use crate::hash::Digest;
 use crate::limits::FILE_BYTES;
+use crate::pipeline::Run;
 use crate::source::anchors::{self, Anchor, Part, Scan};
 use crate::source::encoding;
 
@@ -23,14 +24,21 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn read(path: &Path, files: &Files) -> Result<Self> {
+    pub fn read(path: &Path, run: &Run) -> Result<Self> {
+        let files = &run.files;
         let real = files.real(path);
         let link = || files.real(paths::folder_of(&files.root().join(path))).join(path.file_name().unwrap_or_default());
-        let path = if real.starts_with(files.root()) { real.clone() } else { link() };
+        let path = if paths::below(&real, files.root()).is_some() { real.clone() } else { link() };
         let (bytes, digest) = files
             .read_with_digest(&real, FILE_BYTES)
             .map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
-        Ok(Self { name: files.show(&path), scan: anchors::scan(&bytes), path, real, bytes, digest, sites: Vec::new() })
+        let scan = run.gists().of_text("anchors", digest, || anchors::scan(&bytes));
+        Ok(Self { name: files.show(&path), scan, path, real, bytes, digest, sites: Vec::new() })
+    }
+
+    /// Only until it is patched.
+    pub fn text(&self) -> HeaderText<'_> {
+        HeaderText { path: &self.real, bytes: &self.bytes, digest: self.digest, scan: &self.scan }
     }
 
     /// No compiler flag makes clang read UTF-16, and patching it as bytes would ruin it.

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 pub use header::{Header, anchor_position, damage, stray_anchor};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use walk::Walk;
 
 use super::load::Rules;
@@ -15,6 +16,7 @@ use super::{Context, Phase};
 use crate::compdb::Database;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::frontend::MarkerSearch;
+use crate::hash::Digest;
 use crate::output::assemble::distinct;
 use crate::rule::RuleName;
 
@@ -60,11 +62,11 @@ pub(super) fn read_headers(context: &Context, given: &[PathBuf]) -> Phase<Found>
         Ok(())
     }))?;
 
-    let read: Vec<_> = walk.headers.par_iter().map(|path| Header::read(path, files)).collect();
-    let mut seen = HashSet::new();
+    let read: Vec<_> = walk.headers.par_iter().map(|path| Header::read(path, run)).collect();
+    let mut seen = FxHashSet::default();
     let mut headers = run.all_or_stop(read)?;
     headers.retain(|header| {
-        seen.insert(header.real.clone())
+        seen.insert(header.real.as_os_str().to_owned())
             && (named_files.contains(&header.real) || !context.generated.owns(&header.real, &header.bytes))
     });
     Ok(Found { headers, named_files, folders: walk.folders })
@@ -99,11 +101,15 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
             .map(str::to_owned),
     );
     run.all_or_stop(headers.iter().map(|header| header.check_encoding(&namespaces)))?;
-    let texts: Vec<_> = headers.par_iter().map(|header| header.scan.hand_written(&header.bytes)).collect();
-    let listed: Vec<_> =
-        headers.iter().zip(&texts).map(|(header, text)| (header.real.as_path(), text.as_slice())).collect();
-    let sites = MarkerSearch { namespaces, is_marker: &|namespace, name| rules.is_marker(namespace, name) }
-        .sites(&listed, database, files);
+    let texts: Vec<_> = headers.iter().map(Header::text).collect();
+    let names: Vec<_> = rules.programs.iter().map(|program| program.rule.name.as_str()).collect();
+    let search = MarkerSearch {
+        namespaces,
+        is_marker: &|namespace, name| rules.is_marker(namespace, name),
+        identity: Digest::quick(&(names, rules.is_complete)),
+        gists: run.gists(),
+    };
+    let sites = search.sites(&texts, database, files);
 
     let named = run.options.inputs.iter().map(|path| files.real(path)).collect();
     let mut scanned = Scanned {
