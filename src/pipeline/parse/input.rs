@@ -11,7 +11,8 @@ use crate::pipeline::scan::Header;
 pub struct Input {
     /// Its bytes and anchors follow the patches of this run.
     pub header: Header,
-    pub original: Vec<u8>,
+    /// The bytes on the disk, once it has others.
+    pub original: Option<Vec<u8>>,
     /// They hold the lines that must come before it.
     pub flags: Arc<Flags>,
     /// The header through which it must be included.
@@ -25,6 +26,11 @@ pub struct Input {
 }
 
 impl Input {
+    /// `None` if the run leaves it as it is.
+    pub fn before_patch(&self) -> Option<&[u8]> {
+        self.original.as_deref().filter(|original| *original != self.header.bytes)
+    }
+
     /// The file that generated code includes to get this header.
     pub fn included_as(&self) -> &Path {
         self.umbrella.as_ref().unwrap_or(&self.header.path)

@@ -250,7 +250,7 @@ fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) 
         within.clone_from(&approach.umbrella);
     }
     Ok(Input {
-        original: header.bytes.clone(),
+        original: None,
         header,
         flags,
         umbrella: within,

@@ -46,7 +46,7 @@ pub(super) fn compare(
         sources: contributors.map(|&(rule, input)| (key_of(&inputs[input]), rule_name(rule))).collect(),
     };
     // Other targets matter only to a patch, and reading their claims would make each run redo the others.
-    let patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
+    let patched: Vec<_> = inputs.iter().filter(|input| input.before_patch().is_some()).collect();
     let folder = paths::folder_of(own_path);
     let listed = std::fs::read_dir(folder).into_iter().flatten().flatten().filter(|_| !patched.is_empty());
     let names: BTreeSet<String> = listed
@@ -92,9 +92,10 @@ fn is_current(claims: &Path, folder: &Path, files: &Files) -> bool {
 
 fn undone_block(input: &Input, other: &Claims, other_name: &str) -> Option<Diagnostic> {
     other.headers.get(&key_of(input)).filter(|hash| **hash == input.header.digest.to_string())?;
-    let (before, header) = (anchors::scan(&input.original), &input.header);
+    let (original, header) = (input.before_patch()?, &input.header);
+    let before = anchors::scan(original);
     let (_, anchor) = before.anchors.iter().zip(&header.scan.anchors).find(|(old, new)| {
-        input.original[old.range.clone()] != header.bytes[new.range.clone()] && other.rules.contains(&new.key.rule)
+        original[old.range.clone()] != header.bytes[new.range.clone()] && other.rules.contains(&new.key.rule)
     })?;
     let clash = Diagnostic::new(
         Code::TargetsClash,

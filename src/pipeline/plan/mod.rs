@@ -66,18 +66,18 @@ pub(super) fn plan(
     }
     let outputs = entries.iter().map(|(name, _)| name.clone()).collect();
     let mut manifest = context.manifest.with(entries);
-    let mut patched: Vec<_> = inputs.iter().filter(|input| input.header.bytes != input.original).collect();
+    let mut patched: Vec<_> = inputs.iter().filter_map(|input| Some((input, input.before_patch()?))).collect();
     if only == Some(Only::Files) {
         run.log.extend(patched.drain(..).map(stale_block));
     }
     if context.target.is_some() {
         run.log.extend(kept.iter().filter_map(|output| clashes::hiding_copy(output, files)));
     }
-    changes.extend(patched.iter().map(|input| Change {
+    changes.extend(patched.iter().map(|(input, original)| Change {
         action: Action::Patch,
         path: input.header.real.clone(),
         name: files.show(&input.header.real),
-        before: Some(input.original.clone()),
+        before: Some(original.to_vec()),
         after: Some(input.header.bytes.clone()),
     }));
     if !run.log.has_errors() && only != Some(Only::Blocks) {
@@ -130,8 +130,8 @@ pub(super) fn plan(
     }
 }
 
-fn stale_block(input: &Input) -> Diagnostic {
-    let same = input.original.iter().zip(&input.header.bytes).take_while(|(old, new)| old == new);
+fn stale_block((input, original): (&Input, &[u8])) -> Diagnostic {
+    let same = original.iter().zip(&input.header.bytes).take_while(|(old, new)| old == new);
     let line = same.filter(|(byte, _)| **byte == b'\n').count() as u32 + 1;
     Diagnostic::new(Code::StaleBlock, "a block in this header is out of date, and --only files patches no header")
         .at(&input.header.name, crate::diagnostic::Position::line(line))

@@ -123,13 +123,14 @@ fn one_pass(
 fn take_patches(inputs: &mut [Input], patched: Vec<(usize, Vec<u8>)>) -> Shifts {
     let mut shifts = HashMap::new();
     for (index, bytes) in patched {
-        let header = &mut inputs[index].header;
+        let Input { header, original, .. } = &mut inputs[index];
         let scan = scan(&bytes);
         if let Some(shift) = LineShift::between(&header.scan.last_lines(), &scan.last_lines()) {
             header.sites.iter_mut().for_each(|site| site.line = shift.apply(site.line));
             shifts.insert(header.name.clone(), shift);
         }
-        (header.bytes, header.scan) = (bytes, scan);
+        original.get_or_insert(std::mem::replace(&mut header.bytes, bytes));
+        header.scan = scan;
     }
     // The old model is kept alive, so that its address stays a sound key.
     let mut shifted = HashMap::<*const FileModel, (Arc<FileModel>, Arc<FileModel>)>::new();
