@@ -59,19 +59,20 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
     matcher.marks_outside_inputs();
     matcher.selections(registry);
 
-    let mut found = matcher.found;
-    for &index in matcher.known.values().flat_map(|indexes| &indexes[1..]) {
-        found.entities[index].node = registry.add_namesake(&found.entities[index].node);
+    let Matcher { mut found, mut known, .. } = matcher;
+    for index in Vec::from_iter(known.values().flat_map(|indexes| &indexes[1..]).copied()) {
+        let entity = &mut found.entities[index];
+        entity.node = registry.add_namesake(&entity.node);
+        known.entry((entity.rule, entity.node.head.id)).or_default().push(index);
     }
     // Declarations from one macro share a position, so their first sighting keeps them apart.
-    let first_seen: FxHashMap<_, _> =
-        found.entities.iter().enumerate().rev().map(|(index, entity)| (entity.node.head.id, index)).collect();
+    let first_seen = |id: Id| (0..rules.programs.len()).filter_map(|rule| known.get(&(rule, id))).flatten().min();
     fn place<'e>(entity: &'e Entity, inputs: &[Input]) -> impl Ord + use<'e> {
         let head = &entity.node.head;
         let is_own = head.file == inputs[entity.input].header.name;
         (is_own, &head.file, entity.node.start(), head.end_line, head.end_column)
     }
-    let rank = |entity: &Entity| (first_seen[&entity.node.head.id], entity.rule);
+    let rank = |entity: &Entity| (first_seen(entity.node.head.id), entity.rule);
     found.entities.sort_by_key(|entity| entity.input);
     found.entities.par_chunk_by_mut(|one, other| one.input == other.input).for_each(|of_input| {
         of_input.sort_by(|one, other| {
