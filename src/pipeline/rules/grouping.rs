@@ -74,7 +74,7 @@ fn call_script(
 ) -> Option<(Grouped, Effects)> {
     let first = &entities[members.first()?.0];
     let program = Some(&pass.rules.programs[first.rule]).filter(|program| program.has(Role::Grouping))?;
-    let keys = members.iter().map(|(index, defaults)| EntityKeys {
+    let keys = members.par_iter().map(|(index, defaults)| EntityKeys {
         default_path: Some(&defaults.paths[0]),
         ..EntityKeys::new(&entities[*index], pass.inputs)
     });
@@ -115,12 +115,11 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
         if let Some(Grouped { order, .. }) = &grouped {
             let ranks: FxHashMap<_, _> = order.iter().enumerate().map(|(rank, id)| (id, rank)).collect();
             let rank = |index: usize| ranks.get(&entities[index].node.head.id).copied().unwrap_or(usize::MAX);
-            members.sort_by_cached_key(|(index, _)| rank(*index));
+            members.par_sort_by_cached_key(|(index, _)| rank(*index));
         }
         let effects = effects.unwrap_or_default();
         // Many entities go to the same files.
-        let mut known = FxHashMap::default();
-        for (place, (index, defaults)) in places.into_iter().zip(members) {
+        let routed = members.into_par_iter().map_init(FxHashMap::default, |known, (index, defaults)| {
             let entity = &entities[index];
             let resolved = match &grouped {
                 Some(grouped) => grouped.paths.get(&entity.node.head.id).map(|chosen| {
@@ -137,7 +136,10 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
                     .with_help("key each path by tostring(entity.registryId)")
             };
             let escapes = |cause: String| entity.diagnostic(Code::PathEscapes, effects.redact(&cause), pass.rules);
-            routes[place] = Some((index, resolved.ok_or_else(omitted).and_then(|targets| targets.map_err(escapes))));
+            (index, resolved.ok_or_else(omitted).and_then(|targets| targets.map_err(escapes)))
+        });
+        for (place, route) in places.into_iter().zip(routed.collect::<Vec<_>>()) {
+            routes[place] = Some(route);
         }
     }
     routes.into_iter().flatten().collect()
