@@ -26,9 +26,12 @@ impl SearchPath {
 
     /// Where a compiler looks for an include of a file in `folder`, in order, before its own folders.
     pub fn candidates<'a>(&'a self, include: &'a Include, folder: &'a Path) -> impl Iterator<Item = PathBuf> + 'a {
+        self.folders_for(include, folder).map(|folder| paths::joined(folder, include.name.as_ref()))
+    }
+
+    pub fn folders_for<'a>(&'a self, include: &Include, folder: &'a Path) -> impl Iterator<Item = &'a Path> + use<'a> {
         let all = std::iter::once(folder).chain(self.folders().map(PathBuf::as_path));
         all.skip(if include.is_angled { 1 + self.quote.len() } else { 0 })
-            .map(|folder| paths::joined(folder, include.name.as_ref()))
     }
 
     /// The path as the compiler would open it, which may hold symlinks.

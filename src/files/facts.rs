@@ -106,8 +106,11 @@ impl Facts {
             }
         }
         for path in created {
+            // That a folder was missing may have stood for all that could be in it.
+            let is_watched = self.get(Aspect::Kind, path).is_some()
+                || path.parent().is_some_and(|parent| self.get(Aspect::Listing, parent).is_some());
             self.forget(Aspect::Kind, path);
-            if path.is_dir() && path.parent().is_some_and(|parent| self.get(Aspect::Listing, parent).is_some()) {
+            if is_watched && path.is_dir() {
                 self.set(path, Fact::Listing(Digest::of_value(&Listing::new()), None));
             }
         }

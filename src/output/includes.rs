@@ -65,6 +65,14 @@ impl Includes<'_> {
         best.map(|(_, name)| name)
     }
 
+    /// One look for the first folder of a name answers for all the headers that are named through it.
+    fn may_hold(&self, folder: &Path, include: &Include) -> bool {
+        let is_plain = |name: &str| name.split('/').all(|part| !part.is_empty() && !part.starts_with('.'));
+        let first =
+            include.name.split_once('/').filter(|_| is_plain(&include.name) && Path::new(&include.name).is_relative());
+        first.is_none_or(|(first, _)| self.files.is_folder(&paths::joined(folder, first.as_ref())))
+    }
+
     /// `None` if the entry is not needed.
     pub fn of_entry(&self, entry: &str, requester: &Requester) -> Option<String> {
         let include = Include::parse(entry.as_bytes())?;
@@ -76,10 +84,15 @@ impl Includes<'_> {
         let is_quoted = !include.is_angled && Path::new(&include.name).is_relative();
         let in_folder = |folder: &Path| {
             let path = is_quoted.then(|| paths::normalize(&paths::joined(folder, include.name.as_ref())))?;
-            self.planned.0.get(path.as_os_str()).copied().cloned().or_else(|| self.files.is_file(&path).then_some(path))
+            let planned = self.planned.0.get(path.as_os_str()).copied().cloned();
+            planned.or_else(|| (self.may_hold(folder, &include) && self.files.is_file(&path)).then_some(path))
         };
-        let beside = in_folder(paths::folder_of(requester.header));
-        let on_search_path = requester.search.find(&include, requester.header, self.files);
+        let own_folder = paths::folder_of(requester.header);
+        let beside = in_folder(own_folder);
+        let holders =
+            requester.search.folders_for(&include, own_folder).filter(|folder| self.may_hold(folder, &include));
+        let on_search_path =
+            holders.map(|folder| paths::joined(folder, include.name.as_ref())).find(|path| self.files.is_file(path));
         // `get_definition_header` gives paths from the root, so those are understood too.
         let rebased = beside.or_else(|| in_folder(self.files.root()).filter(|_| on_search_path.is_none()));
         let Some(found) = rebased.as_ref().or(on_search_path.as_ref()) else { return Some(entry.to_owned()) };

@@ -320,3 +320,17 @@ fn a_value_from_a_line_number_follows_a_patch_in_the_same_run() {
     assert_eq!(run("#if 0\nint at = HERE;\n#endif\n", "1"), (1, 1));
     assert_eq!(run("#if 0\n#define WIDE __LINE__\n#else\n#define WIDE 2\n#endif\n", "WIDE"), (2, 1));
 }
+
+#[test]
+fn a_file_that_a_rule_includes_is_noticed_in_a_folder_that_the_run_made() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    p.rule("R", "return { source = '// body', includes = { 'made/deep/extra.inc' } }", "");
+    p.script("R", "grouping", &route("'made/deep/all.g.cpp'"));
+    p.generate(&["-i", "include/a.hpp"]);
+    assert!(p.read("made/deep/all.g.cpp").contains("#include \"made/deep/extra.inc\""));
+    p.generate(&["-v", "-i", "include/a.hpp"]).says(REPLAYED);
+    p.write("made/deep/extra.inc", "");
+    p.generate(&["-i", "include/a.hpp"]);
+    assert!(p.read("made/deep/all.g.cpp").contains("#include \"extra.inc\""));
+}
