@@ -136,17 +136,10 @@ impl ParseCache {
             if is_spare && (spare_bytes > SPARE_BYTES || spare_entries == SPARE_ENTRIES) {
                 break;
             }
-            let added: usize = entry
-                .unit
-                .files()
-                .chain([&entry.environment])
-                .filter(|blob| kept.insert(**blob))
-                .filter_map(|blob| self.blobs.peek(*blob))
-                .map(|blob| blob.len())
-                .sum();
-            if is_spare {
-                (spare_bytes, spare_entries) = (spare_bytes + added, spare_entries + 1);
-            }
+            let added = entry.unit.files().chain([&entry.environment]).filter(|blob| kept.insert(**blob));
+            let size = |blob: &Digest| is_spare.then(|| self.blobs.peek(*blob)).flatten().map_or(0, |blob| blob.len());
+            spare_bytes += added.map(size).sum::<usize>();
+            spare_entries += usize::from(is_spare);
             self.entries.insert(key, entry);
         }
         kept
