@@ -1,6 +1,6 @@
 //! What a run has learned so far.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -105,7 +105,8 @@ impl Facts {
                 by_folder.entry(folder).or_default().push((name, is_new));
             }
         }
-        for path in created {
+        // Outer folders come first, as each is watched if the one around it is.
+        for path in BTreeSet::from_iter(created) {
             // That a folder was missing may have stood for all that could be in it.
             let is_watched = self.get(Aspect::Kind, path).is_some()
                 || path.parent().is_some_and(|parent| self.get(Aspect::Listing, parent).is_some());

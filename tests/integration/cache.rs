@@ -334,3 +334,15 @@ fn a_file_that_a_rule_includes_is_noticed_in_a_folder_that_the_run_made() {
     p.generate(&["-i", "include/a.hpp"]);
     assert!(p.read("made/deep/all.g.cpp").contains("#include \"extra.inc\""));
 }
+
+#[test]
+fn a_new_header_is_noticed_in_any_folder_that_the_run_made() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    p.rule("R", NAME, "");
+    p.script("R", "grouping", &route("'made/deep/all.g.cpp'"));
+    p.generate(&[]);
+    p.write("made/deep/b.hpp", "struct [[codegen::R]] B {};\n");
+    p.generate(&[]);
+    assert!(p.read("made/deep/all.g.cpp").contains("// B"));
+}
