@@ -105,9 +105,13 @@ impl ParseCache {
         let blobs: FxHashSet<_> = latest.flat_map(|entry| entry.unit.files()).collect();
         cache.opened =
             blobs.into_iter().filter_map(|&blob| Some((blob, OpenFile::of(blob, cache.blobs.peek(blob)?)?))).collect();
-        let files: Vec<_> = cache.opened.values().cloned().collect();
-        std::thread::spawn(move || files.iter().rev().for_each(|file| _ = file.model()));
         cache
+    }
+
+    /// Starts on the files that the last run used, on a thread that nothing waits for.
+    pub fn decode_ahead(&self) {
+        let files: Vec<_> = self.opened.values().cloned().collect();
+        std::thread::spawn(move || files.iter().rev().for_each(|file| _ = file.model()));
     }
 
     /// Says whether there was anything new.

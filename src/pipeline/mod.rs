@@ -109,22 +109,26 @@ impl Run {
         let phase = |name| self.log.reporter.phase(name);
         phase("load");
         garbage::collect();
-        // Much of what comes before the rules takes one core, or waits for another program.
+        let (context, rules, database, mut scanned) = std::thread::scope(|scope| {
+            scope.spawn(|| (self.gists(), self.loaded_parses()));
+            let mut context = self.or_stop(self.context())?;
+            let limit = context.config.limits.parse_time;
+            context.head_start = HeadStart::take(&self.store, &context.generated, limit).into();
+            let (rules, database, scanned) = context.read()?;
+            Ok((context, rules, database, scanned))
+        })?;
+        phase("parse");
+        let mut marked = std::mem::take(&mut scanned.marked);
+        marked.retain(|header| !self.options.left_for_later.contains(&header.real));
+        // Much of this phase takes one core, or waits. Any sooner, these loads would slow the head start.
         let (parsed, memo) = std::thread::scope(|scope| {
-            let loading = scope.spawn(|| {
-                self.gists();
-                self.loaded_parses();
-                Memo::load(&self.store, rules::MEMO_NAME)
-            });
-            let parsed = self.or_stop(self.context()).and_then(|mut context| {
-                let limit = context.config.limits.parse_time;
-                context.head_start = HeadStart::take(&self.store, &context.generated, limit).into();
-                Ok((context.read_and_parse()?, context))
-            });
+            locked(self.loaded_parses()).iter().for_each(ParseCache::decode_ahead);
+            let loading = scope.spawn(|| Memo::load(&self.store, rules::MEMO_NAME));
+            let parsed = parse::parse(&context, marked, &database, parse::Purpose::Rules(&rules));
+            self.gists().save(&self.store);
             (parsed, loading.join().unwrap_or_default())
         });
-        self.gists().save(&self.store);
-        let ((rules, database, scanned, mut inputs), context) = parsed?;
+        let (mut inputs, _) = parsed?;
         phase("rules");
         let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
         let products = rules::until_settled(&context, &rules, memo, inquirer, &mut inputs, is_dry_run)?;
@@ -188,19 +192,14 @@ impl Run {
 }
 
 impl Context<'_> {
-    /// The marked headers move from what was scanned to the inputs.
-    fn read_and_parse(&self) -> Phase<(load::Rules, Database, scan::Scanned, Vec<parse::Input>)> {
+    fn read(&self) -> Phase<(load::Rules, Database, scan::Scanned)> {
         let run = self.run;
         let rules = load::rules(self)?;
         let database = run.or_stop(self.database())?;
         run.log.extend(hook::missing_database(&database).filter(|_| run.options.is_hook));
         run.log.reporter.phase("scan");
-        let mut scanned = scan::scan(self, &rules, &database)?;
-        let mut marked = std::mem::take(&mut scanned.marked);
-        marked.retain(|header| !run.options.left_for_later.contains(&header.real));
-        run.log.reporter.phase("parse");
-        let (inputs, _) = parse::parse(self, marked, &database, parse::Purpose::Rules(&rules))?;
-        Ok((rules, database, scanned, inputs))
+        let scanned = scan::scan(self, &rules, &database)?;
+        Ok((rules, database, scanned))
     }
 
     fn database(&self) -> Result<Database> {
