@@ -16,7 +16,7 @@ use super::load::Rules;
 use super::parse::Input;
 use super::rules::Products;
 use super::scan::Survey;
-use super::{Context, Only, replay};
+use super::{Context, Only, garbage, replay};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::disk::Manifest;
 use crate::files::paths;
@@ -118,8 +118,10 @@ pub(super) fn plan(
             .note(&format!("{}: it may change with what is generated, so it is looked at again", input.header.name));
     }
     let changes_a_parse = dependent.is_some() || (products.depends_on_blocks && !changes.is_empty());
+    let settles = products.is_settled && !changes_a_parse;
+    garbage::leave(products);
     Plan {
-        settles: products.is_settled && !changes_a_parse,
+        settles,
         changes_a_parse,
         outputs,
         old_manifest: context.manifest.clone(),

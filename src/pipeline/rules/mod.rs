@@ -113,8 +113,13 @@ fn one_pass(
     let matches = matching::find(rules, inputs, registry, &mut transcript.diagnostics);
     let pass = Pass { context, rules, inputs, registry, caller };
     let items = transforming::items(&pass, &matches.entities, transcript)?;
-    let outputs = assembly::assemble(&pass, &items, formatter, transcript)?;
-    let patched = patching::plan(&pass, &items, &matches.damaged, formatter, transcript);
+    let mut of_patching = Transcript::default();
+    let (outputs, patched) = rayon::join(
+        || assembly::assemble(&pass, &items, formatter, transcript),
+        || patching::plan(&pass, &items, &matches.damaged, formatter, &mut of_patching),
+    );
+    let outputs = outputs?;
+    transcript.diagnostics.extend(of_patching.diagnostics);
     garbage::leave((items.into_iter().map(|item| item.made).collect::<Vec<_>>(), matches.entities));
     Ok((outputs, patched))
 }
