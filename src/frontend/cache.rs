@@ -108,12 +108,6 @@ impl ParseCache {
         cache
     }
 
-    /// Starts on the files that the last run used, on a thread that nothing waits for.
-    pub fn decode_ahead(&self) {
-        let files: Vec<_> = self.opened.values().cloned().collect();
-        std::thread::spawn(move || files.iter().rev().for_each(|file| _ = file.model()));
-    }
-
     /// Says whether there was anything new.
     pub fn save(&mut self, store: &Store) -> bool {
         if !std::mem::take(&mut self.is_changed) {

@@ -120,9 +120,8 @@ impl Run {
         phase("parse");
         let mut marked = std::mem::take(&mut scanned.marked);
         marked.retain(|header| !self.options.left_for_later.contains(&header.real));
-        // Much of this phase takes one core, or waits. Any sooner, these loads would slow the head start.
+        // Much of this phase takes one core, or waits. Any sooner, this load would slow the head start.
         let (parsed, memo) = std::thread::scope(|scope| {
-            locked(self.loaded_parses()).iter().for_each(ParseCache::decode_ahead);
             let loading = scope.spawn(|| Memo::load(&self.store, rules::MEMO_NAME));
             let parsed = parse::parse(&context, marked, &database, parse::Purpose::Rules(&rules));
             self.gists().save(&self.store);
