@@ -26,6 +26,9 @@ use crate::pipeline::{Phase, Stopped};
 use crate::rule::{Banner, OutputLanguage, Role};
 use crate::source::brackets::is_balanced;
 
+/// Most outputs have a few includes, and one for the whole project has thousands.
+const INCLUDES_A_TASK: usize = 64;
+
 pub struct Output {
     pub target: Target,
     pub text: String,
@@ -234,12 +237,13 @@ impl Draft<'_> {
     }
 
     fn includes(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
-        let plain = self.included_inputs(pass).filter(|input| input.flags.context.closing.is_empty());
-        let headers = plain.map(|input| includes.of_file(input.included_as()));
+        let plain = Vec::from_iter(self.included_inputs(pass).filter(|input| input.flags.context.closing.is_empty()));
+        let headers =
+            plain.into_par_iter().with_min_len(INCLUDES_A_TASK).map(|input| includes.of_file(input.included_as()));
         let asked = distinct(self.items.iter().flat_map(|(entity, piece, _)| {
             piece.includes.iter().map(|entry| (entity.rule, piece.output, entity.input, entry))
         }));
-        let entries = asked.into_iter().filter_map(|(rule, output, input, entry)| {
+        let entries = asked.into_par_iter().with_min_len(INCLUDES_A_TASK).filter_map(|(rule, output, input, entry)| {
             let input = &pass.inputs[input];
             let config = &pass.rules.programs[rule].rule.config.outputs[output];
             let unit = (config.auto_deduce_includes && config.includes_inputs).then_some(&input.unit);
