@@ -6,7 +6,9 @@ use std::path::Path;
 
 use super::cache::Lookup;
 use super::head_start::LastEdit;
+use super::progress::Progress;
 use super::schedule::{Frontend, Task};
+use crate::diagnostic::Details;
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::job::{Job, Mode, Outcome, Prefix, Report, UnitRecord};
@@ -27,7 +29,7 @@ fn leading_directives(text: &[u8]) -> Option<(usize, Vec<Range<usize>>)> {
         }
     }
     let loses_state =
-        Prefix::cannot_serve(text) || directives::directives(leading).any(|directive| directive.name() == b"line");
+        Prefix::loses_stack_for(text) || directives::directives(leading).any(|directive| directive.name() == b"line");
     (has_include(leading) && !has_include(rest) && !loses_state).then(|| (lexer::span(leading).end, open))
 }
 
@@ -39,10 +41,12 @@ impl Frontend<'_> {
         let bytes = self.files.read(&request.path).ok().filter(|_| request.flags.charset.is_none())?;
         let scan = anchors::scan(&bytes);
         let text = scan.hand_written(&bytes);
-        let (end, open) = leading_directives(&text)?;
+        let Some((end, open)) = leading_directives(&text) else {
+            return self.pass_over(task, "it has no include, one after its code, a `#line` or a `pop_macro`");
+        };
         // The rest of the header would not know which of the prefix's lines were skipped.
         if scan.anchors.first().is_some_and(|anchor| anchor.range.start < end) {
-            return None;
+            return self.pass_over(task, "an anchor stands before its code");
         }
         // An edit to the comments around the directives leaves the prefix good.
         let tokens = lexer::code(&text[..end]);
@@ -60,14 +64,17 @@ impl Frontend<'_> {
                 let report =
                     Job { mode: Mode::SavePrefix(prefix.clone()), ..self.job(&[request]) }.run(self.time_limit).ok()?;
                 let (environment, record) = self.accept_one(report)?;
+                self.note(&format!("precompiled the includes: {}", self.files.show(&request.path)));
                 // The precompiled file holds offsets, which a patched block moves.
                 self.cache.insert(key(), record.clone(), environment, true);
                 record
             }
         };
         let own_name = self.files.show(&request.path);
-        if !before.errors.is_empty() || before.files().any(|blob| self.cache.model(blob).path == own_name) {
-            return None;
+        if let Some(Details { file, message, .. }) = before.errors.first().map(|error| &**error) {
+            return self.pass_over(task, &format!("{}: {message}", file.as_deref().unwrap_or(&own_name)));
+        } else if before.files().any(|blob| self.cache.model(blob).path == own_name) {
+            return self.pass_over(task, "they include it");
         }
 
         let job = Job { mode: Mode::AfterPrefix(prefix.clone()), ..self.job(&[request]) };
@@ -76,8 +83,11 @@ impl Frontend<'_> {
         let (environment, inherited) = (report.environment.as_mut()?, self.cache.environment(&key())?);
         environment.observations.extend(inherited.observations);
         environment.own_includes.extend(inherited.own_includes);
-        let (environment, rest) =
-            self.accept_one(report).filter(|(_, rest)| rest.errors.is_empty() && rest.warnings == before.warnings)?;
+        let (environment, rest) = self.accept_one(report)?;
+        if !rest.errors.is_empty() || rest.warnings != before.warnings {
+            let cause = rest.errors.first().map_or("it has other warnings than they have", |error| &error.message);
+            return self.pass_over(task, cause);
+        }
         let mut record = UnitRecord {
             own: rest.own,
             depends_on_blocks: rest.depends_on_blocks || before.depends_on_blocks,
@@ -87,6 +97,15 @@ impl Frontend<'_> {
         self.cache.insert(task.key, record.clone(), environment, false);
         self.last_edit = Some(LastEdit::new(job, Digest::of(&bytes)));
         Some(record)
+    }
+
+    fn note(&self, text: &str) {
+        (self.progress.tell)(Progress::Note(text));
+    }
+
+    fn pass_over(&self, task: &Task, cause: &str) -> Option<UnitRecord<Digest>> {
+        self.note(&format!("{}: not over precompiled includes: {cause}", self.files.show(&task.request.path)));
+        None
     }
 
     fn accept_one(&mut self, report: Report) -> Option<(Digest, UnitRecord<Digest>)> {

@@ -79,9 +79,9 @@ pub struct Prefix {
 }
 
 impl Prefix {
-    /// A precompiled file keeps neither the stack of `push_macro` nor the count of `__COUNTER__`.
-    pub fn cannot_serve(text: &[u8]) -> bool {
-        ["pop_macro", "__COUNTER__"].iter().any(|word| memchr::memmem::find(text, word.as_bytes()).is_some())
+    /// A precompiled file does not keep the stack of `push_macro`.
+    pub fn loses_stack_for(text: &[u8]) -> bool {
+        memchr::memmem::find(text, b"pop_macro").is_some()
     }
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::source::{Class, Source};
 use super::unit::{Edge, ParsedUnit};
 use crate::files::{Files, paths};
-use crate::job::{Environment, Mode, Prefix};
+use crate::job::Environment;
 use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer;
 use crate::source::lines::line_around;
@@ -31,13 +31,6 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
     searches.repeat_includes()?;
     searches.repeat_probes(&sources)?;
 
-    // The rest of the header may use such a macro.
-    if matches!(unit.sources.job.mode, Mode::SavePrefix(_))
-        && sources.iter().any(|source| defines_what_a_prefix_loses(source))
-    {
-        return None;
-    }
-
     let all = unit.sources.all();
     let own_includes: BTreeSet<_> =
         all.iter().flat_map(|source| &source.own_includes).map(|include| include.lookup.clone()).collect();
@@ -54,11 +47,6 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
         .iter()
         .all(is_steady)
         .then(|| Environment { observations, own_includes: own_includes.into_iter().collect() })
-}
-
-fn defines_what_a_prefix_loses(source: &Source) -> bool {
-    let is_one = |line: Directive| line.name() == b"define" && Prefix::cannot_serve(&source.text[line.range()]);
-    Prefix::cannot_serve(source.text) && directives::directives(source.tokens()).any(is_one)
 }
 
 /// Repeats the compiler's searches for files, so that each place it looked in becomes an observation.

@@ -73,6 +73,11 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
             let text = sources.overlay_before(&*sources.get(header)?, prefix.end) + &ending;
             Ok((paths::folder_of(header).join(".codegen-prefix"), text))
         }
+        // The count starts anew after precompiled includes, so the rest must not have used it.
+        Mode::AfterPrefix(_) => {
+            let ending = "#if __COUNTER__\n#error it uses __COUNTER__\n#endif\n";
+            Ok((job.root.join(".codegen-unit"), sources.roster.text.clone() + ending))
+        }
         Mode::SaveCommon(_) => Ok((job.root.join(".codegen-common"), sources.roster.text.clone())),
         _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),
     }

@@ -2,6 +2,7 @@
 
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,12 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::file_table::FileTable;
 use super::parser::Parsed;
 use super::sharing::{Influence, Judgement, Reach, Verdict};
-use super::source::Class;
+use super::source::{Class, Source};
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::{environment, extract, line_numbers, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Report, UnitRecord};
+use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
+use crate::source::directives::{self, Directive};
 
 const MOST_ERRORS: usize = 20;
 const NEVER_REACHED: &str = "the compiler never reaches this header";
@@ -23,7 +25,8 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let Parsed { unit, errors, shows_owned, retreats } = parsed;
     let job = unit.sources.job;
     let entered: Vec<_> = job.headers.iter().map(|path| entered(job, unit, path)).collect();
-    if let Some(path) = job.mode.file_to_save().filter(|_| errors.is_empty()) {
+    let unfit = unfit_as_prefix(unit);
+    if let Some(path) = job.mode.file_to_save().filter(|_| errors.is_empty() && unfit.is_none()) {
         unit.translation_unit.save(path).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
     if let Mode::SaveCommon(_) = job.mode {
@@ -100,7 +103,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             context: table.indexes_of_project_files(around.difference(&reached).copied(), &flipped),
             reached: table.indexes_of_project_files(reached, &flipped),
             own: table.index_of(header, &flipped),
-            errors: errors.take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).collect(),
+            errors: errors.take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).chain(unfit.clone()).collect(),
             warnings,
             shows_owned: *shows_owned,
         })
@@ -112,6 +115,17 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         proposal: proposal.filter(|_| retreats.is_empty()),
         ..Report::default()
     })
+}
+
+/// As an error it is cached, so that no later edit pays for finding it out.
+fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
+    let Mode::SavePrefix(_) = unit.sources.job.mode else { return None };
+    let has_such_a_macro = |source: &Rc<Source>| {
+        let is_one = |line: Directive| line.name() == b"define" && Prefix::loses_stack_for(&source.text[line.range()]);
+        Prefix::loses_stack_for(source.text) && directives::directives(source.tokens()).any(is_one)
+    };
+    let source = (1..unit.file_count()).map(|file| unit.source(file)).find(has_such_a_macro)?;
+    Some(failure("a macro that the header may use has `pop_macro`").in_file(&source.name))
 }
 
 fn of_common_includes(Parsed { unit, errors, .. }: &Parsed, started: SystemTime) -> Report {

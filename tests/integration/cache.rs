@@ -346,3 +346,38 @@ fn a_new_header_is_noticed_in_any_folder_that_the_run_made() {
     p.generate(&[]);
     assert!(p.read("made/deep/all.g.cpp").contains("// B"));
 }
+
+#[test]
+fn a_macro_with_a_counter_spoils_precompiled_includes_only_for_a_header_that_uses_it() {
+    on_each_libclang(|p| {
+        p.write("include/count.inc", "#define NEXT __COUNTER__\nenum { Zero = NEXT, One = NEXT };\n");
+        for (width, size, way) in [
+            ("1", 1, "alone"),
+            ("3", 3, "over its precompiled includes"),
+            ("NEXT + 5", 7, "alone"),
+            ("4", 4, "over its precompiled includes"),
+        ] {
+            let code = format!("struct [[codegen::R]] A {{ char cells[{width}]; }};");
+            p.write("include/a.hpp", format!("#include \"count.inc\"\n{code}\n"));
+            p.rule("R", "return { source = `// {n.size} bytes` }", "");
+            assert_eq!(parsed(&p.generate(&["-v"])), [format!("{way}: include/a.hpp")]);
+            assert!(p.read("include/a.g.cpp").contains(&format!("// {size} bytes")));
+        }
+    });
+}
+
+#[test]
+fn includes_that_cannot_be_precompiled_are_tried_once() {
+    let p = Project::new();
+    p.write("include/pop.inc", "#define POP _Pragma(\"pop_macro(\\\"WIDTH\\\")\")\n");
+    p.rule("R", NAME, "");
+    let edit = |number: u32| {
+        p.write("include/a.hpp", format!("#include \"pop.inc\"\nstruct [[codegen::R]] A{number} {{}};\n"));
+        p.generate(&["-v"])
+    };
+    edit(0);
+    let cause = "include/a.hpp: not over precompiled includes: include/pop.inc: a macro";
+    edit(1).says("precompiled the includes: include/a.hpp").says(cause);
+    edit(2).never_says("precompiled the includes").says(cause);
+    p.generate(&["-v"]).says(REPLAYED);
+}
