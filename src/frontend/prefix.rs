@@ -72,7 +72,8 @@ impl Frontend<'_> {
         };
         let own_name = self.files.show(&request.path);
         if let Some(Details { file, message, .. }) = before.errors.first().map(|error| &**error) {
-            return self.pass_over(task, &format!("{}: {message}", file.as_deref().unwrap_or(&own_name)));
+            let place = file.iter().filter(|file| !file.is_empty()).map(|file| format!("{file}: "));
+            return self.pass_over(task, &(String::from_iter(place) + message));
         } else if before.files().any(|blob| self.cache.model(blob).path == own_name) {
             return self.pass_over(task, "they include it");
         }

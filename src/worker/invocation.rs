@@ -69,7 +69,8 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
             let header = &job.headers[0];
             // The rest of the header will take the open conditionals for true, so they must be.
             let closings = "#endif\n".repeat(prefix.open.len());
-            let ending = format!("\n#define {REACHED}\n{closings}#ifndef {REACHED}\n#error\n#endif\n");
+            let error = "#error its first code lies in a branch that is not taken";
+            let ending = format!("\n#define {REACHED}\n{closings}#ifndef {REACHED}\n{error}\n#endif\n");
             let text = sources.overlay_before(&*sources.get(header)?, prefix.end) + &ending;
             Ok((paths::folder_of(header).join(".codegen-prefix"), text))
         }
