@@ -16,6 +16,7 @@ mod hash;
 mod host;
 mod job;
 mod limits;
+mod memo;
 mod model;
 mod output;
 mod pipeline;

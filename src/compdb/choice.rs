@@ -15,9 +15,9 @@ use super::includers::{FileId, IncludeGraph, SearchId};
 use super::outline::{Action, Certainty};
 use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::disk::Gists;
 use crate::files::{Files, paths};
 use crate::hash::Digest;
+use crate::memo::Gists;
 
 #[derive(Clone, Debug)]
 pub enum Origin {

@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flags::{Flags, SearchPath};
 use super::outline::{Action, Certainty, Outline};
-use crate::disk::Gists;
 use crate::files::{Files, Listing, paths};
 use crate::hash::Digest;
+use crate::memo::Gists;
 use crate::source::directives::{self, Include};
 
 /// An index into the graph's files.

@@ -1,18 +1,14 @@
 //! The only code that changes files: atomic writes, the lock, the manifest and the cache folder.
 
 mod atomic;
-mod gists;
 mod manifest;
-mod memo;
 mod store;
 
 use std::fs::File;
 use std::path::Path;
 
 pub use atomic::{apply, remove_temporary_files, write_if_changed};
-pub use gists::Gists;
 pub use manifest::{Contributor, Manifest, ManifestEntry};
-pub use memo::Memo;
 pub use store::{DEFAULT_CACHE_FOLDER, Store};
 
 /// Makes runs in one project take turns, until it is dropped or the process dies.

@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::atomic::{self, Written};
 use crate::hash::Digest;
+use crate::memo::Storage;
 
 pub const DEFAULT_CACHE_FOLDER: &str = ".codegen/cache";
 const IGNORE_ALL: &[u8] = b"*\n";
@@ -57,23 +58,6 @@ impl Store {
         postcard::from_bytes(&self.load_bytes(name)?).ok()
     }
 
-    pub(super) fn load_bytes(&self, name: &str) -> Option<Vec<u8>> {
-        let program = self.program?;
-        let mut bytes = fs::read(self.folder.join(name)).ok()?;
-        let seal = bytes.split_off(bytes.len().checked_sub(Self::seal(program, b"").len())?);
-        (seal == Self::seal(program, &bytes).as_bytes()).then_some(bytes)
-    }
-
-    pub fn save(&self, name: &str, value: &impl Serialize) {
-        if let Some(program) = self.program
-            && let Ok(mut bytes) = postcard::to_stdvec(value)
-            && self.prepare().is_ok()
-        {
-            bytes.extend(Self::seal(program, &bytes).bytes());
-            let _ = atomic::write_if_changed(&self.folder.join(name), &bytes);
-        }
-    }
-
     /// A subfolder for files that another process writes; `None` with the cache off.
     pub fn subfolder(&self, name: &str) -> Option<PathBuf> {
         self.program?;
@@ -88,5 +72,24 @@ impl Store {
             entries.filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()))).collect();
         by_age.sort();
         by_age.iter().rev().skip(count).for_each(|(_, path)| drop(fs::remove_file(path)));
+    }
+}
+
+impl Storage for Store {
+    fn load_bytes(&self, name: &str) -> Option<Vec<u8>> {
+        let program = self.program?;
+        let mut bytes = fs::read(self.folder.join(name)).ok()?;
+        let seal = bytes.split_off(bytes.len().checked_sub(Self::seal(program, b"").len())?);
+        (seal == Self::seal(program, &bytes).as_bytes()).then_some(bytes)
+    }
+
+    fn save(&self, name: &str, value: &impl Serialize) {
+        if let Some(program) = self.program
+            && let Ok(mut bytes) = postcard::to_stdvec(value)
+            && self.prepare().is_ok()
+        {
+            bytes.extend(Self::seal(program, &bytes).bytes());
+            let _ = atomic::write_if_changed(&self.folder.join(name), &bytes);
+        }
     }
 }

@@ -17,8 +17,8 @@ use topiary_core::Operation;
 
 use crate::config::ProjectConfig;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::disk::Memo;
 use crate::files::{Files, locked};
+use crate::memo::Memo;
 use crate::source::brackets;
 use crate::source::encoding::with_line_feeds;
 

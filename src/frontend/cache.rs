@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::disk::{Memo, Store};
+use crate::disk::Store;
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Blob, Environment, ParsedFile, SourceState, UnitRecord};
 use crate::limits::FILE_BYTES;
+use crate::memo::{Memo, Storage};
 use crate::model::{FileModel, Unit, decode_lazily};
 
 /// The files of one cache.

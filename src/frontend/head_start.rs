@@ -11,6 +11,7 @@ use crate::disk::Store;
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Job, Report};
+use crate::memo::Storage;
 
 const NAME: &str = "last-edit";
 

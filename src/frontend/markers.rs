@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use crate::compdb::Database;
-use crate::disk::Gists;
 use crate::files::{Files, paths};
 use crate::hash::Digest;
+use crate::memo::Gists;
 use crate::source::anchors::Scan;
 use crate::source::brackets;
 use crate::source::directives::{self, Include};

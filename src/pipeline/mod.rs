@@ -28,10 +28,11 @@ pub use plan::Plan;
 use crate::compdb::Database;
 use crate::config::ProjectConfig;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::disk::{DEFAULT_CACHE_FOLDER, Gists, Lock, Manifest, Memo, Store};
+use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated, locked};
 use crate::frontend::{HeadStart, ParseCache, Shelf};
 use crate::hash::Digest;
+use crate::memo::{Gists, Memo};
 use build_target::BuildTarget;
 
 /// The version of libclang that was preferred, and the identity of the one that was found.

@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::files::{Files, Observation};
 use crate::frontend::find_library;
 use crate::hash::Digest;
+use crate::memo::Storage;
 
 pub const FOLDER: &str = "runs";
 /// One for each way of calling codegen with this cache folder.

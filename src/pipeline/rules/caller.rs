@@ -7,10 +7,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Severity;
-use crate::disk::Memo;
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::host::{Call, Effects, Program};
+use crate::memo::Memo;
 use crate::model::{Lazy, Query, Tally, Traits, View, to_json};
 use crate::rule::{Home, Role};
 

@@ -31,8 +31,8 @@ use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
 use super::{Context, Phase, Stopped, garbage};
-use crate::disk::Memo;
 use crate::format::Formatter;
+use crate::memo::Memo;
 use crate::model::{FileModel, LineShift, Registry};
 use crate::source::anchors::scan;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Memo, Store};
+use super::{Memo, Storage};
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::limits::FILE_BYTES;
@@ -20,11 +20,11 @@ const SPARE_BYTES: usize = 4 << 20;
 pub struct Gists(Memo);
 
 impl Gists {
-    pub fn load(store: &Store) -> Self {
+    pub fn load(store: &impl Storage) -> Self {
         Self(Memo::load(store, NAME))
     }
 
-    pub fn save(&self, store: &Store) {
+    pub fn save(&self, store: &impl Storage) {
         self.0.save(store, NAME, SPARE_BYTES);
     }
 

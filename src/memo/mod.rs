@@ -1,17 +1,25 @@
 //! Values by the hash of all that they were made from. They lie in two files of the cache, so that
 //! a run which adds a few need not write them all again.
 
+mod gists;
+
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use bytes::Bytes;
+pub use gists::Gists;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::Store;
 use crate::files::locked;
 use crate::hash::Digest;
+
+/// Where a memo lies between runs. A failure there is a miss.
+pub trait Storage {
+    fn load_bytes(&self, name: &str) -> Option<Vec<u8>>;
+    fn save(&self, name: &str, value: &impl Serialize);
+}
 
 /// The bulk is written again once it is no longer this many times as large as what is new or to go.
 const BULK_TO_REST: usize = 8;
@@ -42,13 +50,13 @@ fn recent_name(name: &str) -> String {
     format!("{name}-recent")
 }
 
-fn read(store: &Store, name: &str) -> Option<Vec<Stored>> {
+fn read(store: &impl Storage, name: &str) -> Option<Vec<Stored>> {
     let whole = Bytes::from(store.load_bytes(name)?);
     let stored = |(key, value)| Stored { key, value: whole.slice_ref(value), is_used: false.into() };
     Some(postcard::from_bytes::<Vec<(Digest, &[u8])>>(&whole).ok()?.into_iter().map(stored).collect())
 }
 
-fn write(store: &Store, name: &str, entries: &[(Digest, &Bytes)]) {
+fn write(store: &impl Storage, name: &str, entries: &[(Digest, &Bytes)]) {
     store.save(name, &Vec::from_iter(entries.iter().map(|(key, value)| (key, serde_bytes::Bytes::new(value)))));
 }
 
@@ -57,7 +65,7 @@ fn size(entries: &[(Digest, &Bytes)]) -> usize {
 }
 
 impl Memo {
-    pub fn load(store: &Store, name: &str) -> Self {
+    pub fn load(store: &impl Storage, name: &str) -> Self {
         let mut stored = read(store, &recent_name(name)).unwrap_or_default();
         let recent_count = stored.len();
         stored.extend(read(store, name).unwrap_or_default());
@@ -107,7 +115,7 @@ impl Memo {
     }
 
     /// Keeps what was added or used, and about `spare_bytes` of the rest.
-    pub fn save(&self, store: &Store, name: &str, spare_bytes: usize) {
+    pub fn save(&self, store: &impl Storage, name: &str, spare_bytes: usize) {
         let mut added = locked(&self.added);
         added.retain(|_, entry| *entry.is_used.get_mut());
         if added.is_empty() {
@@ -141,6 +149,7 @@ impl Memo {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::disk::Store;
 
     #[test]
     fn a_few_new_values_leave_the_bulk_alone_and_unused_ones_go_in_time() {
