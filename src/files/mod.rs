@@ -236,26 +236,20 @@ impl Files {
 
     /// Whether earlier observations all still hold. If so, they count as made here.
     pub fn confirm(&self, earlier: &[Observation]) -> bool {
-        let current =
-            earlier.par_iter().with_min_len(64).map(|old| match self.known(old.fact.aspect(), &old.subject) {
-                Some(fact) => fact.agrees_with(&old.fact).then_some(None),
-                None => old.recheck().map(|fact| Some(Observation { subject: old.subject.clone(), fact })),
-            });
+        let current = earlier.par_iter().with_min_len(64).map(|old| {
+            let known = locked(&self.facts).peek(old.fact.aspect(), &old.subject).cloned();
+            known.or_else(|| old.recheck()).filter(|fact| fact.agrees_with(&old.fact))
+        });
         let Some(current) = current.collect::<Option<Vec<_>>>() else { return false };
-        self.adopt(current.into_iter().flatten());
+        for (old, fact) in earlier.iter().zip(current) {
+            self.note(&old.subject, fact);
+        }
         true
     }
 
     /// Takes what an earlier run saw and was just found to hold, to spare this one the same looks.
     pub fn inherit(&self, observations: Vec<Observation>) {
         locked(&self.facts).inherit(observations);
-    }
-
-    /// Takes over what another process observed.
-    pub fn adopt(&self, observations: impl IntoIterator<Item = Observation>) {
-        for Observation { subject, fact } in observations {
-            self.note(&subject, fact);
-        }
     }
 
     /// Brings the notes up to date with the run's own writes (`Some`) and removals (`None`).

@@ -123,3 +123,18 @@ fn a_chain_of_generated_headers_takes_one_run() {
     assert!(p.read("include/a.g.hpp").contains("sizeA = 12"));
     p.assert_settled(&[]);
 }
+
+#[test]
+fn the_depfile_loses_a_library_header_with_the_include_that_led_to_it() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -isystem ../../library")]);
+    p.write("../library/outer.h", "#include <inner.h>\n");
+    p.write("../library/inner.h", "");
+    p.write("include/a.hpp", "#include <outer.h>\nstruct [[codegen::R]] A {};\n");
+    p.rule("R", NAME, "");
+    p.generate(&["--depfile", "out.d"]);
+    assert!(p.read("out.d").contains("inner.h"));
+    p.write("../library/outer.h", "");
+    p.generate(&["--depfile", "out.d"]);
+    assert!(!p.read("out.d").contains("inner.h"));
+}
