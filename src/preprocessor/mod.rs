@@ -4,9 +4,11 @@
 mod condition;
 mod expand;
 mod layouts;
+mod presence;
 mod run;
 mod script;
 
 pub use condition::{Known, may_hold};
+pub use presence::Presence;
 pub use run::{Program, Run, Stop};
 pub use script::{Site, Text};

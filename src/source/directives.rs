@@ -140,18 +140,17 @@ pub fn guard<'a>(tokens: &[Token<'a>]) -> Option<&'a [u8]> {
     None
 }
 
-/// The names that `__has_include` may be asked about: each that stands in parentheses in a condition
-/// or a definition, since a macro can wrap it, and each that a macro is defined as.
+/// The header names that stand in parentheses in a condition, or in a definition beside `__has_include`.
 pub fn probed_includes(tokens: &[Token], text: &[u8]) -> Vec<Include> {
+    let may_probe = |directive: &Directive| match directive.definition() {
+        Some((_, body)) => body.iter().any(|token| token.text.starts_with(b"__has_include")),
+        None => matches!(directive.name(), b"if" | b"elif"),
+    };
     let mut names = Vec::new();
-    let is_asked = tokens.iter().any(|token| token.text.starts_with(b"__has_include"));
-    for directive in directives(tokens).filter(|directive| matches!(directive.name(), b"if" | b"elif" | b"define")) {
-        let operands = directive.operands();
-        let is_condition = directive.name() != b"define";
-        let openings = (0..operands.len()).filter(|&index| operands[index].is("(") && (is_condition || is_asked));
+    for operands in directives(tokens).filter(may_probe).map(|directive| directive.operands()) {
+        let openings = (0..operands.len()).filter(|&index| operands[index].is("("));
         let arguments = openings.filter_map(|open| brackets::inside(operands, open));
-        let body = directive.definition().filter(|_| is_asked).map(|(_, body)| body);
-        names.extend(arguments.chain(body).filter_map(|name| Include::parse(&text[lexer::span(name)])));
+        names.extend(arguments.filter_map(|name| Include::parse(&text[lexer::span(name)])));
     }
     names
 }

@@ -8,10 +8,12 @@ use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 
+use super::invocation;
 use super::source::{Class, Source};
 use super::unit::{Edge, ParsedUnit};
 use crate::files::{Files, paths};
 use crate::job::Environment;
+use crate::preprocessor::Presence;
 use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer;
 use crate::source::lines::line_around;
@@ -84,39 +86,27 @@ impl Searches<'_, '_> {
 
     /// Those of `__has_include`. `None` at an `#embed`, for libclang does not say which file it read.
     fn repeat_probes(&mut self, sources: &[Rc<Source>]) -> Option<()> {
-        let named_by_macros = std::cell::OnceCell::new();
-        let has_probe = |source: &Source| memchr::memmem::find(source.text, b"__has_include").is_some();
-        for source in sources.iter().filter(|source| source.class != Class::Toolchain || has_probe(source)) {
+        let opening = invocation::opening(self.unit.sources).leak().as_bytes();
+        let has_probe = |text: &[u8]| memchr::memmem::find(text, b"__has_include").is_some();
+        let is_own = |source: &Source| source.class != Class::Toolchain;
+        // The toolchain writes its names out, but its macros may help to make those of others.
+        let is_asked = has_probe(opening) || sources.iter().any(|source| is_own(source) && has_probe(source.text));
+        let toolchain = sources.iter().filter(|source| !is_own(source)).map(|source| source.text);
+        let skimmed: Vec<_> = toolchain.chain([opening]).filter(|_| is_asked).map(directives::skim).collect();
+        let own = sources.iter().filter(|source| is_own(source)).map(|source| source.tokens());
+        let presence = is_asked.then(|| Presence::new(own.chain(skimmed.iter().map(Vec::as_slice))));
+        for (file, source) in (1..).zip(sources).filter(|(_, source)| is_own(source) || has_probe(source.text)) {
             if directives::directives(source.tokens()).any(|directive| directive.name() == b"embed") {
                 return None;
             }
             let mut probed = directives::probed_includes(source.tokens(), source.text);
-            if probes_a_macro(source) {
-                probed.extend(named_by_macros.get_or_init(|| self.named_by_macros(sources)).iter().cloned());
+            if let Some(presence) = &presence {
+                probed.extend(presence.names_in(source.tokens())?);
             }
-            for include in probed {
-                self.repeat(include, &source.path, None);
-            }
+            let opened_as = self.unit.opened_as(file).unwrap_or_else(|| source.path.clone());
+            probed.into_iter().for_each(|include| self.repeat(include, &opened_as, None));
         }
         Some(())
-    }
-
-    /// Each header name that a flag or a file outside the toolchain defines a macro as.
-    fn named_by_macros(&self, sources: &[Rc<Source>]) -> Vec<Include> {
-        let flags = &self.unit.sources.job.flags;
-        let values = flags.macros.iter().filter_map(|flag| flag.split_once('='));
-        let mut names: Vec<_> = values.filter_map(|(_, value)| Include::parse(value.as_bytes())).collect();
-        let context = flags.context.text();
-        let texts = sources.iter().filter(|source| source.class != Class::Toolchain).map(|source| source.text);
-        for text in texts.chain([context.as_bytes()]) {
-            let tokens = directives::skim(text);
-            let bodies =
-                directives::directives(&tokens).filter_map(|line| Some(&text[lexer::span(line.definition()?.1)]));
-            names.extend(
-                bodies.filter(|body| body.starts_with(b"\"") || body.starts_with(b"<")).filter_map(Include::parse),
-            );
-        }
-        names
     }
 
     fn repeat(&mut self, include: Include, includer: &Path, target: Option<&Path>) {
@@ -137,13 +127,6 @@ impl Searches<'_, '_> {
             }
         }
     }
-}
-
-fn probes_a_macro(source: &Source) -> bool {
-    let is_one = |three: &[lexer::Token]| {
-        three[0].text.starts_with(b"__has_include") && three[1].is("(") && three[2].kind == lexer::Kind::Identifier
-    };
-    source.tokens().windows(3).any(is_one)
 }
 
 /// One missing folder answers for all the names below it.

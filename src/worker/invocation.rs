@@ -1,5 +1,6 @@
 //! The files in memory and the arguments that libclang gets for a job.
 
+use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -60,6 +61,24 @@ fn arguments(sources: &Sources) -> Vec<String> {
     let lenient = ["-Wno-everything", "-ferror-limit=0", "-fno-spell-checking", "-fno-delayed-template-parsing"];
     arguments.extend(lenient.into_iter().chain(overlay::WRAPPER_DEFINITIONS).map(str::to_owned));
     arguments
+}
+
+/// All that comes before the first header: libclang's macros, the flags, the prelude and the context.
+pub fn opening(sources: &Sources) -> String {
+    let flags = &sources.job.flags;
+    let mut text = sources.setup.definitions.clone();
+    for flag in &flags.macros {
+        let _ = match sources.rewritten(&flag[2..]).split_once('=') {
+            _ if flag.starts_with("-U") => writeln!(text, "#undef {}", &flag[2..]),
+            Some((name, value)) => writeln!(text, "#define {name} {value}"),
+            None => writeln!(text, "#define {} 1", &flag[2..]),
+        };
+    }
+    text += &sources.prelude.borrow();
+    for path in flags.macro_includes.iter().chain(&flags.forced_includes) {
+        let _ = writeln!(text, "#include \"{}\"", paths::text(path));
+    }
+    text + &sources.rewritten(&flags.context.text())
 }
 
 fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {

@@ -280,22 +280,6 @@ fn an_edit_keeps_the_macro_stack_and_the_numbering_of_lines() {
 }
 
 #[test]
-fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
-    for (flag, start) in [("'-DNAME=\"user.h\"'", ""), ("", "#include \"name.inc\"\n")] {
-        let p = Project::new();
-        p.database(&[("src/main.cpp", &format!("g++ -I../settings {flag}"))]);
-        p.write("settings/name.inc", "#define NAME <user.h>\n");
-        p.write(
-            "include/a.hpp",
-            format!("{start}struct [[codegen::Probe]] A {{\n#if __has_include(NAME)\nint extra;\n#endif\n}};\n"),
-        );
-        assert_eq!(p.probe("n.size", &[]), serde_json::json!([1]));
-        p.write("settings/user.h", "");
-        assert_eq!(p.probe("n.size", &[]), serde_json::json!([4]));
-    }
-}
-
-#[test]
 fn a_value_from_a_line_number_follows_a_patch_in_the_same_run() {
     let before = "#include \"line.inc\"\nstruct A {};\n".to_owned() + &anchor("R::A");
     let run = |code: &str, width: &str| {

@@ -1,38 +1,18 @@
 //! The files of a unit, as they were shown to libclang, for our own preprocessor.
 
-use std::fmt::Write;
-
 use crate::compiler::Language;
 use crate::preprocessor::{Program, Text};
 use crate::worker::extract::Extracted;
+use crate::worker::invocation;
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, ParsedUnit, ROOT};
-
-/// All that comes before the first header: libclang's macros, the flags, the prelude and the context.
-fn opening(unit: &ParsedUnit) -> String {
-    let sources = unit.sources;
-    let flags = &sources.job.flags;
-    let mut text = sources.setup.definitions.clone();
-    for flag in &flags.macros {
-        let _ = match sources.rewritten(&flag[2..]).split_once('=') {
-            _ if flag.starts_with("-U") => writeln!(text, "#undef {}", &flag[2..]),
-            Some((name, value)) => writeln!(text, "#define {name} {value}"),
-            None => writeln!(text, "#define {} 1", &flag[2..]),
-        };
-    }
-    text += &sources.prelude.borrow();
-    for path in flags.macro_includes.iter().chain(&flags.forced_includes) {
-        let _ = writeln!(text, "#include \"{}\"", crate::files::paths::text(path));
-    }
-    text + &sources.rewritten(&flags.context.text())
-}
 
 pub fn of(unit: &ParsedUnit, extracted: &Extracted) -> Program {
     let text = |file: FileId| {
         let source = unit.source(file);
         Text {
             shown: match &source.overlay {
-                _ if file == ROOT => opening(unit).leak().as_bytes(),
+                _ if file == ROOT => invocation::opening(unit.sources).leak().as_bytes(),
                 Some(overlay) => overlay.clone().leak().as_bytes(),
                 None if source.class == Class::Project => source.bytes.clone().leak(),
                 None => source.text,

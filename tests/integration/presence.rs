@@ -1,0 +1,51 @@
+//! A file that comes to answer `__has_include` is noticed, however its name is made.
+
+use serde_json::json;
+
+use crate::project::*;
+
+/// A flag, the lines of a library header, a condition, and the file that makes it true.
+const CASES: &[(&str, &str, &str, &str)] = &[
+    ("'-DNAME=\"user.h\"'", "", "__has_include(NAME)", "library/user.h"),
+    ("", "#define NAME <user.h>", "__has_include(NAME)", "library/user.h"),
+    ("", "#define IN(name) <extra/name.h>", "__has_include(IN(user))", "library/extra/user.h"),
+    ("", "#define HAS(name) __has_include(<name>)", "!!(HAS(extra/user.h))", "library/extra/user.h"),
+    ("'-DHAS(name)=__has_include(<name.h>)'", "", "HAS(user)", "library/user.h"),
+    (
+        "-DFOLDER=extra",
+        "#include <sys/cdefs.h>\n#define TEXT(name) __STRING(name)",
+        "__has_include(TEXT(FOLDER/user.h))",
+        "library/extra/user.h",
+    ),
+    (
+        "-DFOLDER=extra",
+        "#define HAVE(name) HAVE_##name()\n#define HAVE_USER() __has_include(<FOLDER/user.h>)",
+        "HAVE(USER)",
+        "library/extra/user.h",
+    ),
+    // A quoted name is looked for beside the condition, not beside the macro.
+    ("", "#define HAS_USER __has_include(\"user.h\")", "HAS_USER", "own/user.h"),
+];
+
+fn project(flag: &str, lines: &str) -> Project {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", &format!("g++ -isystem ../library {flag}"))]);
+    p.write("library/names.inc", format!("{lines}\n"));
+    p
+}
+
+fn header(condition: &str) -> String {
+    format!("#include <names.inc>\nstruct [[codegen::Probe]] A {{\n#if {condition}\nint extra;\n#endif\n}};\n")
+}
+
+#[test]
+fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
+    for (flag, lines, condition, file) in CASES {
+        let p = project(flag, lines);
+        p.write("own/a.hpp", header(condition));
+        assert_eq!(p.probe("n.size", &[]), json!([1]), "{condition}");
+        p.generate(&["-v"]).says("nothing has changed since the last run");
+        p.write(file, "");
+        assert_eq!(p.probe("n.size", &[]), json!([4]), "{condition}");
+    }
+}
