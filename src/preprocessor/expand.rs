@@ -84,6 +84,10 @@ pub trait Macros<'m> {
     fn look_up(&mut self, name: Name) -> Option<&'m Macro>;
     /// The next value of `__COUNTER__`.
     fn count(&mut self) -> u64;
+    /// The value of `__INCLUDE_LEVEL__`.
+    fn level(&mut self) -> u64 {
+        1
+    }
 }
 
 enum Item {
@@ -117,6 +121,8 @@ impl<'e, 'm, M: Macros<'m>> Expander<'e, M> {
                 made.push(self.defined(&mut pending)?);
             } else if word.is("__COUNTER__") {
                 made.push(Word::made(self.macros.count().to_string().into_bytes()));
+            } else if word.is("__INCLUDE_LEVEL__") {
+                made.push(Word::made(self.macros.level().to_string().into_bytes()));
             } else if let Some(definition) = self.macros.look_up(word.name) {
                 word.is_spent = self.active.contains(&word.name);
                 let arguments = match &definition.parameters {

@@ -86,6 +86,8 @@ pub struct Run<'p> {
     macros: FxHashMap<Name, Slot<'p>>,
     pushed: FxHashMap<Name, Vec<Slot<'p>>>,
     counter: u64,
+    /// How many includes lead to the current step.
+    level: u64,
     layouts: Layouts,
     /// Each with the file that opened it.
     braces: Vec<(Brace, FileId)>,
@@ -158,6 +160,7 @@ impl Program {
             macros: FxHashMap::with_capacity_and_hasher(self.known_names.len() / 2, Default::default()),
             pushed: FxHashMap::default(),
             counter: 0,
+            level: 0,
             layouts: Default::default(),
             braces: Vec::new(),
             clock: 0,
@@ -191,10 +194,16 @@ impl<'p> Macros<'p> for Watcher<'_, 'p> {
         self.counts += 1;
         self.run.counter + self.counts - 1
     }
+
+    fn level(&mut self) -> u64 {
+        self.seen.insert(LEVEL, self.run.level);
+        self.run.level
+    }
 }
 
 /// No name has an even hash.
 const COUNTER: Name = 0;
+const LEVEL: Name = 2;
 
 impl<'p> Run<'p> {
     fn slot(&self, name: Name) -> Slot<'p> {
@@ -241,6 +250,7 @@ impl<'p> Run<'p> {
         while let Some(step) = script.steps.get(index) {
             let site = Site { file, step: index };
             self.clock += 1;
+            self.level = depth as u64 + 1;
             if self.clock > MOST_STEPS || depth > DEEPEST_INCLUDE {
                 return Err(Stop(site));
             }
@@ -301,8 +311,11 @@ impl<'p> Run<'p> {
     }
 
     fn recalled(&self, site: Site) -> Option<&'p Memo> {
-        let is_same =
-            |&(name, hash): &(Name, u64)| hash == if name == COUNTER { self.counter } else { self.slot(name).hash() };
+        let is_same = |&(name, value): &(Name, u64)| match name {
+            COUNTER => value == self.counter,
+            LEVEL => value == self.level,
+            _ => value == self.slot(name).hash(),
+        };
         self.program.memos[self.program.index(site)].get().filter(|memo| memo.seen.iter().all(is_same))
     }
 

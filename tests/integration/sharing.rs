@@ -75,6 +75,9 @@ pub const COMMON: &[(&str, &str)] = &[
          constexpr int both = deep::Low | deep::Low;\n",
     ),
     ("friend.inc", "#pragma once\nclass Host { friend struct Pal; };\n"),
+    ("level.inc", "#pragma once\nstruct Level { char c[__INCLUDE_LEVEL__]; };\n"),
+    ("deep.inc", "#pragma once\n#if __INCLUDE_LEVEL__ > 2\nusing Deep = long;\n#else\nusing Deep = char;\n#endif\n"),
+    ("between.inc", "#include \"level.inc\"\n#include \"deep.inc\"\n"),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -200,6 +203,8 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("#include <ctime>\n#include \"timed.inc\"", "Timed t;"), ("#include \"timed.inc\"", "Timed t;")],
     [("#include \"timed.inc\"", "tm* time;"), ("#include <cwchar>\n#include \"timed.inc\"", "tm* time;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
+    [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],
+    [("#include \"between.inc\"", ""), ("#include \"deep.inc\"", "Deep d;")],
 ];
 
 /// Large enough to be worth precompiling, and yet quick to parse.
