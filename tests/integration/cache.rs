@@ -5,9 +5,9 @@ use walkdir::WalkDir;
 
 use crate::project::*;
 
-const REPLAYED: &str = "nothing has changed since the last run";
+pub const REPLAYED: &str = "nothing has changed since the last run";
 
-fn parsed(done: &Done) -> Vec<&str> {
+pub fn parsed(done: &Done) -> Vec<&str> {
     done.stderr.lines().filter_map(|line| line.strip_prefix("parsed ")).collect()
 }
 
@@ -44,57 +44,6 @@ fn an_edit_costs_only_the_headers_that_reach_it() {
     p.write("include/base.inc", "#pragma once\nint more();\n");
     assert_eq!(parsed(&p.generate(&["-v", "-j1"])), ["together: include/a.hpp, include/b.hpp"]);
     p.assert_settled(&[]);
-}
-
-#[test]
-fn a_header_under_edit_reuses_its_includes_to_the_same_result() {
-    on_each_libclang(|p| {
-        p.write("include/base.hpp", "#pragma once\n#define MARK [[codegen::Probe]]\ntemplate <class T> struct Box { T t; };\ntemplate <> struct Box<bool> {};\nusing Size = short;\n");
-        p.write("include/a.hpp", "#ifndef A_HPP\n#define A_HPP\n#if 0\n#else\n#include <cstdint>\n#define OWN MARK\n#include \"base.hpp\"\nstruct OWN A { Box<bool> b; Box<Size> s; std::uint8_t c[1]; };\n#endif\n#endif\n");
-        p.probe_rule("{ n, json.decode(get_node(n.memberVariables[1].typeSignature.typeId)).memberVariables }");
-        p.generate(&[]);
-        for (file, old, new) in
-            [("a", "[1]", "[2]"), ("a", "[2]", "[3]"), ("base", "short", "long"), ("a", "[3]", "[4]")]
-        {
-            p.replace(&format!("include/{file}.hpp"), old, new);
-            let way = if file == "a" { "over its precompiled includes: include/a.hpp" } else { "alone: include/a.hpp" };
-            assert_eq!(parsed(&p.generate(&["-v"])), [way]);
-            p.assert_settled(&[]);
-        }
-        p.replace("include/a.hpp", "[4]", "[oops]");
-        p.fail(&[], "include/a.hpp:8:");
-    });
-}
-
-#[test]
-fn precompiled_includes_keep_what_they_made_of_the_flags_macros() {
-    on_each_libclang(|p| {
-        p.database(&[("src/main.cpp", "g++ -DCHANGED=1 -DDROPPED -DKEPT=10 -UADDED")]);
-        p.write("include/base.inc", "#undef CHANGED\n#define CHANGED 2\n#undef DROPPED\n#define ADDED 100\n");
-        let members =
-            "char c[CHANGED + KEPT];\n#ifdef DROPPED\nchar d;\n#endif\n#ifdef ADDED\nchar a[ADDED];\n#endif\n";
-        p.write("include/a.hpp", format!("#include \"base.inc\"\nstruct [[codegen::Probe]] A {{ {members} }};\n"));
-        assert_eq!(p.probe("n.size", &[]), json!([112]));
-        p.write("include/a.hpp", p.read("include/a.hpp") + "struct More;\n");
-        p.generate(&["-v"]).says("over its precompiled includes");
-        assert_eq!(p.read("probe.txt"), "{\"value\":112}\n");
-    });
-}
-
-#[test]
-fn precompiled_includes_are_made_again_when_a_block_in_one_grows() {
-    let p = Project::new();
-    let specialized = "template <class> struct Box {};\ntemplate <> struct Box<int> { long v; };\n";
-    p.write("include/base.hpp", format!("#pragma once\nstruct B {{}};\n{}{specialized}", anchor("R::B")));
-    p.write("include/a.hpp", "#include \"base.hpp\"\nstruct [[codegen::Probe]] A { Box<int> box; };\n");
-    p.probe_rule("json.decode(get_node(n.memberVariables[1].typeSignature.typeId)).size");
-    for count in 1..4 {
-        p.inject(&vec!["void f();"; count]);
-        p.generate(&[]);
-        p.write("include/a.hpp", p.read("include/a.hpp") + "\n");
-        p.generate(&["-v"]).says("over its precompiled includes");
-        assert_eq!(p.read("probe.txt"), "{\"value\":8}\n");
-    }
 }
 
 #[test]
@@ -260,26 +209,6 @@ fn after_any_series_of_edits_a_cached_run_equals_a_fresh_one() {
 }
 
 #[test]
-fn an_edit_keeps_the_macro_stack_and_the_numbering_of_lines() {
-    let pushed = "#include <stddef.h>\n#define WIDTH 1\n#pragma push_macro(\"WIDTH\")\n#undef WIDTH\n#define WIDTH 2\n";
-    let cases = [
-        (format!("{pushed}int first;\n#pragma pop_macro(\"WIDTH\")\n"), "WIDTH", 1),
-        (format!("{pushed}#include \"pop.inc\"\nint first;\nPOP\n"), "WIDTH", 1),
-        ("#include <stddef.h>\n#line 70\n".into(), "__LINE__", 70),
-        ("#include \"counted.inc\"\n".into(), "__COUNTER__", 2),
-    ];
-    for (start, width, size) in cases {
-        let p = Project::new();
-        p.write("include/pop.inc", "#define POP _Pragma(\"pop_macro(\\\"WIDTH\\\")\")\n");
-        p.write("include/counted.inc", "enum { Zero = __COUNTER__, One = __COUNTER__ };\n");
-        for edit in ["", "// once\n", "// twice\n"] {
-            p.write("include/a.hpp", format!("{start}struct [[codegen::Probe]] A {{ char cells[{width}]; }};\n{edit}"));
-            assert_eq!(p.probe("n.size", &[]), serde_json::json!([size]), "{start}{edit}");
-        }
-    }
-}
-
-#[test]
 fn a_value_from_a_line_number_follows_a_patch_in_the_same_run() {
     let before = "#include \"line.inc\"\nstruct A {};\n".to_owned() + &anchor("R::A");
     let run = |code: &str, width: &str| {
@@ -329,39 +258,4 @@ fn a_new_header_is_noticed_in_any_folder_that_the_run_made() {
     p.write("made/deep/b.hpp", "struct [[codegen::R]] B {};\n");
     p.generate(&[]);
     assert!(p.read("made/deep/all.g.cpp").contains("// B"));
-}
-
-#[test]
-fn a_macro_with_a_counter_spoils_precompiled_includes_only_for_a_header_that_uses_it() {
-    on_each_libclang(|p| {
-        p.write("include/count.inc", "#define NEXT __COUNTER__\nenum { Zero = NEXT, One = NEXT };\n");
-        for (width, size, way) in [
-            ("1", 1, "alone"),
-            ("3", 3, "over its precompiled includes"),
-            ("NEXT + 5", 7, "alone"),
-            ("4", 4, "over its precompiled includes"),
-        ] {
-            let code = format!("struct [[codegen::R]] A {{ char cells[{width}]; }};");
-            p.write("include/a.hpp", format!("#include \"count.inc\"\n{code}\n"));
-            p.rule("R", "return { source = `// {n.size} bytes` }", "");
-            assert_eq!(parsed(&p.generate(&["-v"])), [format!("{way}: include/a.hpp")]);
-            assert!(p.read("include/a.g.cpp").contains(&format!("// {size} bytes")));
-        }
-    });
-}
-
-#[test]
-fn includes_that_cannot_be_precompiled_are_tried_once() {
-    let p = Project::new();
-    p.write("include/pop.inc", "#define POP _Pragma(\"pop_macro(\\\"WIDTH\\\")\")\n");
-    p.rule("R", NAME, "");
-    let edit = |number: u32| {
-        p.write("include/a.hpp", format!("#include \"pop.inc\"\nstruct [[codegen::R]] A{number} {{}};\n"));
-        p.generate(&["-v"])
-    };
-    edit(0);
-    let cause = "include/a.hpp: not over precompiled includes: include/pop.inc: a macro";
-    edit(1).says("precompiled the includes: include/a.hpp").says(cause);
-    edit(2).never_says("precompiled the includes").says(cause);
-    p.generate(&["-v"]).says(REPLAYED);
 }

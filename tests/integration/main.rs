@@ -32,6 +32,7 @@ mod model;
 mod outputs;
 mod parse_errors;
 mod permissions;
+mod precompiled;
 mod presence;
 mod project;
 mod queries;

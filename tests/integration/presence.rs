@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::cache::REPLAYED;
 use crate::project::*;
 
 /// A flag, the lines of a library header, a condition, and the file that makes it true.
@@ -44,7 +45,7 @@ fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
         let p = project(flag, lines);
         p.write("own/a.hpp", header(condition));
         assert_eq!(p.probe("n.size", &[]), json!([1]), "{condition}");
-        p.generate(&["-v"]).says("nothing has changed since the last run");
+        p.generate(&["-v"]).says(REPLAYED);
         p.write(file, "");
         assert_eq!(p.probe("n.size", &[]), json!([4]), "{condition}");
     }
