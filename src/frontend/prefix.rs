@@ -12,7 +12,17 @@ use crate::diagnostic::Details;
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::job::{Job, Mode, Outcome, Prefix, Report, UnitRecord};
-use crate::source::{anchors, directives, lexer};
+use crate::source::directives::{self, Directive};
+use crate::source::{anchors, lexer};
+
+/// Whether a precompiled file keeps a directive's effect. It loses that of `#line`, which has several spellings.
+fn is_kept(directive: Directive) -> bool {
+    let name = directive.name();
+    directive.is_include()
+        || name.starts_with(b"if")
+        || name.starts_with(b"elif")
+        || matches!(name, b"" | b"else" | b"endif" | b"define" | b"undef" | b"pragma" | b"error" | b"warning")
+}
 
 /// The end of the directives before the first code, and the conditionals that are open there.
 /// `None` unless they hold all of the header's includes.
@@ -28,8 +38,7 @@ fn leading_directives(text: &[u8]) -> Option<(usize, Vec<Range<usize>>)> {
             _ => {}
         }
     }
-    let loses_state =
-        Prefix::loses_stack_for(text) || directives::directives(leading).any(|directive| directive.name() == b"line");
+    let loses_state = Prefix::lost_pragma(text).is_some() || !directives::directives(leading).all(is_kept);
     (has_include(leading) && !has_include(rest) && !loses_state).then(|| (lexer::span(leading).end, open))
 }
 
@@ -42,7 +51,7 @@ impl Frontend<'_> {
         let scan = anchors::scan(&bytes);
         let text = scan.hand_written(&bytes);
         let Some((end, open)) = leading_directives(&text) else {
-            return self.pass_over(task, "it has no include, one after its code, a `#line` or a `pop_macro`");
+            return self.pass_over(task, "it has no include, one after its code, a `#line`, `pop_macro` or `vtordisp`");
         };
         // The rest of the header would not know which of the prefix's lines were skipped.
         if scan.anchors.first().is_some_and(|anchor| anchor.range.start < end) {

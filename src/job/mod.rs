@@ -79,9 +79,9 @@ pub struct Prefix {
 }
 
 impl Prefix {
-    /// A precompiled file does not keep the stack of `push_macro`.
-    pub fn loses_stack_for(text: &[u8]) -> bool {
-        memchr::memmem::find(text, b"pop_macro").is_some()
+    /// A precompiled file keeps neither the stack of `push_macro` nor this setting of MSVC's layout.
+    pub fn lost_pragma(text: &[u8]) -> Option<&'static str> {
+        ["pop_macro", "vtordisp"].into_iter().find(|name| memchr::memmem::find(text, name.as_bytes()).is_some())
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,7 +15,7 @@ use super::{environment, extract, line_numbers, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
-use crate::source::directives::{self, Directive};
+use crate::source::directives;
 
 const MOST_ERRORS: usize = 20;
 const NEVER_REACHED: &str = "the compiler never reaches this header";
@@ -120,12 +119,21 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
 /// As an error it is cached, so that no later edit pays for finding it out.
 fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
     let Mode::SavePrefix(_) = unit.sources.job.mode else { return None };
-    let has_such_a_macro = |source: &Rc<Source>| {
-        let is_one = |line: Directive| line.name() == b"define" && Prefix::loses_stack_for(&source.text[line.range()]);
-        Prefix::loses_stack_for(source.text) && directives::directives(source.tokens()).any(is_one)
+    let cause = |source: &Source| {
+        Prefix::lost_pragma(source.text)?;
+        directives::directives(source.tokens()).find_map(|line| {
+            match Prefix::lost_pragma(&source.text[line.range()])? {
+                name if line.name() == b"define" => Some(format!("a macro that the header may use has `{name}`")),
+                name @ "vtordisp" if source.class != Class::Toolchain => {
+                    Some(format!("its `{name}` may reach the header"))
+                }
+                _ => None,
+            }
+        })
     };
-    let source = (1..unit.file_count()).map(|file| unit.source(file)).find(has_such_a_macro)?;
-    Some(failure("a macro that the header may use has `pop_macro`").in_file(&source.name))
+    (1..unit.file_count())
+        .map(|file| unit.source(file))
+        .find_map(|source| Some(failure(&cause(&source)?).in_file(&source.name)))
 }
 
 fn of_common_includes(Parsed { unit, errors, .. }: &Parsed, started: SystemTime) -> Report {

@@ -63,6 +63,8 @@ fn an_edit_keeps_the_macro_stack_and_the_numbering_of_lines() {
         (format!("{pushed}int first;\n#pragma pop_macro(\"WIDTH\")\n"), "WIDTH", 1),
         (format!("{pushed}#include \"pop.inc\"\nint first;\nPOP\n"), "WIDTH", 1),
         ("#include <stddef.h>\n#line 70\n".into(), "__LINE__", 70),
+        ("# 70 \"grammar.y\"\n#include <stddef.h>\n".into(), "__LINE__", 71),
+        ("#include <stddef.h>\n#li\\\nne 70\n".into(), "__LINE__", 70),
         ("#include \"counted.inc\"\n".into(), "__COUNTER__", 2),
     ];
     for (start, width, size) in cases {
@@ -109,4 +111,18 @@ fn includes_that_cannot_be_precompiled_are_tried_once() {
     edit(1).says("precompiled the includes: include/a.hpp").says(cause);
     edit(2).never_says("precompiled the includes").says(cause);
     p.generate(&["-v"]).says(REPLAYED);
+}
+
+#[test]
+fn an_edit_keeps_a_setting_of_msvcs_layout() {
+    for start in ["#include \"base.inc\"\n#pragma vtordisp(2)", "#include \"base.inc\"\n#include \"setting.inc\""] {
+        let p = Project::new();
+        p.database(&[("src/main.cpp", "clang++ --target=x86_64-pc-windows-msvc")]);
+        p.write("include/base.inc", "struct Base { virtual void f(); };\n");
+        p.write("include/setting.inc", "#pragma vtordisp(2)\n");
+        for edit in ["", "// once\n"] {
+            p.write("include/a.hpp", format!("{start}\nstruct [[codegen::Probe]] A : virtual Base {{}};\n{edit}"));
+            assert_eq!(p.probe("n.size", &[]), json!([24]), "{start}{edit}");
+        }
+    }
 }
