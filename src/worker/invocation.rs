@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use clang::{Index, SourceError, TranslationUnit, Unsaved};
 
-use super::overlay;
 use super::source::Source;
 use super::sources::Sources;
 use super::view::Operators;
+use super::{overlay, roster};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -55,6 +55,8 @@ fn arguments(sources: &Sources) -> Vec<String> {
     arguments.extend(forced(&job.root.join(PRELUDE)));
     // So that `__FILE__` does not put the checkout's location into a node. The flags may overrule it.
     arguments.insert(0, format!("-fmacro-prefix-map={}/=", job.root.display()));
+    // The main files of precompiled includes have other names.
+    arguments.push(r#"-D__BASE_FILE__=".codegen-unit""#.into());
     arguments.extend(flags.libclang_preprocessor_arguments());
     arguments.extend(setup.resources.iter().map(|folder| format!("-resource-dir={}", folder.display())));
     // `-Wno-everything` also silences the warnings that are errors by default, which GCC accepts.
@@ -81,18 +83,26 @@ pub fn opening(sources: &Sources) -> String {
     text + &sources.rewritten(&flags.context.text())
 }
 
+/// Beside the header, so that its quoted includes are found.
+fn prefix_path(job: &Job) -> PathBuf {
+    paths::folder_of(&job.headers[0]).join(".codegen-prefix")
+}
+
+fn prefix_file(sources: &Sources) -> Result<Option<(PathBuf, String)>> {
+    let Mode::SavePrefix(prefix) = &sources.job.mode else { return Ok(None) };
+    // The rest of the header will take the open conditionals for true, so they must be.
+    let closings = "#endif\n".repeat(prefix.open.len());
+    let error = "#error its first code lies in a branch that is not taken";
+    let ending = format!("\n#define {REACHED}\n{closings}#ifndef {REACHED}\n{error}\n#endif\n");
+    let text = sources.overlay_before(&*sources.get(&sources.job.headers[0])?, prefix.end) + &ending;
+    Ok(Some((prefix_path(sources.job), text)))
+}
+
 fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
     let job = sources.job;
     match &job.mode {
-        Mode::SavePrefix(prefix) => {
-            let header = &job.headers[0];
-            // The rest of the header will take the open conditionals for true, so they must be.
-            let closings = "#endif\n".repeat(prefix.open.len());
-            let error = "#error its first code lies in a branch that is not taken";
-            let ending = format!("\n#define {REACHED}\n{closings}#ifndef {REACHED}\n{error}\n#endif\n");
-            let text = sources.overlay_before(&*sources.get(header)?, prefix.end) + &ending;
-            Ok((paths::folder_of(header).join(".codegen-prefix"), text))
-        }
+        // As the main file, the directives would be one include less deep than in the header.
+        Mode::SavePrefix(_) => Ok((job.root.join(".codegen-start"), roster::include(&prefix_path(job))? + "\n")),
         // The count starts anew after precompiled includes, so the rest must not have used it.
         Mode::AfterPrefix(_) => {
             let ending = "#if __COUNTER__\n#error it uses __COUNTER__\n#endif\n";
@@ -131,8 +141,11 @@ pub fn parse<'a>(
         (job.root.join(PRELUDE), prelude),
         (job.root.join(CONTEXT), sources.rewritten(&job.flags.context.text())),
     ];
-    let in_memory =
-        in_memory.into_iter().chain(freestanding_integers(sources)).map(|(path, text)| Unsaved::new(path, text));
+    let in_memory = in_memory
+        .into_iter()
+        .chain(prefix_file(sources)?)
+        .chain(freestanding_integers(sources))
+        .map(|(path, text)| Unsaved::new(path, text));
     let overlays =
         overlays.iter().filter_map(|source| Some(Unsaved::new(source.path.to_str()?, source.overlay.as_ref()?)));
     let arguments = arguments(sources);

@@ -126,3 +126,18 @@ fn an_edit_keeps_a_setting_of_msvcs_layout() {
         }
     }
 }
+
+#[test]
+fn precompiled_includes_are_as_deep_as_the_headers_own() {
+    on_each_libclang(|p| {
+        p.write("include/level.inc", "enum { Level = __INCLUDE_LEVEL__, Same = sizeof(__BASE_FILE__) };\n");
+        let start = "#if __INCLUDE_LEVEL__\n#include \"level.inc\"\n#endif\n";
+        let code = "struct [[codegen::Probe]] A { char c[Level + Same - sizeof(__BASE_FILE__)]; };";
+        p.probe_rule("n.size");
+        for (edit, way) in [("", "alone"), ("// once\n", "over its precompiled includes")] {
+            p.write("include/a.hpp", format!("{start}{code}\n{edit}"));
+            assert_eq!(parsed(&p.generate(&["-v"])), [format!("{way}: include/a.hpp")]);
+            assert_eq!(p.read("probe.txt"), "{\"value\":2}\n");
+        }
+    });
+}
