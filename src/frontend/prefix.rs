@@ -13,6 +13,7 @@ use crate::files::Files;
 use crate::hash::Digest;
 use crate::job::{Job, Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::source::directives::{self, Directive};
+use crate::source::lines::LineIndex;
 use crate::source::{anchors, lexer};
 
 /// Whether a precompiled file keeps a directive's effect. It loses that of `#line`, which has several spellings.
@@ -57,9 +58,10 @@ impl Frontend<'_> {
         if scan.anchors.first().is_some_and(|anchor| anchor.range.start < end) {
             return self.pass_over(task, "an anchor stands before its code");
         }
-        // An edit to the comments around the directives leaves the prefix good.
-        let tokens = lexer::code(&text[..end]);
-        let lines: Vec<_> = directives::directives(&tokens).map(|directive| &text[directive.range()]).collect();
+        // An edit to the comments around the directives leaves the prefix good, unless it moves a test of `__LINE__`.
+        let (tokens, index) = (lexer::code(&text[..end]), LineIndex::new(&text[..end]));
+        let line_of = |line: Directive| matches!(line.name(), b"if" | b"elif").then(|| index.line(line.range().start));
+        let lines: Vec<_> = directives::directives(&tokens).map(|line| (&text[line.range()], line_of(line))).collect();
         let name = Digest::of_value(&(task.key, lines));
         let prefix = Prefix { end, open, precompiled: folder.join(format!("{name}.pch")) };
 

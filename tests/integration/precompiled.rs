@@ -141,3 +141,14 @@ fn precompiled_includes_are_as_deep_as_the_headers_own() {
         }
     });
 }
+
+#[test]
+fn a_condition_among_the_includes_is_tested_again_when_it_moves() {
+    let p = Project::new();
+    let start = "#include <stddef.h>\n#if __LINE__ > 3\n#define WIDTH 8\n#else\n#define WIDTH 2\n#endif\n";
+    for (blank_lines, size) in [(0, 2), (1, 2), (2, 8)] {
+        let above = "\n".repeat(blank_lines);
+        p.write("include/a.hpp", format!("{above}{start}struct [[codegen::Probe]] A {{ char c[WIDTH]; }};\n"));
+        assert_eq!(p.probe("n.size", &[]), json!([size]));
+    }
+}
