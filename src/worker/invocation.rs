@@ -105,8 +105,10 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
         Mode::SavePrefix(_) => Ok((job.root.join(".codegen-start"), roster::include(&prefix_path(job))? + "\n")),
         // The count starts anew after precompiled includes, so the rest must not have used it.
         Mode::AfterPrefix(_) => {
-            let ending = "#if __COUNTER__\n#error it uses __COUNTER__\n#endif\n";
-            Ok((job.root.join(".codegen-unit"), sources.roster.text.clone() + ending))
+            // Nor may it look for a file: the macros that make the name are in files that we do not read here.
+            let start = "#define __has_include(...) __COUNTER__\n#define __has_include_next(...) __COUNTER__\n";
+            let ending = "#if __COUNTER__\n#error its code uses __COUNTER__ or __has_include\n#endif\n";
+            Ok((job.root.join(".codegen-unit"), [start, &sources.roster.text, ending].concat()))
         }
         Mode::SaveCommon(_) => Ok((job.root.join(".codegen-common"), sources.roster.text.clone())),
         _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),

@@ -50,3 +50,34 @@ fn a_new_file_is_noticed_where_a_macro_names_it_for_has_include() {
         assert_eq!(p.probe("n.size", &[]), json!([4]), "{condition}");
     }
 }
+
+#[test]
+fn a_new_file_is_noticed_for_a_condition_that_an_edit_brought() {
+    for (flag, lines, condition, file) in CASES {
+        let p = project(flag, lines);
+        for condition in ["0", "0 + 0", condition] {
+            p.write("own/a.hpp", header(condition));
+            assert_eq!(p.probe("n.size", &[]), json!([1]), "{condition}");
+        }
+        p.write(file, "");
+        assert_eq!(p.probe("n.size", &[]), json!([4]), "{condition}");
+    }
+}
+
+#[test]
+fn a_new_file_makes_precompiled_includes_stale() {
+    for (flag, lines, condition, file) in CASES {
+        let p = project(flag, lines);
+        let start = format!("#include <names.inc>\n#if {condition}\n#define FOUND 1\n#endif\n");
+        p.probe_rule("n.size");
+        for (edit, size) in [(0, 1), (1, 1), (2, 4), (3, 4)] {
+            p.write("own/a.hpp", format!("{start}{}// {edit}\n", header("FOUND")));
+            let done = p.generate(&["-v"]);
+            assert_eq!(p.read("probe.txt"), format!("{{\"value\":{size}}}\n"), "{condition}, edit {edit}");
+            if edit % 2 == 1 {
+                done.says("parsed over its precompiled includes");
+                p.write(file, "");
+            }
+        }
+    }
+}
