@@ -99,6 +99,8 @@ impl Frontend<'_> {
         if !rest.errors.is_empty() || rest.warnings != before.warnings {
             let cause = rest.errors.first().map_or("it has other warnings than they have", |error| &error.message);
             return self.pass_over(task, cause);
+        } else if rest.reached.iter().any(|file| *file != rest.own) {
+            return self.pass_over(task, "its code includes a file");
         }
         let mut record = UnitRecord {
             own: rest.own,

@@ -152,3 +152,14 @@ fn a_condition_among_the_includes_is_tested_again_when_it_moves() {
         assert_eq!(p.probe("n.size", &[]), json!([size]));
     }
 }
+
+#[test]
+fn a_later_include_is_followed_however_it_is_spelled() {
+    let p = Project::new();
+    let text = "#include <stddef.h>\nint first;\n#inc\\\nlude \"n.inc\"\nstruct [[codegen::Probe]] A { char c[N]; };\n";
+    for (edit, size) in [("", 1), ("// once\n", 1), ("// once\n", 2)] {
+        p.write("include/n.inc", format!("#define N {size}\n"));
+        p.write("include/a.hpp", format!("{text}{edit}"));
+        assert_eq!(p.probe("n.size", &[]), json!([size]));
+    }
+}
