@@ -84,7 +84,7 @@ impl Searches<'_, '_> {
         Some(())
     }
 
-    /// Those of `__has_include`. `None` at an `#embed`, for libclang does not say which file it read.
+    /// Those of `__has_include`. `None` at `#embed` or `__has_embed`: libclang does not say which file it read.
     fn repeat_probes(&mut self, sources: &[Rc<Source>]) -> Option<()> {
         let opening = invocation::opening(self.unit.sources).leak().as_bytes();
         let has_probe = |text: &[u8]| memchr::memmem::find(text, b"__has_include").is_some();
@@ -96,7 +96,7 @@ impl Searches<'_, '_> {
         let own = sources.iter().filter(|source| is_own(source)).map(|source| source.tokens());
         let presence = is_asked.then(|| Presence::new(own.chain(skimmed.iter().map(Vec::as_slice))));
         for (file, source) in (1..).zip(sources).filter(|(_, source)| is_own(source) || has_probe(source.text)) {
-            if directives::directives(source.tokens()).any(|directive| directive.name() == b"embed") {
+            if directives::directives(source.tokens()).any(embeds) {
                 return None;
             }
             let mut probed = directives::probed_includes(source.tokens(), source.text);
@@ -127,6 +127,10 @@ impl Searches<'_, '_> {
             }
         }
     }
+}
+
+fn embeds(directive: Directive) -> bool {
+    directive.name() == b"embed" || directive.operands().iter().any(|token| token.is("__has_embed"))
 }
 
 /// One missing folder answers for all the names below it.

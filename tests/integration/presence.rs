@@ -1,4 +1,4 @@
-//! A file that comes to answer `__has_include` is noticed, however its name is made.
+//! A file that comes to answer an include or `__has_include` is noticed, however it is named and found.
 
 use serde_json::json;
 
@@ -80,4 +80,15 @@ fn a_new_file_makes_precompiled_includes_stale() {
             }
         }
     }
+}
+
+#[test]
+fn a_new_file_is_noticed_where_has_embed_asks_for_it() {
+    let p = project("", "#ifdef __has_embed\n#if __has_embed(\"data.bin\")\n#define FOUND 1\n#endif\n#endif");
+    let p = p.with_env("LIBCLANG_PATH", libclangs().last().unwrap());
+    p.write(".codegen/config.yaml", "flags: {libclang_macros: [__has_embed]}");
+    p.write("own/a.hpp", header("FOUND"));
+    assert_eq!(p.probe("n.size", &[]), json!([1]));
+    p.write("library/data.bin", "x");
+    assert_eq!(p.probe("n.size", &[]), json!([4]));
 }
