@@ -22,12 +22,13 @@ use crate::source::lines::line_around;
 /// `None` where an unchanged disk would not prove an unchanged result.
 pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) -> Option<Environment> {
     // These send an include to any file, by rules that are not repeated here.
-    let flags = &unit.sources.job.flags;
-    if flags.search.folders().any(|folder| folder.is_file()) || flags.other.iter().any(|flag| flag[0] == "-ivfsoverlay")
-    {
+    let (flags, files) = (&unit.sources.job.flags, &unit.sources.environment);
+    // A missing folder is not watched as such, since a run may make it for its outputs.
+    let is_header_map =
+        |path: &PathBuf| path.is_file() || (path.extension().is_some_and(|end| end == "hmap") && files.is_file(path));
+    if flags.search.folders().any(is_header_map) || flags.other.iter().any(|flag| flag[0] == "-ivfsoverlay") {
         return None;
     }
-    let files = &unit.sources.environment;
     let sources: Vec<_> = (1..unit.file_count()).map(|file| unit.source(file)).collect();
     let mut searches = Searches { unit, compiler_folders: compiler_folders(unit), done: FxHashSet::default() };
     searches.repeat_includes()?;

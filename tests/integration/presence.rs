@@ -92,3 +92,18 @@ fn a_new_file_is_noticed_where_has_embed_asks_for_it() {
     p.write("library/data.bin", "x");
     assert_eq!(p.probe("n.size", &[]), json!([4]));
 }
+
+#[test]
+fn a_header_map_is_noticed_when_the_build_writes_it() {
+    let p = project("-I../headers.hmap", "");
+    p.write("own/a.hpp", header("FOUND"));
+    p.write("mapped/names.inc", "#define FOUND 1\n");
+    assert_eq!(p.probe("n.size", &[]), json!([1]));
+    let strings = format!("\0names.inc\0{}/\0", p.path("mapped").display());
+    // The magic, the version, where the strings start, the counts of entries and buckets, and the longest value.
+    let head = [0x686d_6170, 1, 48, 1, 2, strings.len() as u32];
+    // A bucket has the offsets of a key and of its value's two parts. This key's hash is even.
+    let words = head.into_iter().chain([1, 11, 1, 0, 0, 0]);
+    p.write("headers.hmap", Vec::from_iter(words.flat_map(u32::to_ne_bytes).chain(strings.bytes())));
+    assert_eq!(p.probe("n.size", &[]), json!([4]));
+}
