@@ -111,6 +111,12 @@ impl Flags {
         self.toolchain.folders.iter().flat_map(|folders| folders.quote.iter().chain(folders.angled()))
     }
 
+    pub fn framework_folders(&self) -> impl Iterator<Item = &Path> {
+        let given = self.other.iter().filter(|flag| matches!(flag[0].as_str(), "-F" | "-iframework"));
+        let own = self.toolchain.folders.iter().flat_map(|folders| &folders.frameworks);
+        given.filter_map(|flag| flag.get(1)).map(Path::new).chain(own.map(PathBuf::as_path))
+    }
+
     /// The path as the compiler would open it, in its own folders too.
     pub fn find(&self, include: &Include, includer: &Path, files: &Files) -> Option<PathBuf> {
         let in_toolchain =

@@ -116,6 +116,14 @@ impl Searches<'_, '_> {
         if !self.done.insert((folder.to_owned(), include.name.clone(), target.map(Path::to_owned))) {
             return;
         }
+        if let Some((framework, rest)) = include.name.split_once('/') {
+            for folder in self.unit.sources.job.flags.framework_folders() {
+                for kind in ["Headers", "PrivateHeaders"] {
+                    let name = format!("{framework}.framework/{kind}/{rest}");
+                    note_presence(&folder.join(&name), &name, files);
+                }
+            }
+        }
         let is_target =
             |candidate: &PathBuf| target.is_some_and(|target| candidate.exists() && files.real(candidate) == target);
         let mut ordered = search.candidates(&include, folder).peekable();

@@ -107,3 +107,16 @@ fn a_header_map_is_noticed_when_the_build_writes_it() {
     p.write("headers.hmap", Vec::from_iter(words.flat_map(u32::to_ne_bytes).chain(strings.bytes())));
     assert_eq!(p.probe("n.size", &[]), json!([4]));
 }
+
+#[test]
+fn a_new_header_of_a_framework_is_noticed() {
+    for (flag, folder) in [("-F", "Headers"), ("-iframework", "PrivateHeaders")] {
+        let p = project("", "");
+        p.database(&[("src/main.cpp", &format!("clang++ -isystem ../library {flag} ../frameworks"))]);
+        p.write("frameworks/Kit.framework/Headers/Kit.h", "");
+        p.write("own/a.hpp", header("__has_include(<Kit/Part.h>)"));
+        assert_eq!(p.probe("n.size", &[]), json!([1]));
+        p.write(&format!("frameworks/Kit.framework/{folder}/Part.h"), "");
+        assert_eq!(p.probe("n.size", &[]), json!([4]), "{flag}");
+    }
+}
