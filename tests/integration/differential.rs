@@ -20,7 +20,7 @@ fn lines(random: &mut Rng, owner: &str, pieces: usize) -> String {
     let mut text = String::new();
     for number in 0..random.usize(..5) {
         let (name, value) = (pick(random, &MACROS), random.usize(1..9));
-        text += &match random.usize(..12) {
+        text += &match random.usize(..15) {
             0 => format!("#undef {name}\n#define {name} {value}\n"),
             1 => format!("#ifndef {name}\n#define {name} {value}\n#endif\n"),
             2 => format!("#undef {name}\n"),
@@ -29,6 +29,9 @@ fn lines(random: &mut Rng, owner: &str, pieces: usize) -> String {
             5 => format!("#pragma pack({})\n", pick(random, &["", "1", "2", "push, 1", "pop"])),
             6 => format!("enum {{ counted_{owner}_{number} = __COUNTER__ }};\n"),
             7 => format!("#if {name} + 0 > 4\nstruct Large_{owner}_{number} {{ char c; long l; }};\n#endif\n"),
+            8 => format!("{} {value}00\n", pick(random, &["#line", "#"])),
+            9 => format!("#if __has_include(PERHAPS(maybe))\n#undef {name}\n#define {name} {value}\n#endif\n"),
+            10 => format!("#if __INCLUDE_LEVEL__ > 2\n#undef {name}\n#endif\n"),
             _ if pieces > 0 => format!("#include \"piece{}.inc\"\n", random.usize(..pieces)),
             _ => String::new(),
         };
@@ -56,11 +59,12 @@ fn piece(random: &mut Rng, number: usize) -> String {
 
 fn member(random: &mut Rng, number: usize) -> String {
     let (name, piece) = (pick(random, &MACROS), random.usize(..PIECES));
-    match random.usize(..if number == 0 { 3 } else { 5 }) {
+    match random.usize(..if number == 0 { 3 } else { 6 }) {
         0 => format!("\n#ifdef {name}\nchar m{number}[{name}];\n#endif\n"),
         1 => format!("int m{number};"),
         2 => format!("\n#if __has_include(\"maybe.inc\")\nshort m{number};\n#endif\n"),
         3 => format!("char m{number}[__COUNTER__ + 1];"),
+        5 => format!("char m{number}[__LINE__];"),
         // Only an includer may give it this type.
         4 if random.usize(..4) == 0 => format!("Of_piece{piece} m{number};"),
         _ => format!("\n#ifdef HAS_piece{piece}\nOf_piece{piece} m{number};\n#endif\n"),
@@ -96,7 +100,7 @@ fn check(seed: u64) {
     let mut random = Rng::with_seed(seed);
     let p = Project::new().with_env("LIBCLANG_PATH", &libclangs()[seed as usize % libclangs().len()]);
     let macros = pick(&mut random, &["", "-DRED=5", "-DGREEN=2 -UBLUE"]);
-    p.database(&[("src/main.cpp", &format!("g++ -std=c++20 -isystem ../library {macros}"))]);
+    p.database(&[("src/main.cpp", &format!("g++ -std=c++20 -isystem ../library '-DPERHAPS(x)=<x.inc>' {macros}"))]);
     p.probe_rule(PROBE);
     let common = pick(&mut random, &["include", "library"]);
     COMMON.iter().for_each(|(name, text)| p.write(&format!("{common}/{name}"), text));
