@@ -4,6 +4,7 @@
 mod condition;
 mod expand;
 mod layouts;
+mod outcome;
 mod presence;
 mod run;
 mod script;

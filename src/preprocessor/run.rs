@@ -1,51 +1,19 @@
 //! Goes through the steps of a translation unit as the compiler would.
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::condition;
 use super::expand::{Expander, Macro, Macros, Name, Word, hash_of, name_of};
 use super::layouts::Layouts;
+use super::outcome::{Brace, Memo, Memos, Outcome, outcome_of};
 use super::script::{Action, FileId, Script, Site, Test, Text};
-use crate::source::lexer::{self, Kind};
-use crate::source::literal;
+use crate::source::lexer::Kind;
 
 /// As in clang.
 const DEEPEST_INCLUDE: usize = 200;
 /// Files without guards that include each other could otherwise take exponential time.
 const MOST_STEPS: u32 = 20_000_000;
-
-/// What a step came to, and the state of the macros that it looked at. While those are the same, so is it.
-struct Memo {
-    seen: Vec<(Name, u64)>,
-    outcome: Outcome,
-}
-
-#[derive(Clone, Default)]
-struct Outcome {
-    /// Of the code; for a condition, whether it holds.
-    hash: u64,
-    macro_count: usize,
-    /// Whether it is more than pragmas.
-    has_code: bool,
-    /// It only opens namespaces, closes them and gives them aliases, so a second reading adds nothing.
-    is_only_namespaces: bool,
-    /// How often it took a value from `__COUNTER__`.
-    counts: u64,
-    pragmas: Vec<Vec<Word>>,
-    /// How many earlier braces it closes, and those that it leaves open.
-    closed: usize,
-    opened: Vec<Brace>,
-}
-
-#[derive(Clone, Copy)]
-struct Brace {
-    hash: u64,
-    /// Otherwise it is that of a namespace or of `extern "C"`.
-    is_in_declaration: bool,
-}
 
 pub struct Program {
     pub scripts: Vec<Script>,
@@ -54,7 +22,7 @@ pub struct Program {
     by_name: FxHashMap<String, Option<FileId>>,
     /// The index of each file's first step among all.
     starts: Vec<usize>,
-    memos: Vec<OnceLock<Memo>>,
+    memos: Vec<Memos>,
     /// Those that some file defines.
     known_names: FxHashSet<Name>,
     is_cpp: bool,
@@ -132,7 +100,7 @@ impl Program {
             targets,
             by_name,
             starts,
-            memos: (0..count).map(|_| OnceLock::new()).collect(),
+            memos: (0..count).map(|_| Memos::default()).collect(),
             known_names,
             is_cpp,
         }
@@ -316,7 +284,7 @@ impl<'p> Run<'p> {
             LEVEL => value == self.level,
             _ => value == self.slot(name).hash(),
         };
-        self.program.memos[self.program.index(site)].get().filter(|memo| memo.seen.iter().all(is_same))
+        self.program.memos[self.program.index(site)].iter().find(|memo| memo.seen.iter().all(is_same))
     }
 
     fn expand(&self, words: &[Word], is_condition: bool) -> (Option<Vec<Word>>, Vec<(Name, u64)>, u64) {
@@ -358,7 +326,7 @@ impl<'p> Run<'p> {
             }
         };
         self.note_foreign(seen.iter().map(|(name, _)| *name), site.file, script.is_toolchain && is_first_entry);
-        let memo = &self.program.memos[self.program.index(site)];
+        let memos = &self.program.memos[self.program.index(site)];
         if let Some(is_skipped) = oracle.filter(|_| is_first_entry) {
             let told = || {
                 script.steps.get(site.step + 1).is_some_and(|next| {
@@ -369,10 +337,12 @@ impl<'p> Run<'p> {
                 })
             };
             let value = value.filter(|_| script.is_toolchain).unwrap_or_else(told);
-            let _ = memo.set(Memo { seen, outcome: Outcome { hash: value.into(), ..Outcome::default() } });
+            memos.add(seen, Outcome { hash: value.into(), ..Outcome::default() });
             return Ok(value);
+        } else if let Some(value) = value.filter(|_| !script.is_toolchain) {
+            memos.add(seen, Outcome { hash: value.into(), ..Outcome::default() });
         }
-        let guess = || script.is_toolchain.then(|| memo.get().is_some_and(|memo| memo.outcome.hash != 0));
+        let guess = || script.is_toolchain.then(|| memos.iter().next().is_some_and(|memo| memo.outcome.hash != 0));
         value.or_else(guess).ok_or(Stop(site))
     }
 
@@ -396,7 +366,7 @@ impl<'p> Run<'p> {
             None => {
                 let (expanded, seen, counts) = self.expand(words, false);
                 fresh = Outcome { counts, macro_count: seen.len(), ..outcome_of(&expanded.ok_or(Stop(site))?) };
-                let _ = self.program.memos[self.program.index(site)].set(Memo { seen, outcome: fresh.clone() });
+                self.program.memos[self.program.index(site)].add(seen, fresh.clone());
                 &fresh
             }
         };
@@ -452,35 +422,4 @@ impl<'p> Run<'p> {
             _ => self.layouts.take_pragma(&texts),
         }
     }
-}
-
-fn outcome_of(words: &[Word]) -> Outcome {
-    let is_pragma = |four: &[Word]| four.len() == 4 && four[0].is("_Pragma");
-    let mut statements = words.split_inclusive(|word| matches!(word.text, b"{" | b"}" | b";"));
-    let is_only_namespaces = statements.all(|statement| statement[0].is("namespace") || statement[0].is("}"));
-    let mut outcome = Outcome { has_code: !words.chunks(4).all(is_pragma), is_only_namespaces, ..Outcome::default() };
-    for (index, word) in words.iter().enumerate() {
-        outcome.hash = hash_of((outcome.hash, word.name));
-        match (word.text, &words[..index], &words[index + 1..]) {
-            // `extern "C" {` adds nothing to a name.
-            (b"{", [.., language], _) if language.kind == Kind::String => {
-                outcome.opened.push(Brace { hash: 0, is_in_declaration: false })
-            }
-            (b"{", before, _) => {
-                let mut statement = before.iter().rev().take_while(|word| !matches!(word.text, b"{" | b"}" | b";"));
-                let is_in_declaration = !before.is_empty() && !statement.any(|word| word.is("namespace"));
-                outcome.opened.push(Brace { hash: hash_of(before.last().map(|name| name.name)), is_in_declaration })
-            }
-            (b"}", ..) => outcome.closed += usize::from(outcome.opened.pop().is_none()),
-            (b"_Pragma", _, [_, text, ..]) => {
-                let text = literal::string(&lexer::code(text.text)).unwrap_or_default();
-                outcome.pragmas.push(lexer::code(text.leak().as_bytes()).iter().map(Word::new).collect());
-            }
-            (b"__pragma", _, [_, rest @ ..]) => {
-                outcome.pragmas.push(rest.iter().take_while(|word| !word.is(")")).copied().collect())
-            }
-            _ => {}
-        }
-    }
-    outcome
 }
