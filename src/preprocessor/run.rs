@@ -32,8 +32,8 @@ pub struct Program {
 #[derive(Debug)]
 pub struct Stop(pub Site);
 
-/// Whether the compiler skipped an offset when it first read the file.
-type Oracle<'o> = Option<&'o dyn Fn(FileId, usize) -> bool>;
+/// Whether the compiler skipped an offset when it first read the file. It is told whether we would.
+type Oracle<'o> = Option<&'o dyn Fn(FileId, usize, bool) -> bool>;
 
 #[derive(Clone, Copy, Default)]
 struct Slot<'p> {
@@ -333,6 +333,7 @@ impl<'p> Run<'p> {
                     !is_skipped(
                         site.file,
                         next.offset + usize::from(!matches!(next.action, Action::Branch { .. } | Action::EndIf)),
+                        value == Some(false),
                     )
                 })
             };

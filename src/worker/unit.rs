@@ -1,7 +1,7 @@
 //! A parsed translation unit: its files, its include graph, and the way from libclang's locations
 //! to offsets in the real files.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -54,6 +54,7 @@ pub struct ParsedUnit<'a> {
     ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
     /// libclang goes through those of the whole unit for each file.
     skipped: RefCell<FxHashMap<FileId, Vec<Range<usize>>>>,
+    ever_skipped: OnceCell<FxHashMap<FileId, Vec<Range<usize>>>>,
 }
 
 fn load(file: File, sources: &Sources) -> Result<Option<Rc<Source>>> {
@@ -89,6 +90,7 @@ impl<'a> ParsedUnit<'a> {
             files: RefCell::new(vec![(Source::in_memory(), None)]),
             ids: RefCell::default(),
             skipped: RefCell::default(),
+            ever_skipped: OnceCell::new(),
         };
         for entity in translation_unit.get_entity().get_children() {
             match entity.get_kind() {
@@ -219,11 +221,17 @@ impl<'a> ParsedUnit<'a> {
         self.skipped.borrow_mut().entry(file).or_insert_with(ask).clone()
     }
 
-    /// From every entry into the file.
-    pub fn ever_skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
-        let all = self.translation_unit.get_skipped_ranges().into_iter();
-        let places = all.map(|range| [range.get_start(), range.get_end()].map(|end| self.place(end)));
-        places.filter(|[start, _]| start.file == file).map(|[start, end]| start.offset..end.offset).collect()
+    /// From every entry into the file. For a file of precompiled includes, perhaps only from some.
+    pub fn ever_skipped_ranges(&self, file: FileId) -> &[Range<usize>] {
+        let by_file = self.ever_skipped.get_or_init(|| {
+            let mut by_file = FxHashMap::<_, Vec<_>>::default();
+            for range in self.translation_unit.get_skipped_ranges() {
+                let [start, end] = [range.get_start(), range.get_end()].map(|end| self.place(end));
+                by_file.entry(start.file).or_default().push(start.offset..end.offset);
+            }
+            by_file
+        });
+        by_file.get(&file).map_or(&[], Vec::as_slice)
     }
 
     pub fn edges_from(&self, file: FileId) -> impl Iterator<Item = &Edge> {

@@ -145,7 +145,7 @@ fn skipped_lines(model: &FileModel, file: FileId, unit: &ParsedUnit) -> Vec<Rang
     if first.iter().all(is_dead) {
         return first;
     }
-    let mut all: Vec<_> = unit.ever_skipped_ranges(file).into_iter().map(lines).filter(is_dead).collect();
+    let mut all: Vec<_> = unit.ever_skipped_ranges(file).iter().cloned().map(lines).filter(is_dead).collect();
     all.sort_by_key(|range| (*range.start(), *range.end()));
     all.dedup();
     all

@@ -83,11 +83,7 @@ pub fn judge<'a>(
     errors: &[ParseError],
 ) -> Judgement<'a> {
     let program = program::of(unit, extracted);
-    let skipped = std::cell::RefCell::new(FxHashMap::default());
-    let is_skipped = |file: FileId, offset: usize| {
-        let is_inside = |range: &Range<usize>| range.start < offset && offset < range.end;
-        skipped.borrow_mut().entry(file).or_insert_with(|| unit.skipped_ranges(file)).iter().any(is_inside)
-    };
+    let is_skipped = |file, offset, is_expected| was_first_skipped(unit, Place { file, offset }, is_expected);
     let place_of = |site: Site| Place { file: site.file, offset: program.scripts[site.file].steps[site.step].offset };
     let lines: Vec<_> = unit.edges_from(ROOT).filter(|edge| !edge.is_forced).collect();
     let mut start = program.start();
@@ -159,6 +155,16 @@ pub fn judge<'a>(
     let unsettled = (0..asked.len()).filter(|&index| !matches!(verdicts[index], Verdict::Same(_)));
     let unsettled: Vec<_> = unsettled.filter_map(|index| Some((index, asked[index].as_ref()?))).collect();
     Judgement { proposal: common::propose(unit, &start, &unsettled), verdicts, tags }
+}
+
+/// libclang finds a file's first reading by going through all macro expansions, so that is asked only in doubt.
+fn was_first_skipped(unit: &ParsedUnit, Place { file, offset }: Place, is_expected: bool) -> bool {
+    let is_in = |ranges: &[Range<usize>]| ranges.iter().any(|range| range.start < offset && offset < range.end);
+    let has_all_readings = !matches!(unit.sources.job.mode, Mode::AfterCommon(_));
+    if has_all_readings && unit.class(file).is_outside() && is_in(unit.ever_skipped_ranges(file)) == is_expected {
+        return is_expected;
+    }
+    is_in(&unit.skipped_ranges(file))
 }
 
 /// Of three or more definitions of one name, all but the first. They would clash in the next unit too.
