@@ -2,9 +2,10 @@
 
 use std::cell::OnceCell;
 
+use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expand::{Expander, Macro, Macros, Name, Word, hash_of, name_of};
+use super::expand::{Expander, Macro, Macros, Name, Word, hash_of};
 use crate::source::brackets;
 use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer::{Kind, Token};
@@ -31,41 +32,43 @@ impl Definitions<'_> {
     }
 }
 
+/// A file's text, and its tokens or at least those of its directives.
+type Lexed<'t> = (&'t [u8], Tokens<'t>);
+
 pub struct Presence<'t> {
     definitions: FxHashMap<Name, Definitions<'t>>,
     /// The operators, and each macro that may lead to one.
-    askers: FxHashSet<Name>,
+    askers: FxHashSet<&'static [u8]>,
 }
 
 impl<'t> Presence<'t> {
-    /// `files` has the tokens of each file, or at least those of its directives.
-    pub fn new(files: impl Iterator<Item = Tokens<'t>>) -> Self {
-        let mut presence =
-            Self { definitions: FxHashMap::default(), askers: OPERATORS.map(name_of).into_iter().collect() };
-        for directive in files.flat_map(directives::directives) {
+    pub fn new(files: &[Lexed<'t>]) -> Self {
+        let mut definitions = FxHashMap::<_, Definitions>::default();
+        for directive in files.iter().flat_map(|(_, tokens)| directives::directives(tokens)) {
             if let Some((name, _)) = directive.definition() {
-                presence.definitions.entry(hash_of(name)).or_default().written.push(directive.operands());
+                definitions.entry(hash_of(name)).or_default().written.push(directive.operands());
             }
         }
-        loop {
-            let others = presence.definitions.iter().filter(|(name, _)| !presence.askers.contains(name));
-            let more = others.filter(|(_, other)| other.written.iter().any(|tokens| presence.may_ask(tokens)));
-            let more: Vec<_> = more.map(|(&name, _)| name).collect();
-            if more.is_empty() {
-                return presence;
-            }
-            presence.askers.extend(more);
+        let mut pending = OPERATORS.map(str::as_bytes).to_vec();
+        let mut askers = FxHashSet::from_iter(pending.clone());
+        while let Some(asker) = pending.pop() {
+            let holders = files.iter().filter(|(text, _)| memmem::find(text, asker).is_some());
+            let all =
+                holders.flat_map(|(_, tokens)| directives::directives(tokens).filter_map(|line| line.definition()));
+            let users = all.filter(|(_, body)| body.iter().any(|token| token.text == asker));
+            pending.extend(users.map(|(name, _)| name).filter(|name| askers.insert(name)));
         }
-    }
-
-    fn may_ask(&self, tokens: Tokens) -> bool {
-        tokens.iter().any(|token| token.kind == Kind::Identifier && self.askers.contains(&hash_of(token.text)))
+        Self { definitions, askers }
     }
 
     /// For the conditions of one file, whichever definitions are in force. `None` if there are too many ways.
-    pub fn names_in(&self, file: Tokens) -> Option<Vec<Include>> {
+    pub fn names_in(&self, (text, tokens): Lexed) -> Option<Vec<Include>> {
         let mut names = Vec::new();
-        for call in directives::directives(file).flat_map(calls).filter(|call| self.may_ask(call)) {
+        if !self.askers.iter().any(|asker| memmem::find(text, asker).is_some()) {
+            return Some(names);
+        }
+        let may_ask = |call: &Tokens| call.iter().any(|token| self.askers.contains(token.text));
+        for call in directives::directives(tokens).flat_map(calls).filter(may_ask) {
             let words: Vec<_> = call.iter().map(Word::new).collect();
             let (mut way, mut count) = (Way { presence: self, choices: Vec::new() }, 0..MOST_WAYS);
             loop {
@@ -148,8 +151,9 @@ mod tests {
     use crate::source::lexer;
 
     fn names(definitions: &'static str, condition: &'static str) -> Option<BTreeSet<String>> {
-        let files = [definitions, condition].map(|text| lexer::code(text.as_bytes()));
-        let found = Presence::new(files.iter().map(Vec::as_slice)).names_in(&files[1])?;
+        let [first, second] = [definitions, condition].map(|text| lexer::code(text.as_bytes()));
+        let files = [(definitions.as_bytes(), &first[..]), (condition.as_bytes(), &second[..])];
+        let found = Presence::new(&files).names_in(files[1])?;
         Some(found.into_iter().map(|include| include.name).collect())
     }
 

@@ -93,16 +93,18 @@ impl Searches<'_, '_> {
         // The toolchain writes its names out, but its macros may help to make those of others.
         let is_asked = has_probe(opening) || sources.iter().any(|source| is_own(source) && has_probe(source.text));
         let toolchain = sources.iter().filter(|source| !is_own(source)).map(|source| source.text);
-        let skimmed: Vec<_> = toolchain.chain([opening]).filter(|_| is_asked).map(directives::skim).collect();
-        let own = sources.iter().filter(|source| is_own(source)).map(|source| source.tokens());
-        let presence = is_asked.then(|| Presence::new(own.chain(skimmed.iter().map(Vec::as_slice))));
+        let skimmed: Vec<_> =
+            toolchain.chain([opening]).filter(|_| is_asked).map(|text| (text, directives::skim(text))).collect();
+        let own = sources.iter().filter(|source| is_own(source)).map(|source| (source.text, source.tokens()));
+        let all: Vec<_> = own.chain(skimmed.iter().map(|(text, tokens)| (*text, &tokens[..]))).collect();
+        let presence = is_asked.then(|| Presence::new(&all));
         for (file, source) in (1..).zip(sources).filter(|(_, source)| is_own(source) || has_probe(source.text)) {
             if directives::directives(source.tokens()).any(embeds) {
                 return None;
             }
             let mut probed = directives::probed_includes(source.tokens(), source.text);
             if let Some(presence) = &presence {
-                probed.extend(presence.names_in(source.tokens())?);
+                probed.extend(presence.names_in((source.text, source.tokens()))?);
             }
             let opened_as = self.unit.opened_as(file).unwrap_or_else(|| source.path.clone());
             probed.into_iter().for_each(|include| self.repeat(include, &opened_as, None));
