@@ -14,6 +14,8 @@ use crate::source::lexer::Kind;
 const DEEPEST_INCLUDE: usize = 200;
 /// Files without guards that include each other could otherwise take exponential time.
 const MOST_STEPS: u32 = 20_000_000;
+/// These ask the C library for more macros, which a run follows, and for no other code.
+const ONLY_FOR_MACROS: [&str; 3] = ["__STDC_CONSTANT_MACROS", "__STDC_FORMAT_MACROS", "__STDC_LIMIT_MACROS"];
 
 pub struct Program {
     pub scripts: Vec<Script>,
@@ -272,7 +274,7 @@ impl<'p> Run<'p> {
     fn note_foreign(&mut self, names: impl Iterator<Item = Name>, file: FileId, is_first_entry: bool) {
         for name in names.filter(|_| is_first_entry) {
             let slot = self.slot(name);
-            if slot.hash() != slot.toolchains {
+            if slot.hash() != slot.toolchains && !ONLY_FOR_MACROS.map(name_of).contains(&name) {
                 self.hashes[file] ^= hash_of((name, slot.hash(), self.hashes[file]));
             }
         }

@@ -300,6 +300,8 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ],
         // A name that a template calls, which nothing instantiates.
         ["#include \"object.inc\"", "#include \"reach.inc\""],
+        // A request for macros that C++ has anyway.
+        ["#include <stdint.h>", "#define __STDC_CONSTANT_MACROS\n#include <stdint.h>"],
         // A file without a guard that only opens namespaces.
         ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
         // A default argument that nothing instantiates.
