@@ -73,6 +73,8 @@ pub struct Run<'p> {
     /// For each file, a hash of all its code as it was compiled, with what its declarations include. For the toolchain's, of the other
     /// files' macros that it met when it was first read.
     pub hashes: Vec<u64>,
+    /// What each entry into a file outside the toolchain added to its hash.
+    readings: Vec<(FileId, u64)>,
     /// The includes that were met, even if a guard then skipped the file.
     pub includes: Vec<(FileId, FileId)>,
 }
@@ -140,6 +142,7 @@ impl Program {
             macro_count: 0,
             entries: vec![0; count],
             hashes: vec![0; count],
+            readings: Vec::new(),
             includes: Vec::new(),
         }
     }
@@ -195,6 +198,17 @@ impl<'p> Run<'p> {
         (1..self.entries.len()).filter(|&file| self.entries[file] > 0)
     }
 
+    /// Whether each time that this run read the file, it gave the code that one of the other's readings gave.
+    pub fn read_only_what(&self, other: &Self, file: FileId) -> bool {
+        let [own, mut others] = [self, other]
+            .map(|run| Vec::from_iter(run.readings.iter().filter(|(read, _)| *read == file).map(|(_, hash)| *hash)));
+        // A file that includes itself, or leaves a declaration open, is not the sum of its readings.
+        own.iter().fold(0u64, |sum, hash| sum.wrapping_add(*hash)) == self.hashes[file]
+            && own
+                .iter()
+                .all(|hash| others.iter().position(|other| other == hash).map(|at| others.swap_remove(at)).is_some())
+    }
+
     pub fn bytes_read(&self) -> usize {
         let scripts = self.program.scripts.iter().zip(&self.entries);
         scripts.filter(|(_, entries)| **entries > 0).map(|(script, _)| script.shown.len()).sum()
@@ -215,6 +229,7 @@ impl<'p> Run<'p> {
         if script.is_toolchain && is_first_entry {
             self.hashes[file] = hash_of(&self.layouts);
         }
+        let hash_before = self.hashes[file];
         // Whether the last branch that was met turned out false, so that the next one is to be tried.
         let (mut index, mut is_seeking) = (0, false);
         while let Some(step) = script.steps.get(index) {
@@ -260,6 +275,8 @@ impl<'p> Run<'p> {
             let time = &mut self.times[self.program.index(site)];
             *time = if *time == 0 { self.clock } else { *time };
         }
+        let added = self.hashes[file].wrapping_sub(hash_before);
+        self.readings.extend((added != 0 && !script.is_toolchain).then_some((file, added)));
         Ok(())
     }
 

@@ -78,6 +78,9 @@ pub const COMMON: &[(&str, &str)] = &[
     ("level.inc", "#pragma once\nstruct Level { char c[__INCLUDE_LEVEL__]; };\n"),
     ("deep.inc", "#pragma once\n#if __INCLUDE_LEVEL__ > 2\nusing Deep = long;\n#else\nusing Deep = char;\n#endif\n"),
     ("between.inc", "#include \"level.inc\"\n#include \"deep.inc\"\n"),
+    ("each.inc", "template <> struct Traits<TYPE> { static constexpr int n = sizeof(TYPE); };\n#undef TYPE\n"),
+    ("float.inc", "#pragma once\n#include \"traits.inc\"\n#define TYPE float\n#include \"each.inc\"\n"),
+    ("double.inc", "#pragma once\n#include \"traits.inc\"\n#define TYPE double\n#include \"each.inc\"\n"),
     ("fields.inc", "FIELD(first)\n"),
     ("plain.inc", "#pragma once\nstruct Plain { char c; int i; };\n"),
 ];
@@ -205,6 +208,7 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],
     [("#include \"between.inc\"", ""), ("#include \"deep.inc\"", "Deep d;")],
+    [("#include \"double.inc\"", ""), ("#include \"float.inc\"", "Sized<double> s;")],
 ];
 
 /// Large enough to be worth precompiling, and yet quick to parse.
@@ -355,6 +359,27 @@ fn a_type_that_a_library_declares_too_has_an_id_as_it_would_alone() {
         (0..3).for_each(|number| write_header(p, number, ("struct Timer;", "Timer* timer;")));
         let has_ids = p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", &["-j1", "--no-cache"]);
         assert_eq!(has_ids, serde_json::json!([true, true, true, false]));
+    });
+}
+
+#[test]
+fn a_neighbours_further_reading_of_a_librarys_file_counts_only_where_it_is_used() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
+        p.probe_rule(PROBE);
+        p.write("library/base.h", "#pragma once\ntemplate <class> struct Width { char c; };\nchar pick(...);\n");
+        p.write("library/each.inc", "template <> struct Width<TYPE> { TYPE v; };\nTYPE pick(TYPE);\n#undef TYPE\n");
+        for name in ["short", "long"] {
+            let text = format!("#pragma once\n#include <base.h>\n#define TYPE {name}\n#include <each.inc>\n");
+            p.write(&format!("library/{name}.h"), text);
+        }
+        write_header(p, 0, ("#include <long.h>\n#include <short.h>", ""));
+        for (members, units) in [("int plain;", 1), ("Width<long> w;", 2), ("decltype(pick(1L)) v;", 2)] {
+            write_header(p, 1, ("#include <short.h>", members));
+            assert_equals_isolated(p, "-j1", members);
+            let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
+            assert_eq!(said.matches("\nparsed ").count(), units, "{members}: {said}");
+        }
     });
 }
 

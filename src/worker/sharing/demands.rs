@@ -65,9 +65,11 @@ impl Demands {
         }
     }
 
+    /// A site does not tell one reading of its file from another, so none in the `partly_read` files is relied on.
     pub fn first_unmet(
         &self,
         file: FileId,
+        partly_read: &[FileId],
         alone: &Run,
         shared: &Run,
         program: &Program,
@@ -88,6 +90,7 @@ impl Demands {
         };
         let is_met = |(user, _, demand): &&(Site, usize, Demand)| match demand {
             _ if alone.time(*user).is_none() => true,
+            _ if demand.sites().iter().any(|site| partly_read.contains(&site.file)) => false,
             Demand::Before(sites, name) => {
                 sites.iter().any(|&site| is_before(alone, site, *user))
                     || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))

@@ -8,6 +8,7 @@ use super::declarations::{Declarations, Member};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{deciding_declaration, is_plain_tag};
 use crate::worker::source::Class;
+use crate::worker::unit::FileId;
 
 /// Each site has whether it is in the project.
 pub struct Mixed {
@@ -52,7 +53,10 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
 
 impl Mixed {
     /// Whether it has an id in just one of this run and the shared one. `None` if that cannot be told.
-    pub fn is_flipped_in(&self, run: &Run) -> Option<bool> {
+    pub fn is_flipped_in(&self, run: &Run, partly_read: &[FileId]) -> Option<bool> {
+        if self.declarations.iter().chain(&self.mentions).any(|(site, _)| partly_read.contains(&site.file)) {
+            return None;
+        }
         let first =
             |sites: &[(Site, bool)]| sites.iter().filter_map(|&(site, is_own)| Some((run.time(site)?, is_own))).min();
         let has_id = match (first(self.definition.as_slice()), first(&self.declarations), first(&self.mentions)) {

@@ -116,6 +116,7 @@ pub fn judge<'a>(
         .filter_map(|place| program.site_at(place.file, place.offset))
         .collect();
     let rivals = rival_definitions(errors, &program);
+    let is_library: Vec<_> = (0..unit.file_count()).map(|file| unit.class(file) == Class::Library).collect();
     let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
     let verdict = |subject: &Option<Subject>| {
         let Some(subject @ Subject { header, before, entry }) = subject else { return Verdict::Faulty };
@@ -123,12 +124,16 @@ pub fn judge<'a>(
         let influenced = |place, source, kind| {
             Verdict::Influenced(Influence { place, source, kind, cost: work(&alone) / work(&shared) })
         };
+        // A library's file that a neighbour reads once more, with other macros, is like one that only the neighbour reads.
+        let differing = alone.files_read().filter(|&file| alone.hashes[file] != shared.hashes[file]);
+        let (partly_read, changed): (Vec<_>, Vec<_>) =
+            differing.partition(|&file| is_library[file] && alone.read_only_what(&shared, file));
         if let Some(Stop(site)) = stop {
             influenced(place_of(site), None, 0)
-        } else if let Some(file) = alone.files_read().find(|&file| alone.hashes[file] != shared.hashes[file]) {
+        } else if let Some(&file) = changed.first() {
             influenced(Place { file, offset: 0 }, None, alone.hashes[file])
         } else if let Some((place, other)) =
-            alone.files_read().find_map(|file| demands.first_unmet(file, &alone, &shared, &program))
+            alone.files_read().find_map(|file| demands.first_unmet(file, &partly_read, &alone, &shared, &program))
         {
             let own: Vec<_> = rivals.iter().filter(|&&site| alone.time(site).is_some()).collect();
             influenced(place, other.map(place_of), FxBuildHasher.hash_one(own))
@@ -136,7 +141,7 @@ pub fn judge<'a>(
             Verdict::Faulty
         } else {
             let outer = before.iter().chain((entry != header).then_some(entry)).copied();
-            let flips: Vec<_> = mixed.iter().map(|tag| tag.is_flipped_in(&alone)).collect();
+            let flips: Vec<_> = mixed.iter().map(|tag| tag.is_flipped_in(&alone, &partly_read)).collect();
             let with = |flip| (0..flips.len()).filter(|&index| flips[index] == flip).collect();
             Verdict::Same(Reach {
                 reached: closure([*header], &alone),
