@@ -384,6 +384,16 @@ fn a_neighbours_further_reading_of_a_librarys_file_counts_only_where_it_is_used(
 }
 
 #[test]
+fn a_librarys_template_that_only_another_template_calls_is_watched() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library")]);
+    COMMON.iter().for_each(|(name, text)| p.write(&format!("library/{name}"), text));
+    write_header(&p, 0, ("#include <object.inc>", ""));
+    write_header(&p, 1, ("#include <reach.inc>", "char c[through(Caller{})];"));
+    assert_eq!(p.probe("n.size", &["-j1"]), serde_json::json!([1, 1]));
+}
+
+#[test]
 fn a_header_that_only_parses_thanks_to_a_neighbour_is_an_error() {
     let p = Project::new();
     prepare(&p);

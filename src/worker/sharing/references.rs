@@ -114,6 +114,8 @@ impl<'a> Walk<'_, '_, 'a> {
                 let home = overloads.first().map(|&first| namespaces_of(first));
                 if !entity.get_name().is_some_and(|name| name.starts_with("operator")) {
                     let alike = overloads.iter().filter(|&&overload| Some(namespaces_of(overload)) == home);
+                    // A library's template is walked only once it is a target, and its own names may differ.
+                    alike.clone().for_each(|&overload| drop(self.target(overload)));
                     let sites = alike.flat_map(|&overload| self.all.sites_of(overload)).collect();
                     self.demand(member.own(unit.place_of(entity)), Demand::Before(sites, entity.get_name()));
                 }
