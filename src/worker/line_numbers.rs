@@ -92,7 +92,7 @@ fn never_read(file: FileId, unit: &ParsedUnit) -> Vec<Range<usize>> {
     if memchr::memmem::find(source.text, b"__LINE__").is_none() {
         return Vec::new();
     }
-    let mut skipped = unit.skipped_ranges(file);
+    let mut skipped = unit.skipped_ranges(file).to_vec();
     let most_entries = unit.edges.iter().filter(|edge| edge.target == Some(file)).count();
     if most_entries > 1 && directives::guard(source.tokens()).is_none() {
         let ever = unit.ever_skipped_ranges(file);

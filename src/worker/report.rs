@@ -139,7 +139,7 @@ fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
 fn of_common_includes(Parsed { unit, errors, .. }: &Parsed, started: SystemTime) -> Report {
     let files = 1..unit.file_count();
     let is_usable = errors.is_empty() && files.clone().all(|file| unit.class(file).is_outside());
-    let skipped = files.map(|file| (unit.source(file).path.clone(), unit.skipped_ranges(file)));
+    let skipped = files.map(|file| (unit.source(file).path.clone(), unit.skipped_ranges(file).to_vec()));
     Report {
         precompiled: is_usable.then(|| skipped.collect()),
         environment: environment::observe(unit, false, started),

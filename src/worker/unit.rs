@@ -53,7 +53,7 @@ pub struct ParsedUnit<'a> {
     files: RefCell<Vec<(Rc<Source>, Option<File<'a>>)>>,
     ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
     /// libclang goes through those of the whole unit for each file.
-    skipped: RefCell<FxHashMap<FileId, Vec<Range<usize>>>>,
+    skipped: RefCell<FxHashMap<FileId, Rc<[Range<usize>]>>>,
     ever_skipped: OnceCell<FxHashMap<FileId, Vec<Range<usize>>>>,
 }
 
@@ -207,12 +207,12 @@ impl<'a> ParsedUnit<'a> {
     }
 
     /// From the first entry into the file. Each range includes the directives at its ends.
-    pub fn skipped_ranges(&self, file: FileId) -> Vec<Range<usize>> {
+    pub fn skipped_ranges(&self, file: FileId) -> Rc<[Range<usize>]> {
         let ask = || {
             if let Mode::AfterCommon(common) = &self.sources.job.mode
                 && let Some(known) = common.files.get(&self.source(file).path)
             {
-                return known.clone();
+                return known[..].into();
             }
             let handle = self.files.borrow()[file].1;
             let ranges = handle.into_iter().flat_map(|handle| handle.get_skipped_ranges());

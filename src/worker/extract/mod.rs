@@ -135,17 +135,17 @@ pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileMode
 fn skipped_lines(model: &FileModel, file: FileId, unit: &ParsedUnit) -> Vec<RangeInclusive<u32>> {
     let source = unit.source(file);
     let lines =
-        |range: Range<usize>| source.position(range.start).line..=source.position(range.end.saturating_sub(1)).line;
+        |range: &Range<usize>| source.position(range.start).line..=source.position(range.end.saturating_sub(1)).line;
     let mut compiled: Vec<u32> = unit.edges_from(file).map(|edge| source.position(edge.from.offset).line).collect();
     walk(model.declarations.iter(), &mut |node| {
         compiled.extend((node.head.file == source.name).then_some(node.head.start_line))
     });
     let is_dead = |range: &RangeInclusive<u32>| !compiled.iter().any(|line| range.contains(line));
-    let first: Vec<_> = unit.skipped_ranges(file).into_iter().map(lines).collect();
+    let first: Vec<_> = unit.skipped_ranges(file).iter().map(lines).collect();
     if first.iter().all(is_dead) {
         return first;
     }
-    let mut all: Vec<_> = unit.ever_skipped_ranges(file).iter().cloned().map(lines).filter(is_dead).collect();
+    let mut all: Vec<_> = unit.ever_skipped_ranges(file).iter().map(lines).filter(is_dead).collect();
     all.sort_by_key(|range| (*range.start(), *range.end()));
     all.dedup();
     all
