@@ -92,12 +92,16 @@ impl Searches<'_, '_> {
         let is_own = |source: &Source| source.class != Class::Toolchain;
         // The toolchain writes its names out, but its macros may help to make those of others.
         let is_asked = has_probe(opening) || sources.iter().any(|source| is_own(source) && has_probe(source.text));
-        let toolchain = sources.iter().filter(|source| !is_own(source)).map(|source| source.text);
-        let skimmed: Vec<_> =
-            toolchain.chain([opening]).filter(|_| is_asked).map(|text| (text, directives::skim(text))).collect();
-        let own = sources.iter().filter(|source| is_own(source)).map(|source| (source.text, source.tokens()));
-        let all: Vec<_> = own.chain(skimmed.iter().map(|(text, tokens)| (*text, &tokens[..]))).collect();
-        let presence = is_asked.then(|| Presence::new(&all));
+        let skimmed: Vec<_>;
+        let presence = if is_asked {
+            let (own, toolchain): (Vec<_>, Vec<_>) = sources.iter().partition(|source| is_own(source));
+            let unlexed = toolchain.iter().map(|source| source.text).chain([opening]);
+            skimmed = unlexed.map(|text| (text, directives::skim(text))).collect();
+            let own = own.iter().map(|source| (source.text, source.tokens()));
+            Some(Presence::new(&Vec::from_iter(own.chain(skimmed.iter().map(|(text, tokens)| (*text, &tokens[..]))))))
+        } else {
+            None
+        };
         for (file, source) in (1..).zip(sources).filter(|(_, source)| is_own(source) || has_probe(source.text)) {
             if directives::directives(source.tokens()).any(embeds) {
                 return None;
