@@ -4,8 +4,8 @@
 
 use fastrand::Rng;
 
+use crate::leaks::{CASES, COMMON, PROBE, bulk};
 use crate::project::*;
-use crate::sharing::{CASES, COMMON, PROBE, bulk};
 
 const MACROS: [&str; 3] = ["RED", "GREEN", "BLUE"];
 /// Files that random lines include, and that are themselves made of random lines.

@@ -26,6 +26,7 @@ mod inputs;
 mod instances;
 mod kept_results;
 mod language;
+mod leaks;
 mod loading;
 mod manual;
 mod model;
