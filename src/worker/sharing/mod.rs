@@ -6,6 +6,7 @@
 mod common;
 mod declarations;
 mod demands;
+mod exposures;
 mod extensions;
 mod mixed;
 mod overloads;

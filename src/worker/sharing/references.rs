@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
-use super::extensions::{Exposures, types_of};
+use super::exposures::Exposures;
+use super::extensions::types_of;
 use super::overloads::{self, has_default};
 use super::uses::{is_dependent, is_function, types_around};
 use super::usings::{self, scope_before};
