@@ -100,6 +100,8 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#include \"traits.inc\"\ntemplate <class T> struct Traits<T*> {};",
             "#include \"traits.inc\"\ntemplate <class T, int = Traits<T>::n> struct Unused;",
         ],
+        // A comment that has the words of a using-enum.
+        ["// Not using enum here.", "enum { One };\nconstexpr int one = One;"],
         // A using-declaration of a name that is called with its scope.
         [
             "namespace far { int call(); }\nnamespace near { using far::call; }",

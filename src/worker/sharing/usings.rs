@@ -15,7 +15,9 @@ pub fn enums(all: &Declarations) -> Vec<Site> {
     let mut sites = Vec::new();
     for file in (0..all.unit.file_count()).filter(|&file| all.unit.class(file).has_compilers_view()) {
         let source = all.unit.source(file);
-        let is_one = |at: &usize| source.text[*at + "using".len()..].trim_ascii_start().starts_with(b"enum");
+        let is_code = |at: usize| source.tokens_in(at..at + "using".len()).first().is_some_and(|word| word.is("using"));
+        let is_one =
+            |&at: &usize| source.text[at + "using".len()..].trim_ascii_start().starts_with(b"enum") && is_code(at);
         sites.extend(
             memchr::memmem::find_iter(source.text, b"using")
                 .filter(is_one)
