@@ -64,6 +64,13 @@ pub const COMMON: &[(&str, &str)] = &[
          inline namespace objects { constexpr Object reach{}; }\n",
     ),
     ("spaces.inc", "namespace inner {}\nnamespace outer { namespace alias = inner; }\n"),
+    ("scoped.inc", "#pragma once\n#include <cstddef>\nnamespace outer { extern std::size_t count; }\n"),
+    (
+        "nominated.inc",
+        "#pragma once\nnamespace far {}\nnamespace middle { using namespace far; }\nnamespace first { constexpr int near(long) { return 1; } }\n\
+         namespace own { namespace first { using namespace middle; using namespace ::first; } constexpr int n = first::near(0); }\n\
+         constexpr int nominated = own::n;\n",
+    ),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
     (
@@ -197,6 +204,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [
         ("#include \"traits.inc\"\ntemplate <> struct Traits<Tag> { static constexpr long n = 2; };", ""),
         ("#include \"traits.inc\"\ninline auto deduced() { return Traits<Tag>::n; }", "decltype(deduced()) v;"),
+    ],
+    [
+        ("#include \"nominated.inc\"", ""),
+        ("namespace far { constexpr int near(int) { return 2; } }\n#include \"nominated.inc\"", "char c[nominated];"),
     ],
     [("#include <math.h>", ""), ("#include <cmath>", "decltype(sqrt(1.5f)) root;")],
     [("#include <ctime>", ""), ("struct tm;", "tm* time;")],

@@ -102,6 +102,11 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ],
         // A comment that has the words of a using-enum.
         ["// Not using enum here.", "enum { One };\nconstexpr int one = One;"],
+        // A namesake that a lookup with a scope cannot come to.
+        [
+            "#include \"spaces.inc\"\n#include <cstddef>\n#include \"scoped.inc\"",
+            "namespace inner { struct size_t; }\nnamespace outer { using namespace inner; }\n#include \"scoped.inc\"",
+        ],
         // A using-declaration of a name that is called with its scope.
         [
             "namespace far { int call(); }\nnamespace near { using far::call; }",

@@ -144,6 +144,19 @@ impl<'u, 'a> Declarations<'u, 'a> {
         self.in_toolchain.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether a namespace may be one called `name`, or be nominated there at any remove. This goes by last names.
+    pub fn is_visible_in(&self, namespace: &[String], name: &[u8]) -> bool {
+        let (mut seen, mut pending) = (Vec::new(), Vec::from_iter(namespace.last()));
+        while let Some(own) = pending.pop() {
+            if !seen.contains(&own) {
+                seen.push(own);
+                let directives = self.directives.iter().filter(|(_, nominated)| nominated == own);
+                pending.extend(directives.filter_map(|(index, _)| self.members[*index].scope.last()));
+            }
+        }
+        seen.iter().any(|own| own.as_bytes() == name)
+    }
+
     pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {
         let own = self.unit.place_of(entity);
         // A list that is included inside a type may be read for other types too.

@@ -294,7 +294,13 @@ impl<'a> Walk<'_, '_, 'a> {
                     && overloads::loses_to(rival.entity, entity))
                     || (is_beside && !entity.is_variadic() && self.needs_a_later_type(rival, user))
             };
-            for other in all.named(&target.name).filter(|other| first_place(other.entity) != first_place(entity)) {
+            // After a scope, the lookup stays in the namespaces of that name, and those that they nominate.
+            let looked_in = scope.filter(|&scope| is_qualified || scope == b"std");
+            let is_in_reach = |other: &&Member<'a>| {
+                looked_in.is_none_or(|scope| *other.scope == **home || all.is_visible_in(&other.scope, scope))
+            };
+            let others = all.named(&target.name).filter(|other| first_place(other.entity) != first_place(entity));
+            for other in others.filter(is_in_reach) {
                 let directives = nominating(&other.scope);
                 if other.entity.get_kind() == EntityKind::UsingDeclaration
                     && !is_qualified
