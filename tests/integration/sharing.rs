@@ -107,6 +107,11 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#include \"spaces.inc\"\n#include <cstddef>\n#include \"scoped.inc\"",
             "namespace inner { struct size_t; }\nnamespace outer { using namespace inner; }\n#include \"scoped.inc\"",
         ],
+        // A using-declaration that a class's own alias hides.
+        [
+            "#include \"names.inc\"\nnamespace app { using lib::Id; }",
+            "namespace app { struct Holder { typedef int Id; Id id; }; }",
+        ],
         // A using-declaration of a name that is called with its scope.
         [
             "namespace far { int call(); }\nnamespace near { using far::call; }",

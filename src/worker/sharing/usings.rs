@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use clang::EntityKind;
+use clang::{Entity, EntityKind};
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::Demand;
 use crate::preprocessor::Site;
 use crate::source::lexer::{Kind, Token};
+use crate::worker::extract::is_record;
 use crate::worker::unit::Place;
 
 /// libclang has no cursor for `using enum`.
@@ -33,6 +34,18 @@ pub fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
         [.., last, scope] if scope.is("::") => Some(if last.kind == Kind::Identifier { last.text } else { b"" }),
         _ => None,
     }
+}
+
+/// Whether it is a class that has made `name` an alias by then, which hides any outside.
+fn has_own_alias<'a>(member: &Member<'a>, name: &str, place: Place, all: &Declarations<'_, 'a>) -> bool {
+    let is_it = |own: Entity<'a>| {
+        let declared = all.unit.place_of(own);
+        let is_earlier = || declared.file == place.file && all.unit.extent(own, declared).end <= place.offset;
+        matches!(own.get_kind(), EntityKind::TypedefDecl | EntityKind::TypeAliasDecl)
+            && own.get_name().is_some_and(|own| own == name)
+            && (declared == place || is_earlier())
+    };
+    is_record(member.entity) && member.entity.get_children().into_iter().any(is_it)
 }
 
 /// These go by the words of a declaration, outside its skipped `bodies`.
@@ -87,6 +100,7 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
             .collect();
         if usings.is_empty()
             || is_in_body()
+            || (scope.is_none() && has_own_alias(member, name, place, all))
             || skipped.get_or_init(|| all.unit.skipped_ranges(file)).iter().any(|range| range.contains(&token.start))
         {
             continue;
