@@ -188,6 +188,11 @@ impl<'p> Run<'p> {
         Some(self.times[self.program.index(site)]).filter(|&time| time != 0)
     }
 
+    /// Whether the file gave code more than once.
+    pub fn repeats_code_of(&self, file: FileId) -> bool {
+        self.entries[file] > 1 && self.readings.iter().filter(|(read, _)| *read == file).nth(1).is_some()
+    }
+
     /// Whether the state is one that a precompiled file keeps whole.
     pub fn survives_precompiling(&self) -> bool {
         self.counter == 0 && self.pushed.values().all(Vec::is_empty) && self.layouts == Layouts::default()

@@ -44,6 +44,7 @@ mod sharing;
 mod spellings;
 mod terminal;
 mod typing;
+mod unnamed;
 mod verify;
 mod watch;
 mod workflow;

@@ -112,6 +112,11 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#include \"names.inc\"\nnamespace app { using lib::Id; }",
             "namespace app { struct Holder { typedef int Id; Id id; }; }",
         ],
+        // An operator for any type, in a namespace that no type is of.
+        [
+            "namespace aside { template <class T> char operator!=(T, T); }",
+            "#include \"tried.inc\"\ndecltype(ops::differs(ops::Bits{}, 0)) differing;",
+        ],
         // A using-declaration of a name that is called with its scope.
         [
             "namespace far { int call(); }\nnamespace near { using far::call; }",

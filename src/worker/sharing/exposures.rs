@@ -1,13 +1,12 @@
 //! The types, layouts and constants that may come of an instantiation, and the extensions that each leads to.
 
-use std::rc::Rc;
-
 use clang::{Entity, EntityKind, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
-use super::extensions::{self, Extension, Extensions};
+use super::extensions::{self, Extensions};
+use super::trail::{Search, Trail};
 use super::uses::{Key, Reader, Uses, is_dependent, is_function, is_pattern, is_type, types_around, types_in};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{is_record, is_specialization};
@@ -16,16 +15,50 @@ use crate::worker::unit::Place;
 pub struct Exposures<'d, 'u, 'a> {
     reader: Reader<'d, 'u, 'a>,
     /// Where a value of the model may come of an instantiation.
-    points: Vec<(Place, Uses<'a>)>,
+    points: Vec<Point<'a>>,
+    extensions: Extensions<'a>,
+    /// Points that name the same things come to the same instantiations.
+    groups: FxHashMap<(Vec<Entity<'a>>, Vec<Key>, bool), Group>,
+    /// All that some point leads to.
+    reached: FxHashSet<Entity<'a>>,
+    may_reach_all: bool,
     /// The explicit specializations that are named, each with where.
     named: Vec<(Place, Site)>,
     /// What a template needs only if a point leads to it.
     deferred: FxHashMap<Entity<'a>, Vec<(Site, usize, Demand)>>,
 }
 
+struct Point<'a> {
+    place: Place,
+    uses: Uses<'a>,
+    /// The classes among the template arguments of its type.
+    arguments: Vec<Entity<'a>>,
+    /// libclang works out an initializer at the end of the unit, and the compiler all else on the spot.
+    is_late: bool,
+}
+
+#[derive(Default)]
+struct Group {
+    /// The time in the shared unit of the last point. No member of a class that is defined after it took part.
+    horizon: Option<u32>,
+    /// The extensions and definitions that its points could find.
+    sites: Vec<Site>,
+    /// Each point's stretch and offset.
+    users: Vec<(Site, usize)>,
+}
+
 impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
     pub fn new(all: &'d Declarations<'u, 'a>) -> Self {
-        Self { reader: Reader::new(all), points: Vec::new(), named: Vec::new(), deferred: FxHashMap::default() }
+        Self {
+            reader: Reader::new(all),
+            points: Vec::new(),
+            extensions: extensions::find(all),
+            groups: FxHashMap::default(),
+            reached: FxHashSet::default(),
+            may_reach_all: false,
+            named: Vec::new(),
+            deferred: FxHashMap::default(),
+        }
     }
 
     pub fn defer(&mut self, template: Entity<'a>, user: Site, offset: usize, demand: Demand) {
@@ -74,36 +107,58 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
             || (is_laid_out && is_instance())
             || calls()
         {
-            self.points.push((place, uses));
+            let arguments =
+                types_in(own_type).into_iter().filter(|&found| Some(found) != held.get_declaration()).collect();
+            self.points.push(Point {
+                place,
+                uses,
+                arguments,
+                is_late: has_constant && holder.get_kind() != EnumConstantDecl,
+            });
         }
     }
 
-    pub fn add_demands(mut self, demands: &mut Demands, shared: &Run) {
+    /// Follows the points that were noted since the last call. Gives what only they lead to.
+    pub fn follow_points(&mut self, shared: &Run) -> Vec<Entity<'a>> {
+        let mut news = Vec::new();
+        let timed = |point: Point<'a>| {
+            let user = self.reader.all.program.site_at(point.place.file, point.place.offset)?;
+            let has_one_time = !point.is_late && !shared.repeats_code_of(user.file);
+            Some((shared.time(user).filter(|_| has_one_time).unwrap_or(u32::MAX), user, point))
+        };
+        let mut points: Vec<_> = std::mem::take(&mut self.points).into_iter().filter_map(timed).collect();
+        points.sort_by_key(|(horizon, ..)| std::cmp::Reverse(*horizon));
+        for (horizon, user, point) in points {
+            let Point { place, uses, .. } = &point;
+            let key = (uses.entities.clone(), uses.keys.clone(), uses.calls);
+            let mut group = self.groups.remove(&key).unwrap_or_default();
+            if group.horizon < Some(horizon) {
+                let (sites, reached) = self.applicable(&point, &|site| shared.time(site) <= Some(horizon));
+                news.extend(reached.into_iter().filter(|&entity| self.reached.insert(entity)));
+                (group.horizon, group.sites) = (Some(horizon), sites);
+            }
+            group.users.push((user, place.offset));
+            self.groups.insert(key, group);
+        }
+        news
+    }
+
+    pub fn add_demands(self, demands: &mut Demands, shared: &Run) {
         let all = self.reader.all;
-        let (extensions, site_at) =
-            (extensions::find(all), |place: Place| all.program.site_at(place.file, place.offset));
         for &(place, site) in &self.named {
-            if let Some(user) = site_at(place) {
+            if let Some(user) = all.program.site_at(place.file, place.offset) {
                 demands.add(user, place.offset, Demand::Read(site));
             }
         }
-        // Points that name the same things come to the same instantiations.
-        let mut alike = FxHashMap::<Vec<Entity>, (Uses, Vec<(Site, usize)>)>::default();
-        for (place, own) in std::mem::take(&mut self.points) {
-            alike
-                .entry(own.entities.clone())
-                .or_insert((own, Vec::new()))
-                .1
-                .extend(site_at(place).map(|user| (user, place.offset)));
+        let outermost = self.reached.iter().map(|&entity| types_around(entity).last().unwrap_or(entity));
+        let templates: FxHashSet<_> = outermost
+            .filter(|_| !self.deferred.is_empty())
+            .map(|entity| all.written_form(entity).get_canonical_entity())
+            .collect();
+        for (_, due) in self.deferred.into_iter().filter(|(own, _)| self.may_reach_all || templates.contains(own)) {
+            due.into_iter().for_each(|(user, offset, demand)| demands.add(user, offset, demand));
         }
-        for (own, users) in alike.into_values() {
-            let (sites, reached) = self.applicable(&own, &extensions);
-            if !self.deferred.is_empty() {
-                let outermost = reached.iter().map(|&entity| types_around(entity).last().unwrap_or(entity));
-                let due = outermost
-                    .filter_map(|entity| self.deferred.remove(&all.written_form(entity).get_canonical_entity()));
-                due.flatten().for_each(|(user, offset, demand)| demands.add(user, offset, demand));
-            }
+        for Group { sites, users, .. } in self.groups.into_values() {
             for site in sites {
                 let (before, after): (Vec<&(Site, usize)>, Vec<_>) =
                     users.iter().partition(|(user, _)| shared.time(*user) < shared.time(site));
@@ -120,52 +175,22 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         }
     }
 
-    /// The extensions that a point could find, and all that it leads to.
-    fn applicable(&mut self, own: &Uses<'a>, extensions: &Extensions<'a>) -> (Vec<Site>, FxHashSet<Entity<'a>>) {
-        let mut keys: FxHashSet<Key> = own.keys.iter().cloned().collect();
-        let (mut classes, mut member_names) = (Vec::new(), FxHashSet::from_iter(own.member_names.iter().cloned()));
-        let (mut seen, mut pending) = (FxHashSet::default(), own.entities.clone());
-        let (mut found, mut sites) = (FxHashSet::default(), Vec::new());
-        while !pending.is_empty() {
-            while let Some(entity) = pending.pop() {
-                if seen.insert(entity) {
-                    let uses = self.reader.uses_of(entity);
-                    keys.extend(uses.keys.iter().cloned());
-                    member_names.extend(uses.member_names.iter().cloned());
-                    pending.extend(&uses.entities);
-                    classes.extend((!uses.members.is_empty()).then_some(uses));
-                }
-            }
-            let members = classes
-                .iter()
-                .flat_map(|class| member_names.iter().filter_map(|name| class.members.get(name)))
-                .flatten();
-            pending.extend(members.filter(|member| !seen.contains(*member)));
-            let applies = |extension: &&Rc<Extension<'a>>| {
-                extension.types.iter().any(|types| types.iter().all(|own| seen.contains(own)))
-            };
-            for extension in keys.iter().filter_map(|key| extensions.get(key)).flatten().filter(applies) {
-                if found.insert(extension.entity) {
-                    sites.push(extension.site);
-                    // What it leads to counts only once it may be chosen.
-                    let is_named = || !extension.entity.get_name().is_some_and(|name| name.starts_with("operator"));
-                    pending.extend(
-                        (is_record(extension.entity) || (is_pattern(extension.entity) && is_named()))
-                            .then_some(extension.entity),
-                    );
-                }
-            }
-        }
+    /// The extensions and definitions that a point could find, and all that it leads to.
+    fn applicable(&mut self, point: &Point<'a>, is_in_time: &dyn Fn(Site) -> bool) -> (Vec<Site>, Vec<Entity<'a>>) {
+        let mut search = Search { reader: &mut self.reader, extensions: &self.extensions, is_in_time };
+        let Trail { keys, seen, found, .. } = search.from(&point.uses, &point.arguments);
+        let (mut reached, mut sites): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        reached.extend(seen);
         if keys.contains(&Key::Anything) {
-            sites.extend(extensions.values().flatten().map(|extension| extension.site));
-            seen.extend(self.deferred.keys());
+            sites.extend(self.extensions.values().flatten().map(|extension| extension.site));
+            self.may_reach_all = true;
         }
         if keys.contains(&Key::Completeness) {
-            let plain = own.entities.iter().filter(|&&entity| is_record(entity) && !is_pattern(entity));
+            let plain = point.uses.entities.iter().filter(|&&entity| is_record(entity) && !is_pattern(entity));
             sites.extend(plain.filter_map(|record| self.reader.all.site_of(record.get_definition()?)));
         }
         sites.sort_unstable();
         sites.dedup();
-        (sites, seen)
+        (sites, reached)
     }
 }

@@ -7,7 +7,8 @@ use clang::{Entity, EntityKind};
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
-use super::uses::{COMPOUND_ASSIGNMENTS, Key, is_dependent, is_function, is_pattern, is_type, types_in};
+use super::operators::COMPOUND_ASSIGNMENTS;
+use super::uses::{Key, has_body, is_dependent, is_function, is_pattern, is_type, types_in};
 use crate::preprocessor::Site;
 use crate::worker::extract::{is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
@@ -21,9 +22,21 @@ pub struct Extension<'a> {
     /// The classes and enums in its arguments, or in each of its parameters. It can be chosen only
     /// where all of one list are in play: a function's other arguments may be converted.
     pub types: Vec<Vec<Entity<'a>>>,
+    /// Of a function that only a lookup in its own namespace can find.
+    pub home: Option<Key>,
+    /// It is followed even where nothing is evaluated. Operators are not: they would lead to most of a library.
+    pub leads_on: bool,
+    pub has_body: bool,
 }
 
 pub type Extensions<'a> = FxHashMap<Key, Vec<Rc<Extension<'a>>>>;
+
+/// The class template that an alias template is another name for.
+fn through_alias(target: Entity) -> Entity {
+    let alias = (target.get_kind() == EntityKind::TypeAliasTemplateDecl).then(|| target.get_children().pop()).flatten();
+    let aliased = alias.and_then(|alias| alias.get_typedef_underlying_type()?.get_canonical_type().get_declaration());
+    aliased.filter(|found| found.get_kind() == EntityKind::ClassTemplate).unwrap_or(target)
+}
 
 /// The classes and enums that a parameter or a specialization is for.
 pub fn types_of<'a>(holder: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Entity<'a>> {
@@ -34,7 +47,11 @@ pub fn types_of<'a>(holder: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Entit
                 .get_children()
                 .into_iter()
                 .filter(|part| matches!(part.get_kind(), EntityKind::TypeRef | EntityKind::TemplateRef));
-            references.filter_map(|part| part.get_reference()).filter(|&target| is_type(target)).collect::<Vec<_>>()
+            references
+                .filter_map(|part| part.get_reference())
+                .map(through_alias)
+                .filter(|&target| is_type(target))
+                .collect::<Vec<_>>()
         }
     };
     // A default argument of a standard template is in play without being named.
@@ -85,6 +102,13 @@ fn keys_of(member: &Member, all: &Declarations) -> Vec<Key> {
     keys
 }
 
+fn home_of(member: &Member, all: &Declarations) -> Option<Key> {
+    let own = member.scope.last().filter(|_| is_function(member.entity))?;
+    let is_found_elsewhere = all.directives.iter().any(|(_, nominated)| nominated == own)
+        || all.named(&member.name).any(|other| other.entity.get_kind() == EntityKind::UsingDeclaration);
+    (!is_found_elsewhere).then(|| Key::within(&member.scope))
+}
+
 pub fn find<'a>(all: &Declarations<'_, 'a>) -> Extensions<'a> {
     let mut found = Extensions::default();
     for member in &all.members {
@@ -100,7 +124,15 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> Extensions<'a> {
         if member.name.starts_with("operator") || types.is_empty() {
             types = vec![types.concat()];
         }
-        let extension = Rc::new(Extension { entity, site: member.site, types });
+        let leads_on = is_record(entity) || (is_pattern(entity) && !member.name.starts_with("operator"));
+        let extension = Rc::new(Extension {
+            entity,
+            site: member.site,
+            types,
+            home: home_of(member, all),
+            leads_on,
+            has_body: has_body(entity),
+        });
         for key in keys {
             found.entry(key).or_default().push(extension.clone());
         }

@@ -9,10 +9,12 @@ mod demands;
 mod exposures;
 mod extensions;
 mod mixed;
+mod operators;
 mod overloads;
 mod program;
 mod references;
 mod subjects;
+mod trail;
 mod uses;
 mod usings;
 

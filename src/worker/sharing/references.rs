@@ -34,7 +34,7 @@ struct Walk<'d, 'u, 'a> {
     demands: Demands,
     exposures: Exposures<'d, 'u, 'a>,
     targets: FxHashMap<Entity<'a>, Rc<Target>>,
-    /// The members still to be walked: all of the project's, and those of libraries that are referred to.
+    /// The members still to be walked: all of the project's, and those of libraries that these lead to.
     pending: Vec<usize>,
     is_listed: Vec<bool>,
     /// What each stretch has referred to, with whether a scope stood before it, and whether as an exact call.
@@ -68,8 +68,13 @@ pub fn demands<'a>(
         held: FxHashSet::default(),
     };
     let enums = usings::enums(all);
-    while let Some(index) = walk.pending.pop() {
-        walk.member(&all.members[index], &enums);
+    while !walk.pending.is_empty() {
+        while let Some(index) = walk.pending.pop() {
+            walk.member(&all.members[index], &enums);
+        }
+        // No reference leads to what an instantiation finds, but the names in that may differ too.
+        let reached = walk.exposures.follow_points(shared);
+        reached.into_iter().filter(Entity::is_declaration).for_each(|entity| walk.list(entity));
     }
     walk.exposures.add_demands(&mut walk.demands, shared);
     walk.demands.keep_those_met_by(shared);
@@ -115,8 +120,6 @@ impl<'a> Walk<'_, '_, 'a> {
                 let home = overloads.first().map(|&first| namespaces_of(first));
                 if !entity.get_name().is_some_and(|name| name.starts_with("operator")) {
                     let alike = overloads.iter().filter(|&&overload| Some(namespaces_of(overload)) == home);
-                    // A library's template is walked only once it is a target, and its own names may differ.
-                    alike.clone().for_each(|&overload| drop(self.target(overload)));
                     let sites = alike.flat_map(|&overload| self.all.sites_of(overload)).collect();
                     self.demand(member.own(unit.place_of(entity)), Demand::Before(sites, entity.get_name()));
                 }
@@ -248,20 +251,26 @@ impl<'a> Walk<'_, '_, 'a> {
         if !name.starts_with("__builtin_") && !name.starts_with("__atomic_") {
             demands.push(Demand::Before(sites, is_toolchains.then(|| name.clone())));
         }
+        self.list(entity);
+        self.targets.entry(entity).or_insert(Rc::new(Target { name, home: namespaces_of(entity), demands })).clone()
+    }
 
+    /// Has the members walked that declare, hold or specialize it.
+    fn list(&mut self, entity: Entity<'a>) {
+        let all = self.all;
         let outermost =
             std::iter::successors(Some(entity), |inner| inner.get_semantic_parent().filter(|&outer| is_record(outer)))
                 .last();
         let outermost = all.written_form(outermost.unwrap_or(entity));
         let outer_name = outermost.get_name().unwrap_or_default();
         let specializations = all.named(&outer_name).filter(|other| is_specialization(other.entity));
-        let wanted = specializations.map(|other| other.entity).chain([outermost]).collect::<Vec<_>>();
+        let wanted =
+            specializations.map(|other| other.entity).chain([outermost, all.written_form(entity)]).collect::<Vec<_>>();
         for &index in
             wanted.iter().filter_map(|wanted| all.redeclarations.get(&wanted.get_canonical_entity())).flatten()
         {
             self.pending.extend((!std::mem::replace(&mut self.is_listed[index], true)).then_some(index));
         }
-        self.targets.entry(entity).or_insert(Rc::new(Target { name, home: namespaces_of(entity), demands })).clone()
     }
 
     fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>, enums: &[Site]) {

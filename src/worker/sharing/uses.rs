@@ -1,14 +1,17 @@
 //! What a declaration leads to when it is instantiated or evaluated. libclang does not list
 //! instantiations, so this follows the references in the templates themselves.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use clang::{Entity, EntityKind, EntityVisitResult, Type, TypeKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::declarations::Declarations;
+use super::declarations::{Declarations, namespaces_of};
+use super::operators::{self, COMPOUND_ASSIGNMENTS};
+use crate::preprocessor::Site;
 use crate::source::lexer::{self, Kind};
-use crate::worker::extract::{core_of, is_record, is_specialization, printed};
+use crate::worker::extract::{befriended_function, core_of, is_record, is_specialization, printed};
 use crate::worker::source::Class;
 
 /// The standard headers whose templates ask whether an expression is valid. Of `<type_traits>`, only
@@ -16,8 +19,6 @@ use crate::worker::source::Class;
 const TRAIT_HEADERS: [&str; 4] = ["concepts", "compare", "iterator_concepts.h", "ranges_base.h"];
 /// The members that the standard library's templates ask of their arguments.
 const STANDARD_MEMBERS: [&str; 6] = ["type", "value", "value_type", "pointer", "iterator_category", "difference_type"];
-
-pub const COMPOUND_ASSIGNMENTS: [&str; 10] = ["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="];
 
 /// Under what a template comes to a declaration that it does not refer to.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -33,6 +34,9 @@ pub enum Key {
     Hash,
     /// What the standard traits look up by argument.
     StandardTrait,
+
+    /// Something in this namespace is in play, so a lookup may come there.
+    Within(u64),
     /// Whether a type is complete.
     Completeness,
     /// libclang 14 shows nothing of a concept's use, so it may come to anything.
@@ -40,6 +44,10 @@ pub enum Key {
 }
 
 impl Key {
+    pub fn within(namespaces: &[String]) -> Self {
+        Self::Within(FxBuildHasher.hash_one(namespaces))
+    }
+
     pub fn template(entity: Entity, name: &str) -> Self {
         Self::Template(name.into(), entity.get_semantic_parent().and_then(|scope| scope.get_name()).unwrap_or_default())
     }
@@ -53,8 +61,15 @@ pub struct Uses<'a> {
     pub member_names: Vec<String>,
     /// Of a class: its members, by name.
     pub members: FxHashMap<String, Vec<Entity<'a>>>,
+    /// Of a class: its operators, conversions, constructors, destructor and friends, and its fields with their initializers.
+    pub unnamed: Vec<Entity<'a>>,
     /// It names a member of an instantiation, or evaluates one.
     pub instantiates: bool,
+    pub calls: bool,
+    /// It has a call outside any function, whose value is needed.
+    pub evaluates: bool,
+    /// Of a class: where it is defined.
+    pub site: Option<Site>,
 }
 
 pub fn is_function(entity: Entity) -> bool {
@@ -102,14 +117,6 @@ pub fn types_in(whole: Type) -> Vec<Entity> {
     found
 }
 
-/// Whether an operand may be of a class type: traits make one with a call, and concepts have a parameter.
-fn is_tried_out(operation: Entity) -> bool {
-    let is_parameter =
-        |operand: &Entity| operand.get_reference().is_some_and(|target| target.get_kind() == EntityKind::ParmDecl);
-    let may_be_class = |operand: &Entity| operand.get_kind() == EntityKind::CallExpr || is_parameter(operand);
-    operation.get_children().iter().any(|operand| operand.get_type().is_some_and(is_dependent) && may_be_class(operand))
-}
-
 /// Whether a template calls something that may turn out to be an object.
 fn calls_an_object(call: Entity) -> bool {
     let is_object = |callee: Entity| {
@@ -117,6 +124,19 @@ fn calls_an_object(call: Entity) -> bool {
             && callee.get_reference().is_none_or(|own| own.get_kind() != EntityKind::OverloadedDeclRef)
     };
     call.get_type().is_some_and(is_dependent) && call.get_child(0).is_some_and(is_object)
+}
+
+/// Outside `sizeof`, `noexcept` and `requires`.
+fn has_evaluated_call(expression: Entity) -> bool {
+    match expression.get_kind() {
+        EntityKind::CallExpr => true,
+        EntityKind::InitListExpr => {
+            let fields = expression.get_type().and_then(|own| own.get_canonical_type().get_fields());
+            fields.is_none_or(|fields| !fields.is_empty())
+        }
+        EntityKind::UnaryExpr | EntityKind::NotImplemented => false,
+        _ => expression.get_children().into_iter().any(has_evaluated_call),
+    }
 }
 
 fn is_opaque_test(expression: Entity) -> bool {
@@ -156,19 +176,19 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         use EntityKind::*;
         let mut uses = Uses::default();
         let is_generic = is_pattern(holder) || types_around(holder).any(is_pattern);
+        let mut is_in_body = false;
         holder.visit_children(|child, parent| {
             match child.get_kind() {
                 TemplateTypeParameter | NonTypeTemplateParameter | TemplateTemplateParameter | BaseSpecifier => {}
                 kind if is_record(holder) && child.is_declaration() => {
-                    // A class that is no template is laid out already, and a pointer needs nothing whole.
-                    let is_held =
-                        kind == FieldDecl && child.get_type().is_some_and(|own| own.get_kind() != TypeKind::Pointer);
+                    // A class that is no template is laid out already.
                     uses.entities
-                        .extend((is_generic && (is_held || child.is_anonymous_record_decl())).then_some(child));
+                        .extend((is_generic && (is_held(child) || child.is_anonymous_record_decl())).then_some(child));
                     let enumerators = if kind == EnumDecl { child.get_children() } else { Vec::new() };
                     for member in enumerators.into_iter().chain([child]) {
                         uses.members.entry(member.get_name().unwrap_or_default()).or_default().push(member);
                     }
+                    uses.unnamed.extend(unnamed_parts(child));
                     return EntityVisitResult::Continue;
                 }
                 StaticAssert => return EntityVisitResult::Continue,
@@ -182,12 +202,18 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                     uses.instantiates = true;
                 }
                 OverloadedDeclRef => self.add_overloads(child, &mut uses),
-                BinaryOperator | UnaryOperator if is_generic && is_tried_out(child) => uses.keys.push(Key::AnyOperator),
-                CompoundAssignOperator if is_generic && is_tried_out(child) => {
-                    let text = printed(holder, true);
-                    let written = COMPOUND_ASSIGNMENTS.iter().filter(|sign| text.contains(*sign));
-                    uses.keys.extend(written.map(|sign| Key::Function(format!("operator{sign}"))));
+                CompoundStmt => is_in_body = true,
+                ForRangeStmt => {
+                    uses.keys.extend(["begin", "end"].map(|name| Key::Function(name.into())));
+                    uses.member_names.extend(["begin", "end"].map(str::to_owned));
                 }
+                BinaryOperator | UnaryOperator | CompoundAssignOperator
+                    if operators::is_tried_out(child, is_in_body) =>
+                {
+                    self.add_operator(child, holder, &mut uses)
+                }
+                // A fold.
+                UnexposedExpr if operators::is_tried_out(child, false) => uses.keys.push(Key::AnyOperator),
                 CallExpr if is_generic && calls_an_object(child) => uses.member_names.push("operator()".into()),
                 UnaryExpr
                     if holder.get_kind() == ClassTemplatePartialSpecialization
@@ -206,9 +232,27 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                 }
                 _ => {}
             }
+            uses.calls |= child.get_kind() == CallExpr;
+            if child.is_expression() && !parent.is_expression() && !is_function(holder) && !is_in_body {
+                let is_operand_of_a_type =
+                    || !is_value_of(child, parent) && printed(holder, false).contains("decltype");
+                uses.evaluates |= has_evaluated_call(child) && !is_operand_of_a_type();
+            }
             EntityVisitResult::Recurse
         });
         uses
+    }
+
+    fn add_operator(&self, operation: Entity<'a>, holder: Entity<'a>, uses: &mut Uses<'a>) {
+        let named = |sign: &str| Key::Function(format!("operator{sign}"));
+        match operators::sign_of(operation, self.all.unit) {
+            Some(sign) => uses.keys.push(named(sign)),
+            None if operation.get_kind() == EntityKind::CompoundAssignOperator => {
+                let text = printed(holder, true);
+                uses.keys.extend(COMPOUND_ASSIGNMENTS.into_iter().filter(|sign| text.contains(sign)).map(named));
+            }
+            None => uses.keys.push(Key::AnyOperator),
+        }
     }
 
     fn add_overloads(&self, reference: Entity<'a>, uses: &mut Uses<'a>) {
@@ -254,6 +298,10 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         if let Some(known) = self.known.get(&entity) {
             return known.clone();
         }
+        if let Some(field) = entity.get_semantic_parent().filter(|_| entity.is_expression()) {
+            let uses = Rc::new(self.read(field, false));
+            return self.known.entry(entity).or_insert(uses).clone();
+        }
         let (all, written) = (self.all, self.all.written_form(entity));
         let (source, name) = (all.unit.source(all.unit.place_of(written).file), written.get_name().unwrap_or_default());
         let mut uses = Uses::default();
@@ -267,6 +315,16 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         } else if source.class != Class::Toolchain {
             let definition = written.get_definition().unwrap_or(written);
             uses = self.read(definition, definition.get_kind() == EntityKind::FieldDecl);
+            uses.site = is_record(definition).then(|| all.site_of(definition)).flatten();
+            // Default arguments stand where it is first declared.
+            let first = written.get_canonical_entity();
+            if first != definition && (is_pattern(first) || is_function(first)) {
+                let earlier = self.read(first, false);
+                uses.entities.extend(earlier.entities);
+                uses.keys.extend(earlier.keys);
+                uses.evaluates |= earlier.evaluates;
+                uses.member_names.extend(is_pattern(first).then(|| member_names(first)).into_iter().flatten());
+            }
             if is_pattern(written) || types_around(written).any(is_pattern) || written.is_unexposed() {
                 uses.member_names.extend(member_names(definition));
             }
@@ -274,6 +332,8 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                 uses.keys.push(Key::template(written, &name));
             }
         }
+        let scope = namespaces_of(types_around(written).last().unwrap_or(written)).unwrap_or_default();
+        uses.keys.extend((1..=scope.len()).map(|depth| Key::within(&scope[..depth])));
         uses.entities.push(written.get_canonical_entity());
         uses.entities.extend(
             entity
@@ -284,6 +344,33 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         );
         self.known.entry(entity).or_insert(Rc::new(uses)).clone()
     }
+}
+
+fn unnamed_parts(member: Entity) -> Vec<Entity> {
+    use EntityKind::*;
+    let is_unnamed = |kind| matches!(kind, Constructor | Destructor | ConversionFunction);
+    let functions = match member.get_kind() {
+        FriendDecl => befriended_function(member),
+        FieldDecl => {
+            let is_initializer = |part: &Entity| part.is_expression() && is_value_of(*part, member);
+            let held = is_held(member).then_some(member);
+            return member.get_children().into_iter().filter(is_initializer).chain(held).collect();
+        }
+        kind if is_unnamed(member.get_template_kind().unwrap_or(kind)) => Some(member),
+        _ => member.get_name().filter(|name| name.starts_with("operator")).map(|_| member),
+    };
+    functions.into_iter().filter(|&function| has_body(function)).collect()
+}
+
+/// A pointer needs nothing whole.
+fn is_held(member: Entity) -> bool {
+    member.get_kind() == EntityKind::FieldDecl
+        && member.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
+}
+
+/// A body is parsed only if constants or types can depend on it.
+pub fn has_body(function: Entity) -> bool {
+    function.get_definition().is_some_and(|definition| definition.get_children().iter().any(Entity::is_statement))
 }
 
 /// The words after each `::`, `.` and `->`. libclang has no reference for a member of a dependent type.
