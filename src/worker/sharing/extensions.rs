@@ -7,8 +7,9 @@ use clang::{Entity, EntityKind};
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
+use super::kinds::{has_body, is_dependent, is_function, is_pattern, is_type, types_in};
 use super::operators::COMPOUND_ASSIGNMENTS;
-use super::uses::{Key, has_body, is_dependent, is_function, is_pattern, is_type, types_in};
+use super::uses::Key;
 use crate::preprocessor::Site;
 use crate::worker::extract::{is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;

@@ -8,6 +8,7 @@ mod declarations;
 mod demands;
 mod exposures;
 mod extensions;
+mod kinds;
 mod mixed;
 mod operators;
 mod overloads;

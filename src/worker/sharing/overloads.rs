@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use super::uses::{is_dependent, is_function, is_value_of};
+use super::kinds::{is_dependent, is_function, is_value_of};
 use crate::worker::extract::parameters_of;
 
 pub fn has_default(parameter: Entity) -> bool {

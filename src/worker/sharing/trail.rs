@@ -6,7 +6,8 @@ use clang::{Entity, EntityKind};
 use rustc_hash::FxHashSet;
 
 use super::extensions::{Extension, Extensions};
-use super::uses::{Key, Reader, Uses, is_function, is_pattern};
+use super::kinds::{is_function, is_pattern};
+use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::Site;
 use crate::worker::extract::is_record;
 

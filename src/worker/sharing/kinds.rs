@@ -1,0 +1,72 @@
+//! Questions about one declaration or type, which libclang has no single call for.
+
+use clang::{Entity, EntityKind, Type, TypeKind};
+
+use crate::worker::extract::{core_of, is_record};
+
+pub fn is_function(entity: Entity) -> bool {
+    use EntityKind::*;
+    matches!(
+        entity.get_kind(),
+        FunctionDecl | FunctionTemplate | Method | Constructor | Destructor | ConversionFunction
+    )
+}
+
+pub fn is_pattern(entity: Entity) -> bool {
+    use EntityKind::*;
+    let is_concept = entity.get_kind() == NotImplemented && entity.is_declaration();
+    is_concept
+        || matches!(
+            entity.get_kind(),
+            ClassTemplate | ClassTemplatePartialSpecialization | FunctionTemplate | TypeAliasTemplateDecl
+        )
+}
+
+pub fn is_type(entity: Entity) -> bool {
+    is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
+}
+
+pub fn types_around(entity: Entity) -> impl Iterator<Item = Entity> {
+    std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent).take_while(|&outer| is_type(outer))
+}
+
+pub fn is_dependent(of: Type) -> bool {
+    matches!(core_of(of.get_canonical_type()).get_kind(), TypeKind::Unexposed | TypeKind::Dependent | TypeKind::Auto)
+}
+
+/// The classes and enums in a type, through its template arguments and a function's signature.
+pub fn types_in(whole: Type) -> Vec<Entity> {
+    const MOST_PARTS: usize = 256;
+    let (mut pending, mut found) = (vec![whole.get_canonical_type()], Vec::new());
+    for _ in 0..MOST_PARTS {
+        let Some(part) = pending.pop().map(core_of) else { break };
+        pending.extend(part.get_result_type().into_iter().chain(part.get_argument_types().into_iter().flatten()));
+        if matches!(part.get_kind(), TypeKind::Record | TypeKind::Enum) {
+            pending.extend(part.get_template_argument_types().into_iter().flatten().flatten());
+            found.extend(part.get_declaration());
+        }
+    }
+    found
+}
+
+/// Whether an expression is an initializer or a default argument, and not a part of a type.
+pub fn is_value_of(expression: Entity, holder: Entity) -> bool {
+    use EntityKind::*;
+    let start = |entity: Entity| Some(entity.get_location()?.get_file_location().offset);
+    let is_array = || holder.get_type().is_some_and(|own| own.get_element_type().is_some());
+    matches!(holder.get_kind(), VarDecl | UnexposedDecl | FieldDecl | ParmDecl | NonTypeTemplateParameter | Constructor)
+        && start(expression) >= start(holder)
+        && !is_array()
+        && !holder.is_bit_field()
+}
+
+/// A pointer needs nothing whole.
+pub fn is_held(member: Entity) -> bool {
+    member.get_kind() == EntityKind::FieldDecl
+        && member.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
+}
+
+/// A body is parsed only if constants or types can depend on it.
+pub fn has_body(function: Entity) -> bool {
+    function.get_definition().is_some_and(|definition| definition.get_children().iter().any(Entity::is_statement))
+}
