@@ -263,7 +263,8 @@ impl<'p> Run<'p> {
                         if !script.is_toolchain || !self.program.scripts[target].is_toolchain {
                             self.includes.push((file, target));
                         }
-                        self.enter_at(target, depth + 1, oracle)?
+                        // The first file stands for the main one.
+                        self.enter_at(target, depth + usize::from(file != 0), oracle)?
                     }
                     // The compiler never read the file. Of the toolchain's, it then read another to the same effect.
                     None if script.is_toolchain || oracle.is_some() => {}

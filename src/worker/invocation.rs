@@ -18,8 +18,6 @@ use crate::job::{CRASHED, Job, Mode};
 const REACHED: &str = "CODEGEN_PREFIX_REACHED_";
 /// The compiler's macros and types. It is read first.
 const PRELUDE: &str = ".codegen-prelude";
-/// What the includer has before the header. It is read last of the forced includes.
-pub const CONTEXT: &str = ".codegen-context";
 
 fn failed(cause: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::ParseFailed, cause)
@@ -49,8 +47,6 @@ fn arguments(sources: &Sources) -> Vec<String> {
         arguments.extend(
             ["-include-pch", &precompiled.to_string_lossy(), "-Xclang", "-fno-validate-pch"].map(str::to_owned),
         );
-    } else if !flags.context.is_empty() {
-        flags.forced_includes.push(job.root.join(CONTEXT));
     }
     arguments.extend(forced(&job.root.join(PRELUDE)));
     // So that `__FILE__` does not put the checkout's location into a node. The flags may overrule it.
@@ -81,6 +77,12 @@ pub fn opening(sources: &Sources) -> String {
         let _ = writeln!(text, "#include \"{}\"", paths::text(path));
     }
     text + &sources.rewritten(&flags.context.text())
+}
+
+/// What the includer has before the header. It starts the main file, so that its includes lie as deep as in the source.
+pub fn context(sources: &Sources) -> String {
+    let job = sources.job;
+    if job.mode.file_to_load().is_some() { String::new() } else { sources.rewritten(&job.flags.context.text()) }
 }
 
 /// Beside the header, so that its quoted includes are found.
@@ -138,11 +140,7 @@ pub fn parse<'a>(
     sources.prelude.replace(answers.clone() + &view.definitions);
     // Precompiled includes hold the definitions, and may have changed them since.
     let prelude = if job.mode.file_to_load().is_some() { answers } else { sources.prelude.borrow().clone() };
-    let in_memory = [
-        (main.clone(), text + last_lines),
-        (job.root.join(PRELUDE), prelude),
-        (job.root.join(CONTEXT), sources.rewritten(&job.flags.context.text())),
-    ];
+    let in_memory = [(main.clone(), context(sources) + &text + last_lines), (job.root.join(PRELUDE), prelude)];
     let in_memory = in_memory
         .into_iter()
         .chain(prefix_file(sources)?)

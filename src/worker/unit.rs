@@ -9,7 +9,7 @@ use clang::source::{File, SourceLocation};
 use clang::{Entity, EntityKind, EntityVisitResult, TranslationUnit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::invocation::CONTEXT;
+use super::invocation;
 use super::source::{Class, Source};
 use super::sources::Sources;
 use crate::diagnostic::Result;
@@ -33,6 +33,7 @@ pub struct Edge {
     pub from: Place,
     pub name: String,
     pub target: Option<FileId>,
+    /// The flags or the includer's lines have it.
     pub is_forced: bool,
 }
 
@@ -41,6 +42,8 @@ pub struct ParsedUnit<'a> {
     pub sources: &'a Sources<'a>,
     /// libclang's major version.
     pub major: u32,
+    /// Where the includer's lines end in the main file.
+    pub context_end: usize,
     /// In the order in which they were met.
     pub edges: Vec<Edge>,
     pub declarations: Vec<Entity<'a>>,
@@ -82,6 +85,7 @@ impl<'a> ParsedUnit<'a> {
             translation_unit,
             sources,
             major: sources.setup.major,
+            context_end: invocation::context(sources).len(),
             edges: Vec::new(),
             declarations: Vec::new(),
             expansions: FxHashMap::default(),
@@ -111,8 +115,11 @@ impl<'a> ParsedUnit<'a> {
 
     fn add_edge(&mut self, directive: Entity<'a>) -> Result<()> {
         let from = self.place_of(directive);
-        let holder = directive.get_location().and_then(|location| location.get_file_location().file);
-        let is_forced = from.file == ROOT && holder.is_none_or(|file| file.get_path().ends_with(CONTEXT));
+        let is_forced = from.file == ROOT
+            && directive.get_location().is_none_or(|location| {
+                location.get_file_location().file.is_none()
+                    || (from.offset < self.context_end && location.is_in_main_file())
+            });
         let target = directive.get_file().map(|file| self.register(file)).transpose()?;
         if target == Some(ROOT) {
             return Ok(());

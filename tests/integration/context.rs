@@ -166,3 +166,13 @@ fn a_header_that_fails_alone_is_judged_with_all_its_includers_lines_in_the_first
         );
     }
 }
+
+#[test]
+fn a_file_of_the_includers_lines_lies_as_deep_as_in_the_source() {
+    let p = project("Level level;", "#include <level.h>\n#include <a.hpp>");
+    p.write("include/level.h", "struct Level { char c[__INCLUDE_LEVEL__]; };\n");
+    for _ in 0..3 {
+        assert_eq!(generated(&p, 1), ["#include \"level.h\"", OWN]);
+        p.replace("include/a.hpp", "struct A", "// Edited.\nstruct A");
+    }
+}

@@ -30,7 +30,8 @@ impl Subject {
 
 /// `None` for one whose includes were not all found. `lines` are those of the main file.
 pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> Vec<Option<Subject>> {
-    let targets: FxHashMap<_, _> = lines.iter().map(|line| (line.from.offset, line.target)).collect();
+    let targets: FxHashMap<_, _> =
+        lines.iter().map(|line| (line.from.offset - unit.context_end, line.target)).collect();
     let subject = |(&header, offsets): (&Option<FileId>, &Vec<usize>)| {
         let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
         Some(Subject { header: header?, entry: before.pop()?, before })
