@@ -65,6 +65,14 @@ pub fn hedge(batch: &mut Batch, idle_cores: usize) -> Vec<Batch> {
     batch.drain(batch.len() - count..).map(|index| vec![index]).collect()
 }
 
+/// A member of a small running unit, to be parsed alone on a core that would idle. Whichever is first settles it.
+/// The last ones have the most neighbours before them.
+pub fn racer<'b>(running: impl Iterator<Item = &'b Batch> + Clone, is_open: impl Fn(usize) -> bool) -> Option<usize> {
+    let alone = running.clone().filter(|batch| batch.len() == 1).count();
+    let small = running.filter(|batch| (2..=SMALL_BATCH).contains(&batch.len()) && alone < MOST_HEDGES);
+    small.flat_map(|batch| batch.iter().rev().copied()).find(|&index| is_open(index))
+}
+
 /// A request whose result a shared unit could not vouch for.
 pub struct Doubted {
     pub index: usize,
@@ -131,6 +139,13 @@ mod tests {
         let sizes =
             |count: usize| Vec::from_iter(tries(&vec![(0, 1.0); count], true, count + 1, 2).iter().map(Vec::len));
         assert_eq!((sizes(4), sizes(40)), (vec![1; 4], vec![20; 2]));
+    }
+
+    #[test]
+    fn a_small_running_unit_is_raced_from_its_end() {
+        let running = [Vec::from_iter(0..50), vec![50, 51, 52], vec![53], vec![54], vec![55]];
+        assert_eq!(racer(running[..3].iter(), |index| index != 52), Some(51));
+        assert_eq!((racer(running[..1].iter(), |_| true), racer(running.iter(), |_| true)), (None, None));
     }
 
     #[test]

@@ -1,14 +1,15 @@
 //! Keeps a worker on each core until each task is settled.
 
 use std::collections::VecDeque;
-use std::sync::mpsc;
 
 use rustc_hash::FxHashSet;
 
 use super::batches::{self, Batch, Doubted};
 use super::common::Common;
+use super::progress::Progress;
 use super::request::Request;
 use super::schedule::{Forecast, Frontend, Task};
+use super::workers::{Answer, Workers};
 use crate::compdb::Flags;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Digest;
@@ -58,26 +59,27 @@ impl Frontend<'_> {
         Some((batch, job))
     }
 
+    fn next_race(&self, tasks: &mut [Task], workers: &Workers) -> Option<(Batch, Job)> {
+        let index = batches::racer(workers.batches(), |index| {
+            !tasks[index].is_raced && tasks[index].request.approach.is_direct()
+        })?;
+        tasks[index].is_raced = true;
+        Some((vec![index], self.job(&[&tasks[index].request])))
+    }
+
     /// The first `asked` tasks are the caller's, and the others are foreseen.
     pub(super) fn work_off(&mut self, tasks: &mut Vec<Task>, asked: usize, mut forecast: Option<&mut dyn Forecast>) {
         let mut waiting = VecDeque::from(self.first_batches(tasks, 0));
-        let mut running = Vec::<Batch>::new();
-        let (mut common, cores) = (Common::default(), rayon::current_num_threads());
-        let ((sender, receiver), limit) = (mpsc::channel(), self.time_limit);
+        let (mut workers, mut common) = (Workers::new(self.time_limit), Common::default());
         loop {
-            while running.len() < cores
-                && let Some((batch, job)) = self.next_job(tasks, &mut waiting, &mut common, cores - running.len())
+            while workers.idle_cores() > 0
+                && let Some((batch, job)) = self
+                    .next_job(tasks, &mut waiting, &mut common, workers.idle_cores())
+                    .or_else(|| self.next_race(tasks, &workers))
             {
-                let (sender, is_over_common) = (sender.clone(), job.mode.file_to_load().is_some());
-                running.push(batch.clone());
-                std::thread::spawn(move || drop(sender.send((batch, is_over_common, job.run(limit)))));
+                workers.start(batch, job);
             }
-            let Some((batch, is_over_common, mut report)) =
-                (!running.is_empty()).then(|| receiver.recv().ok()).flatten()
-            else {
-                return;
-            };
-            running.retain(|other| *other != batch);
+            let Some(Answer { batch, is_over_common, mut report }) = workers.next_answer() else { return };
             if batch.is_empty() {
                 common.finish(report.ok().and_then(|report| self.accept_common(report)));
                 continue;
@@ -88,10 +90,16 @@ impl Frontend<'_> {
                 self.progress.reported(&members, report, is_over_common);
                 proposal = report.proposal.take();
             }
-            let next = match report {
+            let unsettled = |tasks: &[Task]| batch.iter().filter(|&&index| tasks[index].record.is_none()).count();
+            let before = unsettled(tasks);
+            let mut next = match report {
                 Err(_) if is_over_common => batches::halves(&batch),
                 report => self.settle(&batch, report, tasks),
             };
+            (self.progress.tell)(Progress::Advanced(before - unsettled(tasks)));
+            workers.stop(|other| !other.is_empty() && other.iter().all(|&index| tasks[index].record.is_some()));
+            next.iter_mut().for_each(|next| next.retain(|&index| !tasks[index].is_raced));
+            next.retain(|next| !next.is_empty());
             common.learn(&batch, batch.iter().any(|&index| tasks[index].went_well()));
             common.consider(proposal, &batch);
             for next in next {
@@ -99,7 +107,7 @@ impl Frontend<'_> {
             }
             let has_errors = tasks[batch[0]].has_errors();
             if let Some(forecast) = forecast.take_if(|_| has_errors && batch[0] < asked && !self.isolate) {
-                let singles = running.iter().chain(&waiting).chain([&batch]).filter(|other| other.len() == 1);
+                let singles = workers.batches().chain(&waiting).chain([&batch]).filter(|other| other.len() == 1);
                 let suspects = without_a_remedy(singles.map(|single| single[0]), tasks, asked);
                 let start = tasks.len();
                 self.add_foreseen(forecast.after_errors(&suspects), tasks);
@@ -134,7 +142,7 @@ impl Frontend<'_> {
             Err(error) if batch.len() > 1 && error.code != Code::NoLibclang => return batches::halves(batch),
             Err(error) => {
                 for &index in batch {
-                    tasks[index].record = Some(Err(error.clone()));
+                    tasks[index].record.get_or_insert_with(|| Err(error.clone()));
                 }
                 return Vec::new();
             }
@@ -150,6 +158,8 @@ impl Frontend<'_> {
         let (mut faulty, mut doubted) = (Vec::new(), Vec::new());
         for (&index, outcome) in batch.iter().zip(outcomes) {
             match outcome {
+                _ if tasks[index].record.is_some() => {}
+                Outcome::Influenced(_) if tasks[index].is_raced => {}
                 Outcome::Influenced(doubt) => {
                     let Task { request, was_doubted, .. } = &mut tasks[index];
                     let is_again = std::mem::replace(was_doubted, true);

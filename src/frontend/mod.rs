@@ -12,6 +12,7 @@ mod prefix;
 mod progress;
 mod request;
 mod schedule;
+mod workers;
 
 pub use cache::{ParseCache, Shelf};
 pub use head_start::HeadStart;

@@ -47,8 +47,5 @@ impl Listener<'_> {
                 (self.tell)(Progress::Note(&format!("{name}: to be parsed again{how}, because of {cause}")));
             }
         }
-        (self.tell)(Progress::Advanced(
-            report.outcomes[..members.len()].iter().filter(|outcome| matches!(outcome, Outcome::Parsed(_))).count(),
-        ));
     }
 }

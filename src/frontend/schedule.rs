@@ -55,6 +55,8 @@ pub(super) struct Task {
     pub flags_key: Digest,
     pub fallback: Option<Approach>,
     pub was_doubted: bool,
+    /// It is parsed alone while a shared unit has it too.
+    pub is_raced: bool,
     pub record: Option<Result<UnitRecord<Digest>>>,
 }
 
@@ -82,6 +84,7 @@ impl Frontend<'_> {
                 request,
                 fallback: None,
                 was_doubted: false,
+                is_raced: false,
                 record: None,
             }
         };

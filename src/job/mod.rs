@@ -25,7 +25,7 @@ use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated, Observation, paths};
 use crate::model::{FileModel, Question};
-use crate::process;
+use crate::process::{self, Stopper};
 
 /// As the first argument, makes this program a worker.
 pub const WORKER_FLAG: &str = "--internal-parse-worker";
@@ -224,14 +224,18 @@ impl Job {
         }
     }
 
+    pub fn run(self, limit: Duration) -> Result<Report> {
+        self.run_until_stopped(limit, &Stopper::default())
+    }
+
     /// If libclang dies on a declaration that has parsed, the job goes on without that one.
-    pub fn run(mut self, limit: Duration) -> Result<Report> {
+    pub fn run_until_stopped(mut self, limit: Duration, stopper: &Stopper) -> Result<Report> {
         loop {
-            let crash = match self.run_once(limit)?.0 {
+            let crash = match self.run_once(limit, stopper)?.0 {
                 Err(error) if error.message.starts_with(CRASHED) => error,
                 other => return other,
             };
-            let last_spot = |trace| Spot::last_in(&Self { trace, ..self.clone() }.run_once(limit).ok()?.1);
+            let last_spot = |trace| Spot::last_in(&Self { trace, ..self.clone() }.run_once(limit, stopper).ok()?.1);
             match last_spot(Trace::Reading) {
                 Some(spot) if !self.avoided.contains(&spot) && self.avoided.len() < MOST_AVOIDED => {
                     self.avoided.push(spot)
@@ -249,7 +253,7 @@ impl Job {
     }
 
     /// The worker's answer or, if it gave none, what it wrote to standard error.
-    fn run_once(&self, limit: Duration) -> Result<(Result<Report>, String)> {
+    fn run_once(&self, limit: Duration, stopper: &Stopper) -> Result<(Result<Report>, String)> {
         let failed = |cause: String| Diagnostic::new(Code::ParseFailed, cause);
         let input =
             postcard::to_stdvec(self).map_err(|_| failed("libclang cannot open a path that is not UTF-8".into()))?;
@@ -260,11 +264,12 @@ impl Job {
         for variable in FOLDER_VARIABLES {
             command.env_remove(variable);
         }
-        let output = process::run_for_answer(&mut command, &input, limit).map_err(|error| match error.kind() {
-            io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
-                .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
-            _ => failed(format!("cannot start a parser process: {error}")),
-        })?;
+        let output =
+            process::run_for_answer(&mut command, &input, limit, stopper).map_err(|error| match error.kind() {
+                io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
+                    .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
+                _ => failed(format!("cannot start a parser process: {error}")),
+            })?;
         let (how, said) = match output.map(|answer| postcard::from_bytes(&answer)) {
             Ok(Ok(answer)) => return Ok((answer, String::new())),
             Ok(Err(error)) => (error.to_string(), String::new()),

@@ -318,3 +318,14 @@ fn programs_that_each_define_a_name_take_one_unit_each() {
     let said = p.generate(&["-v", "-j1"]).stderr;
     assert_eq!((said.matches("\nparsed ").count(), p.read("probe.txt").matches(":4}").count()), (4, 5), "{said}");
 }
+
+#[test]
+fn an_idle_core_settles_the_headers_of_a_unit_that_never_ends() {
+    let p = Project::new();
+    p.probe_rule("n.size");
+    let starts = ["#define NEVER \"never.fifo\"", "#ifdef NEVER\n#include NEVER\n#endif", "", "", "", ""];
+    starts.into_iter().enumerate().for_each(|(number, start)| write_header(&p, number, (start, "")));
+    p.run("mkfifo", &["include/never.fifo"]).exits(0);
+    let said = p.generate(&["-v", "-j2"]).stderr;
+    assert_eq!((said.matches("parsed alone").count(), said.matches("parsed together").count()), (6, 0), "{said}");
+}
