@@ -71,6 +71,7 @@ pub const COMMON: &[(&str, &str)] = &[
          namespace own { namespace first { using namespace middle; using namespace ::first; } constexpr int n = first::near(0); }\n\
          constexpr int nominated = own::n;\n",
     ),
+    ("brought.inc", "#pragma once\n#include \"self.inc\"\nnamespace both_ways { using deep::Part; }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
     (

@@ -107,6 +107,11 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#include \"spaces.inc\"\n#include <cstddef>\n#include \"scoped.inc\"",
             "namespace inner { struct size_t; }\nnamespace outer { using namespace inner; }\n#include \"scoped.inc\"",
         ],
+        // A second using-declaration of one type.
+        [
+            "#include \"self.inc\"\nnamespace both_ways { using deep::Part; }",
+            "#include \"brought.inc\"\nextern both_ways::Part part;",
+        ],
         // A using-declaration that a class's own alias hides.
         [
             "#include \"names.inc\"\nnamespace app { using lib::Id; }",

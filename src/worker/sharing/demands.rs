@@ -14,6 +14,8 @@ pub enum Demand {
     Read(Site),
     /// This comes before it in both runs, or in neither.
     Alike(Site),
+    /// Some of these comes before it in both runs, or none in either.
+    SomeAlike(Vec<Site>),
     /// A rival of a name that it looks up. One that was in sight and lost does no harm, but one that
     /// is in sight only when alone might have won.
     Rival(Site),
@@ -22,7 +24,7 @@ pub enum Demand {
 impl Demand {
     fn sites(&self) -> &[Site] {
         match self {
-            Self::Before(sites, _) => sites,
+            Self::Before(sites, _) | Self::SomeAlike(sites) => sites,
             Self::Read(site) | Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
         }
     }
@@ -43,7 +45,7 @@ impl Demands {
     pub fn add(&mut self, user: Site, offset: usize, demand: Demand) {
         let is_own = |site: &Site| site.file == user.file;
         let is_met = match &demand {
-            Demand::Before(sites, _) => {
+            Demand::Before(sites, _) | Demand::SomeAlike(sites) => {
                 sites.is_empty() || sites.iter().any(|site| is_own(site) && site.step <= user.step)
             }
             Demand::Read(site) | Demand::Alike(site) | Demand::Rival(site) => is_own(site),
@@ -60,7 +62,7 @@ impl Demands {
             demands.retain(|(user, _, demand)| match demand {
                 Demand::Before(sites, _) => sites.iter().any(|&site| is_before(shared, site, *user)),
                 Demand::Read(site) => shared.time(*site).is_some(),
-                Demand::Alike(_) | Demand::Rival(_) => true,
+                Demand::Alike(_) | Demand::SomeAlike(_) | Demand::Rival(_) => true,
             });
         }
     }
@@ -97,6 +99,10 @@ impl Demands {
             }
             Demand::Read(site) => alone.time(*site).is_some(),
             Demand::Alike(site) => is_before(alone, *site, *user) == is_before(shared, *site, *user),
+            Demand::SomeAlike(sites) => {
+                let has_some = |run: &Run| sites.iter().any(|&site| is_before(run, site, *user));
+                has_some(alone) == has_some(shared)
+            }
             Demand::Rival(site) => !is_before(alone, *site, *user) || is_before(shared, *site, *user),
         };
         self.by_file

@@ -315,7 +315,7 @@ impl<'a> Walk<'_, '_, 'a> {
                     && !is_qualified
                     && !member.scope.starts_with(home)
                 {
-                    demands.push(Demand::Alike(other.site));
+                    demands.push(usings::need_of(other, all));
                 } else if (*other.scope == **home || member.scope.starts_with(&other.scope) || !directives.is_empty())
                     && !is_specialization(other.entity)
                     && !cannot_win(other)

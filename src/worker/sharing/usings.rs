@@ -36,6 +36,25 @@ pub fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
     }
 }
 
+fn brought<'a>(using: &Member<'a>) -> Option<Entity<'a>> {
+    using.entity.get_reference()?.get_overloaded_declarations()?.first().copied()
+}
+
+fn is_of_a_type(using: &Member) -> bool {
+    brought(using).is_none_or(|first| first.get_result_type().is_none())
+}
+
+/// Of a name that may be found through it. For a type, any in that namespace does, since all must bring the same.
+pub fn need_of<'a>(using: &Member<'a>, all: &Declarations<'_, 'a>) -> Demand {
+    let is_twin = |other: &&Member| {
+        other.entity.get_kind() == EntityKind::UsingDeclaration && other.scope == using.scope && is_of_a_type(other)
+    };
+    match Vec::from_iter(all.named(&using.name).filter(is_twin).map(|twin| twin.site)) {
+        twins if twins.len() > 1 && is_of_a_type(using) => Demand::SomeAlike(twins),
+        _ => Demand::Alike(using.site),
+    }
+}
+
 /// Whether it is a class that has made `name` an alias by then, which hides any outside.
 fn has_own_alias<'a>(member: &Member<'a>, name: &str, place: Place, all: &Declarations<'_, 'a>) -> bool {
     let is_it = |own: Entity<'a>| {
@@ -83,9 +102,6 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
                     || all.directives.iter().any(|(_, nominated)| using.scope.last() == Some(nominated))
             }
         };
-        let brought =
-            |using: &Member<'a>| using.entity.get_reference()?.get_overloaded_declarations()?.first().copied();
-        let is_of_a_type = |using: &&Member<'a>| brought(using).is_none_or(|first| first.get_result_type().is_none());
         // On its way outward, the lookup comes to the type itself first.
         let is_passed_by = |using: &Member<'a>| {
             let home = brought(using).and_then(namespaces_of).filter(|_| scope.is_none());
@@ -95,7 +111,7 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
             .named(name)
             .filter(|other| other.entity.get_kind() == EntityKind::UsingDeclaration)
             .filter(is_in_sight)
-            .filter(is_of_a_type)
+            .filter(|using| is_of_a_type(using))
             .filter(|using| !is_passed_by(using))
             .collect();
         if usings.is_empty()
@@ -105,12 +121,8 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
         {
             continue;
         }
-        // Any of those in one namespace does, since they must all bring the same type.
         for using in &usings {
-            let alike: Vec<_> =
-                usings.iter().filter(|other| other.scope == using.scope).map(|other| other.site).collect();
-            demands
-                .push((place, if let [only] = alike[..] { Demand::Alike(only) } else { Demand::Before(alike, None) }));
+            demands.push((place, need_of(using, all)));
             let directives = all.directives.iter().filter(|(_, nominated)| {
                 using.scope.last() == Some(nominated) && !member.scope.starts_with(&using.scope)
             });
