@@ -72,6 +72,8 @@ pub const COMMON: &[(&str, &str)] = &[
          constexpr int nominated = own::n;\n",
     ),
     ("brought.inc", "#pragma once\n#include \"self.inc\"\nnamespace both_ways { using deep::Part; }\n"),
+    ("hiding.inc", "#pragma once\nnamespace nearer { struct Hiding; }\n#include \"hidden.inc\"\n"),
+    ("hidden.inc", "namespace nearer { extern Hiding* hiding; }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
     (

@@ -112,6 +112,8 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#include \"self.inc\"\nnamespace both_ways { using deep::Part; }",
             "#include \"brought.inc\"\nextern both_ways::Part part;",
         ],
+        // A namesake further out, which the one in the nearer namespace hides.
+        ["#include \"hiding.inc\"", "struct Hiding;\n#include \"hiding.inc\""],
         // A using-declaration that a class's own alias hides.
         [
             "#include \"names.inc\"\nnamespace app { using lib::Id; }",

@@ -297,10 +297,17 @@ impl<'a> Walk<'_, '_, 'a> {
             let first_place = |declared: Entity<'a>| declared.get_canonical_entity().get_location();
             let cannot_win = |rival: &Member<'a>| {
                 let is_beside = *rival.scope == **home;
+                // On its way outward, the lookup comes to the entity first.
+                let is_hidden = !is_function(entity)
+                    && member.scope.starts_with(home)
+                    && !is_beside
+                    && home.starts_with(&rival.scope)
+                    && nominating(&rival.scope).is_empty();
                 // Elsewhere it could hide the function, unless an argument leads to that.
-                (is_exact
-                    && (is_beside || overloads::is_found_by_argument(entity))
-                    && overloads::loses_to(rival.entity, entity))
+                is_hidden
+                    || (is_exact
+                        && (is_beside || overloads::is_found_by_argument(entity))
+                        && overloads::loses_to(rival.entity, entity))
                     || (is_beside && !entity.is_variadic() && self.needs_a_later_type(rival, user))
             };
             // After a scope, the lookup stays in the namespaces of that name, and those that they nominate.
