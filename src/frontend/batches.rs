@@ -77,7 +77,6 @@ pub fn racer<'b>(running: impl Iterator<Item = &'b Batch> + Clone, is_open: impl
 pub struct Doubted {
     pub index: usize,
     pub doubt: Doubt,
-    pub is_direct: bool,
     /// It was doubted before.
     pub is_again: bool,
 }
@@ -93,15 +92,16 @@ pub fn next(mut doubted: Vec<Doubted>, size: usize, cores: usize) -> Vec<Batch> 
     // The cheapest shows soonest whether there are errors. After it, no long one is left for last.
     batches.get_mut(1..).unwrap_or_default().reverse();
 
-    // Without the neighbours that influenced them, the rest often share well. But where a round settles few,
-    // only those that differ alike are worth another try together. An includer's lines bring more neighbours.
-    let is_poor = rest.len() * 2 > size;
-    let is_poor_again = is_poor && rest.iter().all(|own| own.is_again);
+    // Those that agree on what was in doubt often share well.
+    let is_poor_again = rest.len() * 2 > size && rest.iter().all(|own| own.is_again);
     let mut alike = BTreeMap::<_, Batch>::new();
     for own in rest {
-        alike.entry((own.is_direct, is_poor.then_some(own.doubt.kind))).or_default().push(own.index);
+        alike.entry(own.doubt.group).or_default().push(own.index);
     }
-    for batch in alike.into_values().map(in_order) {
+    // Each goes to the front of the queue, so the largest starts first.
+    let mut alike = Vec::from_iter(alike.into_values());
+    alike.sort_by_key(Vec::len);
+    for batch in alike.into_iter().map(in_order) {
         match batch.len() {
             ..=SMALL_BATCH if is_poor_again => batches.extend(batch.into_iter().map(|index| vec![index])),
             count if is_poor_again || count == size => batches.extend(halves(&batch)),
@@ -115,11 +115,10 @@ pub fn next(mut doubted: Vec<Doubted>, size: usize, cores: usize) -> Vec<Batch> 
 mod tests {
     use super::*;
 
-    fn tries(doubts: &[(u64, f32)], is_again: bool, size: usize, cores: usize) -> Vec<Batch> {
-        let doubted = |(index, &(kind, cost)): (usize, &(u64, f32))| Doubted {
+    fn tries(doubts: &[(usize, f32)], is_again: bool, size: usize, cores: usize) -> Vec<Batch> {
+        let doubted = |(index, &(group, cost)): (usize, &(usize, f32))| Doubted {
             index,
-            doubt: Doubt { cause: String::new(), kind, cost },
-            is_direct: true,
+            doubt: Doubt { cause: String::new(), group, cost },
             is_again,
         };
         next(doubts.iter().enumerate().map(doubted).collect(), size, cores)
@@ -127,10 +126,10 @@ mod tests {
 
     #[test]
     fn what_is_cheap_goes_alone_and_the_rest_share_again() {
-        let doubts = [(0, 0.9), (1, 0.1), (0, 0.8), (2, 0.7)];
+        let doubts = [(0, 0.9), (1, 0.1), (0, 0.8), (0, 0.7)];
         assert_eq!(tries(&doubts, false, 100, 2), [vec![1], vec![0, 2, 3]]);
         assert_eq!(tries(&doubts, false, 100, 3), [[1], [0], [2], [3]]);
-        assert_eq!(tries(&doubts, false, 5, 2), [vec![1], vec![0, 2], vec![3]]);
+        assert_eq!(tries(&[(0, 0.9), (1, 0.8), (0, 0.8), (1, 0.7)], false, 100, 2), [[0, 2], [1, 3]]);
         assert_eq!(tries(&[(0, 1.0); 4], false, 4, 2), [[0, 1], [2, 3]]);
     }
 

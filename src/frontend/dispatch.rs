@@ -161,9 +161,8 @@ impl Frontend<'_> {
                 _ if tasks[index].record.is_some() => {}
                 Outcome::Influenced(_) if tasks[index].is_raced => {}
                 Outcome::Influenced(doubt) => {
-                    let Task { request, was_doubted, .. } = &mut tasks[index];
-                    let is_again = std::mem::replace(was_doubted, true);
-                    doubted.push(Doubted { index, doubt, is_direct: request.approach.is_direct(), is_again });
+                    let is_again = std::mem::replace(&mut tasks[index].was_doubted, true);
+                    doubted.push(Doubted { index, doubt, is_again });
                 }
                 Outcome::Failed(error) => tasks[index].record = Some(Err(error)),
                 Outcome::Faulty => faulty.push(vec![index]),

@@ -163,8 +163,8 @@ pub enum Outcome {
 pub struct Doubt {
     /// Where it first could have.
     pub cause: String,
-    /// Headers that differ alike have the same.
-    pub kind: u64,
+    /// Headers with the same may well share another unit.
+    pub group: usize,
     /// What parsing it alone would cost, if the shared unit cost 1.
     pub cost: f32,
 }

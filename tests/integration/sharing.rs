@@ -336,3 +336,25 @@ fn an_idle_core_settles_the_headers_of_a_unit_that_never_ends() {
     let said = p.generate(&["-v", "-j2"]).stderr;
     assert_eq!((said.matches("parsed alone").count(), said.matches("parsed together").count()), (6, 0), "{said}");
 }
+
+#[test]
+fn headers_that_must_be_parsed_again_go_with_those_that_agree() {
+    let p = Project::new();
+    prepare(&p);
+    p.write("include/sized.inc", "#pragma once\n#include \"traits.inc\"\nstruct Holder { Sized<int> s; };\n");
+    p.write(
+        "include/two.inc",
+        "#pragma once\n#include \"traits.inc\"\ntemplate <> struct Traits<int> { enum { n = 2 }; };\n",
+    );
+    let [big, two] = ["#include \"big.inc\"\n", "#include \"two.inc\"\n"];
+    // The first gives the unit both. Of the others, three lack the one, three the other, and three both.
+    for (number, start) in [[big, two]].into_iter().chain([[big, ""], ["", two], ["", ""]].repeat(3)).enumerate() {
+        let before = start.concat() + "#include \"config.inc\"\n#include \"sized.inc\"";
+        write_header(&p, number, (&before, "Word w; Holder h[4];"));
+    }
+    assert_equals_isolated(&p, "-j1", "three groups");
+    let said = p.generate(&["-v", "-j1"]).stderr.replace("include/h", "").replace(".hpp", "");
+    let mut units: Vec<_> = said.lines().filter_map(|line| line.strip_prefix("parsed ")).skip(1).collect();
+    units.sort_unstable();
+    assert_eq!(units, ["together: 1, 4, 7", "together: 2, 5, 8", "together: 3, 6, 9"]);
+}

@@ -1,10 +1,9 @@
 //! Chooses the includes to precompile for the headers that must be parsed again.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::START_IN_BYTES;
-use super::subjects::Subject;
+
 use crate::job::{FEWEST_READERS, Mode, Proposal};
 use crate::preprocessor::Run;
 use crate::worker::source::Class;
@@ -15,15 +14,15 @@ const FEWEST_BYTES: usize = 4 * START_IN_BYTES;
 /// Judging a use of a macro costs about as much as precompiling this much saves. With Boost, nothing is left.
 const MACRO_IN_BYTES: usize = 300;
 
-/// The includes of outside files that most of `unsettled` read. Each of those has the index of its header.
-pub fn propose(unit: &ParsedUnit, start: &Run, unsettled: &[(usize, &Subject)]) -> Option<Proposal> {
+/// The includes of outside files that most of the `runs` read. Each of those has the index of its header.
+pub fn propose(unit: &ParsedUnit, start: &Run, runs: &[(usize, &Run)]) -> Option<Proposal> {
     let job = unit.sources.job;
     let is_plain = matches!(job.mode, Mode::Direct) && job.flags.context.is_empty();
-    let direct: Vec<_> = unsettled.iter().filter(|(_, own)| own.before.is_empty() && own.entry == own.header).collect();
-    if !is_plain || direct.len() < FEWEST_READERS {
+
+    if !is_plain || runs.len() < FEWEST_READERS {
         return None;
     }
-    let runs: Vec<_> = direct.par_iter().map(|(index, subject)| (*index, subject.run(start).0)).collect();
+
     let most = |holds: &dyn Fn(&Run) -> bool| runs.iter().filter(|(_, run)| holds(run)).count() * 2 > runs.len();
     let is_usable = |common: &Run| {
         common.survives_precompiling()

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::preprocessor::{Program, Run, Site};
-use crate::worker::unit::{FileId, Place};
+use crate::worker::unit::FileId;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Demand {
@@ -22,7 +22,7 @@ pub enum Demand {
 }
 
 impl Demand {
-    fn sites(&self) -> &[Site] {
+    pub fn sites(&self) -> &[Site] {
         match self {
             Self::Before(sites, _) | Self::SomeAlike(sites) => sites,
             Self::Read(site) | Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
@@ -68,14 +68,14 @@ impl Demands {
     }
 
     /// A site does not tell one reading of its file from another, so none in the `partly_read` files is relied on.
-    pub fn first_unmet(
+    /// Each comes with its user, and its offset there.
+    pub fn unmet(
         &self,
-        file: FileId,
         partly_read: &[FileId],
         alone: &Run,
         shared: &Run,
         program: &Program,
-    ) -> Option<(Place, Option<Site>)> {
+    ) -> Vec<&(Site, usize, Demand)> {
         let is_declared_elsewhere = |name: &str, user: Site| {
             let scripts = program
                 .scripts
@@ -105,10 +105,11 @@ impl Demands {
             }
             Demand::Rival(site) => !is_before(alone, *site, *user) || is_before(shared, *site, *user),
         };
-        self.by_file
-            .get(&file)?
-            .iter()
-            .find(|demand| !is_met(demand))
-            .map(|(_, offset, demand)| (Place { file, offset: *offset }, demand.sites().first().copied()))
+        alone
+            .files_read()
+            .filter_map(|file| self.by_file.get(&file))
+            .flatten()
+            .filter(|demand| !is_met(demand))
+            .collect()
     }
 }

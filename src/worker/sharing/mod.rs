@@ -8,6 +8,7 @@ mod declarations;
 mod demands;
 mod exposures;
 mod extensions;
+mod groups;
 mod kinds;
 mod mixed;
 mod operators;
@@ -19,13 +20,13 @@ mod trail;
 mod uses;
 mod usings;
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
 use clang::Entity;
 use declarations::Declarations;
+use groups::Unsettled;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;
 
 use super::errors::ParseError;
@@ -39,8 +40,8 @@ pub struct Influence {
     /// Where the header first may differ, and the declaration that it may differ by.
     pub place: Place,
     pub source: Option<Place>,
-    /// Headers that differ alike have the same.
-    pub kind: u64,
+    /// Headers with the same may well share another unit.
+    pub group: usize,
     /// What parsing it alone would cost, if this unit cost 1.
     pub cost: f32,
 }
@@ -104,8 +105,9 @@ pub fn judge<'a>(
     let shared = match together {
         Ok(shared) => shared,
         Err(Stop(site)) => {
-            let apart = |kind| Verdict::Influenced(Influence { place: place_of(site), source: None, kind, cost: 1.0 });
-            return Judgement::of((0..headers.len() as u64).map(apart));
+            let apart =
+                |group| Verdict::Influenced(Influence { place: place_of(site), source: None, group, cost: 1.0 });
+            return Judgement::of((0..headers.len()).map(apart));
         }
     };
 
@@ -119,51 +121,55 @@ pub fn judge<'a>(
         .filter(is_own)
         .filter_map(|place| program.site_at(place.file, place.offset))
         .collect();
-    let rivals = rival_definitions(errors, &program);
     let is_library: Vec<_> = (0..unit.file_count()).map(|file| unit.class(file) == Class::Library).collect();
     let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
     let verdict = |subject: &Option<Subject>| {
-        let Some(subject @ Subject { header, before, entry }) = subject else { return Verdict::Faulty };
+        let Some(subject @ Subject { header, before, entry }) = subject else { return (Verdict::Faulty, None) };
         let (alone, stop) = subject.run(&start);
-        let influenced = |place, source, kind| {
-            Verdict::Influenced(Influence { place, source, kind, cost: work(&alone) / work(&shared) })
-        };
         // A library's file that a neighbour reads once more, with other macros, is like one that only the neighbour reads.
         let differing = alone.files_read().filter(|&file| alone.hashes[file] != shared.hashes[file]);
-        let (partly_read, changed): (Vec<_>, Vec<_>) =
+        let (partly_read, mut changed): (Vec<_>, Vec<_>) =
             differing.partition(|&file| is_library[file] && alone.read_only_what(&shared, file));
-        if let Some(Stop(site)) = stop {
-            influenced(place_of(site), None, 0)
+        let unmet = demands.unmet(&partly_read, &alone, &shared, &program);
+        let influenced = |place, source| {
+            Verdict::Influenced(Influence { place, source, group: 0, cost: work(&alone) / work(&shared) })
+        };
+        let verdict = if let Some(Stop(site)) = stop {
+            influenced(place_of(site), None)
         } else if let Some(&file) = changed.first() {
-            influenced(Place { file, offset: 0 }, None, alone.hashes[file])
-        } else if let Some((place, other)) =
-            alone.files_read().find_map(|file| demands.first_unmet(file, &partly_read, &alone, &shared, &program))
-        {
-            let own: Vec<_> = rivals.iter().filter(|&&site| alone.time(site).is_some()).collect();
-            influenced(place, other.map(place_of), FxBuildHasher.hash_one(own))
+            influenced(Place { file, offset: 0 }, None)
+        } else if let Some((user, offset, demand)) = unmet.first() {
+            influenced(Place { file: user.file, offset: *offset }, demand.sites().first().copied().map(place_of))
         } else if alone.entries[*header] == 0 || faults.iter().any(|&site| alone.time(site).is_some()) {
             Verdict::Faulty
         } else {
             let outer = before.iter().chain((entry != header).then_some(entry)).copied();
             let flips: Vec<_> = mixed.iter().map(|tag| tag.is_flipped_in(&alone, &partly_read)).collect();
             let with = |flip| (0..flips.len()).filter(|&index| flips[index] == flip).collect();
-            Verdict::Same(Reach {
+            let reach = Reach {
                 reached: closure([*header], &alone),
                 around: closure(start.files_read().chain(outer), &alone),
                 flipped: with(Some(true)),
                 maybe_flipped: with(None),
-            })
-        }
+            };
+            return (Verdict::Same(reach), None);
+        };
+        let needed = unmet.iter().flat_map(|(.., demand)| demand.sites()).map(|site| site.file);
+        changed.extend(needed.filter(|file| partly_read.contains(file)));
+        (verdict, Some(Unsettled { run: alone, changed, unmet }))
     };
     let asked = subjects::asked(unit, headers, &lines);
-    let mut verdicts: Vec<_> = asked.par_iter().map(verdict).collect();
+    let (mut verdicts, unsettled): (Vec<_>, Vec<_>) = asked.par_iter().map(verdict).unzip();
     let if_unsettled =
         |(header, verdict): (&Option<FileId>, &Verdict)| header.filter(|_| !matches!(verdict, Verdict::Same(_)));
     let fallbacks = subjects::fallbacks(unit, headers.iter().zip(&verdicts).map(if_unsettled));
-    verdicts.par_extend(fallbacks.par_iter().map(verdict));
-    let unsettled = (0..asked.len()).filter(|&index| !matches!(verdicts[index], Verdict::Same(_)));
-    let unsettled: Vec<_> = unsettled.filter_map(|index| Some((index, asked[index].as_ref()?))).collect();
-    Judgement { proposal: common::propose(unit, &start, &unsettled), verdicts, tags }
+    verdicts.par_extend(fallbacks.par_iter().map(|subject| verdict(subject).0));
+    groups::assign(&mut verdicts, &unsettled, rival_definitions(errors, &program));
+    let is_direct =
+        |index: usize| asked[index].as_ref().is_some_and(|own| own.before.is_empty() && own.entry == own.header);
+    let runs = unsettled.iter().enumerate().filter_map(|(index, own)| Some((index, &own.as_ref()?.run)));
+    let direct: Vec<_> = runs.filter(|(index, _)| is_direct(*index)).collect();
+    Judgement { proposal: common::propose(unit, &start, &direct), verdicts, tags }
 }
 
 /// libclang finds a file's first reading by going through all macro expansions, so that is asked only in doubt.
@@ -177,12 +183,12 @@ fn was_first_skipped(unit: &ParsedUnit, Place { file, offset }: Place, is_expect
 }
 
 /// Of three or more definitions of one name, all but the first. They would clash in the next unit too.
-fn rival_definitions(errors: &[ParseError], program: &Program) -> Vec<Site> {
+fn rival_definitions(errors: &[ParseError], program: &Program) -> Vec<Vec<Site>> {
     let mut by_message = FxHashMap::<&str, Vec<Site>>::default();
     for error in errors.iter().filter(|error| error.is_redefinition()) {
         by_message.entry(&error.message).or_default().extend(program.site_at(error.place.file, error.place.offset));
     }
-    by_message.into_values().filter(|sites| sites.len() > 1).flatten().collect()
+    by_message.into_values().filter(|sites| sites.len() > 1).collect()
 }
 
 fn is_precompiled(line: &Edge, unit: &ParsedUnit) -> bool {
