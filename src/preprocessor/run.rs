@@ -73,6 +73,8 @@ pub struct Run<'p> {
     /// For each file, a hash of all its code as it was compiled, with what its declarations include. For the toolchain's, of the other
     /// files' macros that it met when it was first read.
     pub hashes: Vec<u64>,
+    /// For each of the toolchain's files, a hash of the steps that its first reading took, and of the other files' macros in its code.
+    courses: Vec<u64>,
     /// What each entry into a file outside the toolchain added to its hash.
     readings: Vec<(FileId, u64)>,
     /// The includes that were met, even if a guard then skipped the file.
@@ -142,6 +144,7 @@ impl Program {
             macro_count: 0,
             entries: vec![0; count],
             hashes: vec![0; count],
+            courses: vec![0; count],
             readings: Vec::new(),
             includes: Vec::new(),
         }
@@ -203,6 +206,12 @@ impl<'p> Run<'p> {
         (1..self.entries.len()).filter(|&file| self.entries[file] > 0)
     }
 
+    /// Whether a file that both read gave both the same. In the toolchain, a macro that turned no branch does no harm.
+    pub fn agrees_on(&self, other: &Self, file: FileId) -> bool {
+        self.hashes[file] == other.hashes[file]
+            || (self.program.scripts[file].is_toolchain && self.courses[file] == other.courses[file])
+    }
+
     /// Whether each time that this run read the file, it gave the code that one of the other's readings gave.
     pub fn read_only_what(&self, other: &Self, file: FileId) -> bool {
         let [own, mut others] = [self, other]
@@ -233,6 +242,7 @@ impl<'p> Run<'p> {
         let is_first_entry = self.entries[file] == 1;
         if script.is_toolchain && is_first_entry {
             self.hashes[file] = hash_of(&self.layouts);
+            self.courses[file] = self.hashes[file];
         }
         let hash_before = self.hashes[file];
         // Whether the last branch that was met turned out false, so that the next one is to be tried.
@@ -278,6 +288,9 @@ impl<'p> Run<'p> {
                 Action::Fixed if script.is_toolchain => {}
                 Action::Fixed => self.add_to_owner(file, hash_of(site)),
             }
+            if script.is_toolchain && is_first_entry {
+                self.add_to_course(site, &step.action);
+            }
             let time = &mut self.times[self.program.index(site)];
             *time = if *time == 0 { self.clock } else { *time };
         }
@@ -292,6 +305,17 @@ impl<'p> Run<'p> {
         if script.is_toolchain {
             slot.toolchains = slot.hash();
         }
+    }
+
+    fn add_to_course(&mut self, site: Site, action: &Action) {
+        let words = match action {
+            Action::Branch { .. } | Action::EndIf => return,
+            Action::Code(words) | Action::Include(words) | Action::Pragma(words) => &words[..],
+            _ => &[],
+        };
+        let foreign = words.iter().map(|word| self.slot(word.name)).filter(|slot| slot.hash() != slot.toolchains);
+        self.courses[site.file] =
+            foreign.fold(hash_of((self.courses[site.file], site.step)), |sum, slot| hash_of((sum, slot.hash())));
     }
 
     fn note_foreign(&mut self, names: impl Iterator<Item = Name>, file: FileId, is_first_entry: bool) {
@@ -367,6 +391,10 @@ impl<'p> Run<'p> {
             return Ok(value);
         } else if let Some(value) = value.filter(|_| !script.is_toolchain) {
             memos.add(seen, Outcome { hash: value.into(), ..Outcome::default() });
+        }
+        // A guess says nothing of the course that the compiler would take.
+        if value.is_none() && is_first_entry {
+            self.courses[site.file] = hash_of((self.courses[site.file], self.hashes[site.file]));
         }
         let guess = || script.is_toolchain.then(|| memos.iter().next().is_some_and(|memo| memo.outcome.hash != 0));
         value.or_else(guess).ok_or(Stop(site))

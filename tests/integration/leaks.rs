@@ -103,6 +103,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("#include \"width.inc\"\n#define INNER 3", ""), ("#include \"width.inc\"", "char c[OUTER];")],
     [("#include \"width.inc\"\n#define PASTED 3", ""), ("#include \"width.inc\"", "char c[PASTE(PAS, TED)];")],
     [("#include <cstdio>", ""), ("", "\n#ifdef EOF\nlong v;\n#endif\n")],
+    [
+        ("#include <features.h>", ""),
+        ("#define _FILE_OFFSET_BITS 64\n#include <sys/types.h>", "\n#ifdef __USE_FILE_OFFSET64\nlong v;\n#endif\n"),
+    ],
     [("#pragma pack(1)", ""), ("", "char c; int i;")],
     [("#define PACK _Pragma(\"pack(push, 1)\")\nPACK", ""), ("", "char c; int i;")],
     [("#pragma pack(push, 1)\n#include \"plain.inc\"\n#pragma pack(pop)", ""), ("#include \"plain.inc\"", "Plain p;")],

@@ -93,6 +93,8 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ["#include \"object.inc\"", "#include \"reach.inc\""],
         // A request for macros that C++ has anyway.
         ["#include <stdint.h>", "#define __STDC_CONSTANT_MACROS\n#include <stdint.h>"],
+        // A macro that the C library tests, to the same end.
+        ["#include <stdio.h>", "#define _BSD_SOURCE\n#define _DEFAULT_SOURCE\n#include <stdio.h>"],
         // A file without a guard that only opens namespaces.
         ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
         // A default argument that nothing instantiates.

@@ -51,5 +51,5 @@ pub fn propose(unit: &ParsedUnit, start: &Run, runs: &[(usize, &Run)]) -> Option
 
 /// Whether each file that both read gives both the same code.
 fn agrees(run: &Run, common: &Run) -> bool {
-    common.files_read().all(|file| run.entries[file] == 0 || run.hashes[file] == common.hashes[file])
+    common.files_read().all(|file| run.entries[file] == 0 || run.agrees_on(common, file))
 }

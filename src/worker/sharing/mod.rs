@@ -127,7 +127,7 @@ pub fn judge<'a>(
         let Some(subject @ Subject { header, before, entry }) = subject else { return (Verdict::Faulty, None) };
         let (alone, stop) = subject.run(&start);
         // A library's file that a neighbour reads once more, with other macros, is like one that only the neighbour reads.
-        let differing = alone.files_read().filter(|&file| alone.hashes[file] != shared.hashes[file]);
+        let differing = alone.files_read().filter(|&file| !alone.agrees_on(&shared, file));
         let (partly_read, mut changed): (Vec<_>, Vec<_>) =
             differing.partition(|&file| is_library[file] && alone.read_only_what(&shared, file));
         let unmet = demands.unmet(&partly_read, &alone, &shared, &program);
