@@ -74,6 +74,9 @@ pub const COMMON: &[(&str, &str)] = &[
     ("brought.inc", "#pragma once\n#include \"self.inc\"\nnamespace both_ways { using deep::Part; }\n"),
     ("hiding.inc", "#pragma once\nnamespace nearer { struct Hiding; }\n#include \"hidden.inc\"\n"),
     ("hidden.inc", "namespace nearer { extern Hiding* hiding; }\n"),
+    ("linked.inc", "#pragma once\nstruct Link { struct Linked* next; };\n"),
+    ("befriended.inc", "#pragma once\nstruct Fond { friend struct Linked; };\n#include \"linked.inc\"\n"),
+    ("ahead.inc", "struct Linked;\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
     (
@@ -221,6 +224,8 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("struct Pal;", "Pal* pal;"), ("#include \"friend.inc\"\nstruct Pal;", "Pal* pal;")],
     [("#include <ctime>\n#include \"timed.inc\"", "Timed t;"), ("#include \"timed.inc\"", "Timed t;")],
     [("#include \"timed.inc\"", "tm* time;"), ("#include <cwchar>\n#include \"timed.inc\"", "tm* time;")],
+    [("#include \"linked.inc\"", ""), ("#include \"ahead.inc\"\n#include \"linked.inc\"", "Linked* linked;")],
+    [("#include \"befriended.inc\"", ""), ("#include \"ahead.inc\"\n#include \"befriended.inc\"", "Linked* linked;")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],
     [("#include \"between.inc\"", ""), ("#include \"deep.inc\"", "Deep d;")],

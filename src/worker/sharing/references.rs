@@ -133,10 +133,16 @@ impl<'a> Walk<'_, '_, 'a> {
                         let is_exact = self.exact_calls.remove(&(place, target));
                         self.reference(place, target, is_exact, member, enums);
                     }
+                    if entity.get_kind() == TypeRef && is_record(target) {
+                        self.needs_to_be_first(entity, target, member);
+                    }
                     if entity.is_expression() || parent.get_kind() == UnaryExpr {
                         self.needs_definition(member.own(place), target);
                     }
                 }
+            }
+            StructDecl | ClassDecl | UnionDecl if is_record(parent) && !entity.is_definition() && entity != parent => {
+                self.needs_to_be_first(entity, entity, member)
             }
             // An earlier declaration may have handed it down.
             AlignedAttr | PackedAttr => self.demand(
@@ -144,6 +150,19 @@ impl<'a> Walk<'_, '_, 'a> {
                 Demand::Before(self.all.site_of(entity).into_iter().collect(), None),
             ),
             _ => {}
+        }
+    }
+
+    /// `struct Other* link;` declares a type, and so gives a node, only where nothing has declared it before.
+    fn needs_to_be_first(&mut self, mention: Entity<'a>, tag: Entity<'a>, member: &Member<'a>) {
+        // What a friend declares is not in sight, so a later mention declares it again.
+        let listed = self.all.redeclarations.get(&tag.get_canonical_entity()).into_iter().flatten();
+        let mut declarations = listed.map(|&index| self.all.members[index].entity).chain([tag]);
+        if declarations.any(|own| own.get_location() == mention.get_location()) && self.all.unit.is_in_project(mention)
+        {
+            for site in self.all.sites_of(tag) {
+                self.demand(member.own(self.all.unit.place_of(mention)), Demand::Rival(site));
+            }
         }
     }
 
