@@ -80,6 +80,31 @@ LIBRARIES = (
         + ("std/*", "meta/*", "concepts/*"),
     ),
 )
+# Those on which the speed targets were not set. In the last four, a header often means something else after another.
+FURTHER_LIBRARIES = (
+    Library(
+        "onetbb",
+        ("oneapi",),
+        ("*/detail/*", "*concurrent_lru*", "*memory_pool*", "*blocked_rangeNd*", "*tbbmalloc_proxy*"),
+        flags=("-std=c++17",),
+    ),
+    Library(
+        "poco",
+        ("Poco",),
+        ("Poco/*/*", "*Windows*", "*EventLog*", "*_WIN*", "*_VX*", "*_Android*", "*_DEC*", "*_SUN*", "*_C99*")
+        + ("*_DUMMY*", "*_QNX*", "*_UNIX*", "*_POSIX*", "*_STD*", "*_HPUX*"),
+        flags=("-std=c++17",),
+    ),
+    Library("icu", ("unicode",), flags=("-std=c++17",)),
+    Library("capnproto", ("kj", "capnp"), ("*win32*", "*windows*", "*/compat/*", "*test*"), flags=("-std=c++17",)),
+    Library("grpc", ("grpcpp",), ("*/test/*",), flags=("-std=c++17",)),
+    Library(
+        "bullet",
+        ("bullet/LinearMath", "bullet/BulletCollision", "bullet/BulletDynamics"),
+        ("*/btBulletDynamicsCommon.h",),
+        flags=("-std=c++17",),
+    ),
+)
 
 
 def run(
@@ -228,10 +253,10 @@ def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
     return project
 
 
-def check_each_library(check: Callable[[Library, Path], None]) -> None:
+def check_each_library(check: Callable[[Library, Path], None], libraries: Iterable[Library] = LIBRARIES) -> None:
     """Those named on the command line, or all, each in a scratch folder."""
     set_up("libraries")
-    for library in LIBRARIES:
+    for library in libraries:
         if library.name in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 check(library, Path(scratch))
