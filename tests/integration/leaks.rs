@@ -1,6 +1,7 @@
 //! The ways in which one header can change another, for the tests of sharing and the differential one.
 
-pub const PROBE: &str = "{ n, n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }";
+pub const PROBE: &str =
+    "{ n, get_node(n._registryId), n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }";
 
 /// Headers that several of the cases include.
 pub const COMMON: &[(&str, &str)] = &[
