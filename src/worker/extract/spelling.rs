@@ -143,7 +143,11 @@ pub fn without_paths(text: &str) -> String {
 pub fn with_tight_prefixes(text: String) -> String {
     let is_gap = |at: usize| match &text.as_bytes()[..at] {
         [.., b'!' | b'~'] => true,
-        [.., b'(' | b'<' | b'!' | b'~', last] | [.., b',', b' ', last] => b"+-*&".contains(last),
+        [.., b'(' | b'<' | b'!' | b'~', last] => b"+-*&".contains(last),
+        [before @ .., b' ', b'+' | b'-' | b'*' | b'&'] => {
+            let word = before.rsplit(|&byte| byte == b' ').next().unwrap_or_default();
+            word.ends_with(b",") || (!word.is_empty() && word.iter().all(|byte| b"=!<>+-*/%&|^?:".contains(byte)))
+        }
         _ => false,
     };
     let is_quoted = |at: usize| text[..at].matches('"').count() % 2 == 1;
@@ -221,6 +225,10 @@ mod tests {
     fn a_prefix_operator_is_joined_to_its_operand() {
         let tight = with_tight_prefixes("A<! x, - y, (a - b), - -z, int *const, \"! s\">".into());
         assert_eq!(tight, "A<!x, -y, (a - b), - -z, int *const, \"! s\">");
+        assert_eq!(
+            with_tight_prefixes("f(* x == * y, v<T> * n, a ? - b : & c)".into()),
+            "f(*x == *y, v<T> * n, a ? -b : &c)"
+        );
     }
 
     #[test]
