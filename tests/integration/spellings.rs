@@ -104,3 +104,14 @@ fn a_specialization_names_its_template_template_parameter() {
         assert_eq!(each(&all[1]["templateArgs"], "spelling"), json!([null, "T", "Op<T>"]));
     });
 }
+
+#[test]
+fn a_specialization_names_its_own_values_where_an_earlier_template_wrote_the_like() {
+    on_each_libclang(|p| {
+        let list = "template <class T, T...> struct List;\ntemplate <int... N> using Ints = List<int, N...>;\n";
+        let partials = "template <class> struct Of;\ntemplate <int... Sizes> struct Of<Ints<Sizes...>> {};\n";
+        p.write("include/a.hpp", format!("{list}{partials}"));
+        let all: Value = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        assert_eq!(all[3]["templateArgs"][0]["identifier"]["templateArgs"][1]["value"], "Sizes...");
+    });
+}

@@ -242,11 +242,12 @@ impl<'u, 'a> Types<'u, 'a> {
                 of.get_template_argument_types().into_iter().flatten().filter(|_| written.is_some()).map(convert),
             );
         }
-        self.parameter_names.take();
+        let parameter_names = self.parameter_names.take();
         arguments.truncate(written.as_ref().map_or(usize::MAX, Vec::len));
         for (argument, text) in arguments.iter_mut().zip(written.into_iter().flatten()) {
             match argument {
                 TemplateArgument::Type(signature) if signature.is_dependent => {
+                    printed::restore_parameters(&mut signature.identifier, &text, &parameter_names);
                     (signature.qualified_spelling, signature.spelling) = (self.qualified(&text), text)
                 }
                 TemplateArgument::Type(signature) => signature.spelling = text,
