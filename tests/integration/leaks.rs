@@ -227,6 +227,11 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("#include \"timed.inc\"", "tm* time;"), ("#include <cwchar>\n#include \"timed.inc\"", "tm* time;")],
     [("#include \"linked.inc\"", ""), ("#include \"ahead.inc\"\n#include \"linked.inc\"", "Linked* linked;")],
     [("#include \"befriended.inc\"", ""), ("#include \"ahead.inc\"\n#include \"befriended.inc\"", "Linked* linked;")],
+    [("", "template <class T> decltype(seek(T())) f();"), ("namespace app { int seek(int); }", "")],
+    [
+        ("namespace app { int sought(int); }", ""),
+        ("", "template <class T> void f(void (*)(T) noexcept(noexcept(sought(T()))));"),
+    ],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],
     [("#include \"between.inc\"", ""), ("#include \"deep.inc\"", "Deep d;")],

@@ -83,6 +83,8 @@ pub struct Extracted {
     pub deferred: FxHashMap<FileId, Vec<Deferred>>,
     /// The file and offset of each.
     pub function_names: FxHashSet<(FileId, usize)>,
+    /// Where a spelling rests on a name that was sought in the whole unit, and the declarations that were found.
+    pub sought: FxHashSet<(Place, Vec<Place>)>,
 }
 
 pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Extracted, Reviser<'u, 'a>) {
@@ -95,6 +97,7 @@ pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Ext
         extractor.found = Extracted { answers: Some(answers), ..declared };
     }
     crashes::say(None, unit);
+    extractor.found.sought = extractor.types.members.sought.take();
     for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
     }

@@ -10,8 +10,8 @@ pub enum Demand {
     /// One of these comes before it. The toolchain declares some names in whichever header is first,
     /// so for those it is enough that code which only this run reads has the name.
     Before(Vec<Site>, Option<String>),
-    /// This is read at all: libclang is asked once the whole unit is parsed.
-    Read(Site),
+    /// One of these is read at all: libclang is asked once the whole unit is parsed.
+    Read(Vec<Site>),
     /// This comes before it in both runs, or in neither.
     Alike(Site),
     /// Some of these comes before it in both runs, or none in either.
@@ -24,8 +24,16 @@ pub enum Demand {
 impl Demand {
     pub fn sites(&self) -> &[Site] {
         match self {
-            Self::Before(sites, _) | Self::SomeAlike(sites) => sites,
-            Self::Read(site) | Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
+            Self::Before(sites, _) | Self::Read(sites) | Self::SomeAlike(sites) => sites,
+            Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
+        }
+    }
+
+    /// The fact that it is about, in a run that reads the user.
+    pub fn holds_in(&self, run: &Run, user: Site) -> bool {
+        match self {
+            Self::Read(sites) => sites.iter().any(|&site| run.time(site).is_some()),
+            _ => self.sites().iter().any(|&site| is_before(run, site, user)),
         }
     }
 }
@@ -48,7 +56,8 @@ impl Demands {
             Demand::Before(sites, _) | Demand::SomeAlike(sites) => {
                 sites.is_empty() || sites.iter().any(|site| is_own(site) && site.step <= user.step)
             }
-            Demand::Read(site) | Demand::Alike(site) | Demand::Rival(site) => is_own(site),
+            Demand::Read(sites) => sites.is_empty() || sites.iter().any(is_own),
+            Demand::Alike(site) | Demand::Rival(site) => is_own(site),
         };
         if !is_met && self.known.insert((user, demand.clone())) {
             self.by_file.entry(user.file).or_default().push((user, offset, demand));
@@ -61,7 +70,7 @@ impl Demands {
         for demands in self.by_file.values_mut() {
             demands.retain(|(user, _, demand)| match demand {
                 Demand::Before(sites, _) => sites.iter().any(|&site| is_before(shared, site, *user)),
-                Demand::Read(site) => shared.time(*site).is_some(),
+                Demand::Read(sites) => sites.iter().any(|&site| shared.time(site).is_some()),
                 Demand::Alike(_) | Demand::SomeAlike(_) | Demand::Rival(_) => true,
             });
         }
@@ -97,12 +106,8 @@ impl Demands {
                 sites.iter().any(|&site| is_before(alone, site, *user))
                     || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))
             }
-            Demand::Read(site) => alone.time(*site).is_some(),
-            Demand::Alike(site) => is_before(alone, *site, *user) == is_before(shared, *site, *user),
-            Demand::SomeAlike(sites) => {
-                let has_some = |run: &Run| sites.iter().any(|&site| is_before(run, site, *user));
-                has_some(alone) == has_some(shared)
-            }
+            Demand::Read(_) => demand.holds_in(alone, *user),
+            Demand::Alike(_) | Demand::SomeAlike(_) => demand.holds_in(alone, *user) == demand.holds_in(shared, *user),
             Demand::Rival(site) => !is_before(alone, *site, *user) || is_before(shared, *site, *user),
         };
         alone

@@ -148,7 +148,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         let all = self.reader.all;
         for &(place, site) in &self.named {
             if let Some(user) = all.program.site_at(place.file, place.offset) {
-                demands.add(user, place.offset, Demand::Read(site));
+                demands.add(user, place.offset, Demand::Read(vec![site]));
             }
         }
         let outermost = self.reached.iter().map(|&entity| types_around(entity).last().unwrap_or(entity));

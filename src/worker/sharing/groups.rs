@@ -37,11 +37,10 @@ impl Disputes<'_> {
     fn stands(&self, run: &Run) -> Vec<Stand> {
         let files = self.files.iter().map(|&file| (run.entries[file] > 0).then_some((run.hashes[file], true)));
         let demands = self.demands.iter().map(|(user, demand)| {
-            let first = demand.sites().iter().filter_map(|&site| run.time(site)).min();
+            let reads_some = || demand.sites().iter().any(|&site| run.time(site).is_some());
             match (run.time(*user), demand) {
-                (None, _) => first.map(|_| (1, matches!(demand, Demand::Read(_)))),
-                (Some(_), Demand::Read(_)) => Some((first.is_some().into(), true)),
-                (Some(used), _) => Some((first.is_some_and(|first| first <= used).into(), true)),
+                (Some(_), _) => Some((demand.holds_in(run, *user).into(), true)),
+                (None, _) => reads_some().then_some((1, matches!(demand, Demand::Read(_)))),
             }
         });
         let definitions = self

@@ -113,7 +113,7 @@ pub fn judge<'a>(
 
     let declarations = Declarations::new(unit, &program);
     let (tags, mixed) = mixed::find(&declarations);
-    let demands = references::demands(&declarations, &tags, &shared, &extracted.skipped_bodies);
+    let demands = references::demands(&declarations, &tags, &shared, extracted);
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
     let faults: Vec<Site> = errors
         .iter()

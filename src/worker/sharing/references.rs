@@ -14,7 +14,7 @@ use super::kinds::{is_dependent, is_function, types_around};
 use super::overloads::{self, has_default};
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{befriended_function, is_record, is_specialization, parameters_of};
+use crate::worker::extract::{Extracted, befriended_function, is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -45,18 +45,13 @@ struct Walk<'d, 'u, 'a> {
 }
 
 /// The ids of the `mixed` types are seen to elsewhere.
-pub fn demands<'a>(
-    all: &Declarations<'_, 'a>,
-    mixed: &[Entity<'a>],
-    shared: &Run,
-    bodies: &FxHashMap<FileId, Vec<Range<usize>>>,
-) -> Demands {
+pub fn demands<'a>(all: &Declarations<'_, 'a>, mixed: &[Entity<'a>], shared: &Run, extracted: &Extracted) -> Demands {
     let unit = all.unit;
     let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
     let mut walk = Walk {
         all,
         mixed,
-        bodies,
+        bodies: &extracted.skipped_bodies,
         shared,
         demands: Demands::default(),
         exposures: Exposures::new(all),
@@ -75,6 +70,10 @@ pub fn demands<'a>(
         // No reference leads to what an instantiation finds, but the names in that may differ too.
         let reached = walk.exposures.follow_points(shared);
         reached.into_iter().filter(Entity::is_declaration).for_each(|entity| walk.list(entity));
+    }
+    for (place, found) in &extracted.sought {
+        let sites = found.iter().filter_map(|found| all.program.site_at(found.file, found.offset));
+        walk.demand(*place, Demand::Read(sites.collect()));
     }
     walk.exposures.add_demands(&mut walk.demands, shared);
     walk.demands.keep_those_met_by(shared);
@@ -245,7 +244,7 @@ impl<'a> Walk<'_, '_, 'a> {
         if let Some(site) = target.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
             && !self.all.program.scripts[site.file].is_toolchain
         {
-            self.demand(place, Demand::Read(site));
+            self.demand(place, Demand::Read(vec![site]));
         }
     }
 
@@ -263,7 +262,7 @@ impl<'a> Walk<'_, '_, 'a> {
             && is_record(entity)
             && !self.mixed.contains(&entity.get_canonical_entity())
         {
-            demands.extend(all.site_of(entity.get_definition().unwrap_or(entity)).map(Demand::Read));
+            demands.extend(all.site_of(entity.get_definition().unwrap_or(entity)).map(|site| Demand::Read(vec![site])));
         }
         let is_toolchains = sites.iter().any(|site| all.program.scripts[site.file].is_toolchain);
         // Clang declares a builtin where it is first used.

@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::lexer::is_word_byte;
 use crate::worker::extract::names;
-use crate::worker::unit::ParsedUnit;
+use crate::worker::unit::{ParsedUnit, Place};
 
 pub struct Lookup<'a> {
     pub declaration: Entity<'a>,
-    referred: OnceCell<FxHashMap<String, Entity<'a>>>,
+    /// `None` for a call that only its arguments can resolve.
+    referred: OnceCell<FxHashMap<String, Option<Entity<'a>>>>,
     templates: OnceCell<Vec<Entity<'a>>>,
 }
 
@@ -23,6 +24,8 @@ pub struct Members<'a> {
     of_namespaces: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
     concepts: OnceCell<FxHashSet<Vec<u8>>>,
     of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
+    /// Where a declaration had a name looked up in a namespace, and all of that name there.
+    pub sought: RefCell<FxHashSet<(Place, Vec<Place>)>>,
 }
 
 impl<'a> Members<'a> {
@@ -97,25 +100,28 @@ impl<'a> Lookup<'a> {
     /// For a name without a scope before it.
     pub fn find(&self, name: &str, members: &Members<'a>, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
         let referred = self.referred.get_or_init(|| self.references(unit)).get(name).copied();
-        referred.or_else(|| {
+        referred.unwrap_or_else(|| {
             std::iter::successors(names::parent(self.declaration), |scope| names::parent(*scope)).find_map(|scope| {
                 let home = Some(scope.get_canonical_entity());
                 let is_here = |member: &Entity| names::parent(*member).map(|own| own.get_canonical_entity()) == home;
                 match scope.get_kind() {
-                    EntityKind::Namespace => members
-                        .named(name, unit)
-                        .iter()
-                        .copied()
-                        .find(|member| is_here(member) && is_found_by_name(*member)),
+                    EntityKind::Namespace => {
+                        let named = members.named(name, unit).iter().copied();
+                        let found = Vec::from_iter(named.filter(|member| is_here(member) && is_found_by_name(*member)));
+                        let first = *found.first()?;
+                        let places = found.into_iter().map(|member| unit.place_of(member)).collect();
+                        members.sought.borrow_mut().insert((unit.place_of(self.declaration), places));
+                        Some(first)
+                    }
                     _ => members.of_class(scope, name),
                 }
             })
         })
     }
 
-    fn references(&self, unit: &ParsedUnit<'a>) -> FxHashMap<String, Entity<'a>> {
+    fn references(&self, unit: &ParsedUnit<'a>) -> FxHashMap<String, Option<Entity<'a>>> {
         use EntityKind::*;
-        let mut found = FxHashMap::<String, (bool, Entity)>::default();
+        let (mut found, mut unresolved) = (FxHashMap::<String, (bool, Entity)>::default(), Vec::new());
         self.declaration.visit_children(|child, _| {
             let target = match child.get_kind() {
                 TypeRef | TemplateRef | NamespaceRef | DeclRefExpr => child.get_reference(),
@@ -125,6 +131,7 @@ impl<'a> Lookup<'a> {
                 _ if child.is_declaration() => return EntityVisitResult::Continue,
                 _ => None,
             };
+            unresolved.extend((child.get_kind() == OverloadedDeclRef && target.is_none()).then(|| child.get_name()).flatten());
             if let Some((name, target)) = target.filter(|target| target.get_kind() != OverloadedDeclRef).and_then(|target| Some((target.get_name()?, target))) {
                 let place = unit.place_of(child);
                 let source = unit.source(place.file);
@@ -138,6 +145,7 @@ impl<'a> Lookup<'a> {
             }
             EntityVisitResult::Recurse
         });
-        found.into_iter().map(|(name, (_, target))| (name, target)).collect()
+        let found = found.into_iter().map(|(name, (_, target))| (name, Some(target)));
+        unresolved.into_iter().map(|name| (name, None)).chain(found).collect()
     }
 }

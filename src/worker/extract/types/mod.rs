@@ -50,7 +50,7 @@ pub struct Types<'u, 'a> {
     parameter_names: RefCell<Vec<String>>,
     /// For the declaration whose types are being read.
     lookup: RefCell<Option<Rc<Lookup<'a>>>>,
-    members: Members<'a>,
+    pub members: Members<'a>,
     own_arguments: RefCell<FxHashMap<Entity<'a>, String>>,
     signatures: RefCell<Signatures<'a>>,
     /// Whether a name was looked up in the present declaration since this was last cleared.
