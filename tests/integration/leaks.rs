@@ -78,6 +78,7 @@ pub const COMMON: &[(&str, &str)] = &[
     ("linked.inc", "#pragma once\nstruct Link { struct Linked* next; };\n"),
     ("befriended.inc", "#pragma once\nstruct Fond { friend struct Linked; };\n#include \"linked.inc\"\n"),
     ("ahead.inc", "struct Linked;\n"),
+    ("ushort.inc", "#pragma once\ntypedef unsigned short ushort;\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
     (
@@ -227,6 +228,7 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("#include \"timed.inc\"", "tm* time;"), ("#include <cwchar>\n#include \"timed.inc\"", "tm* time;")],
     [("#include \"linked.inc\"", ""), ("#include \"ahead.inc\"\n#include \"linked.inc\"", "Linked* linked;")],
     [("#include \"befriended.inc\"", ""), ("#include \"ahead.inc\"\n#include \"befriended.inc\"", "Linked* linked;")],
+    [("#include \"ushort.inc\"\n#include <sys/types.h>", ""), ("#include \"ushort.inc\"", "ushort u;")],
     [("", "template <class T> decltype(seek(T())) f();"), ("namespace app { int seek(int); }", "")],
     [
         ("namespace app { int sought(int); }", ""),

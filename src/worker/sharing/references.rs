@@ -264,6 +264,16 @@ impl<'a> Walk<'_, '_, 'a> {
         {
             demands.extend(all.site_of(entity.get_definition().unwrap_or(entity)).map(|site| Demand::Read(vec![site])));
         }
+        // An alias has one if the last of its declarations so far is the project's.
+        if matches!(entity.get_kind(), EntityKind::TypedefDecl | EntityKind::TypeAliasDecl) {
+            let is_twin = |other: &Entity<'a>| other.get_canonical_entity() == entity.get_canonical_entity();
+            let twins = all.in_toolchain(&name).iter().map(|(other, _)| *other).filter(is_twin);
+            let every = sites.iter().copied().chain(twins.filter_map(|twin| all.site_of(twin)));
+            let (own, others): (Vec<_>, Vec<_>) = every.partition(is_in_project);
+            if !own.is_empty() && !others.is_empty() {
+                demands.push(Demand::LastAlike([&own[..], &others].concat(), own.len()));
+            }
+        }
         let is_toolchains = sites.iter().any(|site| all.program.scripts[site.file].is_toolchain);
         // Clang declares a builtin where it is first used.
         if !name.starts_with("__builtin_") && !name.starts_with("__atomic_") {
