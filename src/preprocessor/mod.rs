@@ -6,10 +6,12 @@ mod expand;
 mod layouts;
 mod outcome;
 mod presence;
+mod program;
 mod run;
 mod script;
 
 pub use condition::{Known, may_hold};
 pub use presence::Presence;
-pub use run::{Program, Run, Stop};
+pub use program::Program;
+pub use run::{Run, Stop};
 pub use script::{Site, Text};

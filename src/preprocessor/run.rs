@@ -1,13 +1,13 @@
 //! Goes through the steps of a translation unit as the compiler would.
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::condition;
 use super::expand::{Expander, Macro, Macros, Name, Word, hash_of, name_of};
 use super::layouts::Layouts;
-use super::outcome::{Brace, Memo, Memos, Outcome, outcome_of};
-use super::script::{Action, FileId, Script, Site, Test, Text};
+use super::outcome::{Brace, Memo, Outcome, outcome_of};
+use super::program::Program;
+use super::script::{Action, FileId, Script, Site, Test};
 use crate::source::lexer::Kind;
 
 /// As in clang.
@@ -16,19 +16,6 @@ const DEEPEST_INCLUDE: usize = 200;
 const MOST_STEPS: u32 = 20_000_000;
 /// These ask the C library for more macros, which a run follows, and for no other code.
 const ONLY_FOR_MACROS: [&str; 3] = ["__STDC_CONSTANT_MACROS", "__STDC_FORMAT_MACROS", "__STDC_LIMIT_MACROS"];
-
-pub struct Program {
-    pub scripts: Vec<Script>,
-    /// Where the compiler found each include, by its place and by its name alone.
-    targets: FxHashMap<(FileId, usize), FxHashMap<String, FileId>>,
-    by_name: FxHashMap<String, Option<FileId>>,
-    /// The index of each file's first step among all.
-    starts: Vec<usize>,
-    memos: Vec<Memos>,
-    /// Those that some file defines.
-    known_names: FxHashSet<Name>,
-    is_cpp: bool,
-}
 
 /// A run cannot tell what the compiler would do at this step.
 #[derive(Debug)]
@@ -82,51 +69,6 @@ pub struct Run<'p> {
 }
 
 impl Program {
-    /// Each of `includes` is where one stands, its name, and the file that the compiler found.
-    pub fn new(texts: &[Text], includes: impl Iterator<Item = (FileId, usize, String, FileId)>, is_cpp: bool) -> Self {
-        let mut scripts: Vec<_> = texts.par_iter().map(Script::new).collect();
-        let foreign = scripts.iter().filter(|script| !script.is_toolchain).flat_map(Script::defined_names).collect();
-        scripts.par_iter_mut().for_each(|script| script.find_foreign_names(&foreign));
-        let (mut targets, mut by_name) = (FxHashMap::<_, FxHashMap<_, _>>::default(), FxHashMap::default());
-        for (file, offset, name, target) in includes {
-            by_name.entry(name.clone()).or_insert(Some(target)).take_if(|known| *known != target);
-            // The first file is made up, so its offsets are not the compiler's.
-            let step = if file == 0 { 0 } else { scripts[file].step_at(offset).unwrap_or(0) };
-            targets.entry((file, step)).or_default().insert(name, target);
-        }
-        let mut count = 0;
-        let mut starts = Vec::new();
-        for script in &scripts {
-            starts.push(count);
-            count += script.steps.len();
-        }
-        let known_names = scripts.iter().flat_map(Script::defined_names).collect();
-        Self {
-            scripts,
-            targets,
-            by_name,
-            starts,
-            memos: (0..count).map(|_| Memos::default()).collect(),
-            known_names,
-            is_cpp,
-        }
-    }
-
-    pub fn site_at(&self, file: FileId, offset: usize) -> Option<Site> {
-        Some(Site { file, step: self.scripts.get(file)?.step_at(offset)? })
-    }
-
-    /// Where a file has this name after `struct` or its kin.
-    pub fn sites_with_tag<'p>(&'p self, file: FileId, name: &'p str) -> impl Iterator<Item = Site> + 'p {
-        let script = &self.scripts[file];
-        let count = memchr::memmem::find(script.shown, name.as_bytes()).map_or(0, |_| script.steps.len());
-        (0..count).filter(move |&step| script.has_tag(step, name)).map(move |step| Site { file, step })
-    }
-
-    fn index(&self, site: Site) -> usize {
-        self.starts[site.file] + site.step
-    }
-
     pub fn start(&self) -> Run<'_> {
         let count = self.scripts.len();
         Run {
