@@ -37,7 +37,10 @@ pub fn ask(launch: &Launch, operators: &[&'static str], names: &BTreeSet<String>
         }
         source += "#endif\n";
     }
-    let printed = launch.run(&["-E", "-P", "-w"], &source, TIME_LIMIT).map(|output| output.stdout).unwrap_or_default();
+    let printed = launch
+        .run_in_own_folder(&["-E", "-P", "-w"], &source, TIME_LIMIT)
+        .map(|output| output.stdout)
+        .unwrap_or_default();
     let answer = |line: &str| {
         let [index, name, value] = line.split_whitespace().collect::<Vec<_>>()[..] else { return None };
         let operator = *operators.get(index.parse::<usize>().ok()?)?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::io;
 use std::ops::Deref;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::Duration;
 
@@ -73,10 +73,21 @@ const OUTPUT_VARIABLES: [&str; 2] = ["DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES
 impl Launch {
     /// Runs in an empty folder, where no file of the project can be taken for one of the compiler's.
     pub fn run(&self, more: &[impl AsRef<str>], source: &str, limit: Duration) -> io::Result<Output> {
-        let folder = tempfile::tempdir()?;
+        self.run_in(tempfile::tempdir()?.path(), more, source, limit)
+    }
+
+    /// For a worker, which would leave a temporary folder behind if it is stopped. The compiler's own is as safe.
+    pub fn run_in_own_folder(&self, more: &[&str], source: &str, limit: Duration) -> io::Result<Output> {
+        match self.program.parent().filter(|folder| folder.is_absolute()) {
+            Some(folder) => self.run_in(folder, more, source, limit),
+            None => self.run(more, source, limit),
+        }
+    }
+
+    fn run_in(&self, folder: &Path, more: &[impl AsRef<str>], source: &str, limit: Duration) -> io::Result<Output> {
         let mut command = Command::new(&self.program);
         command.args(&self.arguments).args(more.iter().map(AsRef::as_ref)).arg("-");
-        command.current_dir(folder.path()).env("LC_ALL", "C");
+        command.current_dir(folder).env("LC_ALL", "C");
         for variable in FOLDER_VARIABLES.into_iter().chain(OUTPUT_VARIABLES) {
             command.env_remove(variable);
         }
