@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 
-use crate::leaks::{CASES, COMMON, PROBE, bulk};
+use crate::leaks::{CASES, COMMON, WHOLE_PROBE, bulk};
 use crate::project::*;
 
 const MACROS: [&str; 3] = ["RED", "GREEN", "BLUE"];
@@ -101,7 +101,7 @@ fn check(seed: u64) {
     let p = Project::new().with_env("LIBCLANG_PATH", &libclangs()[seed as usize % libclangs().len()]);
     let macros = pick(&mut random, &["", "-DRED=5", "-DGREEN=2 -UBLUE"]);
     p.database(&[("src/main.cpp", &format!("g++ -std=c++20 -isystem ../library '-DPERHAPS(x)=<x.inc>' {macros}"))]);
-    p.probe_rule(PROBE);
+    p.probe_rule(WHOLE_PROBE);
     let common = pick(&mut random, &["include", "library"]);
     COMMON.iter().for_each(|(name, text)| p.write(&format!("{common}/{name}"), text));
     (0..PIECES).for_each(|number| p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)));

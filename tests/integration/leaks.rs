@@ -1,6 +1,8 @@
 //! The ways in which one header can change another, for the tests of sharing and the differential one.
 
-pub const PROBE: &str =
+pub const PROBE: &str = "{ n, n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }";
+/// With the member functions too. It asks a question, and so takes more units.
+pub const WHOLE_PROBE: &str =
     "{ n, get_node(n._registryId), n.memberVariables[1] and get_node(n.memberVariables[1].typeSignature.typeId) }";
 
 /// Headers that several of the cases include.

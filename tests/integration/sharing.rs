@@ -1,6 +1,6 @@
 //! Shared parsing gives what parsing each header alone does.
 
-use crate::leaks::{CASES, COMMON, PROBE, bulk};
+use crate::leaks::{CASES, COMMON, PROBE, WHOLE_PROBE, bulk};
 use crate::project::*;
 
 fn write_header(p: &Project, number: usize, (before, members): (&str, &str)) {
@@ -29,6 +29,7 @@ fn assert_equals_isolated(p: &Project, jobs: &str, case: &str) {
 fn each_kind_of_leak_is_noticed() {
     on_each_libclang(|p| {
         prepare(p);
+        p.probe_rule(WHOLE_PROBE);
         for pair in CASES {
             pair.iter().enumerate().for_each(|(number, header)| write_header(p, number, *header));
             assert_equals_isolated(p, "-j1", &format!("{pair:?}"));
