@@ -81,6 +81,7 @@ pub const COMMON: &[(&str, &str)] = &[
     ("befriended.inc", "#pragma once\nstruct Fond { friend struct Linked; };\n#include \"linked.inc\"\n"),
     ("ahead.inc", "struct Linked;\n"),
     ("ushort.inc", "#pragma once\ntypedef unsigned short ushort;\n"),
+    ("shadowed.inc", "#pragma once\n#include \"odd.inc\"\nnamespace app { constexpr int shadowed = int(Shadowed); }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("typed.inc", "Id listed;\n"),
     (
@@ -235,6 +236,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [
         ("namespace app { int sought(int); }", ""),
         ("", "template <class T> void f(void (*)(T) noexcept(noexcept(sought(T()))));"),
+    ],
+    [
+        ("#include \"shadowed.inc\"", ""),
+        ("#include \"odd.inc\"\nnamespace app { using enum Scoped; }\n#include \"shadowed.inc\"", "char c[shadowed];"),
     ],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],

@@ -42,12 +42,15 @@ struct Walk<'d, 'u, 'a> {
     /// The names of the functions in calls whose arguments need no conversion.
     exact_calls: FxHashSet<(Place, Entity<'a>)>,
     held: FxHashSet<(Site, Entity<'a>)>,
+    /// Empty unless there is a `using enum`.
+    enumerators: FxHashSet<String>,
 }
 
 /// The ids of the `mixed` types are seen to elsewhere.
 pub fn demands<'a>(all: &Declarations<'_, 'a>, mixed: &[Entity<'a>], shared: &Run, extracted: &Extracted) -> Demands {
     let unit = all.unit;
     let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
+    let enums = usings::enums(all);
     let mut walk = Walk {
         all,
         mixed,
@@ -61,8 +64,8 @@ pub fn demands<'a>(all: &Declarations<'_, 'a>, mixed: &[Entity<'a>], shared: &Ru
         referred: FxHashSet::default(),
         exact_calls: FxHashSet::default(),
         held: FxHashSet::default(),
+        enumerators: if enums.is_empty() { FxHashSet::default() } else { usings::enumerators(all) },
     };
-    let enums = usings::enums(all);
     while !walk.pending.is_empty() {
         while let Some(index) = walk.pending.pop() {
             walk.member(&all.members[index], &enums);
@@ -314,6 +317,8 @@ impl<'a> Walk<'_, '_, 'a> {
         let mut demands = target.demands.clone();
         if entity.get_kind() == EntityKind::EnumConstantDecl && scope.is_none() {
             demands.extend(enums.iter().copied().map(Demand::Alike));
+        } else if scope.is_none() && self.enumerators.contains(&target.name) {
+            demands.extend(enums.iter().copied().map(Demand::Rival));
         }
         if let Some(home) = &target.home {
             let is_qualified = home.last().is_some_and(|last| scope == Some(last.as_bytes()));

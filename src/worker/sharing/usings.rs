@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use clang::{Entity, EntityKind};
+use clang::{Entity, EntityKind, EntityVisitResult};
+use rustc_hash::FxHashSet;
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::Demand;
+use super::kinds::is_type;
 use crate::preprocessor::Site;
 use crate::source::lexer::{Kind, Token};
 use crate::worker::extract::is_record;
@@ -26,6 +28,18 @@ pub fn enums(all: &Declarations) -> Vec<Site> {
         );
     }
     sites
+}
+
+/// The names that a `using enum` could bring.
+pub fn enumerators(all: &Declarations) -> FxHashSet<String> {
+    let mut names = FxHashSet::default();
+    for member in all.members.iter().filter(|member| is_type(member.entity)) {
+        member.entity.visit_children(|child, _| {
+            names.extend((child.get_kind() == EntityKind::EnumConstantDecl).then(|| child.get_name()).flatten());
+            if is_type(child) { EntityVisitResult::Recurse } else { EntityVisitResult::Continue }
+        });
+    }
+    names
 }
 
 /// The name before the `::` that `tokens` end in; empty if it is not a plain one.
