@@ -88,13 +88,6 @@ FURTHER_LIBRARIES = (
         ("*/detail/*", "*concurrent_lru*", "*memory_pool*", "*blocked_rangeNd*", "*tbbmalloc_proxy*"),
         flags=("-std=c++17",),
     ),
-    Library(
-        "poco",
-        ("Poco",),
-        ("Poco/*/*", "*Windows*", "*EventLog*", "*_WIN*", "*_VX*", "*_Android*", "*_DEC*", "*_SUN*", "*_C99*")
-        + ("*_DUMMY*", "*_QNX*", "*_UNIX*", "*_POSIX*", "*_STD*", "*_HPUX*"),
-        flags=("-std=c++17",),
-    ),
     Library("icu", ("unicode",), flags=("-std=c++17",)),
     Library("capnproto", ("kj", "capnp"), ("*win32*", "*windows*", "*/compat/*", "*test*"), flags=("-std=c++17",)),
     Library("grpc", ("grpcpp",), ("*/test/*",), flags=("-std=c++17",)),
