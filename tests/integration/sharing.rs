@@ -177,6 +177,28 @@ fn a_type_that_a_library_declares_too_has_an_id_as_it_would_alone() {
 }
 
 #[test]
+fn an_alias_keeps_its_id_when_a_library_declares_it_again() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);
+        p.write("../sdk/one.h", "#pragma once\ntypedef int Word;\n");
+        p.write("../sdk/two.h", "#pragma once\ntypedef int Word;\n");
+        p.write("include/word.inc", "#pragma once\ntypedef int Word;\n");
+        let has_ids = |orders: [&str; 2], flag: &str| {
+            for (number, order) in orders.into_iter().enumerate() {
+                let includes: String = order.split(' ').map(|name| format!("#include <{name}>\n")).collect();
+                write_header(p, number, (&includes.replace("<word.inc>", "\"word.inc\""), "Word word;"));
+            }
+            p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", &[flag, "--no-cache"])
+        };
+        for flag in ["--isolate", "-j1"] {
+            assert_eq!(has_ids(["one.h word.inc two.h", "word.inc two.h"], flag), serde_json::json!([false, true]));
+            assert_eq!(has_ids(["one.h word.inc", "word.inc one.h"], flag), serde_json::json!([true, true]));
+        }
+        assert_eq!(p.generate(&["-v", "-j1", "--no-cache"]).stderr.matches("\nparsed ").count(), 1);
+    });
+}
+
+#[test]
 fn a_neighbours_further_reading_of_a_librarys_file_counts_only_where_it_is_used() {
     on_each_libclang(|p| {
         p.database(&[("src/main.cpp", "g++ -isystem ../library")]);

@@ -27,7 +27,7 @@ pub use asked::later_probes;
 use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
 pub use names::{
-    befriended_function, deciding_declaration, is_linkage_block, is_plain_tag, is_record, is_specialization,
+    befriended_function, deciding_declaration, is_alias, is_linkage_block, is_plain_tag, is_record, is_specialization,
     parameters_of,
 };
 use revision::Origin;

@@ -45,6 +45,10 @@ pub fn is_tag(entity: Entity) -> bool {
     is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
 }
 
+pub fn is_alias(entity: Entity) -> bool {
+    matches!(entity.get_kind(), EntityKind::TypedefDecl | EntityKind::TypeAliasDecl)
+}
+
 /// `extern "C"` is an unexposed declaration without a name on libclang 14.
 pub fn is_linkage_block(entity: Entity) -> bool {
     entity.get_kind() == EntityKind::LinkageSpec

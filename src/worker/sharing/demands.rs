@@ -16,8 +16,8 @@ pub enum Demand {
     Alike(Site),
     /// Some of these comes before it in both runs, or none in either.
     SomeAlike(Vec<Site>),
-    /// The last of these before it is among the first so many in both runs, or in neither.
-    LastAlike(Vec<Site>, usize),
+    /// The first or the last of these before it is among the first so many in both runs, or in neither.
+    EndAlike(Vec<Site>, usize),
     /// A rival of a name that it looks up. One that was in sight and lost does no harm, but one that
     /// is in sight only when alone might have won.
     Rival(Site),
@@ -26,7 +26,7 @@ pub enum Demand {
 impl Demand {
     pub fn sites(&self) -> &[Site] {
         match self {
-            Self::Before(sites, _) | Self::Read(sites) | Self::SomeAlike(sites) | Self::LastAlike(sites, _) => sites,
+            Self::Before(sites, _) | Self::Read(sites) | Self::SomeAlike(sites) | Self::EndAlike(sites, _) => sites,
             Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
         }
     }
@@ -35,9 +35,13 @@ impl Demand {
     pub fn holds_in(&self, run: &Run, user: Site) -> bool {
         match self {
             Self::Read(sites) => sites.iter().any(|&site| run.time(site).is_some()),
-            Self::LastAlike(sites, count) => {
+            Self::EndAlike(sites, count) => {
                 let earlier = (0..sites.len()).filter(|&index| is_before(run, sites[index], user));
-                earlier.max_by_key(|&index| run.time(sites[index])).is_some_and(|last| last < *count)
+                let time = |index: &usize| run.time(sites[*index]);
+                [earlier.clone().min_by_key(time), earlier.max_by_key(time)]
+                    .into_iter()
+                    .flatten()
+                    .any(|end| end < *count)
             }
             _ => self.sites().iter().any(|&site| is_before(run, site, user)),
         }
@@ -64,7 +68,7 @@ impl Demands {
             }
             Demand::Read(sites) => sites.is_empty() || sites.iter().any(is_own),
             Demand::Alike(site) | Demand::Rival(site) => is_own(site),
-            Demand::LastAlike(..) => false,
+            Demand::EndAlike(..) => false,
         };
         if !is_met && self.known.insert((user, demand.clone())) {
             self.by_file.entry(user.file).or_default().push((user, offset, demand));
@@ -78,7 +82,7 @@ impl Demands {
             demands.retain(|(user, _, demand)| match demand {
                 Demand::Before(sites, _) => sites.iter().any(|&site| is_before(shared, site, *user)),
                 Demand::Read(sites) => sites.iter().any(|&site| shared.time(site).is_some()),
-                Demand::Alike(_) | Demand::SomeAlike(_) | Demand::LastAlike(..) | Demand::Rival(_) => true,
+                Demand::Alike(_) | Demand::SomeAlike(_) | Demand::EndAlike(..) | Demand::Rival(_) => true,
             });
         }
     }
@@ -114,7 +118,7 @@ impl Demands {
                     || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))
             }
             Demand::Read(_) => demand.holds_in(alone, *user),
-            Demand::Alike(_) | Demand::SomeAlike(_) | Demand::LastAlike(..) => {
+            Demand::Alike(_) | Demand::SomeAlike(_) | Demand::EndAlike(..) => {
                 demand.holds_in(alone, *user) == demand.holds_in(shared, *user)
             }
             Demand::Rival(site) => !is_before(alone, *site, *user) || is_before(shared, *site, *user),

@@ -40,7 +40,7 @@ impl Disputes<'_> {
             let reads_some = || demand.sites().iter().any(|&site| run.time(site).is_some());
             match (run.time(*user), demand) {
                 (Some(_), _) => Some((demand.holds_in(run, *user).into(), true)),
-                (None, Demand::LastAlike(..)) => None,
+                (None, Demand::EndAlike(..)) => None,
                 (None, _) => reads_some().then_some((1, matches!(demand, Demand::Read(_)))),
             }
         });

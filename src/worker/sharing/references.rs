@@ -14,7 +14,7 @@ use super::kinds::{is_dependent, is_function, types_around};
 use super::overloads::{self, has_default};
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Extracted, befriended_function, is_record, is_specialization, parameters_of};
+use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parameters_of};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -267,14 +267,14 @@ impl<'a> Walk<'_, '_, 'a> {
         {
             demands.extend(all.site_of(entity.get_definition().unwrap_or(entity)).map(|site| Demand::Read(vec![site])));
         }
-        // An alias has one if the last of its declarations so far is the project's.
-        if matches!(entity.get_kind(), EntityKind::TypedefDecl | EntityKind::TypeAliasDecl) {
+        // An alias has one if the first or the last of its declarations so far is the project's.
+        if is_alias(entity) {
             let is_twin = |other: &Entity<'a>| other.get_canonical_entity() == entity.get_canonical_entity();
             let twins = all.in_toolchain(&name).iter().map(|(other, _)| *other).filter(is_twin);
             let every = sites.iter().copied().chain(twins.filter_map(|twin| all.site_of(twin)));
             let (own, others): (Vec<_>, Vec<_>) = every.partition(is_in_project);
             if !own.is_empty() && !others.is_empty() {
-                demands.push(Demand::LastAlike([&own[..], &others].concat(), own.len()));
+                demands.push(Demand::EndAlike([&own[..], &others].concat(), own.len()));
             }
         }
         let is_toolchains = sites.iter().any(|site| all.program.scripts[site.file].is_toolchain);

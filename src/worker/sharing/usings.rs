@@ -10,7 +10,7 @@ use super::demands::Demand;
 use super::kinds::is_type;
 use crate::preprocessor::Site;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::extract::is_record;
+use crate::worker::extract::{is_alias, is_record};
 use crate::worker::unit::Place;
 
 /// libclang has no cursor for `using enum`.
@@ -74,9 +74,7 @@ fn has_own_alias<'a>(member: &Member<'a>, name: &str, place: Place, all: &Declar
     let is_it = |own: Entity<'a>| {
         let declared = all.unit.place_of(own);
         let is_earlier = || declared.file == place.file && all.unit.extent(own, declared).end <= place.offset;
-        matches!(own.get_kind(), EntityKind::TypedefDecl | EntityKind::TypeAliasDecl)
-            && own.get_name().is_some_and(|own| own == name)
-            && (declared == place || is_earlier())
+        is_alias(own) && own.get_name().is_some_and(|own| own == name) && (declared == place || is_earlier())
     };
     is_record(member.entity) && member.entity.get_children().into_iter().any(is_it)
 }

@@ -175,7 +175,9 @@ impl<'a> Types<'_, 'a> {
 
     fn has_id(&self, declaration: Entity<'a>) -> bool {
         if !names::is_plain_tag(declaration) {
-            return self.unit.is_in_project(declaration);
+            // A system header that declares the project's alias again does not take it over.
+            let first = names::is_alias(declaration).then(|| declaration.get_canonical_entity());
+            return first.into_iter().chain([declaration]).any(|own| self.unit.is_in_project(own));
         }
         let first = declaration.get_canonical_entity();
         self.named_tags.borrow_mut().push(first);
