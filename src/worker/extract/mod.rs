@@ -28,7 +28,7 @@ use clang::{Accessibility, Entity, EntityKind};
 use names::Names;
 pub use names::{
     befriended_function, deciding_declaration, is_alias, is_linkage_block, is_plain_tag, is_record, is_specialization,
-    parameters_of,
+    is_tag, parameters_of,
 };
 use revision::Origin;
 pub use revision::Reviser;

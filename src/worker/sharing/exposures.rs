@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use super::extensions::{self, Extensions};
-use super::kinds::{is_dependent, is_function, is_pattern, is_type, types_around, types_in};
+use super::kinds::{is_dependent, is_function, is_pattern, types_around, types_in};
 use super::trail::{Search, Trail};
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{is_record, is_specialization};
+use crate::worker::extract::{is_record, is_specialization, is_tag};
 use crate::worker::unit::Place;
 
 pub struct Exposures<'d, 'u, 'a> {
@@ -71,7 +71,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         use EntityKind::*;
         let is_in_template = is_in_template || is_pattern(holder) || types_around(holder).any(is_pattern);
         let own_type = holder.get_typedef_underlying_type().or_else(|| holder.get_type());
-        if is_type(holder) || (is_function(holder) && is_in_template) {
+        if is_tag(holder) || (is_function(holder) && is_in_template) {
             for part in holder
                 .get_children()
                 .into_iter()

@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use crate::worker::extract::{core_of, is_record};
+use crate::worker::extract::{core_of, is_tag};
 
 pub fn is_function(entity: Entity) -> bool {
     use EntityKind::*;
@@ -22,12 +22,8 @@ pub fn is_pattern(entity: Entity) -> bool {
         )
 }
 
-pub fn is_type(entity: Entity) -> bool {
-    is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
-}
-
 pub fn types_around(entity: Entity) -> impl Iterator<Item = Entity> {
-    std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent).take_while(|&outer| is_type(outer))
+    std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent).take_while(|&outer| is_tag(outer))
 }
 
 pub fn is_dependent(of: Type) -> bool {

@@ -10,7 +10,7 @@ use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::exposures::Exposures;
 use super::extensions::types_of;
-use super::kinds::{is_dependent, is_function, types_around};
+use super::kinds::{has_body, is_dependent, is_function, types_around};
 use super::overloads::{self, has_default};
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
@@ -238,12 +238,8 @@ impl<'a> Walk<'_, '_, 'a> {
 
     /// libclang evaluates at the end of the unit, with every definition that it has by then.
     fn needs_definition(&mut self, place: Place, target: Entity<'a>) {
-        // A function's body is parsed only if constants or types can depend on it.
-        let is_skipped = |definition: &Entity| {
-            definition.get_result_type().is_some() && !definition.get_children().iter().any(Entity::is_statement)
-        };
-        let is_apart =
-            |definition: &Entity<'a>| *definition != target.get_canonical_entity() && !is_skipped(definition);
+        let is_skipped = target.get_result_type().is_some() && !has_body(target);
+        let is_apart = |definition: &Entity<'a>| *definition != target.get_canonical_entity() && !is_skipped;
         if let Some(site) = target.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
             && !self.all.program.scripts[site.file].is_toolchain
         {

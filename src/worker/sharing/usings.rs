@@ -7,10 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::Demand;
-use super::kinds::is_type;
 use crate::preprocessor::Site;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::extract::{is_alias, is_record};
+use crate::worker::extract::{is_alias, is_record, is_tag};
 use crate::worker::unit::Place;
 
 /// libclang has no cursor for `using enum`.
@@ -33,10 +32,10 @@ pub fn enums(all: &Declarations) -> Vec<Site> {
 /// The names that a `using enum` could bring.
 pub fn enumerators(all: &Declarations) -> FxHashSet<String> {
     let mut names = FxHashSet::default();
-    for member in all.members.iter().filter(|member| is_type(member.entity)) {
+    for member in all.members.iter().filter(|member| is_tag(member.entity)) {
         member.entity.visit_children(|child, _| {
             names.extend((child.get_kind() == EntityKind::EnumConstantDecl).then(|| child.get_name()).flatten());
-            if is_type(child) { EntityVisitResult::Recurse } else { EntityVisitResult::Continue }
+            if is_tag(child) { EntityVisitResult::Recurse } else { EntityVisitResult::Continue }
         });
     }
     names
