@@ -80,8 +80,7 @@ impl Demands {
     pub fn keep_those_met_by(&mut self, shared: &Run) {
         for demands in self.by_file.values_mut() {
             demands.retain(|(user, _, demand)| match demand {
-                Demand::Before(sites, _) => sites.iter().any(|&site| is_before(shared, site, *user)),
-                Demand::Read(sites) => sites.iter().any(|&site| shared.time(site).is_some()),
+                Demand::Before(..) | Demand::Read(_) => demand.holds_in(shared, *user),
                 Demand::Alike(_) | Demand::SomeAlike(_) | Demand::EndAlike(..) | Demand::Rival(_) => true,
             });
         }
@@ -113,15 +112,14 @@ impl Demands {
         let is_met = |(user, _, demand): &&(Site, usize, Demand)| match demand {
             _ if alone.time(*user).is_none() => true,
             _ if demand.sites().iter().any(|site| partly_read.contains(&site.file)) => false,
-            Demand::Before(sites, name) => {
-                sites.iter().any(|&site| is_before(alone, site, *user))
-                    || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))
+            Demand::Before(_, name) => {
+                demand.holds_in(alone, *user) || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))
             }
             Demand::Read(_) => demand.holds_in(alone, *user),
             Demand::Alike(_) | Demand::SomeAlike(_) | Demand::EndAlike(..) => {
                 demand.holds_in(alone, *user) == demand.holds_in(shared, *user)
             }
-            Demand::Rival(site) => !is_before(alone, *site, *user) || is_before(shared, *site, *user),
+            Demand::Rival(_) => !demand.holds_in(alone, *user) || demand.holds_in(shared, *user),
         };
         alone
             .files_read()
