@@ -176,6 +176,13 @@ impl<'u, 'a> Declarations<'u, 'a> {
         forms.by_ref().last().unwrap_or(entity)
     }
 
+    /// Where the toolchain declares it, in `std` or in the global namespace.
+    pub fn sites_in_toolchain(&self, target: Entity<'a>) -> impl Iterator<Item = Site> + use<'_, 'a> {
+        let first = target.get_canonical_entity();
+        let namesakes = self.in_toolchain(&target.get_name().unwrap_or_default()).iter().map(|(other, _)| *other);
+        namesakes.filter(move |other| other.get_canonical_entity() == first).filter_map(|other| self.site_of(other))
+    }
+
     /// Any one of these declares it.
     pub fn sites_of(&self, target: Entity<'a>) -> Vec<Site> {
         let target = self.written_form(target);
@@ -184,10 +191,7 @@ impl<'u, 'a> Declarations<'u, 'a> {
         let mut sites: Vec<_> = own.chain(self.site_of(target)).chain(self.site_of(first)).collect();
         if sites.iter().any(|site| self.program.scripts[site.file].is_toolchain) {
             // Each of its headers declares `size_t` or `allocator` again.
-            let namesakes = self.in_toolchain(&target.get_name().unwrap_or_default()).iter().map(|(other, _)| *other);
-            sites.extend(
-                namesakes.filter(|other| other.get_canonical_entity() == first).filter_map(|other| self.site_of(other)),
-            );
+            sites.extend(self.sites_in_toolchain(target));
         }
         sites.sort_unstable();
         sites.dedup();

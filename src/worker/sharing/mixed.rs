@@ -28,9 +28,7 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
     let mixed = |member: &Member<'a>| {
         let first = Some(member.entity.get_canonical_entity()).filter(|&first| seen.insert(first))?;
         let definition = first.get_definition().and_then(|definition| all.site_of(definition));
-        let in_toolchain =
-            all.in_toolchain(&member.name).iter().filter(|(other, _)| other.get_canonical_entity() == first);
-        let sites = all.sites_of(first).into_iter().chain(in_toolchain.filter_map(|(other, _)| all.site_of(*other)));
+        let sites = all.sites_of(first).into_iter().chain(all.sites_in_toolchain(first));
         let declarations: Vec<_> = sites.chain(definition).map(classed).collect();
         let mentions_in = |is_wanted: &dyn Fn(Class) -> bool| -> Vec<_> {
             let files = (0..unit.file_count()).filter(|&file| is_wanted(unit.class(file)));

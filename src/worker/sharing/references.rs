@@ -265,9 +265,7 @@ impl<'a> Walk<'_, '_, 'a> {
         }
         // An alias has one if the first or the last of its declarations so far is the project's.
         if is_alias(entity) {
-            let is_twin = |other: &Entity<'a>| other.get_canonical_entity() == entity.get_canonical_entity();
-            let twins = all.in_toolchain(&name).iter().map(|(other, _)| *other).filter(is_twin);
-            let every = sites.iter().copied().chain(twins.filter_map(|twin| all.site_of(twin)));
+            let every = sites.iter().copied().chain(all.sites_in_toolchain(entity));
             let (own, others): (Vec<_>, Vec<_>) = every.partition(is_in_project);
             if !own.is_empty() && !others.is_empty() {
                 demands.push(Demand::EndAlike([&own[..], &others].concat(), own.len()));
