@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::START_IN_BYTES;
-
 use crate::job::{FEWEST_READERS, Mode, Proposal};
 use crate::preprocessor::Run;
 use crate::worker::source::Class;
@@ -18,7 +17,6 @@ const MACRO_IN_BYTES: usize = 300;
 pub fn propose(unit: &ParsedUnit, start: &Run, runs: &[(usize, &Run)]) -> Option<Proposal> {
     let job = unit.sources.job;
     let is_plain = matches!(job.mode, Mode::Direct) && job.flags.context.is_empty();
-
     if !is_plain || runs.len() < FEWEST_READERS {
         return None;
     }

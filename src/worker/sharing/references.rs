@@ -42,6 +42,7 @@ struct Walk<'d, 'u, 'a> {
     /// The names of the functions in calls whose arguments need no conversion.
     exact_calls: FxHashSet<(Place, Entity<'a>)>,
     held: FxHashSet<(Site, Entity<'a>)>,
+    using_enums: Vec<Site>,
     /// Empty unless there is a `using enum`.
     enumerators: FxHashSet<String>,
 }
@@ -50,7 +51,7 @@ struct Walk<'d, 'u, 'a> {
 pub fn demands<'a>(all: &Declarations<'_, 'a>, mixed: &[Entity<'a>], shared: &Run, extracted: &Extracted) -> Demands {
     let unit = all.unit;
     let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
-    let enums = usings::enums(all);
+    let using_enums = usings::enums(all);
     let mut walk = Walk {
         all,
         mixed,
@@ -64,11 +65,12 @@ pub fn demands<'a>(all: &Declarations<'_, 'a>, mixed: &[Entity<'a>], shared: &Ru
         referred: FxHashSet::default(),
         exact_calls: FxHashSet::default(),
         held: FxHashSet::default(),
-        enumerators: if enums.is_empty() { FxHashSet::default() } else { usings::enumerators(all) },
+        enumerators: if using_enums.is_empty() { FxHashSet::default() } else { usings::enumerators(all) },
+        using_enums,
     };
     while !walk.pending.is_empty() {
         while let Some(index) = walk.pending.pop() {
-            walk.member(&all.members[index], &enums);
+            walk.member(&all.members[index]);
         }
         // No reference leads to what an instantiation finds, but the names in that may differ too.
         let reached = walk.exposures.follow_points(shared);
@@ -90,14 +92,14 @@ impl<'a> Walk<'_, '_, 'a> {
         }
     }
 
-    fn member(&mut self, member: &Member<'a>, enums: &[Site]) {
-        self.follow(member.entity, member.entity, member, enums);
+    fn member(&mut self, member: &Member<'a>) {
+        self.follow(member.entity, member.entity, member);
         member.entity.visit_children(|entity, parent| {
             // Whether a friend class was declared before makes no difference to any node.
             if entity.get_kind() == EntityKind::FriendDecl && befriended_function(entity).is_none() {
                 return EntityVisitResult::Continue;
             }
-            self.follow(entity, parent, member, enums);
+            self.follow(entity, parent, member);
             EntityVisitResult::Recurse
         });
         let bodies = self.bodies.get(&member.place.file).map_or(&[][..], Vec::as_slice);
@@ -107,7 +109,7 @@ impl<'a> Walk<'_, '_, 'a> {
         self.exposures.add_points(member.entity, member, false);
     }
 
-    fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>, enums: &[Site]) {
+    fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
         use EntityKind::*;
         let unit = self.all.unit;
         match entity.get_kind() {
@@ -133,7 +135,7 @@ impl<'a> Walk<'_, '_, 'a> {
                         return self.defer(member.own(place), target, member);
                     } else if !self.leaves_it_to_its_name(entity, target) {
                         let is_exact = self.exact_calls.remove(&(place, target));
-                        self.reference(place, target, is_exact, member, enums);
+                        self.reference(place, target, is_exact, member);
                     }
                     if entity.get_kind() == TypeRef && is_record(target) {
                         self.needs_to_be_first(entity, target, member);
@@ -298,7 +300,7 @@ impl<'a> Walk<'_, '_, 'a> {
         }
     }
 
-    fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>, enums: &[Site]) {
+    fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>) {
         let all = self.all;
         let source = all.unit.source(place.file);
         let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
@@ -310,9 +312,9 @@ impl<'a> Walk<'_, '_, 'a> {
         let target = self.target(entity);
         let mut demands = target.demands.clone();
         if entity.get_kind() == EntityKind::EnumConstantDecl && scope.is_none() {
-            demands.extend(enums.iter().copied().map(Demand::Alike));
+            demands.extend(self.using_enums.iter().copied().map(Demand::Alike));
         } else if scope.is_none() && self.enumerators.contains(&target.name) {
-            demands.extend(enums.iter().copied().map(Demand::Rival));
+            demands.extend(self.using_enums.iter().copied().map(Demand::Rival));
         }
         if let Some(home) = &target.home {
             let is_qualified = home.last().is_some_and(|last| scope == Some(last.as_bytes()));

@@ -35,7 +35,6 @@ pub enum Key {
     Hash,
     /// What the standard traits look up by argument.
     StandardTrait,
-
     /// Something in this namespace is in play, so a lookup may come there.
     Within(u64),
     /// Whether a type is complete.
