@@ -24,7 +24,7 @@ pub struct Members<'a> {
     of_namespaces: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
     concepts: OnceCell<FxHashSet<Vec<u8>>>,
     of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
-    /// Where a declaration had a name looked up in a namespace, and all of that name there.
+    /// For a shared unit: where a declaration had a name looked up in a namespace, and all of that name there.
     pub sought: RefCell<FxHashSet<(Place, Vec<Place>)>>,
 }
 
@@ -109,8 +109,10 @@ impl<'a> Lookup<'a> {
                         let named = members.named(name, unit).iter().copied();
                         let found = Vec::from_iter(named.filter(|member| is_here(member) && is_found_by_name(*member)));
                         let first = *found.first()?;
-                        let places = found.into_iter().map(|member| unit.place_of(member)).collect();
-                        members.sought.borrow_mut().insert((unit.place_of(self.declaration), places));
+                        if unit.sources.job.is_shared() {
+                            let places = found.into_iter().map(|member| unit.place_of(member)).collect();
+                            members.sought.borrow_mut().insert((unit.place_of(self.declaration), places));
+                        }
                         Some(first)
                     }
                     _ => members.of_class(scope, name),
