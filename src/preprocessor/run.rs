@@ -148,10 +148,14 @@ impl<'p> Run<'p> {
         (1..self.entries.len()).filter(|&file| self.entries[file] > 0)
     }
 
+    /// Runs with the same agree on the file.
+    pub fn stand_on(&self, file: FileId) -> u64 {
+        if self.program.scripts[file].is_toolchain { self.courses[file] } else { self.hashes[file] }
+    }
+
     /// Whether a file that both read gave both the same. In the toolchain, a macro that turned no branch does no harm.
     pub fn agrees_on(&self, other: &Self, file: FileId) -> bool {
-        self.hashes[file] == other.hashes[file]
-            || (self.program.scripts[file].is_toolchain && self.courses[file] == other.courses[file])
+        self.hashes[file] == other.hashes[file] || self.stand_on(file) == other.stand_on(file)
     }
 
     /// Whether each time that this run read the file, it gave the code that one of the other's readings gave.

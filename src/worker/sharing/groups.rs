@@ -35,7 +35,7 @@ struct Stand {
 
 impl Disputes<'_> {
     fn stands(&self, run: &Run) -> Vec<Stand> {
-        let files = self.files.iter().map(|&file| (run.entries[file] > 0).then_some((run.hashes[file], true)));
+        let files = self.files.iter().map(|&file| (run.entries[file] > 0).then_some((run.stand_on(file), true)));
         let demands = self.demands.iter().map(|(user, demand)| {
             let reads_some = || demand.sites().iter().any(|&site| run.time(site).is_some());
             match (run.time(*user), demand) {
