@@ -177,6 +177,20 @@ fn a_type_that_a_library_declares_too_has_an_id_as_it_would_alone() {
 }
 
 #[test]
+fn mending_an_id_leaves_the_files_other_nodes_in_place() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);
+    p.write("../sdk/whole.h", "#pragma once\nstruct Timer {};\n");
+    write_header(&p, 0, ("#include <whole.h>", ""));
+    write_header(&p, 1, ("struct Timer;\nstruct Early { struct Link* link; friend void stop(Timer*); };", "Timer* t;"));
+    p.probe_rule(WHOLE_PROBE);
+    assert_equals_isolated(&p, "-j1", "a class that declares more than itself");
+    let dump = |flag: &str| p.codegen(&["dump", "--no-cache", flag, "include"]).stdout;
+    assert!(dump("-j1").contains("\"stop\""));
+    assert_eq!(dump("-j1"), dump("--isolate"));
+}
+
+#[test]
 fn an_alias_keeps_its_id_when_a_library_declares_it_again() {
     on_each_libclang(|p| {
         p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);

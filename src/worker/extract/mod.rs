@@ -221,11 +221,14 @@ impl<'u, 'a> Extractor<'u, 'a> {
 
     fn add_declaration(&mut self, written: &Written<'a>) {
         let (file, previous_end) = (written.place.file, self.previous_end);
+        let first = self.found.models.get(&file).map_or(0, |model| model.declarations.len());
         let Some(node) = self.declaration(written) else { return };
         self.model(file).declarations.push(node);
         let named_tags = self.types.named_tags.take();
         if self.unit.sources.job.is_shared() {
-            let origin = Origin { entity: written.entity, previous_end, named_tags: named_tags.into_iter().collect() };
+            let nodes = first..self.model(file).declarations.len();
+            let origin =
+                Origin { entity: written.entity, previous_end, nodes, named_tags: named_tags.into_iter().collect() };
             self.origins.entry(file).or_default().push(origin);
         }
     }

@@ -1,6 +1,8 @@
 //! Makes a file's nodes again, for a header of a shared unit that gives some types an id where the unit does not,
 //! or the other way round.
 
+use std::ops::Range;
+
 use clang::Entity;
 use rustc_hash::FxHashSet;
 
@@ -12,6 +14,8 @@ use crate::worker::unit::{FileId, Place};
 pub(super) struct Origin<'a> {
     pub entity: Entity<'a>,
     pub previous_end: Option<Place>,
+    /// Where its nodes are in the file's list. Its own follows those of its friends, and of the types that it mentions.
+    pub nodes: Range<usize>,
     pub named_tags: FxHashSet<Entity<'a>>,
 }
 
@@ -26,11 +30,13 @@ impl<'a> Reviser<'_, 'a> {
         let Self(extractor) = self;
         let origins = extractor.origins.remove(&file).unwrap_or_default();
         extractor.types.flip(tags.clone());
-        for (node, origin) in model.declarations.iter_mut().zip(&origins) {
-            if tags.iter().any(|tag| origin.named_tags.contains(tag)) {
-                extractor.previous_end = origin.previous_end;
-                let revised = extractor.written(origin.entity).and_then(|written| extractor.declaration(&written));
-                *node = revised.unwrap_or_else(|| node.clone());
+        for origin in origins.iter().rev().filter(|origin| tags.iter().any(|tag| origin.named_tags.contains(tag))) {
+            extractor.previous_end = origin.previous_end;
+            extractor.found.models.clear();
+            extractor.template_places.clear();
+            if let Some(node) = extractor.written(origin.entity).and_then(|written| extractor.declaration(&written)) {
+                let others = std::mem::take(&mut extractor.model(file).declarations);
+                model.declarations.splice(origin.nodes.clone(), others.into_iter().chain([node]));
             }
         }
         extractor.origins.insert(file, origins);
