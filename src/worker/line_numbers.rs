@@ -1,5 +1,6 @@
 //! Tells which files have declarations that may change when a block above them grows.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::extract::Extracted;
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit};
+use crate::model::{Detail, walk};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::{brackets, directives};
 
@@ -58,20 +60,25 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
         |word: &str| files.iter().any(|&file| memchr::memmem::find(unit.source(file).text, word.as_bytes()).is_some());
     let has_locations = is_written("source_location");
     let mut users = Users::default();
+    let sinks = LazyCell::new(|| run_time_functions(&files, unit, extracted));
     for &file in if has_locations || is_written("_LINE") { &files[..] } else { &[] } {
         let source = unit.source(file);
         let dead = never_read(file, unit);
         for line in directives::directives(source.tokens()) {
             let is_live = || !dead.iter().any(|range| range.contains(&line.range().start));
             if let Some((name, body)) = line.definition().filter(|(name, _)| !is_assertion(name) && is_live()) {
-                for word in words(body).filter(|word| !is_told_to_an_assertion(word, body)) {
+                let is_lost = |word: &Token| {
+                    is_told_to_an_assertion(word, body) || taker_of(word, body).is_some_and(|name| sinks.contains(name))
+                };
+                for word in words(body).filter(|word| !is_lost(word)) {
                     users.entry(word.text).or_default().push(name);
                 }
             }
         }
         for part in extracted.deferred.get(&file).into_iter().flatten() {
             let Some(name) = &part.evaluated_as else { continue };
-            for word in words(source.tokens_in(part.range.clone())) {
+            let code = source.tokens_in(part.range.clone());
+            for word in words(code).filter(|word| !taker_of(word, code).is_some_and(|name| sinks.contains(name))) {
                 users.entry(word.text).or_default().push(name.as_bytes());
             }
         }
@@ -84,6 +91,35 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
         pending.extend(users.remove(word).into_iter().flatten());
     }
     giving
+}
+
+/// The names that only functions have which are not `constexpr`. No constant comes of what they are given.
+fn run_time_functions<'e>(files: &[FileId], unit: &ParsedUnit, extracted: &'e Extracted) -> FxHashSet<&'e [u8]> {
+    let mut names = FxHashMap::default();
+    walk(extracted.models.values().flat_map(|model| &model.declarations), &mut |node| {
+        let is_one =
+            matches!(&*node.detail, Detail::Function(function) if !function.is_constexpr && !function.is_consteval);
+        *names.entry(node.head.identifier.name.as_bytes()).or_insert(true) &= is_one;
+    });
+    let mut names: FxHashSet<_> = names.into_iter().filter(|(_, is_one)| *is_one).map(|(name, _)| name).collect();
+    for source in files.iter().map(|&file| unit.source(file)) {
+        for (name, _) in directives::directives(source.tokens()).filter_map(|line| line.definition()) {
+            names.remove(name);
+        }
+    }
+    names
+}
+
+/// The name that is called with this `__LINE__` as a whole argument.
+fn taker_of<'t>(word: &Token, code: &[Token<'t>]) -> Option<&'t [u8]> {
+    let has_it = |open: usize| {
+        let arguments = brackets::inside(code, open).filter(|_| code[open].is("(")).map(brackets::split_commas);
+        arguments.into_iter().flatten().any(|argument| matches!(argument, [only] if only.start == word.start))
+    };
+    let earlier = if word.is("__LINE__") { code.partition_point(|token| token.start < word.start) } else { 0 };
+    let name = (1..earlier).rev().find(|&open| has_it(open))? - 1;
+    // A pasted name may be any other.
+    code[..name].last().is_none_or(|before| !before.text.ends_with(b"#")).then_some(code[name].text)
 }
 
 /// Such as the definition for an unknown compiler, which has a line number where the others have a name.

@@ -227,6 +227,11 @@ fn a_value_from_a_line_number_follows_a_patch_in_the_same_run() {
     assert_eq!(run("constexpr int idle() { return HERE; } void log(int at = HERE);", "1"), (1, 1));
     let checked = "void assert_failed(int);\n#define EXPECT(ok) (ok ? void() : assert_failed(__LINE__))\n";
     assert_eq!(run(&format!("{checked}constexpr int one() {{ return EXPECT(true), 1; }}"), "one()"), (1, 1));
+    let told = "#define NEED(ok) (ok ? 1 : told(0, __LINE__))\nconstexpr int need(bool ok) { return NEED(ok); }\n";
+    assert_eq!(run(&format!("int told(int, int);\n{told}"), "need(true)"), (1, 1));
+    let returned = "constexpr int told(int, int at) { return at; }\n";
+    assert_eq!(run(&format!("int told(char*);\n{returned}{told}"), "need(false)"), (9, 2));
+    assert_eq!(run(&format!("int told(int, int);\n#define told(a, b) b\n{told}"), "need(false)"), (9, 2));
     assert_eq!(run("struct Clock { static constexpr int current() { return 1; } };", "Clock::current()"), (1, 1));
     assert_eq!(run("#if defined(HERE)\n#endif\n", "1"), (1, 1));
     assert_eq!(run("inline auto made(int at = HERE) { return at; }", "sizeof(made())"), (4, 1));
