@@ -6,19 +6,37 @@ use rustc_hash::FxHashMap;
 
 use super::extract::{self, Reviser};
 use super::source::Class;
-use super::unit::{FileId, ParsedUnit};
+use super::unit::{FileId, ParsedUnit, Place};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{Blob, ParsedFile};
 use crate::model::FileModel;
+
+/// What may differ among the headers of a shared unit.
+#[derive(Default)]
+pub struct Mendable<'a> {
+    /// Types whose ids may.
+    pub tags: Vec<Entity<'a>>,
+    /// Mentions that may declare a type.
+    pub mentioned: FxHashMap<Place, Entity<'a>>,
+}
+
+/// How one header differs from the unit.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Mends {
+    /// The indexes of the types that have an id in just one of them.
+    pub flipped: Vec<usize>,
+    /// The mentions that have a node in just one.
+    pub moved: Vec<Place>,
+}
 
 pub struct FileTable<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
     models: FxHashMap<FileId, FileModel>,
     reviser: Reviser<'u, 'a>,
-    /// The types whose ids differ among the headers. A file comes once for each set of them that is flipped in it.
-    tags: Vec<Entity<'a>>,
+    mendable: Mendable<'a>,
     files: Vec<ParsedFile>,
-    indexes: FxHashMap<(FileId, Vec<usize>), usize>,
+    /// A file comes once for each way in which it is mended.
+    indexes: FxHashMap<(FileId, Mends), usize>,
 }
 
 impl<'u, 'a> FileTable<'u, 'a> {
@@ -26,23 +44,30 @@ impl<'u, 'a> FileTable<'u, 'a> {
         unit: &'u ParsedUnit<'a>,
         models: FxHashMap<FileId, FileModel>,
         reviser: Reviser<'u, 'a>,
-        tags: Vec<Entity<'a>>,
+        mendable: Mendable<'a>,
     ) -> Self {
-        Self { unit, models, reviser, tags, files: Vec::new(), indexes: FxHashMap::default() }
+        Self { unit, models, reviser, mendable, files: Vec::new(), indexes: FxHashMap::default() }
     }
 
     /// The name of one of these types that a node in one of the files names.
     pub fn first_named(&self, tags: &[usize], files: impl Iterator<Item = FileId> + Clone) -> Option<String> {
-        let mut tags = tags.iter().map(|&index| self.tags[index]);
+        let mut tags = tags.iter().map(|&index| self.mendable.tags[index]);
         tags.find(|&tag| files.clone().any(|file| self.reviser.names(file, tag)))?.get_name()
     }
 
-    pub fn index_of(&mut self, file: FileId, flipped: &[usize]) -> usize {
-        let named = flipped.iter().copied().filter(|&index| self.reviser.names(file, self.tags[index]));
-        *self.indexes.entry((file, named.collect())).or_insert_with_key(|(_, named)| {
+    pub fn index_of(&mut self, file: FileId, mends: &Mends) -> usize {
+        let Mendable { tags, mentioned } = &self.mendable;
+        let own = Mends {
+            flipped: mends.flipped.iter().copied().filter(|&index| self.reviser.names(file, tags[index])).collect(),
+            moved: mends.moved.iter().copied().filter(|place| place.file == file).collect(),
+        };
+        *self.indexes.entry((file, own)).or_insert_with_key(|(_, Mends { flipped, moved })| {
             let mut model = self.models.get(&file).cloned().unwrap_or_default();
-            if !named.is_empty() {
-                self.reviser.flip(&mut model, file, named.iter().map(|&index| self.tags[index]).collect());
+            if !flipped.is_empty() {
+                self.reviser.flip(&mut model, file, flipped.iter().map(|&index| tags[index]).collect());
+            }
+            if !self.unit.sources.job.has_questions() {
+                self.reviser.add_mentions(&mut model, file, moved.iter().map(|place| (*place, mentioned[place])));
             }
             let state = self.unit.source(file).state();
             self.files.push(ParsedFile { state, model: extract::finish(model, file, self.unit) });
@@ -51,14 +76,10 @@ impl<'u, 'a> FileTable<'u, 'a> {
     }
 
     /// In the order of their names.
-    pub fn indexes_of_project_files(
-        &mut self,
-        files: impl IntoIterator<Item = FileId>,
-        flipped: &[usize],
-    ) -> Vec<usize> {
+    pub fn indexes_of_project_files(&mut self, files: impl IntoIterator<Item = FileId>, mends: &Mends) -> Vec<usize> {
         let mut project: Vec<_> = files.into_iter().filter(|&file| self.unit.class(file) == Class::Project).collect();
         project.sort_by_cached_key(|&file| self.unit.source(file).name.clone());
-        project.into_iter().map(|file| self.index_of(file, flipped)).collect()
+        project.into_iter().map(|file| self.index_of(file, mends)).collect()
     }
 
     pub fn encoded(&self) -> Result<Vec<Blob>> {

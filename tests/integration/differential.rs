@@ -1,6 +1,4 @@
 //! Random sets of headers, edited at random. Shared, cached and edited runs must equal a fresh `--isolate`.
-//!
-//! `CODEGEN_SEEDS=100..2000` runs other seeds than the few of CI.
 
 use fastrand::Rng;
 
@@ -151,9 +149,5 @@ fn check(seed: u64) {
 
 #[test]
 fn no_way_of_saving_a_parse_changes_a_result() {
-    let range = std::env::var("CODEGEN_SEEDS").unwrap_or("0..9".into());
-    let (first, end) = range.split_once("..").expect("CODEGEN_SEEDS is a range, such as 0..100");
-    let seeds = first.parse().unwrap()..end.parse().unwrap();
-    let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| check(seed)).is_err()).collect();
-    assert!(failed.is_empty(), "failed seeds: {failed:?}");
+    for_each_seed(0..9, check);
 }

@@ -29,6 +29,7 @@ mod language;
 mod leaks;
 mod loading;
 mod manual;
+mod mentions;
 mod model;
 mod outputs;
 mod parse_errors;

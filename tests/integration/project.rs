@@ -18,6 +18,16 @@ pub const STRICT: [&str; 5] = ["-std=c++17", "-Wall", "-Wextra", "-Wpedantic", "
 /// A transform body that writes the entity's name as a comment.
 pub const NAME: &str = r#"return { source = "// " .. n.identifier.name }"#;
 
+/// `CODEGEN_SEEDS=100..2000` runs other seeds than the few of CI.
+pub fn for_each_seed(usual: std::ops::Range<u64>, check: fn(u64)) {
+    let seeds = std::env::var("CODEGEN_SEEDS").map_or(usual, |range| {
+        let (first, end) = range.split_once("..").expect("CODEGEN_SEEDS is a range, such as 0..100");
+        first.parse().unwrap()..end.parse().unwrap()
+    });
+    let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| check(seed)).is_err()).collect();
+    assert!(failed.is_empty(), "failed seeds: {failed:?}");
+}
+
 pub fn anchor(key: &str) -> String {
     format!("// [[codegen::generated::{key}]]\n")
 }

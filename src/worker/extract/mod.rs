@@ -8,6 +8,7 @@ mod conditions;
 mod crashes;
 mod enums;
 mod functions;
+mod mentions;
 mod names;
 mod records;
 mod relations;
@@ -19,12 +20,13 @@ mod validity;
 mod variables;
 mod written;
 
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
-
 use std::sync::Arc;
 
 pub use asked::later_probes;
 use clang::{Accessibility, Entity, EntityKind};
+pub use mentions::{is_mention, place_of_mention};
 use names::Names;
 pub use names::{
     befriended_function, deciding_declaration, is_alias, is_linkage_block, is_plain_tag, is_record, is_specialization,
@@ -72,10 +74,15 @@ struct Extractor<'u, 'a> {
 /// By file, in order.
 pub type Bodies = FxHashMap<FileId, Vec<Range<usize>>>;
 
+/// By file and offset.
+pub type MentionNodes = FxHashMap<FileId, BTreeMap<usize, Arc<Node>>>;
+
 #[derive(Default)]
 pub struct Extracted {
     /// Of each project file that declares something.
     pub models: FxHashMap<FileId, FileModel>,
+    /// The types that are declared by a mention. They are not in the models yet.
+    pub mentions: MentionNodes,
     /// For a job with questions: what is sent back in their place.
     pub answers: Option<FxHashMap<FileId, FileModel>>,
     /// The function bodies that libclang skipped.
@@ -101,10 +108,16 @@ pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Ext
     for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
     }
-    (std::mem::take(&mut extractor.found), Reviser(extractor))
+    let found = std::mem::take(&mut extractor.found);
+    let mentions = found.mentions.clone();
+    (found, Reviser { extractor, mentions })
 }
 
 impl Extracted {
+    pub fn has_mention_at(&self, place: Place) -> bool {
+        self.mentions.get(&place.file).is_some_and(|nodes| nodes.contains_key(&place.offset))
+    }
+
     /// Whether the preprocessor skips the line.
     pub fn is_dead(&self, file: FileId, line: u32, unit: &ParsedUnit) -> bool {
         let nothing = FileModel::default();
@@ -213,7 +226,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
                     !written.source.tokens_in(written.extent.clone()).iter().take(2).any(|token| token.is("\"C++\""));
                 self.add_scope(&written, is_c.then_some(Enclosure::ExternC));
                 self.namespace_members(&written.children);
-            } else {
+            } else if !self.take_mention(&written) {
                 self.add_declaration(&written);
             }
         }

@@ -90,6 +90,9 @@ impl<'a> Extractor<'_, 'a> {
         let has_packed_attribute = written.has_child(EntityKind::PackedAttr);
         for &child in written.children.iter().filter(|child| child.is_declaration()) {
             let Some(member) = self.written(child) else { continue };
+            if member.place.file == written.place.file && self.take_mention(&member) {
+                continue;
+            }
             match child.get_kind() {
                 EntityKind::FriendDecl => heavy.friends.push(self.friend(&member)),
                 EntityKind::UsingDeclaration => heavy.using_declarations.push(self.using_declaration(&member)),
@@ -118,7 +121,7 @@ impl<'a> Extractor<'_, 'a> {
             };
             list.push(node);
         }
-        // `struct Other* link;` declares a type, but not a member. The registry needs both the
+        // A macro's `struct Other* link;` declares a type, but not a member. The registry needs both the
         // forward declaration of a member and its definition only if the first adds something.
         let own_id = self.names.of(written.entity).id;
         let defined: Vec<_> =

@@ -1,12 +1,11 @@
-//! Makes a file's nodes again, for a header of a shared unit that gives some types an id where the unit does not,
-//! or the other way round.
+//! Makes a file's model as one header of a shared unit would have it.
 
 use std::ops::Range;
 
 use clang::Entity;
 use rustc_hash::FxHashSet;
 
-use super::Extractor;
+use super::{Extractor, MentionNodes, mentions};
 use crate::model::FileModel;
 use crate::worker::unit::{FileId, Place};
 
@@ -14,20 +13,24 @@ use crate::worker::unit::{FileId, Place};
 pub(super) struct Origin<'a> {
     pub entity: Entity<'a>,
     pub previous_end: Option<Place>,
-    /// Where its nodes are in the file's list. Its own follows those of its friends, and of the types that it mentions.
+    /// Where its nodes are in the file's list. Its own follows those of its friends.
     pub nodes: Range<usize>,
     pub named_tags: FxHashSet<Entity<'a>>,
 }
 
-pub struct Reviser<'u, 'a>(pub(super) Extractor<'u, 'a>);
+pub struct Reviser<'u, 'a> {
+    pub(super) extractor: Extractor<'u, 'a>,
+    pub(super) mentions: MentionNodes,
+}
 
 impl<'a> Reviser<'_, 'a> {
     pub fn names(&self, file: FileId, tag: Entity<'a>) -> bool {
-        self.0.origins.get(&file).into_iter().flatten().any(|origin| origin.named_tags.contains(&tag))
+        self.extractor.origins.get(&file).into_iter().flatten().any(|origin| origin.named_tags.contains(&tag))
     }
 
+    /// Gives each of `tags` an id if it has none in the unit, and the other way round.
     pub fn flip(&mut self, model: &mut FileModel, file: FileId, tags: Vec<Entity<'a>>) {
-        let Self(extractor) = self;
+        let extractor = &mut self.extractor;
         let origins = extractor.origins.remove(&file).unwrap_or_default();
         extractor.types.flip(tags.clone());
         for origin in origins.iter().rev().filter(|origin| tags.iter().any(|tag| origin.named_tags.contains(tag))) {
@@ -40,5 +43,24 @@ impl<'a> Reviser<'_, 'a> {
             }
         }
         extractor.origins.insert(file, origins);
+    }
+
+    /// Adds the types that mentions declare. Each of `moved` has a node just if it has none in the unit.
+    pub fn add_mentions(
+        &mut self,
+        model: &mut FileModel,
+        file: FileId,
+        moved: impl Iterator<Item = (Place, Entity<'a>)>,
+    ) {
+        let mut nodes = self.mentions.get(&file).cloned().unwrap_or_default();
+        for (place, tag) in moved {
+            if nodes.remove(&place.offset).is_none() {
+                nodes.insert(place.offset, self.extractor.mention(tag, place));
+            }
+        }
+        if !nodes.is_empty() {
+            model.declarations =
+                mentions::merged(std::mem::take(&mut model.declarations), nodes.into_values().collect());
+        }
     }
 }

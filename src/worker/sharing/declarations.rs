@@ -183,6 +183,16 @@ impl<'u, 'a> Declarations<'u, 'a> {
         namesakes.filter(move |other| other.get_canonical_entity() == first).filter_map(|other| self.site_of(other))
     }
 
+    /// Where a library has the name after `struct` or its kin. The toolchain mentions no type in a project's namespace.
+    pub fn mentions_outside(&self, name: &str, home: &[String]) -> Vec<Site> {
+        self.mentions_in(name, |class| class == Class::Library || (class == Class::Toolchain && home.is_empty()))
+    }
+
+    pub fn mentions_in(&self, name: &str, is_wanted: impl Fn(Class) -> bool) -> Vec<Site> {
+        let files = (0..self.unit.file_count()).filter(|&file| is_wanted(self.unit.class(file)));
+        files.flat_map(|file| self.program.sites_with_tag(file, name)).collect()
+    }
+
     /// Any one of these declares it.
     pub fn sites_of(&self, target: Entity<'a>) -> Vec<Site> {
         let target = self.written_form(target);

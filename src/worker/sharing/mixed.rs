@@ -30,19 +30,13 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
         let definition = first.get_definition().and_then(|definition| all.site_of(definition));
         let sites = all.sites_of(first).into_iter().chain(all.sites_in_toolchain(first));
         let declarations: Vec<_> = sites.chain(definition).map(classed).collect();
-        let mentions_in = |is_wanted: &dyn Fn(Class) -> bool| -> Vec<_> {
-            let files = (0..unit.file_count()).filter(|&file| is_wanted(unit.class(file)));
-            files.flat_map(|file| all.program.sites_with_tag(file, &member.name)).map(classed).collect()
-        };
-        // Where a header reads the definition, no mention counts. The toolchain mentions no type in a project's namespace.
+        // Where a header reads the definition, no mention counts.
         let mut mentions = match declarations.iter().all(|(site, _)| Some(*site) == definition) {
             true => Vec::new(),
-            false => {
-                mentions_in(&|class| class == Class::Library || (class == Class::Toolchain && member.scope.is_empty()))
-            }
+            false => all.mentions_outside(&member.name, &member.scope).into_iter().map(classed).collect(),
         };
         declarations.iter().chain(&mentions).find(|(_, is_own)| !is_own)?;
-        mentions.extend(mentions_in(&|class| class == Class::Project));
+        mentions.extend(all.mentions_in(&member.name, |class| class == Class::Project).into_iter().map(classed));
         let has_id = unit.is_in_project(deciding_declaration(first));
         Some((first, Mixed { definition: definition.map(classed), declarations, mentions, has_id }))
     };

@@ -10,6 +10,7 @@ mod exposures;
 mod extensions;
 mod groups;
 mod kinds;
+mod mentions;
 mod mixed;
 mod operators;
 mod overloads;
@@ -22,7 +23,6 @@ mod usings;
 
 use std::ops::Range;
 
-use clang::Entity;
 use declarations::Declarations;
 use groups::Unsettled;
 use rayon::prelude::*;
@@ -31,6 +31,7 @@ use subjects::Subject;
 
 use super::errors::ParseError;
 use super::extract::Extracted;
+use super::file_table::{Mendable, Mends};
 use super::source::Class;
 use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
 use crate::job::{Mode, Proposal};
@@ -55,8 +56,8 @@ pub struct Reach {
     pub reached: FxHashSet<FileId>,
     /// Those that the flags and its includer do.
     pub around: FxHashSet<FileId>,
-    /// The indexes of the types that have an id for just one of it and the unit, and of those that may.
-    pub flipped: Vec<usize>,
+    pub mends: Mends,
+    /// The indexes of the types that may have an id for just one of it and the unit.
     pub maybe_flipped: Vec<usize>,
 }
 
@@ -70,14 +71,13 @@ pub enum Verdict {
 pub struct Judgement<'a> {
     /// For each header, and then for each fallback.
     pub verdicts: Vec<Verdict>,
-    /// The types that they have indexes of.
-    pub tags: Vec<Entity<'a>>,
+    pub mendable: Mendable<'a>,
     pub proposal: Option<Proposal>,
 }
 
 impl Judgement<'_> {
     pub fn of(verdicts: impl Iterator<Item = Verdict>) -> Self {
-        Self { verdicts: verdicts.collect(), tags: Vec::new(), proposal: None }
+        Self { verdicts: verdicts.collect(), mendable: Mendable::default(), proposal: None }
     }
 }
 
@@ -113,7 +113,9 @@ pub fn judge<'a>(
 
     let declarations = Declarations::new(unit, &program);
     let (tags, mixed) = mixed::find(&declarations);
-    let demands = references::demands(&declarations, &tags, &shared, extracted);
+    let mentions = mentions::find(&declarations, &shared, extracted);
+    let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
+    let mentioned: Vec<_> = mentions.values().collect();
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
     let faults: Vec<Site> = errors
         .iter()
@@ -149,7 +151,10 @@ pub fn judge<'a>(
             let reach = Reach {
                 reached: closure([*header], &alone),
                 around: closure(start.files_read().chain(outer), &alone),
-                flipped: with(Some(true)),
+                mends: Mends {
+                    flipped: with(Some(true)),
+                    moved: mentioned.iter().flat_map(|own| own.moved_in(&alone)).collect(),
+                },
                 maybe_flipped: with(None),
             };
             return (Verdict::Same(reach), None);
@@ -169,7 +174,8 @@ pub fn judge<'a>(
         |index: usize| asked[index].as_ref().is_some_and(|own| own.before.is_empty() && own.entry == own.header);
     let runs = unsettled.iter().enumerate().filter_map(|(index, own)| Some((index, &own.as_ref()?.run)));
     let direct: Vec<_> = runs.filter(|(index, _)| is_direct(*index)).collect();
-    Judgement { proposal: common::propose(unit, &start, &direct), verdicts, tags }
+    let mentioned = mentions.iter().flat_map(|(&tag, own)| own.places().map(move |place| (place, tag))).collect();
+    Judgement { proposal: common::propose(unit, &start, &direct), verdicts, mendable: Mendable { tags, mentioned } }
 }
 
 /// libclang finds a file's first reading by going through all macro expansions, so that is asked only in doubt.

@@ -11,6 +11,7 @@ use super::demands::{Demand, Demands};
 use super::exposures::Exposures;
 use super::extensions::types_of;
 use super::kinds::{has_body, is_dependent, is_function, types_around};
+use super::mentions::{self, Mentioned, Mentions};
 use super::overloads::{self, has_default};
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
@@ -30,6 +31,7 @@ struct Walk<'d, 'u, 'a> {
     all: &'d Declarations<'u, 'a>,
     bodies: &'d FxHashMap<FileId, Vec<Range<usize>>>,
     mixed: &'d [Entity<'a>],
+    mentions: &'d Mentions<'a>,
     shared: &'d Run<'d>,
     demands: Demands,
     exposures: Exposures<'d, 'u, 'a>,
@@ -47,14 +49,21 @@ struct Walk<'d, 'u, 'a> {
     enumerators: FxHashSet<String>,
 }
 
-/// The ids of the `mixed` types are seen to elsewhere.
-pub fn demands<'a>(all: &Declarations<'_, 'a>, mixed: &[Entity<'a>], shared: &Run, extracted: &Extracted) -> Demands {
+/// The ids of the `mixed` types, and the nodes of the `mentions`, are seen to elsewhere.
+pub fn demands<'a>(
+    all: &Declarations<'_, 'a>,
+    mixed: &[Entity<'a>],
+    mentions: &Mentions<'a>,
+    shared: &Run,
+    extracted: &Extracted,
+) -> Demands {
     let unit = all.unit;
     let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
     let using_enums = usings::enums(all);
     let mut walk = Walk {
         all,
         mixed,
+        mentions,
         bodies: &extracted.skipped_bodies,
         shared,
         demands: Demands::default(),
@@ -164,8 +173,14 @@ impl<'a> Walk<'_, '_, 'a> {
         let mut declarations = listed.map(|&index| self.all.members[index].entity).chain([tag]);
         if declarations.any(|own| own.get_location() == mention.get_location()) && self.all.unit.is_in_project(mention)
         {
-            for site in self.all.sites_of(tag) {
-                self.demand(member.own(self.all.unit.place_of(mention)), Demand::Rival(site));
+            let place = self.all.unit.place_of(mention);
+            let mentioned = self.mentions.get(&tag.get_canonical_entity());
+            if mentioned.is_some_and(|own| own.places().any(|own| own == place)) {
+                return;
+            }
+            let others = mentioned.into_iter().flat_map(Mentioned::sites).chain(mentions::namesakes(tag, self.all));
+            for site in Vec::from_iter(others.chain(self.all.sites_of(tag))) {
+                self.demand(member.own(place), Demand::Rival(site));
             }
         }
     }
@@ -254,7 +269,8 @@ impl<'a> Walk<'_, '_, 'a> {
             return known.clone();
         }
         let (all, name) = (self.all, entity.get_name().unwrap_or_default());
-        let sites = all.sites_of(entity);
+        let mut sites = all.sites_of(entity);
+        sites.extend(self.mentions.get(&entity.get_canonical_entity()).into_iter().flat_map(Mentioned::sites));
         let is_in_project = |site: &Site| all.unit.class(site.file) == Class::Project;
         let mut demands = Vec::new();
         // Whether a type gets an id depends on which of its declarations libclang has.
