@@ -241,6 +241,7 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#include \"shadowed.inc\"", ""),
         ("#include \"odd.inc\"\nnamespace app { using enum Scoped; }\n#include \"shadowed.inc\"", "char c[shadowed];"),
     ],
+    [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],
     [("#include \"between.inc\"", ""), ("#include \"deep.inc\"", "Deep d;")],

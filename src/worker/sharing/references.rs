@@ -15,7 +15,9 @@ use super::mentions::{self, Mentioned, Mentions};
 use super::overloads::{self, has_default};
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parameters_of};
+use crate::worker::extract::{
+    Extracted, befriended_function, is_alias, is_record, is_specialization, is_tag, parameters_of,
+};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -289,13 +291,25 @@ impl<'a> Walk<'_, '_, 'a> {
                 demands.push(Demand::EndAlike([&own[..], &others].concat(), own.len()));
             }
         }
+        // Clang prints a type's inline namespace only if the one around it has a namesake by the end of the unit.
+        let home = namespaces_of(entity);
+        if let Some(inline) =
+            entity.get_semantic_parent().filter(|parent| is_tag(entity) && parent.is_inline_namespace())
+        {
+            let is_outside = |other: &&Member<'a>| {
+                home.as_deref() == Some(&other.scope)
+                    && other.entity.get_semantic_parent().map(|own| own.get_canonical_entity())
+                        != Some(inline.get_canonical_entity())
+            };
+            demands.push(Demand::Read(all.named(&name).filter(is_outside).map(|other| other.site).collect()));
+        }
         let is_toolchains = sites.iter().any(|site| all.program.scripts[site.file].is_toolchain);
         // Clang declares a builtin where it is first used.
         if !name.starts_with("__builtin_") && !name.starts_with("__atomic_") {
             demands.push(Demand::Before(sites, is_toolchains.then(|| name.clone())));
         }
         self.list(entity);
-        self.targets.entry(entity).or_insert(Rc::new(Target { name, home: namespaces_of(entity), demands })).clone()
+        self.targets.entry(entity).or_insert(Rc::new(Target { name, home, demands })).clone()
     }
 
     /// Has the members walked that declare, hold or specialize it.
