@@ -177,6 +177,28 @@ fn a_type_that_a_library_declares_too_has_an_id_as_it_would_alone() {
 }
 
 #[test]
+fn a_type_has_the_id_of_a_specialization_only_where_its_header_reads_that() {
+    on_each_libclang(|p| {
+        p.write(
+            "include/box.inc",
+            "#pragma once\n#include <functional>\ntemplate <class> struct Box {};\nstruct Key;\n",
+        );
+        p.probe_rule("n");
+        let check = |starts: [&str; 3], units: usize| {
+            for (number, start) in starts.into_iter().enumerate() {
+                let members = "Box<Key>* box; std::hash<Key>* hash;";
+                write_header(p, number, (&format!("#include \"box.inc\"\n{start}"), members));
+            }
+            assert_equals_isolated(p, "-j1", starts[1]);
+            let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
+            assert_eq!(said.matches("\nparsed ").count(), units, "{said}");
+        };
+        check(["", "template <> struct Box<Key> {};\ntemplate <> struct std::hash<Key> {};", ""], 1);
+        check(["", "template <> struct Box<Key>;", ""], 2);
+    });
+}
+
+#[test]
 fn mending_an_id_leaves_the_files_other_nodes_in_place() {
     let p = Project::new();
     p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);

@@ -68,7 +68,7 @@ pub fn is_plain_tag(entity: Entity) -> bool {
     matches!(entity.get_kind(), StructDecl | ClassDecl | UnionDecl | EnumDecl) && entity.get_template().is_none()
 }
 
-/// The declaration of a plain tag whose place says whether it is the project's. Without a definition, libclang 22
+/// The declaration of a class or an enum that says whose id it has. Without a definition, libclang 22
 /// would give the latest, and the others the first.
 pub fn deciding_declaration(tag: Entity) -> Entity {
     tag.get_definition().unwrap_or_else(|| tag.get_canonical_entity())

@@ -28,7 +28,7 @@ impl<'a> Reviser<'_, 'a> {
         self.extractor.origins.get(&file).into_iter().flatten().any(|origin| origin.named_tags.contains(&tag))
     }
 
-    /// Gives each of `tags` an id if it has none in the unit, and the other way round.
+    /// Gives each of `tags` an id of its own if it has none in the unit, and the other way round.
     pub fn flip(&mut self, model: &mut FileModel, file: FileId, tags: Vec<Entity<'a>>) {
         let extractor = &mut self.extractor;
         let origins = extractor.origins.remove(&file).unwrap_or_default();

@@ -23,8 +23,6 @@ pub struct Exposures<'d, 'u, 'a> {
     /// All that some point leads to.
     reached: FxHashSet<Entity<'a>>,
     may_reach_all: bool,
-    /// The explicit specializations that are named, each with where.
-    named: Vec<(Place, Site)>,
     /// What a template needs only if a point leads to it.
     deferred: FxHashMap<Entity<'a>, Vec<(Site, usize, Demand)>>,
 }
@@ -57,7 +55,6 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
             groups: FxHashMap::default(),
             reached: FxHashSet::default(),
             may_reach_all: false,
-            named: Vec::new(),
             deferred: FxHashMap::default(),
         }
     }
@@ -96,13 +93,6 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
             || held.get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization));
         let all = self.reader.all;
         let place = member.own(all.unit.place_of(holder));
-        // A type's id is that of its explicit specialization, if libclang has one by the end of the unit.
-        let is_explicit = |&named: &Entity<'a>| {
-            is_specialization(named) && all.unit.is_in_project(named) && all.unit.is_explicit_specialization(named)
-        };
-        self.named.extend(
-            types_in(own_type).into_iter().filter(is_explicit).filter_map(|named| Some((place, all.site_of(named)?))),
-        );
         let calls = || has_constant && uses.entities.iter().any(|&used| is_function(used));
         if (uses.instantiates && !(is_in_template && holder.get_kind() == EnumConstantDecl))
             || (is_laid_out && is_instance())
@@ -146,11 +136,6 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
 
     pub fn add_demands(self, demands: &mut Demands, shared: &Run) {
         let all = self.reader.all;
-        for &(place, site) in &self.named {
-            if let Some(user) = all.program.site_at(place.file, place.offset) {
-                demands.add(user, place.offset, Demand::Read(vec![site]));
-            }
-        }
         let outermost = self.reached.iter().map(|&entity| types_around(entity).last().unwrap_or(entity));
         let templates: FxHashSet<_> = outermost
             .filter(|_| !self.deferred.is_empty())

@@ -1,12 +1,13 @@
-//! Types that both the project and a library declare, as `class QTimer;` in a header makes one. Whether such a
-//! type has an id depends on which of its declarations a header reads.
+//! Types that have an id of their own or not by which of their declarations a header reads: those that both the
+//! project and a library declare, as `class QTimer;` in a header makes one, and explicit specializations.
 
 use clang::Entity;
 use rustc_hash::FxHashSet;
 
 use super::declarations::{Declarations, Member};
+use super::kinds::is_pattern;
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{deciding_declaration, is_plain_tag};
+use crate::worker::extract::{deciding_declaration, is_plain_tag, is_specialization};
 use crate::worker::source::Class;
 use crate::worker::unit::FileId;
 
@@ -14,10 +15,12 @@ use crate::worker::unit::FileId;
 pub struct Mixed {
     definition: Option<(Site, bool)>,
     declarations: Vec<(Site, bool)>,
-    /// A friend or an elaborated name declares it too, and libclang does not list those.
+    /// Those that decide only if nothing has named the type yet. libclang lists no friend or elaborated name.
     mentions: Vec<(Site, bool)>,
     /// In the shared unit.
     has_id: bool,
+    /// In a run that reads none of them, if that can be told.
+    has_id_unread: Option<bool>,
 }
 
 /// The first declaration of each, and what is known of it.
@@ -38,9 +41,35 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
         declarations.iter().chain(&mentions).find(|(_, is_own)| !is_own)?;
         mentions.extend(all.mentions_in(&member.name, |class| class == Class::Project).into_iter().map(classed));
         let has_id = unit.is_in_project(deciding_declaration(first));
-        Some((first, Mixed { definition: definition.map(classed), declarations, mentions, has_id }))
+        Some((
+            first,
+            Mixed { definition: definition.map(classed), declarations, mentions, has_id, has_id_unread: Some(has_id) },
+        ))
     };
-    all.members.iter().filter(|member| classed(member.site).1 && is_plain_tag(member.entity)).filter_map(mixed).unzip()
+    let own = || all.members.iter().filter(|member| classed(member.site).1);
+    let mut found: Vec<_> = own().filter(|member| is_plain_tag(member.entity)).filter_map(mixed).collect();
+    let specializations = own().map(|member| member.entity).filter(|&own| is_specialization(own) && !is_pattern(own));
+    let firsts = specializations.map(|own| own.get_canonical_entity()).filter(|&first| seen.insert(first));
+    found.extend(firsts.filter_map(|first| Some((first, specialization(first, all)?))));
+    found.into_iter().unzip()
+}
+
+/// Without a definition the first declaration decides, which is an implicit one if the type was named before.
+fn specialization<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>) -> Option<Mixed> {
+    let is_own = |site: &Site| all.unit.class(site.file) == Class::Project;
+    let members = all.redeclarations.get(&first)?.iter().map(|&index| &all.members[index]);
+    // One that a macro makes counts as an instantiation anyway.
+    members.clone().find(|member| all.unit.is_explicit_specialization(member.entity))?;
+    let template = first.get_template()?;
+    let places = Vec::from_iter(all.sites_of(template).into_iter().chain(all.sites_in_toolchain(template)));
+    let has_id = all.unit.is_explicit_specialization(deciding_declaration(first));
+    Some(Mixed {
+        definition: members.clone().find(|member| member.entity.is_definition()).map(|member| (member.site, has_id)),
+        declarations: Vec::new(),
+        mentions: members.map(|member| (member.site, true)).collect(),
+        has_id,
+        has_id_unread: (places.iter().all(is_own) || !places.iter().any(is_own)).then_some(false),
+    })
 }
 
 impl Mixed {
@@ -53,7 +82,7 @@ impl Mixed {
             |sites: &[(Site, bool)]| sites.iter().filter_map(|&(site, is_own)| Some((run.time(site)?, is_own))).min();
         let has_id = match (first(self.definition.as_slice()), first(&self.declarations), first(&self.mentions)) {
             (Some((_, is_own)), ..) => is_own,
-            (None, None, None) => self.has_id,
+            (None, None, None) => self.has_id_unread?,
             (None, Some(declared), Some(mentioned)) if mentioned.0 < declared.0 && mentioned.1 != declared.1 => {
                 return None;
             }

@@ -52,7 +52,9 @@ fn declaration_of<'a>(core: Type<'a>, name: &Name) -> Option<Entity<'a>> {
     let typedef =
         named.get_declaration().filter(|found| named.get_kind() == TypeKind::Typedef && !is_brought_in(found));
     let tags = [named, core.get_canonical_type()].into_iter().filter_map(|of| of.get_declaration());
-    typedef.into_iter().chain(tags.filter(|found| names::is_tag(*found))).find(has_the_name)
+    let found = typedef.into_iter().chain(tags.filter(|found| names::is_tag(*found))).find(has_the_name)?;
+    // libclang 22 has the implicit declaration of a specialization that was named before it was written.
+    Some(if names::is_specialization(found) { names::deciding_declaration(found) } else { found })
 }
 
 impl<'a> Types<'_, 'a> {
@@ -153,8 +155,9 @@ impl<'a> Types<'_, 'a> {
         let template_args = arguments.unwrap_or_default();
         let is_dependent_type =
             |argument: &TemplateArgument| matches!(argument, TemplateArgument::Type(of) if of.is_dependent);
+        let unspecialized = declaration.and_then(|found| self.template_in_its_place(found));
         let is_modelled = |found: &Entity<'a>| {
-            self.names.is_instance(*found)
+            (self.names.is_instance(*found) || unspecialized.is_some())
                 && found.get_template().is_some_and(|template| self.unit.is_in_project(template))
         };
         let instance = declaration.filter(|_| !is_dependent && !name.own().is_empty()).filter(is_modelled);
@@ -165,12 +168,23 @@ impl<'a> Types<'_, 'a> {
             is_dependent: is_dependent || template_args.iter().any(is_dependent_type),
             identifier: Identifier { name: name.own().to_owned(), template_args, qualification },
             texts: [spelt, qualified],
-            type_id: declaration.filter(|&found| self.has_id(found)).map(|found| self.names.type_id(found)),
+            type_id: unspecialized
+                .or(declaration)
+                .filter(|&found| self.has_id(found))
+                .map(|found| self.names.type_id(found)),
             needs_stand_in: is_alias && declaration.is_none() && !is_plainly_standard,
             private_alias: declaration.filter(|&found| !names::is_tag(found) && !is_reachable(found)),
             is_alias,
             is_pack: name.is_pack,
         }
+    }
+
+    /// For an explicit specialization that is to count as an instantiation.
+    fn template_in_its_place(&self, declaration: Entity<'a>) -> Option<Entity<'a>> {
+        let template = declaration.get_template().filter(|_| names::is_specialization(declaration))?;
+        let first = declaration.get_canonical_entity();
+        self.named_tags.borrow_mut().push(first);
+        self.flipped.contains(&first).then_some(template)
     }
 
     fn has_id(&self, declaration: Entity<'a>) -> bool {
