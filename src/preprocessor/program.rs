@@ -52,14 +52,14 @@ impl Program {
     }
 
     pub fn site_at(&self, file: FileId, offset: usize) -> Option<Site> {
-        Some(Site { file, step: self.scripts.get(file)?.step_at(offset)? })
+        Some(Site::new(file, self.scripts.get(file)?.step_at(offset)?))
     }
 
     /// Where a file has this name after `struct` or its kin.
     pub fn sites_with_tag<'p>(&'p self, file: FileId, name: &'p str) -> impl Iterator<Item = Site> + 'p {
         let script = &self.scripts[file];
         let count = memchr::memmem::find(script.shown, name.as_bytes()).map_or(0, |_| script.steps.len());
-        (0..count).filter(move |&step| script.has_tag(step, name)).map(move |step| Site { file, step })
+        (0..count).filter(move |&step| script.has_tag(step, name)).map(move |step| Site::new(file, step))
     }
 
     pub(super) fn index(&self, site: Site) -> usize {

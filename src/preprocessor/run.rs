@@ -1,5 +1,7 @@
 //! Goes through the steps of a translation unit as the compiler would.
 
+use std::num::NonZeroU64;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::condition;
@@ -51,9 +53,13 @@ pub struct Run<'p> {
     clock: u32,
     /// When each step was first taken; 0 if never.
     times: Vec<u32>,
+    /// When each stretch first gave each code.
+    reading_times: FxHashMap<Site, u32>,
     is_once: Vec<bool>,
     /// The hashes of the stretches that count only once.
     counted: FxHashSet<u64>,
+    /// For each file, what those would have added to its hash after that.
+    uncounted: Vec<u64>,
     /// For each stretch of code outside the toolchain, how many macros it came to, summed.
     pub macro_count: usize,
     pub entries: Vec<u32>,
@@ -62,7 +68,7 @@ pub struct Run<'p> {
     pub hashes: Vec<u64>,
     /// For each of the toolchain's files, a hash of the steps that its first reading took, and of the other files' macros in its code.
     courses: Vec<u64>,
-    /// What each entry into a file outside the toolchain added to its hash.
+    /// What each entry into a file outside the toolchain added to its total.
     readings: Vec<(FileId, u64)>,
     /// The includes that were met, even if a guard then skipped the file.
     pub includes: Vec<(FileId, FileId)>,
@@ -81,8 +87,10 @@ impl Program {
             braces: Vec::new(),
             clock: 0,
             times: vec![0; self.memos.len()],
+            reading_times: FxHashMap::default(),
             is_once: vec![false; count],
             counted: FxHashSet::default(),
+            uncounted: vec![0; count],
             macro_count: 0,
             entries: vec![0; count],
             hashes: vec![0; count],
@@ -130,7 +138,24 @@ impl<'p> Run<'p> {
 
     /// When the step was first taken.
     pub fn time(&self, site: Site) -> Option<u32> {
-        Some(self.times[self.program.index(site)]).filter(|&time| time != 0)
+        match site.reading {
+            Some(_) => self.reading_times.get(&site).copied(),
+            None => Some(self.times[self.program.index(site)]).filter(|&time| time != 0),
+        }
+    }
+
+    /// For each stretch, a site for each distinct code that it gave, in order.
+    pub fn readings_by_step(&self) -> FxHashMap<Site, Vec<Site>> {
+        let mut sites = Vec::from_iter(self.reading_times.keys().copied().filter(|site| self.entries[site.file] > 1));
+        sites.sort_by_key(|site| self.reading_times[site]);
+        let mut by_step = FxHashMap::<_, Vec<_>>::default();
+        sites.into_iter().for_each(|site| by_step.entry(Site::new(site.file, site.step)).or_default().push(site));
+        by_step
+    }
+
+    /// The hash of all readings, in which a repeated stretch counts each time.
+    fn total(&self, file: FileId) -> u64 {
+        self.hashes[file].wrapping_add(self.uncounted[file])
     }
 
     /// Whether the file gave code more than once.
@@ -163,7 +188,7 @@ impl<'p> Run<'p> {
         let [own, mut others] = [self, other]
             .map(|run| Vec::from_iter(run.readings.iter().filter(|(read, _)| *read == file).map(|(_, hash)| *hash)));
         // A file that includes itself, or leaves a declaration open, is not the sum of its readings.
-        own.iter().fold(0u64, |sum, hash| sum.wrapping_add(*hash)) == self.hashes[file]
+        own.iter().fold(0u64, |sum, hash| sum.wrapping_add(*hash)) == self.total(file)
             && own
                 .iter()
                 .all(|hash| others.iter().position(|other| other == hash).map(|at| others.swap_remove(at)).is_some())
@@ -190,11 +215,11 @@ impl<'p> Run<'p> {
             self.hashes[file] = hash_of(&self.layouts);
             self.courses[file] = self.hashes[file];
         }
-        let hash_before = self.hashes[file];
+        let total_before = self.total(file);
         // Whether the last branch that was met turned out false, so that the next one is to be tried.
         let (mut index, mut is_seeking) = (0, false);
         while let Some(step) = script.steps.get(index) {
-            let site = Site { file, step: index };
+            let site = Site::new(file, index);
             self.clock += 1;
             self.level = depth as u64 + 1;
             if self.clock > MOST_STEPS || depth > DEEPEST_INCLUDE {
@@ -240,7 +265,7 @@ impl<'p> Run<'p> {
             let time = &mut self.times[self.program.index(site)];
             *time = if *time == 0 { self.clock } else { *time };
         }
-        let added = self.hashes[file].wrapping_sub(hash_before);
+        let added = self.total(file).wrapping_sub(total_before);
         self.readings.extend((added != 0 && !script.is_toolchain).then_some((file, added)));
         Ok(())
     }
@@ -374,8 +399,11 @@ impl<'p> Run<'p> {
         if is_parsed && outcome.has_code {
             let scope = self.braces.iter().fold(0u64, |sum, (brace, _)| sum.wrapping_add(brace.hash));
             let hash = hash_of((site, outcome.hash, scope, &self.layouts));
+            self.reading_times.entry(Site { reading: NonZeroU64::new(hash), ..site }).or_insert(self.clock);
             if !outcome.is_only_namespaces || self.counted.insert(hash) {
                 self.add_to_owner(site.file, hash);
+            } else {
+                self.uncounted[site.file] = self.uncounted[site.file].wrapping_add(hash);
             }
         }
         self.braces.truncate(self.braces.len().saturating_sub(outcome.closed));

@@ -1,5 +1,6 @@
 //! A file as a list of steps: its directives, and the stretches of code between them.
 
+use std::num::NonZeroU64;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -16,6 +17,14 @@ pub type FileId = usize;
 pub struct Site {
     pub file: FileId,
     pub step: usize,
+    /// In a file that is read several times: the hash of the code that the step gave in the reading that is meant.
+    pub reading: Option<NonZeroU64>,
+}
+
+impl Site {
+    pub fn new(file: FileId, step: usize) -> Self {
+        Self { file, step, reading: None }
+    }
 }
 
 /// What a script is made from.

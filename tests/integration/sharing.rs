@@ -235,6 +235,26 @@ fn an_alias_keeps_its_id_when_a_library_declares_it_again() {
 }
 
 #[test]
+fn a_type_from_one_reading_of_a_librarys_file_needs_only_that_reading() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
+        p.probe_rule("n.size");
+        let wrapper = "namespace lib {\n#define OPEN\nstruct NAME { TYPE v; };\n#undef NAME\n#undef TYPE\n}\n";
+        p.write("library/wrapper.inc", wrapper);
+        for name in ["short", "long"] {
+            let text = format!("#pragma once\n#define NAME {name}_\n#define TYPE {name}\n#include <wrapper.inc>\n");
+            p.write(&format!("library/{name}.h"), text);
+        }
+        write_header(p, 0, ("#include <long.h>\n#include <short.h>", ""));
+        write_header(p, 1, ("#include <short.h>", "lib::short_ own;"));
+        let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
+        assert_eq!(said.matches("\nparsed ").count(), 1, "{said}");
+        write_header(p, 1, ("#include <short.h>", "lib::long_ neighbours;"));
+        p.fail(&["-j1", "--no-cache"], "E018").says("long_");
+    });
+}
+
+#[test]
 fn a_neighbours_further_reading_of_a_librarys_file_counts_only_where_it_is_used() {
     on_each_libclang(|p| {
         p.database(&[("src/main.cpp", "g++ -isystem ../library")]);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use clang::{Entity, EntityKind};
 use rustc_hash::FxHashMap;
 
-use crate::preprocessor::{Program, Site};
+use crate::preprocessor::{Program, Run, Site};
 use crate::worker::extract::{is_linkage_block, is_record};
 use crate::worker::source::Class;
 use crate::worker::unit::{ParsedUnit, Place};
@@ -41,6 +41,8 @@ pub struct Declarations<'u, 'a> {
     in_toolchain: FxHashMap<String, Vec<(Entity<'a>, bool)>>,
     /// Each using-directive, and the name of the namespace that it nominates.
     pub directives: Vec<(usize, String)>,
+    /// The sites that tell their reading, by the first declaration and the place of their member.
+    readings: FxHashMap<(Entity<'a>, Place), Site>,
 }
 
 /// The namespaces around an entity; `None` for a member of a class or of a scoped enum.
@@ -65,7 +67,7 @@ pub fn is_out_of_line(entity: Entity) -> bool {
 }
 
 impl<'u, 'a> Declarations<'u, 'a> {
-    pub fn new(unit: &'u ParsedUnit<'a>, program: &'u Program) -> Self {
+    pub fn new(unit: &'u ParsedUnit<'a>, program: &'u Program, shared: &Run) -> Self {
         let mut all = Self {
             unit,
             program,
@@ -74,9 +76,32 @@ impl<'u, 'a> Declarations<'u, 'a> {
             by_name: FxHashMap::default(),
             in_toolchain: FxHashMap::default(),
             directives: Vec::new(),
+            readings: FxHashMap::default(),
         };
         all.collect(&unit.declarations, &Scope::from([]), None);
+        all.tell_readings(shared);
         all
+    }
+
+    /// libclang does not say which reading of a library's file a member is of, but lists them in order.
+    fn tell_readings(&mut self, shared: &Run) {
+        let by_step = shared.readings_by_step();
+        let mut by_place = FxHashMap::<Place, Vec<&mut Member<'a>>>::default();
+        for member in
+            self.members.iter_mut().filter(|member| by_step.get(&member.site).is_some_and(|all| all.len() > 1))
+        {
+            by_place.entry(member.place).or_default().push(member);
+        }
+        for (place, members) in by_place.into_iter().filter(|(place, _)| self.unit.class(place.file) == Class::Library)
+        {
+            let (sites, kind) = (&by_step[&members[0].site], members[0].entity.get_kind());
+            if members.len() == sites.len() && members.iter().all(|member| member.entity.get_kind() == kind) {
+                for (member, &site) in members.into_iter().zip(sites) {
+                    member.site = site;
+                    self.readings.entry((member.entity.get_canonical_entity(), place)).or_insert(site);
+                }
+            }
+        }
     }
 
     /// `is_toolchains` is known below a namespace of the toolchain's, which includes no other file.
@@ -162,6 +187,13 @@ impl<'u, 'a> Declarations<'u, 'a> {
         // A list that is included inside a type may be read for other types too.
         let around = std::iter::successors(entity.get_lexical_parent(), Entity::get_lexical_parent);
         let outermost = around.take_while(|&outer| is_record(outer) || outer.get_kind() == EntityKind::EnumDecl).last();
+        if !self.readings.is_empty() {
+            let holder = outermost.unwrap_or(entity);
+            let key = (self.written_form(holder).get_canonical_entity(), self.unit.place_of(holder));
+            if let Some(&site) = self.readings.get(&key) {
+                return Some(site);
+            }
+        }
         let place =
             outermost.map(|outer| self.unit.place_of(outer)).filter(|outer| outer.file != own.file).unwrap_or(own);
         self.program.site_at(place.file, place.offset).filter(|_| self.unit.class(place.file) != Class::Virtual)

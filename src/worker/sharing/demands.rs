@@ -86,7 +86,7 @@ impl Demands {
         }
     }
 
-    /// A site does not tell one reading of its file from another, so none in the `partly_read` files is relied on.
+    /// In the `partly_read` files, a site is relied on only if it tells which reading it is in.
     /// Each comes with its user, and its offset there.
     pub fn unmet(
         &self,
@@ -102,7 +102,7 @@ impl Demands {
                 .enumerate()
                 .filter(|(file, script)| script.is_toolchain && alone.entries[*file] > 0);
             let mut sites =
-                scripts.flat_map(|(file, script)| (0..script.steps.len()).map(move |step| Site { file, step }));
+                scripts.flat_map(|(file, script)| (0..script.steps.len()).map(move |step| Site::new(file, step)));
             sites.any(|site| {
                 is_before(alone, site, user)
                     && shared.time(site).is_none()
@@ -111,7 +111,7 @@ impl Demands {
         };
         let is_met = |(user, _, demand): &&(Site, usize, Demand)| match demand {
             _ if alone.time(*user).is_none() => true,
-            _ if demand.sites().iter().any(|site| partly_read.contains(&site.file)) => false,
+            _ if demand.sites().iter().any(|site| site.reading.is_none() && partly_read.contains(&site.file)) => false,
             Demand::Before(_, name) => {
                 demand.holds_in(alone, *user) || name.as_ref().is_some_and(|name| is_declared_elsewhere(name, *user))
             }

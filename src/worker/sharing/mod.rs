@@ -97,7 +97,7 @@ pub fn judge<'a>(
         for (line, file) in lines.iter().filter_map(|line| Some((line, line.target?))) {
             shared.enter(file, Some(&is_skipped))?;
             if is_precompiled(line, unit) && !shared.survives_precompiling() {
-                return Err(Stop(Site { file: ROOT, step: 0 }));
+                return Err(Stop(Site::new(ROOT, 0)));
             }
         }
         Ok(shared)
@@ -111,7 +111,7 @@ pub fn judge<'a>(
         }
     };
 
-    let declarations = Declarations::new(unit, &program);
+    let declarations = Declarations::new(unit, &program, &shared);
     let (tags, mixed) = mixed::find(&declarations);
     let mentions = mentions::find(&declarations, &shared, extracted);
     let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
