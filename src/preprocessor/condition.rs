@@ -133,7 +133,8 @@ impl Parser<'_> {
                     depth += i32::from(next.is("(")) - i32::from(next.is(")"));
                     self.rest = rest;
                 }
-                truth(false).filter(|_| !is_operator(text))
+                // We build none of the modules that clang's own headers ask about.
+                truth(false).filter(|_| !is_operator(text) || text == b"__building_module")
             }
             _ => return None,
         };

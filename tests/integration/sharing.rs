@@ -96,6 +96,8 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ["#include <stdint.h>", "#define __STDC_CONSTANT_MACROS\n#include <stdint.h>"],
         // A macro that the C library tests, to the same end.
         ["#include <stdio.h>", "#define _BSD_SOURCE\n#define _DEFAULT_SOURCE\n#include <stdio.h>"],
+        // A fallback for a macro that the compiler's headers define anyway.
+        ["#include <stddef.h>", "#ifndef NULL\n#define NULL 0\n#endif\n#include <stddef.h>"],
         // A file without a guard that only opens namespaces.
         ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
         // A default argument that nothing instantiates.
