@@ -60,9 +60,12 @@ pub struct ParsedUnit<'a> {
     ever_skipped: OnceCell<FxHashMap<FileId, Vec<Range<usize>>>>,
 }
 
-fn load(file: File, sources: &Sources) -> Result<Option<Rc<Source>>> {
+/// `include` is the directive that first led to it, if that is known.
+fn load(file: File, include: Option<Entity>, sources: &Sources) -> Result<Option<Rc<Source>>> {
     let path = file.get_path();
-    let is_system = || file.get_offset_location(0).is_in_system_header();
+    // What a system header includes is one too. For a place in the file, libclang goes through all macro expansions.
+    let is_system =
+        || include.is_some_and(|own| own.is_in_system_header()) || file.get_offset_location(0).is_in_system_header();
     path.exists().then(|| sources.get_classified(&path, is_system)).transpose()
 }
 
@@ -70,13 +73,15 @@ fn load(file: File, sources: &Sources) -> Result<Option<Rc<Source>>> {
 pub fn load_included(translation_unit: &TranslationUnit, sources: &Sources) -> Result<()> {
     let mut included = FxHashMap::default();
     translation_unit.get_entity().visit_children(|entity, _| {
-        if entity.get_kind() == EntityKind::InclusionDirective {
-            included.extend(entity.get_file().map(|file| (file.get_id(), file)));
+        if entity.get_kind() == EntityKind::InclusionDirective
+            && let Some(file) = entity.get_file()
+        {
+            included.entry(file.get_id()).or_insert((file, entity));
         }
         // The preprocessor's record comes before the declarations.
         if entity.is_preprocessing() { EntityVisitResult::Continue } else { EntityVisitResult::Break }
     });
-    included.into_values().try_for_each(|file| load(file, sources).map(drop))
+    included.into_values().try_for_each(|(file, include)| load(file, Some(include), sources).map(drop))
 }
 
 impl<'a> ParsedUnit<'a> {
@@ -137,7 +142,7 @@ impl<'a> ParsedUnit<'a> {
             return Ok(known);
         }
         let mut id = ROOT;
-        if let Some(source) = load(file, self.sources)? {
+        if let Some(source) = load(file, None, self.sources)? {
             id = self.file_count();
             self.files.borrow_mut().push((source, Some(file)));
         }
