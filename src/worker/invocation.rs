@@ -16,8 +16,12 @@ use crate::files::paths;
 use crate::job::{CRASHED, Job, Mode};
 
 const REACHED: &str = "CODEGEN_PREFIX_REACHED_";
-/// The compiler's macros and types. It is read first.
-const PRELUDE: &str = ".codegen-prelude";
+
+/// The compiler's macros and types, which are read first. Clang reads a precompiled macro's numbers from its file
+/// again, so other text needs another name.
+fn prelude_path(job: &Job) -> PathBuf {
+    job.root.join(if job.mode.file_to_load().is_some() { ".codegen-answers" } else { ".codegen-prelude" })
+}
 
 fn failed(cause: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::ParseFailed, cause)
@@ -48,7 +52,7 @@ fn arguments(sources: &Sources) -> Vec<String> {
             ["-include-pch", &precompiled.to_string_lossy(), "-Xclang", "-fno-validate-pch"].map(str::to_owned),
         );
     }
-    arguments.extend(forced(&job.root.join(PRELUDE)));
+    arguments.extend(forced(&prelude_path(job)));
     // So that `__FILE__` does not put the checkout's location into a node. The flags may overrule it.
     arguments.insert(0, format!("-fmacro-prefix-map={}/=", job.root.display()));
     // The main files of precompiled includes have other names.
@@ -140,7 +144,7 @@ pub fn parse<'a>(
     sources.prelude.replace(answers.clone() + &view.definitions);
     // Precompiled includes hold the definitions, and may have changed them since.
     let prelude = if job.mode.file_to_load().is_some() { answers } else { sources.prelude.borrow().clone() };
-    let in_memory = [(main.clone(), context(sources) + &text + last_lines), (job.root.join(PRELUDE), prelude)];
+    let in_memory = [(main.clone(), context(sources) + &text + last_lines), (prelude_path(job), prelude)];
     let in_memory = in_memory
         .into_iter()
         .chain(prefix_file(sources)?)

@@ -41,6 +41,17 @@ fn precompiled_includes_keep_what_they_made_of_the_flags_macros() {
 }
 
 #[test]
+fn an_edit_has_the_values_of_the_compilers_macros() {
+    on_each_libclang(|p| {
+        p.write("include/a.hpp", "#include <stddef.h>\nstruct [[codegen::Probe]] A { char c[__GNUC__]; };\n");
+        let fresh = p.probe("n.size", &[]);
+        p.write("include/a.hpp", p.read("include/a.hpp") + "struct More;\n");
+        p.generate(&["-v"]).says("parsed over its precompiled includes");
+        assert_eq!(p.read("probe.txt"), format!("{{\"value\":{}}}\n", fresh[0]));
+    });
+}
+
+#[test]
 fn precompiled_includes_are_made_again_when_a_block_in_one_grows() {
     let p = Project::new();
     let specialized = "template <class> struct Box {};\ntemplate <> struct Box<int> { long v; };\n";
