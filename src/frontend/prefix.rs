@@ -11,7 +11,7 @@ use super::schedule::{Frontend, Task};
 use crate::diagnostic::Details;
 use crate::files::Files;
 use crate::hash::Digest;
-use crate::job::{Job, Mode, Outcome, Prefix, Report, UnitRecord};
+use crate::job::{Job, Mode, Outcome, Prefix, Report, Seam, UnitRecord};
 use crate::source::directives::{self, Directive};
 use crate::source::lines::LineIndex;
 use crate::source::{anchors, lexer};
@@ -101,10 +101,15 @@ impl Frontend<'_> {
             return self.pass_over(task, cause);
         } else if rest.reached.iter().any(|file| *file != rest.own) {
             return self.pass_over(task, "its code includes a file");
+        } else if let Some(name) = &rest.seam.completed {
+            return self.pass_over(task, &format!("it completes their '{name}'"));
+        } else if rest.seam.misses_a_name_of(&before.seam) || before.seam.misses_a_name_of(&rest.seam) {
+            return self.pass_over(task, "the spelling of a type rests on a name on the other side");
         }
         let mut record = UnitRecord {
             own: rest.own,
             depends_on_blocks: rest.depends_on_blocks || before.depends_on_blocks,
+            seam: Seam::default(),
             ..before
         };
         record.reached.push(rest.own);

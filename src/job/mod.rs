@@ -181,6 +181,23 @@ pub struct UnitRecord<F> {
     pub depends_on_blocks: bool,
     /// It has errors while blocks and generated files are hidden.
     pub shows_owned: bool,
+    pub seam: Seam,
+}
+
+/// Of a header's code, or of its precompiled includes: how it might bear on the nodes of the other.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Seam {
+    /// The sorted keys of its names in namespaces, and of those that would have changed a spelling if it had them.
+    pub declared: Vec<u64>,
+    pub missed: Vec<u64>,
+    /// A name that the includes have too, and that it gives an id or a value.
+    pub completed: Option<String>,
+}
+
+impl Seam {
+    pub fn misses_a_name_of(&self, other: &Self) -> bool {
+        self.missed.iter().any(|key| other.declared.binary_search(key).is_ok())
+    }
 }
 
 impl<F> UnitRecord<F> {
@@ -197,6 +214,7 @@ impl<F> UnitRecord<F> {
             warnings: self.warnings.clone(),
             depends_on_blocks: self.depends_on_blocks,
             shows_owned: self.shows_owned,
+            seam: self.seam.clone(),
         }
     }
 }

@@ -12,6 +12,7 @@ mod parser;
 mod probes;
 mod report;
 mod roster;
+mod seam;
 mod setup;
 mod sharing;
 mod source;

@@ -11,7 +11,7 @@ use super::parser::Parsed;
 use super::sharing::{Influence, Judgement, Reach, Verdict};
 use super::source::{Class, Source};
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::{environment, extract, line_numbers, sharing, view};
+use super::{environment, extract, line_numbers, seam, sharing, view};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
@@ -33,6 +33,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     }
     let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
+    let seam = seam::of(unit, &extracted);
     let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
     let flawed: FxHashSet<FileId> = extracted
         .models
@@ -105,6 +106,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             errors: errors.take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).chain(unfit.clone()).collect(),
             warnings,
             shows_owned: *shows_owned,
+            seam: seam.clone(),
         })
     };
     Ok(Report {

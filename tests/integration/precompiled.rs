@@ -41,6 +41,50 @@ fn precompiled_includes_keep_what_they_made_of_the_flags_macros() {
 }
 
 #[test]
+fn an_edit_gives_the_nodes_of_a_whole_parse_where_code_and_includes_bear_on_each_other() {
+    let sought = "template <class T> void f(void (*)(T) noexcept(noexcept(sought(T()))));";
+    let (user, seeker) = (format!("struct User {{ {sought} }};"), format!("struct Seeker {{ {sought} }};"));
+    let boxed = "template <class> struct Box {};\nstruct User { Box<int>* box; };";
+    // The included code, the header's, and whether they can be parsed apart.
+    let cases = [
+        (boxed, "template <> struct Box<int> {};", false),
+        (boxed, "struct Own;\nextern Box<Own> named;\ntemplate <> struct Box<Own> {};", true),
+        (boxed, "template <class T> struct Box<T*> {};", true),
+        ("struct User { Outside* p; };", "struct Outside {};", false),
+        ("struct Ahead;\nstruct User { Ahead* p; void f(); };", "struct Ahead {};\ninline void User::f() {}", true),
+        ("extern const int k;\nstruct User { int v = k; };", "const int k = 3;", false),
+        ("struct User { static const int k; int v = k; };", "const int User::k = 4;", false),
+        ("constexpr int f();\nstruct User { int v = f(); };", "constexpr int f() { return 2; }", false),
+        ("inline namespace v1 { struct Twin; }\nstruct User { void f(v1::Twin*); };", "struct Twin;", false),
+        (&user, "int sought(int);", false),
+        ("int sought(int);\nstruct User {};", &seeker, false),
+        (
+            "template <class T> concept Small = true;\nstruct User {};",
+            "template <Small T> constexpr int tiny = 1;",
+            false,
+        ),
+    ];
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../../sdk")]);
+        p.write("../sdk/outside.h", "namespace app { struct Outside; }\n");
+        p.probe_rule("get_node(n.memberVariables[1].typeSignature.typeId)");
+        for (included, own, is_apart) in cases {
+            p.write("include/user.inc", format!("#include <outside.h>\nnamespace app {{\n{included}\n}}\n"));
+            let code = format!("namespace app {{\n{own}\nstruct [[codegen::Probe]] A {{ User user; }};\n}}\n");
+            p.write("include/a.hpp", format!("#include \"user.inc\"\n{code}"));
+            p.generate(&[]);
+            p.write("include/a.hpp", p.read("include/a.hpp") + "struct More;\n");
+            let said = p.generate(&["-v"]).stderr;
+            let results = [&[][..], &["--no-cache"]]
+                .map(|flags| p.codegen(&[&["dump", "--full", "include/a.hpp"], flags].concat()).stdout);
+            assert!(results[0].contains("More") && results[0] == results[1], "{own}");
+            assert_eq!(p.codegen(&["--check", "--no-cache"]).status, Some(0), "{own}");
+            assert_eq!(said.contains("parsed over its precompiled includes"), is_apart, "{own}: {said}");
+        }
+    });
+}
+
+#[test]
 fn an_edit_has_the_values_of_the_compilers_macros() {
     on_each_libclang(|p| {
         p.write("include/a.hpp", "#include <stddef.h>\nstruct [[codegen::Probe]] A { char c[__GNUC__]; };\n");

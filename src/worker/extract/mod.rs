@@ -36,7 +36,7 @@ use revision::Origin;
 pub use revision::Reviser;
 use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
-pub use types::core_of;
+pub use types::{concept_key, concepts_in, core_of, member_key};
 use validity::Validity;
 use written::Written;
 pub use written::printed;
@@ -92,6 +92,8 @@ pub struct Extracted {
     pub function_names: FxHashSet<(FileId, usize)>,
     /// Where a spelling rests on a name that was sought in the whole unit, and the declarations that were found.
     pub sought: FxHashSet<(Place, Vec<Place>)>,
+    /// The keys of the names that were sought in vain.
+    pub missed: FxHashSet<u64>,
 }
 
 pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Extracted, Reviser<'u, 'a>) {
@@ -105,6 +107,7 @@ pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Ext
     }
     crashes::say(None, unit);
     extractor.found.sought = extractor.types.members.sought.take();
+    extractor.found.missed = extractor.types.members.missed.take();
     for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
     }

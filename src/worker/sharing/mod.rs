@@ -25,6 +25,7 @@ use std::ops::Range;
 
 use declarations::Declarations;
 use groups::Unsettled;
+pub use kinds::{has_body, is_function, types_in};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;

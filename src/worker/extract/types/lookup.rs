@@ -2,9 +2,10 @@
 //! it is written, which means something in that scope alone.
 
 use std::cell::{OnceCell, RefCell};
+use std::hash::BuildHasher;
 
 use clang::{Entity, EntityKind, EntityVisitResult};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::source::lexer::is_word_byte;
 use crate::worker::extract::names;
@@ -26,21 +27,37 @@ pub struct Members<'a> {
     of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
     /// For a shared unit: where a declaration had a name looked up in a namespace, and all of that name there.
     pub sought: RefCell<FxHashSet<(Place, Vec<Place>)>>,
+    /// The keys of the names that were sought in vain.
+    pub missed: RefCell<FxHashSet<u64>>,
+}
+
+/// The word after each `concept` in the unit's files.
+pub fn concepts_in(unit: &ParsedUnit) -> FxHashSet<Vec<u8>> {
+    let texts = (0..unit.file_count()).map(|file| unit.source(file).text);
+    let after =
+        texts.flat_map(|text| memchr::memmem::find_iter(text, b"concept ").map(|at| &text[at + "concept ".len()..]));
+    let name = |text: &[u8]| {
+        let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_word_byte(byte)).count());
+        rest.trim_ascii_start().starts_with(b"=").then(|| name.to_vec())
+    };
+    after.filter_map(name).collect()
+}
+
+pub fn concept_key(name: &[u8]) -> u64 {
+    FxBuildHasher.hash_one(name)
+}
+
+/// This goes by the namespace's last name.
+pub fn member_key(namespace: Option<Entity>, name: &str) -> u64 {
+    let namespace = namespace.filter(|own| own.get_kind() == EntityKind::Namespace);
+    FxBuildHasher.hash_one((namespace.and_then(|own| own.get_name()), name))
 }
 
 impl<'a> Members<'a> {
-    /// The word after each `concept` in the unit's files.
-    pub fn concepts(&self, unit: &ParsedUnit<'a>) -> &FxHashSet<Vec<u8>> {
-        self.concepts.get_or_init(|| {
-            let texts = (0..unit.file_count()).map(|file| unit.source(file).text);
-            let after = texts
-                .flat_map(|text| memchr::memmem::find_iter(text, b"concept ").map(|at| &text[at + "concept ".len()..]));
-            let name = |text: &[u8]| {
-                let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_word_byte(byte)).count());
-                rest.trim_ascii_start().starts_with(b"=").then(|| name.to_vec())
-            };
-            after.filter_map(name).collect()
-        })
+    pub fn is_concept(&self, name: &[u8], unit: &ParsedUnit<'a>) -> bool {
+        let is_one = self.concepts.get_or_init(|| concepts_in(unit)).contains(name);
+        self.missed.borrow_mut().extend((!is_one).then(|| concept_key(name)));
+        is_one
     }
 
     fn of_class(&self, class: Entity<'a>, name: &str) -> Option<Entity<'a>> {
@@ -108,6 +125,7 @@ impl<'a> Lookup<'a> {
                     EntityKind::Namespace => {
                         let named = members.named(name, unit).iter().copied();
                         let found = Vec::from_iter(named.filter(|member| is_here(member) && is_found_by_name(*member)));
+                        members.missed.borrow_mut().extend(found.is_empty().then(|| member_key(Some(scope), name)));
                         let first = *found.first()?;
                         if unit.sources.job.is_shared() {
                             let places = found.into_iter().map(|member| unit.place_of(member)).collect();

@@ -14,6 +14,7 @@ use std::rc::Rc;
 use clang::{Entity, SizeofError, Type, TypeKind};
 pub use function::{function_tail, is_noexcept};
 use lookup::{Lookup, Members};
+pub use lookup::{concept_key, concepts_in, member_key};
 use rustc_hash::FxHashMap;
 
 use super::names::{self, Names};

@@ -147,7 +147,7 @@ impl<'a> Types<'_, 'a> {
     /// Whether the words before a template parameter's name are a concept, and not the type of a value.
     pub fn names_a_concept(&self, words: &[Token]) -> bool {
         let name = &words[..words.iter().position(|word| word.is("<")).unwrap_or(words.len())];
-        name.last().is_some_and(|last| self.members.concepts(self.unit).contains(last.text))
+        name.last().is_some_and(|last| self.members.is_concept(last.text, self.unit))
     }
 
     /// `None` for what has no scope to be named by, as a parameter has not.
