@@ -115,3 +115,16 @@ fn a_specialization_names_its_own_values_where_an_earlier_template_wrote_the_lik
         assert_eq!(all[3]["templateArgs"][0]["identifier"]["templateArgs"][1]["value"], "Sizes...");
     });
 }
+
+#[test]
+fn a_canonical_type_names_its_own_templates_parameters() {
+    on_each_libclang(|p| {
+        let earlier = "using Word = int;\ntemplate <int M> struct Earlier { int cells[M]; };\n";
+        let own = "template <int N, class T> struct Own { Word cells[N]; Word T::*member; };\n";
+        p.write("include/a.hpp", format!("{earlier}{own}"));
+        let all: Value = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        let canonical = |field: usize| &all[2]["memberVariables"][field]["typeSignature"]["canonical"];
+        assert_eq!([&canonical(0)["spelling"], &canonical(1)["qualifiedSpelling"]], ["int[N]", "int T::*"]);
+        assert_eq!(canonical(1)["declarators"][0]["scopeName"], "T");
+    });
+}

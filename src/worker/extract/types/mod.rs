@@ -266,10 +266,32 @@ impl<'u, 'a> Types<'u, 'a> {
 
     /// `outer` are the qualifiers that an alias of this type was given.
     fn build_qualified(&self, whole: Type<'a>, form: Form, inner: &[String; 2], outer: Qualifiers) -> TypeSignature {
-        let (layers, core, qualifiers) = self.layers(whole, form, outer);
+        self.build_around(whole, self.layers(whole, form, outer), form, inner)
+    }
+
+    /// Clang numbers the parameters in a canonical type, or names them as the first such type did.
+    fn past_aliases(&self, whole: Type<'a>, written: &[Layer], inner: &[String; 2]) -> TypeSignature {
+        let canonical = whole.get_canonical_type();
+        let mut parts = self.layers(canonical, Form::Canonical, Qualifiers::default());
+        for (layer, written) in parts.0.iter_mut().zip(written) {
+            layer.declarator.scope_name.clone_from(&written.declarator.scope_name);
+            layer.detail.clone_from(&written.detail);
+        }
+        self.build_around(canonical, parts, Form::Canonical, inner)
+    }
+
+    /// `parts` are what [`Self::layers`] gives for `whole`.
+    fn build_around(
+        &self,
+        whole: Type<'a>,
+        parts: (Vec<Layer>, Type<'a>, Qualifiers),
+        form: Form,
+        inner: &[String; 2],
+    ) -> TypeSignature {
+        let (layers, core, qualifiers) = parts;
         let Qualifiers { is_const, is_volatile, .. } = qualifiers;
         let around = [WRITTEN, QUALIFIED].map(|text| spelling::declarator_text(&layers, text, inner[text].clone()));
-        let declarators: Vec<_> = layers.into_iter().rev().map(|layer| layer.declarator).collect();
+        let declarators: Vec<_> = layers.iter().rev().map(|layer| layer.declarator.clone()).collect();
         let has = |kinds: &[DeclaratorKind]| declarators.iter().any(|declarator| kinds.contains(&declarator.kind));
         let shape = TypeSignature {
             is_const,
@@ -293,7 +315,7 @@ impl<'u, 'a> Types<'u, 'a> {
                 if base.is_pack { "..." } else { "" }
             )
         });
-        let canonical = base.is_alias.then(|| Box::new(self.build(whole.get_canonical_type(), Form::Canonical, inner)));
+        let canonical = base.is_alias.then(|| Box::new(self.past_aliases(whole, &layers, inner)));
         let stand_in = canonical.as_ref().filter(|_| base.needs_stand_in);
         let past_alias = || {
             let (alias, pack) = (base.private_alias?, if base.is_pack { "..." } else { "" });
