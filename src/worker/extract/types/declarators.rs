@@ -1,0 +1,82 @@
+//! The pointers, references and arrays around a type.
+
+use clang::{SizeofError, Type, TypeKind};
+
+use super::{Form, QUALIFIED, Types, printed};
+use crate::model::{Declarator, DeclaratorKind};
+use crate::worker::extract::spelling::{Layer, Qualifiers};
+
+/// Takes off one pointer, reference or array.
+pub fn peel(whole: Type) -> Option<(DeclaratorKind, Type)> {
+    Some(match whole.get_kind() {
+        TypeKind::Pointer | TypeKind::MemberPointer | TypeKind::BlockPointer => {
+            (DeclaratorKind::Pointer, whole.get_pointee_type()?)
+        }
+        TypeKind::LValueReference => (DeclaratorKind::LValueReference, whole.get_pointee_type()?),
+        TypeKind::RValueReference => (DeclaratorKind::RValueReference, whole.get_pointee_type()?),
+        TypeKind::ConstantArray
+        | TypeKind::IncompleteArray
+        | TypeKind::VariableArray
+        | TypeKind::DependentSizedArray => (DeclaratorKind::Array, whole.get_element_type()?),
+        _ => return None,
+    })
+}
+
+/// The type inside all of those.
+pub fn core_of(whole: Type) -> Type {
+    std::iter::successors(Some(whole), |outer| Some(peel(*outer)?.1)).last().unwrap_or(whole)
+}
+
+impl<'a> Types<'_, 'a> {
+    /// The declarators, outermost first; the type inside; and its qualifiers.
+    pub(super) fn layers(
+        &self,
+        mut current: Type<'a>,
+        form: Form,
+        mut qualifiers: Qualifiers,
+    ) -> (Vec<Layer>, Type<'a>, Qualifiers) {
+        let mut layers = Vec::new();
+        loop {
+            qualifiers.is_const |= current.is_const_qualified();
+            qualifiers.is_volatile |= current.is_volatile_qualified();
+            qualifiers.is_restrict |= current.is_restrict_qualified();
+            let Some((kind, inner)) = peel(current) else { return (layers, current, qualifiers) };
+            // The qualifiers of an array belong to its elements.
+            let own =
+                if kind == DeclaratorKind::Array { Qualifiers::default() } else { std::mem::take(&mut qualifiers) };
+            let array_size = current.get_size().filter(|_| kind == DeclaratorKind::Array).map(|size| size as u64);
+            let detail = match (kind, array_size) {
+                (_, Some(size)) => [size.to_string(), size.to_string()],
+                (DeclaratorKind::Array, _) => {
+                    self.both(printed::array_bound(&current.get_display_name(), &inner.get_display_name()))
+                }
+                _ if current.get_kind() == TypeKind::MemberPointer => self.member_class(current, inner, form),
+                _ => Default::default(),
+            };
+            let scope_name = detail[QUALIFIED].strip_suffix("::").map(str::to_owned);
+            let declarator =
+                Declarator { kind, is_const: own.is_const, is_volatile: own.is_volatile, array_size, scope_name };
+            layers.push(Layer { declarator, qualifiers: own, detail });
+            current = inner;
+        }
+    }
+
+    pub(super) fn both(&self, written: Option<String>) -> [String; 2] {
+        let written = written.unwrap_or_default();
+        [written.clone(), self.qualified(&written)]
+    }
+
+    fn member_class(&self, pointer: Type<'a>, pointee: Type<'a>, form: Form) -> [String; 2] {
+        // libclang 22 crashes if it is asked for a dependent class, and the others number its parameters.
+        let is_dependent = pointer.get_sizeof() == Err(SizeofError::Dependent);
+        match (!is_dependent).then(|| pointer.get_class_type()).flatten() {
+            Some(class) => {
+                let name = self.build(class.get_canonical_type(), form, &Default::default()).qualified_spelling + "::";
+                [name.clone(), name]
+            }
+            None => self.both(
+                printed::member_class(&pointer.get_display_name(), &pointee.get_display_name()).map(|name| name + "::"),
+            ),
+        }
+    }
+}
