@@ -113,6 +113,26 @@ fn a_specialization_names_its_own_values_where_an_earlier_template_wrote_the_lik
         p.write("include/a.hpp", format!("{list}{partials}"));
         let all: Value = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
         assert_eq!(all[3]["templateArgs"][0]["identifier"]["templateArgs"][1]["value"], "Sizes...");
+        let shapes = [
+            "L<L<L<V<@>>>>",
+            "L<int[@]>",
+            "int[@]",
+            "L<const L<V<@>>*>",
+            "L<V<@>(V<@>, int)>",
+            "L<V<@ + 1>, V<@>>",
+            "void (*)(V<@>)",
+        ];
+        let mut text =
+            "template <class...> struct L {};\ntemplate <int> struct V {};\ntemplate <class> struct Of;\n".to_owned();
+        for (number, shape) in shapes.into_iter().enumerate() {
+            text += &format!("template <int Foreign> using Earlier{number} = {};\n", shape.replace('@', "Foreign"));
+            text += &format!("template <int Own> struct Of<{}> {{}};\n", shape.replace('@', "Own"));
+        }
+        p.write("include/a.hpp", text);
+        let all: Vec<Value> = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        let partials = all.iter().filter(|node| node["qualifiedName"] == "Of").skip(1).map(Value::to_string);
+        let is_own = |node: &String| node.contains("Own") && !node.contains("Foreign") && !node.contains("-parameter-");
+        assert_eq!(Vec::from_iter(partials.map(|node| is_own(&node))), [true; 7]);
     });
 }
 

@@ -8,6 +8,7 @@ mod function;
 mod lookup;
 mod printed;
 mod qualify;
+mod specialized;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -24,7 +25,7 @@ use super::names::{self, Names};
 use super::spelling::{self, Layer, Qualifiers};
 use crate::compiler::Language;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
-use crate::model::{Category, DeclaratorKind, TemplateArgument, TypeSignature};
+use crate::model::{Category, DeclaratorKind, TypeSignature};
 use crate::worker::unit::ParsedUnit;
 
 /// Indexes into a pair of texts.
@@ -203,42 +204,6 @@ impl<'u, 'a> Types<'u, 'a> {
         } else {
             self.build(of, Form::Canonical, &Default::default())
         }
-    }
-
-    /// Most versions have only the canonical arguments of a specialization, with the defaulted ones
-    /// and with numbers for its own parameters. `written` restores their count and spelling.
-    pub fn specialization_arguments(
-        &self,
-        of: Type<'a>,
-        parameter_names: Vec<String>,
-        written: Option<Vec<String>>,
-    ) -> Vec<TemplateArgument> {
-        self.parameter_names.replace(parameter_names);
-        let mut arguments = self.canonical_form(of).identifier.template_args;
-        // Version 14 prints a template template parameter as nothing, which hides the whole list.
-        if arguments.is_empty() {
-            let convert = |argument: Option<Type<'a>>| match argument {
-                Some(argument) => TemplateArgument::Type(Box::new(self.canonical_form(argument))),
-                None => TemplateArgument::Value(String::new()),
-            };
-            arguments.extend(
-                of.get_template_argument_types().into_iter().flatten().filter(|_| written.is_some()).map(convert),
-            );
-        }
-        let parameter_names = self.parameter_names.take();
-        arguments.truncate(written.as_ref().map_or(usize::MAX, Vec::len));
-        for (argument, text) in arguments.iter_mut().zip(written.into_iter().flatten()) {
-            match argument {
-                TemplateArgument::Type(signature) if signature.is_dependent => {
-                    printed::restore_parameters(&mut signature.identifier, &text, &parameter_names);
-                    (signature.qualified_spelling, signature.spelling) = (self.qualified(&text), text)
-                }
-                TemplateArgument::Type(signature) => signature.spelling = text,
-                TemplateArgument::Value(value) if value.is_empty() || value.contains("-parameter-") => *value = text,
-                TemplateArgument::Value(_) => {}
-            }
-        }
-        arguments
     }
 
     /// `inner` is the text that this type's declarators go around, where it is a function's result.

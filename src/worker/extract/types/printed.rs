@@ -1,10 +1,8 @@
 //! The parts of a type that libclang has no call for, or none that is safe, read from how it prints
 //! the type with and without that part.
 
-use crate::model::{Identifier, TemplateArgument};
 use crate::source::brackets;
-use crate::source::lexer::{self, Token, is_word_byte};
-use crate::worker::extract::spelling::Name;
+use crate::source::lexer::{self, Token};
 
 fn shared_start(whole: &str, inner: &str) -> usize {
     whole.bytes().zip(inner.bytes()).take_while(|(ours, theirs)| ours == theirs).count()
@@ -28,33 +26,6 @@ pub fn member_class(pointer: &str, pointee: &str) -> Option<String> {
         depth < 0 || (depth == 0 && " *&".contains(character))
     };
     Some(pointer[..end].rsplit(is_before_start).next()?.to_owned())
-}
-
-/// A canonical type has the names of whichever template first wrote its like: `Is...` for our `Sizes...`.
-pub fn restore_parameters(canonical: &mut Identifier, written: &str, parameter_names: &[String]) {
-    let written = Name::parse(written);
-    let (texts, own) = (&written.last().arguments, &mut canonical.template_args);
-    // An alias such as `index_sequence` puts arguments before those that it is given.
-    let added = if written.last().name == canonical.name { 0 } else { own.len().saturating_sub(texts.len()) };
-    let is_name = |text: &str| {
-        text.trim_end_matches('.').bytes().all(is_word_byte)
-            && !text.starts_with(char::is_numeric)
-            && !matches!(text, "true" | "false")
-    };
-    for (argument, text) in own[added..].iter_mut().zip(texts) {
-        match argument {
-            TemplateArgument::Type(inner) if inner.is_dependent => {
-                restore_parameters(&mut inner.identifier, text, parameter_names)
-            }
-            TemplateArgument::Value(value)
-                if (is_name(value) || value.starts_with("value-parameter-"))
-                    && parameter_names.iter().any(|name| name == text.trim_end_matches('.')) =>
-            {
-                *value = (*text).to_owned()
-            }
-            _ => {}
-        }
-    }
 }
 
 #[derive(Debug, Default, PartialEq)]
