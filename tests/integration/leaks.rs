@@ -241,6 +241,11 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#include \"shadowed.inc\"", ""),
         ("#include \"odd.inc\"\nnamespace app { using enum Scoped; }\n#include \"shadowed.inc\"", "char c[shadowed];"),
     ],
+    [("template <int M> void early(char (&)[M]);", ""), ("", "template <int N> void take(char (&)[N]);")],
+    [
+        ("template <bool A> void early(void (*)() noexcept(A));", ""),
+        ("", "template <bool B> void take(void (*)() noexcept(B));"),
+    ],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],

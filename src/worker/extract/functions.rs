@@ -8,7 +8,7 @@ use super::written::Written;
 use super::{Extractor, names, spelling, types};
 use crate::model::{Detail, Enclosure, Function, Link, Node, NodeKind, Parameter, TypeSignature};
 use crate::source::brackets;
-use crate::source::lexer::is_word_byte;
+use crate::source::lexer::{self, Kind, is_word_byte};
 use crate::worker::line_numbers::Deferred;
 
 impl<'a> Extractor<'_, 'a> {
@@ -195,6 +195,24 @@ fn end_of_declaration(written: &Written) -> usize {
     }
 }
 
+/// A canonical type has a bound or a condition in the words of whichever template first wrote its like.
+fn without_open_values(printed: &str) -> String {
+    if !printed.contains('[') && !printed.contains("noexcept(") {
+        return printed.to_owned();
+    }
+    let tokens = lexer::code(printed.as_bytes());
+    let (mut kept, mut copied) = (String::new(), 0);
+    for (open, token) in tokens.iter().enumerate().skip(1) {
+        let has_value = token.is("[") || (token.is("(") && tokens[open - 1].is("noexcept"));
+        let value = brackets::inside(&tokens, open).filter(|_| has_value && token.start >= copied);
+        if let Some(value) = value.filter(|value| value.iter().any(|word| word.kind == Kind::Identifier)) {
+            kept += &printed[copied..token.end()];
+            copied = lexer::span(value).end;
+        }
+    }
+    kept + &printed[copied..]
+}
+
 /// What sets an overload apart, and is the same in each of its redeclarations.
 fn signature_identity(own_type: clang::Type, function: &Function) -> String {
     let canonical = own_type.get_canonical_type().get_argument_types().unwrap_or_default();
@@ -202,7 +220,7 @@ fn signature_identity(own_type: clang::Type, function: &Function) -> String {
         function.parameters.iter().zip(canonical).map(|(parameter, canonical)| match &parameter.type_signature {
             // How a dependent type is printed varies with the version; an empty one was past the limits.
             TypeSignature { is_dependent, spelling, .. } if *is_dependent || spelling.is_empty() => spelling.clone(),
-            _ => spelling::without_paths(&canonical.get_display_name()).replace(' ', ""),
+            _ => without_open_values(&spelling::without_paths(&canonical.get_display_name())).replace(' ', ""),
         });
     let template_size = function.template_decl.as_ref().map(|template| template.parameters.len());
     let reference = function.ref_qualifier.as_deref().unwrap_or_default();
