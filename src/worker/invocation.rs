@@ -9,7 +9,7 @@ use clang::{Index, SourceError, TranslationUnit, Unsaved};
 use super::source::Source;
 use super::sources::Sources;
 use super::view::Operators;
-use super::{overlay, roster};
+use super::{overlay, roster, top_level};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -114,7 +114,10 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
             // Nor may it look for a file: the macros that make the name are in files that we do not read here.
             let start = "#define __has_include(...) __COUNTER__\n#define __has_include_next(...) __COUNTER__\n";
             let ending = "#if __COUNTER__\n#error its code uses __COUNTER__ or __has_include\n#endif\n";
-            Ok((job.root.join(".codegen-unit"), [start, &sources.roster.text, ending].concat()))
+            Ok((
+                job.root.join(".codegen-unit"),
+                [start, &top_level::enclosed(&sources.roster.text, job.flags.language), ending].concat(),
+            ))
         }
         Mode::SaveCommon(_) => Ok((job.root.join(".codegen-common"), sources.roster.text.clone())),
         _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),

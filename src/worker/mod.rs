@@ -17,6 +17,7 @@ mod setup;
 mod sharing;
 mod source;
 mod sources;
+mod top_level;
 mod unit;
 mod view;
 

@@ -9,9 +9,9 @@ use clang::source::{File, SourceLocation};
 use clang::{Entity, EntityKind, EntityVisitResult, TranslationUnit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::invocation;
 use super::source::{Class, Source};
 use super::sources::Sources;
+use super::{invocation, top_level};
 use crate::diagnostic::Result;
 use crate::job::Mode;
 
@@ -113,6 +113,9 @@ impl<'a> ParsedUnit<'a> {
                 }
                 _ => unit.declarations.push(entity),
             }
+        }
+        if let Mode::AfterPrefix(_) = sources.job.mode {
+            unit.declarations = top_level::members(std::mem::take(&mut unit.declarations), sources.job.flags.language);
         }
         unit.expansions.values_mut().for_each(|expansions| expansions.sort_by_key(|(offset, _)| *offset));
         Ok(unit)

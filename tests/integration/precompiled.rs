@@ -85,6 +85,24 @@ fn an_edit_gives_the_nodes_of_a_whole_parse_where_code_and_includes_bear_on_each
 }
 
 #[test]
+fn an_edit_lists_the_global_declarations_of_a_whole_parse() {
+    let in_c = "#include <stddef.h>\ntypedef void (*Call)(struct Told*);\nstruct Given* give(struct Taken*);\n";
+    let in_cpp = "static union { int either; };\ntemplate <int N> constexpr int at() { return N; }\n\
+        template <class T> struct Box { friend constexpr int pal(Box) { return 1; } };\n\
+        constexpr int used = at<1>() + at<2>() + pal(Box<int>());\n";
+    on_each_libclang(|p| {
+        for (source, compiler, more) in [("src/main.c", "gcc", ""), ("src/main.cpp", "g++", in_cpp)] {
+            p.database(&[(source, compiler)]);
+            p.write("include/a.h", format!("{in_c}{more}"));
+            p.generate(&["dump", "include/a.h"]);
+            p.write("include/a.h", p.read("include/a.h") + "struct More;\n");
+            let edited = p.generate(&["dump", "-v", "include/a.h"]).says("parsed over its precompiled includes");
+            assert_eq!(edited.stdout, p.generate(&["dump", "--no-cache", "include/a.h"]).stdout);
+        }
+    });
+}
+
+#[test]
 fn an_edit_has_the_values_of_the_compilers_macros() {
     on_each_libclang(|p| {
         p.write("include/a.hpp", "#include <stddef.h>\nstruct [[codegen::Probe]] A { char c[__GNUC__]; };\n");
