@@ -131,6 +131,12 @@ fn check(seed: u64) {
             let difference = cached.1.lines().zip(fresh.1.lines()).position(|(one, other)| one != other);
             panic!("seed {seed} differs at step {step}, in line {difference:?}:\n{headers}");
         }
+        let dump = |flags: &[&str]| p.codegen(&[&["dump", &path(edited)], flags].concat()).stdout;
+        assert!(
+            dump(&[]) == dump(&["--no-cache"]),
+            "seed {seed} has other nodes at step {step}:\n{}",
+            p.read(&path(edited))
+        );
         let number = random.usize(..PIECES);
         match random.usize(..7) {
             0 => p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)),
