@@ -23,7 +23,7 @@ pub struct Mendable<'a> {
 /// How one header differs from the unit.
 #[derive(Default, PartialEq, Eq, Hash)]
 pub struct Mends {
-    /// The indexes of the types that have an id in just one of them.
+    /// The sorted indexes of the types that have an id in just one of them.
     pub flipped: Vec<usize>,
     /// The mentions that have a node in just one.
     pub moved: Vec<Place>,
@@ -34,6 +34,8 @@ pub struct FileTable<'u, 'a> {
     models: FxHashMap<FileId, FileModel>,
     reviser: Reviser<'u, 'a>,
     mendable: Mendable<'a>,
+    /// The indexes of the mendable types that each file names.
+    named: FxHashMap<FileId, Vec<usize>>,
     files: Vec<ParsedFile>,
     /// A file comes once for each way in which it is mended.
     indexes: FxHashMap<(FileId, Mends), usize>,
@@ -46,19 +48,25 @@ impl<'u, 'a> FileTable<'u, 'a> {
         reviser: Reviser<'u, 'a>,
         mendable: Mendable<'a>,
     ) -> Self {
-        Self { unit, models, reviser, mendable, files: Vec::new(), indexes: FxHashMap::default() }
+        let files = models.keys().filter(|_| !mendable.tags.is_empty());
+        let named = files.map(|&file| (file, reviser.named_in(file, &mendable.tags))).collect();
+        Self { unit, models, reviser, mendable, named, files: Vec::new(), indexes: FxHashMap::default() }
     }
 
-    /// The name of one of these types that a node in one of the files names.
-    pub fn first_named(&self, tags: &[usize], files: impl Iterator<Item = FileId> + Clone) -> Option<String> {
-        let mut tags = tags.iter().map(|&index| self.mendable.tags[index]);
-        tags.find(|&tag| files.clone().any(|file| self.reviser.names(file, tag)))?.get_name()
+    /// Those of these sorted indexes of types that a node of the file names.
+    fn named_in(&self, file: FileId, tags: &[usize]) -> impl Iterator<Item = usize> {
+        self.named.get(&file).into_iter().flatten().copied().filter(|index| tags.binary_search(index).is_ok())
+    }
+
+    /// The name of the first such type in one of the files.
+    pub fn first_named(&self, tags: &[usize], files: impl Iterator<Item = FileId>) -> Option<String> {
+        self.mendable.tags[files.flat_map(|file| self.named_in(file, tags)).min()?].get_name()
     }
 
     pub fn index_of(&mut self, file: FileId, mends: &Mends) -> usize {
         let Mendable { tags, mentioned } = &self.mendable;
         let own = Mends {
-            flipped: mends.flipped.iter().copied().filter(|&index| self.reviser.names(file, tags[index])).collect(),
+            flipped: self.named_in(file, &mends.flipped).collect(),
             moved: mends.moved.iter().copied().filter(|place| place.file == file).collect(),
         };
         *self.indexes.entry((file, own)).or_insert_with_key(|(_, Mends { flipped, moved })| {

@@ -24,8 +24,11 @@ pub struct Reviser<'u, 'a> {
 }
 
 impl<'a> Reviser<'_, 'a> {
-    pub fn names(&self, file: FileId, tag: Entity<'a>) -> bool {
-        self.extractor.origins.get(&file).into_iter().flatten().any(|origin| origin.named_tags.contains(&tag))
+    /// The indexes of those of `tags` that a node of the file names.
+    pub fn named_in(&self, file: FileId, tags: &[Entity<'a>]) -> Vec<usize> {
+        let origins = self.extractor.origins.get(&file).into_iter().flatten();
+        let named: FxHashSet<_> = origins.flat_map(|origin| &origin.named_tags).collect();
+        (0..tags.len()).filter(|&index| named.contains(&tags[index])).collect()
     }
 
     /// Gives each of `tags` an id of its own if it has none in the unit, and the other way round.
