@@ -51,7 +51,8 @@ fn completes_an_earlier<'a>(entity: Entity<'a>, unit: &ParsedUnit<'a>) -> bool {
         let mut arguments = entity.get_type().into_iter().flat_map(types_in).map(|own| own.get_canonical_entity());
         arguments.all(is_elsewhere)
     } else if is_plain_tag(entity) {
-        entity.is_definition() && !unit.is_in_project(first)
+        // A template's argument is printed as an enumerator once there is one.
+        entity.is_definition() && (entity.get_kind() == EntityKind::EnumDecl || !unit.is_in_project(first))
     } else {
         entity.get_kind() == EntityKind::VarDecl || entity.is_unexposed() || (is_function(entity) && has_body(entity))
     }

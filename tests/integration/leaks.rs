@@ -83,6 +83,7 @@ pub const COMMON: &[(&str, &str)] = &[
     ("ushort.inc", "#pragma once\ntypedef unsigned short ushort;\n"),
     ("shadowed.inc", "#pragma once\n#include \"odd.inc\"\nnamespace app { constexpr int shadowed = int(Shadowed); }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
+    ("opaque.inc", "#pragma once\nenum class Opaque;\ntemplate <Opaque> struct Of {};\n"),
     ("typed.inc", "Id listed;\n"),
     (
         "self.inc",
@@ -246,6 +247,7 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("template <bool A> void early(void (*)() noexcept(A));", ""),
         ("", "template <bool B> void take(void (*)() noexcept(B));"),
     ],
+    [("#include \"opaque.inc\"\nenum class Opaque { One = 1 };", ""), ("#include \"opaque.inc\"", "Of<Opaque(1)> of;")],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],

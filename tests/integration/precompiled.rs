@@ -56,6 +56,11 @@ fn an_edit_gives_the_nodes_of_a_whole_parse_where_code_and_includes_bear_on_each
         ("struct User { static const int k; int v = k; };", "const int User::k = 4;", false),
         ("constexpr int f();\nstruct User { int v = f(); };", "constexpr int f() { return 2; }", false),
         ("inline namespace v1 { struct Twin; }\nstruct User { void f(v1::Twin*); };", "struct Twin;", false),
+        (
+            "enum class E;\ntemplate <E> struct Of {};\nstruct User { Of<E(1)> of; };",
+            "enum class E { One = 1 };",
+            false,
+        ),
         (&user, "int sought(int);", false),
         ("int sought(int);\nstruct User {};", &seeker, false),
         (

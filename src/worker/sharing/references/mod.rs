@@ -150,7 +150,9 @@ impl<'a> Walk<'_, '_, 'a> {
                     if entity.get_kind() == TypeRef && is_record(target) {
                         self.needs_to_be_first(entity, target, member);
                     }
-                    if entity.is_expression() || parent.get_kind() == UnaryExpr {
+                    // A template's argument is printed as an enumerator once there is one.
+                    let names_values = parent.get_kind() == NonTypeTemplateParameter && target.get_kind() == EnumDecl;
+                    if entity.is_expression() || parent.get_kind() == UnaryExpr || names_values {
                         self.needs_definition(member.own(place), target);
                     }
                 }
