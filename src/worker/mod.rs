@@ -3,6 +3,7 @@
 mod damage;
 mod environment;
 mod errors;
+mod explicit;
 mod extract;
 mod file_table;
 mod invocation;

@@ -205,22 +205,6 @@ impl<'a> ParsedUnit<'a> {
         (if start.file == name.file { start.offset.min(name.offset) } else { name.offset })..end.max(name.offset)
     }
 
-    /// Whether the entity starts with `template <>`. libclang cannot tell that from an instantiation.
-    pub fn is_explicit_specialization(&self, entity: Entity<'a>) -> bool {
-        let place = self.place_of(entity);
-        let source = self.source(place.file);
-        let head = source.tokens_in(self.extent(entity, place).start..place.offset);
-        head.iter().take(3).map(|token| token.text).eq([&b"template"[..], b"<", b">"])
-    }
-
-    /// Whether it is `extern template class A<int>;` or the like, which declares nothing new.
-    pub fn is_explicit_instantiation(&self, entity: Entity<'a>) -> bool {
-        let place = self.place_of(entity);
-        let source = self.source(place.file);
-        let head = source.tokens_in(self.extent(entity, place).start..place.offset);
-        matches!(head, [first, second, ..] if first.is("extern") || (first.is("template") && !second.is("<")))
-    }
-
     /// From the first entry into the file. Each range includes the directives at its ends.
     pub fn skipped_ranges(&self, file: FileId) -> Rc<[Range<usize>]> {
         let ask = || {

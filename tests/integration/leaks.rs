@@ -248,6 +248,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("", "template <bool B> void take(void (*)() noexcept(B));"),
     ],
     [("#include \"opaque.inc\"\nenum class Opaque { One = 1 };", ""), ("#include \"opaque.inc\"", "Of<Opaque(1)> of;")],
+    [
+        ("#include \"traits.inc\"\n#define OWN template <> struct Traits<long> {};\nOWN", ""),
+        ("#include \"traits.inc\"", "Traits<long>* p;"),
+    ],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],

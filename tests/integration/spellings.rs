@@ -148,3 +148,20 @@ fn a_canonical_type_names_its_own_templates_parameters() {
         assert_eq!(canonical(1)["declarators"][0]["scopeName"], "T");
     });
 }
+
+#[test]
+fn a_macros_specialization_has_its_own_id_and_a_macros_instantiation_its_templates() {
+    on_each_libclang(|p| {
+        let macros = "#define OWN(T, parts) template <> struct Box<T> { parts };\n#define MADE extern template struct\n\
+            #define TEMPLATE(name) template <class T> struct name { T t; };\nTEMPLATE(Box)\n";
+        let fields = "Box<char>* full; Box<short>* empty; Box<int>* made; Box<long> implicit; Box<float>* named;";
+        p.write(
+            "include/a.hpp",
+            format!("{macros}struct User {{ {fields} }};\nOWN(char, int i;)\nOWN(short, )\nMADE Box<int>;\n"),
+        );
+        let all: Vec<Value> = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        assert_eq!(Vec::from_iter(all.iter().map(|node| &node["qualifiedName"])), ["Box", "User", "Box", "Box"]);
+        let named = all[1]["memberVariables"].as_array().unwrap().iter().map(|field| &field["typeSignature"]["typeId"]);
+        assert_eq!(Vec::from_iter(named), [2, 3, 0, 0, 0].map(|index| &all[index]["_registryId"]));
+    });
+}

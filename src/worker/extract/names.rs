@@ -136,12 +136,7 @@ impl<'u, 'a> Names<'u, 'a> {
 
     /// For a type that something refers to: an instantiation stands for its template.
     pub fn referred(&self, entity: Entity<'a>) -> Rc<Named> {
-        if let Some(known) = self.known.borrow().get(&entity) {
-            return known.clone();
-        }
-        let is_instance =
-            matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl);
-        match entity.get_template().filter(|_| is_instance && !self.unit.is_explicit_specialization(entity)) {
+        match entity.get_template().filter(|_| self.is_instance(entity)) {
             Some(template) if template != entity => self.referred(template),
             _ => self.of(entity),
         }

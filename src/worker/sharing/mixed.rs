@@ -58,7 +58,7 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
 fn specialization<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>) -> Option<Mixed> {
     let is_own = |site: &Site| all.unit.class(site.file) == Class::Project;
     let members = all.redeclarations.get(&first)?.iter().map(|&index| &all.members[index]);
-    // One that a macro makes counts as an instantiation anyway.
+    // One that a macro only declares counts as an instantiation anyway.
     members.clone().find(|member| all.unit.is_explicit_specialization(member.entity))?;
     let template = first.get_template()?;
     let places = Vec::from_iter(all.sites_of(template).into_iter().chain(all.sites_in_toolchain(template)));

@@ -1,0 +1,51 @@
+//! Tells explicit specializations and instantiations of a class from implicit ones, for which libclang has no call.
+
+use clang::{Entity, EntityKind};
+
+use super::extract::{is_specialization, printed};
+use super::unit::ParsedUnit;
+
+#[derive(PartialEq)]
+enum Explicit {
+    Specialization,
+    Instantiation,
+}
+
+impl<'a> ParsedUnit<'a> {
+    /// Whether the entity starts with `template <>`.
+    pub fn is_explicit_specialization(&self, entity: Entity<'a>) -> bool {
+        self.explicit(entity) == Some(Explicit::Specialization)
+    }
+
+    /// Whether it is `extern template class A<int>;` or the like, which declares nothing new.
+    pub fn is_explicit_instantiation(&self, entity: Entity<'a>) -> bool {
+        self.explicit(entity) == Some(Explicit::Instantiation)
+    }
+
+    fn explicit(&self, entity: Entity<'a>) -> Option<Explicit> {
+        let place = self.place_of(entity);
+        match self.source(place.file).tokens_in(self.extent(entity, place).start..place.offset) {
+            [first, open, close, ..] if first.is("template") && open.is("<") => {
+                close.is(">").then_some(Explicit::Specialization)
+            }
+            [first, _, ..] if first.is_any(&["extern", "template"]) => Some(Explicit::Instantiation),
+            _ => made_by_a_macro(entity),
+        }
+    }
+}
+
+fn made_by_a_macro(class: Entity) -> Option<Explicit> {
+    const MOST_STEPS: usize = 8;
+    let is_partial = class.get_kind() == EntityKind::ClassTemplatePartialSpecialization;
+    let template = class.get_template().filter(|_| !is_partial && class.is_definition() && is_specialization(class))?;
+    // An implicit one has the place of what it is made from.
+    let mut patterns = std::iter::successors(Some(template), Entity::get_template).take(MOST_STEPS);
+    if patterns.any(|pattern| pattern.get_definition().unwrap_or(pattern).get_location() == class.get_location()) {
+        return None;
+    }
+    // libclang lists no part of an instantiation, but prints them all.
+    let is_part = |child: &Entity| child.is_declaration() || child.get_kind() == EntityKind::BaseSpecifier;
+    let is_empty = |text: String| !text.contains(" : ") && text.trim_end_matches(['}', '\n', ' ']).ends_with('{');
+    let is_written = class.get_children().iter().any(is_part) || is_empty(printed(class, true));
+    Some(if is_written { Explicit::Specialization } else { Explicit::Instantiation })
+}
