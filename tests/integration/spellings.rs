@@ -133,6 +133,10 @@ fn a_specialization_names_its_own_values_where_an_earlier_template_wrote_the_lik
         let partials = all.iter().filter(|node| node["qualifiedName"] == "Of").skip(1).map(Value::to_string);
         let is_own = |node: &String| node.contains("Own") && !node.contains("Foreign") && !node.contains("-parameter-");
         assert_eq!(Vec::from_iter(partials.map(|node| is_own(&node))), [true; 7]);
+        let erased = "template <class T> using Void = void;\ntemplate <class, class> struct Of;\n";
+        p.write("include/a.hpp", format!("{erased}template <class T> struct Of<T, Void<T*>> {{}};\n"));
+        let all: Value = serde_json::from_str(&p.generate(&["dump", "include/a.hpp"]).stdout).unwrap();
+        assert_eq!(all[2]["templateArgs"][1]["qualifiedSpelling"], "void");
     });
 }
 

@@ -99,7 +99,10 @@ impl<'a> Types<'_, 'a> {
 
     fn restore(&self, canonical: &mut TypeSignature, written: &str, own: &[String]) {
         self.restore_parts(canonical, written, own);
-        if has_other_parameters(&canonical.spelling, written, own) {
+        // Of `void_t<T>` nothing is left that could be another's.
+        let is_open =
+            canonical.is_dependent || ["[", "noexcept("].iter().any(|value| canonical.spelling.contains(value));
+        if is_open && has_other_parameters(&canonical.spelling, written, own) {
             (canonical.qualified_spelling, canonical.spelling) = (self.qualified(written), written.to_owned());
         }
     }
