@@ -42,7 +42,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         .map(|(file, _)| *file)
         .collect();
     let Judgement { verdicts, mendable, proposal } = match job.is_shared() {
-        true => sharing::judge(unit, &entered, &extracted, errors),
+        true => sharing::judge(unit, &entered, &extracted, &reviser, errors),
         false => Judgement::of(entered.iter().map(|header| verdict_alone(job, unit, *header))),
     };
     let mut table =

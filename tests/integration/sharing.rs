@@ -197,6 +197,12 @@ fn a_type_has_the_id_of_a_specialization_only_where_its_header_reads_that() {
         };
         check(["", "template <> struct Box<Key> {};\ntemplate <> struct std::hash<Key> {};", ""], 1);
         check(["", "template <> struct Box<Key>;", ""], 2);
+        // Without a definition, it counts only where nothing has named the type before.
+        p.write("include/declared.inc", "#pragma once\ntemplate <> struct Box<Key>;\n");
+        p.write("include/named.inc", "#pragma once\nextern Box<Key>* named;\n");
+        let (declared, both) = ("#include \"declared.inc\"", "#include \"named.inc\"\n#include \"declared.inc\"");
+        check([declared, both, ""], 1);
+        check([both, both, ""], 1);
     });
 }
 

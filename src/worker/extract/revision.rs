@@ -31,6 +31,12 @@ impl<'a> Reviser<'_, 'a> {
         (0..tags.len()).filter(|&index| named.contains(&tags[index])).collect()
     }
 
+    /// The declarations at namespace scope whose nodes name it.
+    pub fn users_of(&self, tag: Entity<'a>) -> impl Iterator<Item = Entity<'a>> {
+        let origins = self.extractor.origins.values().flatten();
+        origins.filter(move |origin| origin.named_tags.contains(&tag)).map(|origin| origin.entity)
+    }
+
     /// Gives each of `tags` an id of its own if it has none in the unit, and the other way round.
     pub fn flip(&mut self, model: &mut FileModel, file: FileId, tags: Vec<Entity<'a>>) {
         let extractor = &mut self.extractor;

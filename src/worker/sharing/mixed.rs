@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::declarations::{Declarations, Member};
 use super::kinds::is_pattern;
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{deciding_declaration, is_plain_tag, is_specialization};
+use crate::worker::extract::{Reviser, deciding_declaration, is_plain_tag, is_specialization};
 use crate::worker::source::Class;
 use crate::worker::unit::FileId;
 
@@ -24,7 +24,7 @@ pub struct Mixed {
 }
 
 /// The first declaration of each, and what is known of it.
-pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
+pub fn find<'a>(all: &Declarations<'_, 'a>, reviser: &Reviser<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
     let unit = all.unit;
     let classed = |site: Site| (site, unit.class(site.file) == Class::Project);
     let mut seen = FxHashSet::default();
@@ -50,12 +50,12 @@ pub fn find<'a>(all: &Declarations<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
     let mut found: Vec<_> = own().filter(|member| is_plain_tag(member.entity)).filter_map(mixed).collect();
     let specializations = own().map(|member| member.entity).filter(|&own| is_specialization(own) && !is_pattern(own));
     let firsts = specializations.map(|own| own.get_canonical_entity()).filter(|&first| seen.insert(first));
-    found.extend(firsts.filter_map(|first| Some((first, specialization(first, all)?))));
+    found.extend(firsts.filter_map(|first| Some((first, specialization(first, all, reviser)?))));
     found.into_iter().unzip()
 }
 
 /// Without a definition the first declaration decides, which is an implicit one if the type was named before.
-fn specialization<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>) -> Option<Mixed> {
+fn specialization<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>, reviser: &Reviser<'_, 'a>) -> Option<Mixed> {
     let is_own = |site: &Site| all.unit.class(site.file) == Class::Project;
     let members = all.redeclarations.get(&first)?.iter().map(|&index| &all.members[index]);
     // One that a macro only declares counts as an instantiation anyway.
@@ -63,10 +63,23 @@ fn specialization<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>) -> Option<M
     let template = first.get_template()?;
     let places = Vec::from_iter(all.sites_of(template).into_iter().chain(all.sites_in_toolchain(template)));
     let has_id = all.unit.is_explicit_specialization(deciding_declaration(first));
+    let definition = members.clone().find(|member| member.entity.is_definition()).map(|member| (member.site, has_id));
+    let (mut declarations, mut mentions) =
+        (Vec::new(), Vec::from_iter(members.clone().map(|member| (member.site, true))));
+    if definition.is_none() {
+        let may_be_first = |user: Entity<'a>| {
+            let offset = all.unit.place_of(user).offset;
+            all.site_of(user).filter(|&site| !members.clone().any(|own| own.site == site && own.place.offset <= offset))
+        };
+        declarations.extend(reviser.users_of(first).filter_map(may_be_first).map(|site| (site, false)));
+        if has_id {
+            declarations.append(&mut mentions);
+        }
+    }
     Some(Mixed {
-        definition: members.clone().find(|member| member.entity.is_definition()).map(|member| (member.site, has_id)),
-        declarations: Vec::new(),
-        mentions: members.map(|member| (member.site, true)).collect(),
+        definition,
+        declarations,
+        mentions,
         has_id,
         has_id_unread: (places.iter().all(is_own) || !places.iter().any(is_own)).then_some(false),
     })

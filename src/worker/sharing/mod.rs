@@ -31,7 +31,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;
 
 use super::errors::ParseError;
-use super::extract::Extracted;
+use super::extract::{Extracted, Reviser};
 use super::file_table::{Mendable, Mends};
 use super::source::Class;
 use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
@@ -86,6 +86,7 @@ pub fn judge<'a>(
     unit: &ParsedUnit<'a>,
     headers: &[Option<FileId>],
     extracted: &Extracted,
+    reviser: &Reviser<'_, 'a>,
     errors: &[ParseError],
 ) -> Judgement<'a> {
     let program = program::of(unit, extracted);
@@ -113,7 +114,7 @@ pub fn judge<'a>(
     };
 
     let declarations = Declarations::new(unit, &program, &shared);
-    let (tags, mixed) = mixed::find(&declarations);
+    let (tags, mixed) = mixed::find(&declarations, reviser);
     let mentions = mentions::find(&declarations, &shared, extracted);
     let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
     let mentioned: Vec<_> = mentions.values().collect();
