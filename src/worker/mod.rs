@@ -7,6 +7,7 @@ mod explicit;
 mod extract;
 mod file_table;
 mod invocation;
+mod kinds;
 mod line_numbers;
 mod overlay;
 mod parser;

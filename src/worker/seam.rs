@@ -5,7 +5,7 @@ use clang::{Entity, EntityKind};
 use super::extract::{
     Extracted, concept_key, concepts_in, is_linkage_block, is_plain_tag, is_specialization, is_tag, member_key,
 };
-use super::sharing::{has_body, is_function, types_in};
+use super::kinds::{has_body, is_function, types_in};
 use super::unit::ParsedUnit;
 use crate::job::{Mode, Seam};
 

@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use super::extensions::{self, Extensions};
-use super::kinds::{is_dependent, is_function, is_pattern, types_around, types_in};
 use super::trail::{Search, Trail};
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{is_record, is_specialization, is_tag};
+use crate::worker::kinds::{is_dependent, is_function, is_pattern, types_around, types_in};
 use crate::worker::unit::Place;
 
 pub struct Exposures<'d, 'u, 'a> {

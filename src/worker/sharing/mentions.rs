@@ -4,10 +4,10 @@ use clang::{Entity, EntityKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, namespaces_of};
-use super::kinds::is_function;
 use crate::compiler::Language;
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, is_alias, is_mention, is_plain_tag, is_record, place_of_mention};
+use crate::worker::kinds::is_function;
 use crate::worker::source::Class;
 use crate::worker::unit::Place;
 

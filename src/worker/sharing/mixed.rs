@@ -5,9 +5,9 @@ use clang::Entity;
 use rustc_hash::FxHashSet;
 
 use super::declarations::{Declarations, Member};
-use super::kinds::is_pattern;
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Reviser, deciding_declaration, is_plain_tag, is_specialization};
+use crate::worker::kinds::is_pattern;
 use crate::worker::source::Class;
 use crate::worker::unit::FileId;
 

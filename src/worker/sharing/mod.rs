@@ -9,7 +9,6 @@ mod demands;
 mod exposures;
 mod extensions;
 mod groups;
-mod kinds;
 mod mentions;
 mod mixed;
 mod operators;
@@ -25,7 +24,6 @@ use std::ops::Range;
 
 use declarations::Declarations;
 use groups::Unsettled;
-pub use kinds::{has_body, is_function, types_in};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;

@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind};
 
-use super::kinds::is_dependent;
+use crate::worker::kinds::is_dependent;
 use crate::worker::unit::ParsedUnit;
 
 pub const COMPOUND_ASSIGNMENTS: [&str; 10] = ["+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="];

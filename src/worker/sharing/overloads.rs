@@ -2,8 +2,8 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use super::kinds::{is_dependent, is_function, is_value_of};
 use crate::worker::extract::parameters_of;
+use crate::worker::kinds::{is_dependent, is_function, is_value_of};
 
 pub fn has_default(parameter: Entity) -> bool {
     parameter.get_children().into_iter().any(|part| part.is_expression() && is_value_of(part, parameter))

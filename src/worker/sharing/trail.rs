@@ -6,10 +6,10 @@ use clang::{Entity, EntityKind};
 use rustc_hash::FxHashSet;
 
 use super::extensions::{Extension, Extensions};
-use super::kinds::{is_function, is_pattern};
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::Site;
 use crate::worker::extract::is_record;
+use crate::worker::kinds::{is_function, is_pattern};
 
 #[derive(Default)]
 pub struct Trail<'a> {

@@ -8,11 +8,13 @@ use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::declarations::{Declarations, namespaces_of};
-use super::kinds::{has_body, is_dependent, is_function, is_held, is_pattern, is_value_of, types_around, types_in};
 use super::operators::{self, COMPOUND_ASSIGNMENTS};
 use crate::preprocessor::Site;
 use crate::source::lexer::{self, Kind};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, printed};
+use crate::worker::kinds::{
+    has_body, is_dependent, is_function, is_held, is_pattern, is_value_of, types_around, types_in,
+};
 use crate::worker::source::Class;
 
 /// The standard headers whose templates ask whether an expression is valid. Of `<type_traits>`, only

@@ -11,12 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::exposures::Exposures;
-use super::kinds::{has_body, is_dependent, types_around};
 use super::mentions::{self, Mentioned, Mentions};
 use super::overloads;
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, is_tag};
+use crate::worker::kinds::{has_body, is_dependent, types_around};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 

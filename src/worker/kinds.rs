@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use crate::worker::extract::{core_of, is_tag};
+use super::extract::{core_of, is_tag};
 
 pub fn is_function(entity: Entity) -> bool {
     use EntityKind::*;
