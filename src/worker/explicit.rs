@@ -3,6 +3,7 @@
 use clang::{Entity, EntityKind};
 
 use super::extract::{is_specialization, printed};
+use super::kinds::templates_of;
 use super::unit::ParsedUnit;
 
 #[derive(PartialEq)]
@@ -35,12 +36,12 @@ impl<'a> ParsedUnit<'a> {
 }
 
 fn made_by_a_macro(class: Entity) -> Option<Explicit> {
-    const MOST_STEPS: usize = 8;
     let is_partial = class.get_kind() == EntityKind::ClassTemplatePartialSpecialization;
-    let template = class.get_template().filter(|_| !is_partial && class.is_definition() && is_specialization(class))?;
+    class.get_template().filter(|_| !is_partial && class.is_definition() && is_specialization(class))?;
     // An implicit one has the place of what it is made from.
-    let mut patterns = std::iter::successors(Some(template), Entity::get_template).take(MOST_STEPS);
-    if patterns.any(|pattern| pattern.get_definition().unwrap_or(pattern).get_location() == class.get_location()) {
+    if templates_of(class)
+        .any(|pattern| pattern.get_definition().unwrap_or(pattern).get_location() == class.get_location())
+    {
         return None;
     }
     // libclang lists no part of an instantiation, but prints them all.

@@ -26,6 +26,12 @@ pub fn types_around(entity: Entity) -> impl Iterator<Item = Entity> {
     std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent).take_while(|&outer| is_tag(outer))
 }
 
+/// What it is made from, what that is made from, and so on. Some are their own template.
+pub fn templates_of(entity: Entity) -> impl Iterator<Item = Entity> {
+    const MOST_STEPS: usize = 8;
+    std::iter::successors(entity.get_template(), Entity::get_template).take(MOST_STEPS)
+}
+
 pub fn is_dependent(of: Type) -> bool {
     matches!(core_of(of.get_canonical_type()).get_kind(), TypeKind::Unexposed | TypeKind::Dependent | TypeKind::Auto)
 }

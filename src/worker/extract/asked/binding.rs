@@ -11,13 +11,12 @@ use clang::{Entity, EntityKind, Type};
 use super::Probed;
 use crate::model::{Detail, Node, NodeKind, TemplateParameter, TemplateParameterKind};
 use crate::worker::extract::{Extractor, names};
+use crate::worker::kinds::templates_of;
 use crate::worker::probes::{self, Probes};
 
 /// The written class that an instantiation is made from.
 pub(super) fn pattern_of(instance: Entity) -> Option<Entity> {
-    const MOST_STEPS: usize = 8;
-    let forms = std::iter::successors(instance.get_template(), Entity::get_template).take(MOST_STEPS);
-    forms.filter_map(|form| form.get_definition()).next()
+    templates_of(instance).find_map(|form| form.get_definition())
 }
 
 fn declared(parameter: &TemplateParameter) -> String {

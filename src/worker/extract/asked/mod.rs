@@ -16,6 +16,7 @@ use super::{Extractor, enums};
 use crate::model::{FileModel, Id, Node, Question, Reply, Traits};
 use crate::source::{lexer, literal};
 use crate::worker::errors::ParseError;
+use crate::worker::kinds::templates_of;
 use crate::worker::probes::{self, Probes};
 use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
 
@@ -116,8 +117,7 @@ pub fn later_probes(unit: &ParsedUnit, errors: &[ParseError]) -> Probes {
 impl<'a> Extractor<'_, 'a> {
     /// The ids of the declaration that `entity` is, and of those that it is made from.
     fn written_ids(&self, entity: Entity<'a>) -> impl Iterator<Item = Id> + use<'_, 'a> {
-        const MOST_STEPS: usize = 8;
-        let forms = std::iter::successors(Some(entity), Entity::get_template).take(MOST_STEPS);
+        let forms = std::iter::once(entity).chain(templates_of(entity));
         let forms = forms.flat_map(|form| [form, form.get_canonical_entity()]);
         forms.filter_map(|form| self.ids.as_ref()?.get(&key_of(form, self.unit.place_of(form))).copied())
     }
