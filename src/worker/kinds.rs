@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use super::extract::{core_of, is_tag};
+use super::extract::{core_of, is_tag, parent};
 
 pub fn is_function(entity: Entity) -> bool {
     use EntityKind::*;
@@ -30,6 +30,11 @@ pub fn types_around(entity: Entity) -> impl Iterator<Item = Entity> {
 pub fn templates_of(entity: Entity) -> impl Iterator<Item = Entity> {
     const MOST_STEPS: usize = 8;
     std::iter::successors(entity.get_template(), Entity::get_template).take(MOST_STEPS)
+}
+
+/// Of a type. Clang prints it only if the namespace around it has a namesake of the type by the end of the unit.
+pub fn inline_namespace_of(entity: Entity) -> Option<Entity> {
+    parent(entity).filter(|own| is_tag(entity) && own.is_inline_namespace())
 }
 
 pub fn is_dependent(of: Type) -> bool {

@@ -1,6 +1,7 @@
 //! The worker process, and the only user of `clang` and `clang-sys`: one job in, one report out.
 
 mod damage;
+mod declared;
 mod environment;
 mod errors;
 mod explicit;

@@ -33,7 +33,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     }
     let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
-    let seam = seam::of(unit, &extracted);
+    let seam = seam::of(unit);
     let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
     let flawed: FxHashSet<FileId> = extracted
         .models

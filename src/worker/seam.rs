@@ -1,36 +1,60 @@
 //! Where a header's code and its precompiled includes would have changed each other's nodes in one parse.
 
-use clang::{Entity, EntityKind};
+use std::cell::RefCell;
+use std::hash::BuildHasher;
 
-use super::extract::{
-    Extracted, concept_key, concepts_in, is_linkage_block, is_plain_tag, is_specialization, is_tag, member_key,
-};
-use super::kinds::{has_body, is_function, types_in};
+use clang::{Entity, EntityKind};
+use rustc_hash::FxBuildHasher;
+
+use super::extract::{is_plain_tag, is_specialization, is_tag, parent};
+use super::kinds::{has_body, inline_namespace_of, is_function, types_in};
 use super::unit::ParsedUnit;
 use crate::job::{Mode, Seam};
 
-/// Empty unless the unit is one of the two parts.
-pub fn of<'a>(unit: &ParsedUnit<'a>, extracted: &Extracted) -> Seam {
-    if !matches!(unit.sources.job.mode, Mode::SavePrefix(_) | Mode::AfterPrefix(_)) {
-        return Seam::default();
-    }
-    let mut seam = Seam { missed: extracted.missed.iter().copied().collect(), ..Seam::default() };
-    seam.declared.extend(concepts_in(unit).iter().map(|name| concept_key(name)));
-    let is_outside = |entity: &Entity<'a>| !unit.class(unit.place_of(*entity).file).has_compilers_view();
-    let mut pending = Vec::from_iter(unit.declarations.iter().filter(|own| !is_outside(own)).map(|&own| (None, own)));
-    while let Some((namespace, entity)) = pending.pop() {
-        let is_namespace = entity.get_kind() == EntityKind::Namespace;
-        if is_namespace || is_linkage_block(entity) {
-            let inner = if is_namespace { Some(entity) } else { namespace };
-            pending.extend(entity.get_children().into_iter().map(|member| (inner, member)));
+/// What one part may seek, and the other declare.
+pub enum Name<'n> {
+    /// With its namespace, of which only the last name counts.
+    Member(Option<Entity<'n>>, &'n str),
+    Concept(&'n [u8]),
+}
+
+impl Name<'_> {
+    fn key(self) -> u64 {
+        match self {
+            Self::Member(namespace, name) => FxBuildHasher.hash_one((namespace.and_then(|own| own.get_name()), name)),
+            Self::Concept(name) => FxBuildHasher.hash_one(name),
         }
-        let Some(name) = entity.get_name() else { continue };
-        seam.declared.push(member_key(namespace, &name));
-        // Clang prints a type's inline namespace only if the one around it has a namesake.
-        let inline = namespace.filter(|own: &Entity| own.is_inline_namespace() && is_tag(entity));
-        seam.missed.extend(inline.map(|own| member_key(own.get_semantic_parent(), &name)));
+    }
+}
+
+/// The keys of the names that were sought in vain. `None` unless the unit is one of the two parts.
+pub struct Missed(Option<RefCell<Vec<u64>>>);
+
+impl Missed {
+    pub fn new(mode: &Mode) -> Self {
+        Self(matches!(mode, Mode::SavePrefix(_) | Mode::AfterPrefix(_)).then(RefCell::default))
+    }
+
+    pub fn note(&self, name: Name) {
+        if let Some(keys) = &self.0 {
+            keys.borrow_mut().push(name.key());
+        }
+    }
+}
+
+/// Must follow the making of the nodes.
+pub fn of(unit: &ParsedUnit) -> Seam {
+    let Some(missed) = &unit.missed.0 else { return Seam::default() };
+    let mut seam = Seam { missed: missed.take(), ..Seam::default() };
+    seam.declared.extend(unit.concepts().iter().map(|name| Name::Concept(name).key()));
+    for (name, entity) in unit.members_by_name().iter().flat_map(|(name, all)| all.iter().map(move |&own| (name, own)))
+    {
+        if !parent(entity).is_some_and(is_tag) {
+            seam.declared.push(Name::Member(parent(entity), name).key());
+        }
+        seam.missed.extend(inline_namespace_of(entity).map(|inline| Name::Member(parent(inline), name).key()));
         if matches!(unit.sources.job.mode, Mode::AfterPrefix(_)) && completes_an_earlier(entity, unit) {
-            seam.completed = Some(name);
+            seam.completed = seam.completed.max(Some(name.clone()));
         }
     }
     for keys in [&mut seam.declared, &mut seam.missed] {

@@ -9,6 +9,8 @@ use clang::source::{File, SourceLocation};
 use clang::{Entity, EntityKind, EntityVisitResult, TranslationUnit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::declared::Declared;
+use super::seam::Missed;
 use super::source::{Class, Source};
 use super::sources::Sources;
 use super::{invocation, top_level};
@@ -47,6 +49,8 @@ pub struct ParsedUnit<'a> {
     /// In the order in which they were met.
     pub edges: Vec<Edge>,
     pub declarations: Vec<Entity<'a>>,
+    pub declared: Declared<'a>,
+    pub missed: Missed,
     /// Those in project files, by file and in order of offset.
     pub expansions: FxHashMap<FileId, Vec<(usize, Entity<'a>)>>,
     /// For each file, the indexes of its edges.
@@ -93,6 +97,8 @@ impl<'a> ParsedUnit<'a> {
             context_end: invocation::context(sources).len(),
             edges: Vec::new(),
             declarations: Vec::new(),
+            declared: Declared::default(),
+            missed: Missed::new(&sources.job.mode),
             expansions: FxHashMap::default(),
             outgoing: FxHashMap::default(),
             entered_by: FxHashMap::default(),

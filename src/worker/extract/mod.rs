@@ -30,13 +30,13 @@ pub use mentions::{is_mention, place_of_mention};
 use names::Names;
 pub use names::{
     befriended_function, deciding_declaration, is_alias, is_linkage_block, is_plain_tag, is_record, is_specialization,
-    is_tag, parameters_of,
+    is_tag, parameters_of, parent,
 };
 use revision::Origin;
 pub use revision::Reviser;
 use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
-pub use types::{concept_key, concepts_in, core_of, member_key};
+pub use types::core_of;
 use validity::Validity;
 use written::Written;
 pub use written::printed;
@@ -92,8 +92,6 @@ pub struct Extracted {
     pub function_names: FxHashSet<(FileId, usize)>,
     /// Where a spelling rests on a name that was sought in the whole unit, and the declarations that were found.
     pub sought: FxHashSet<(Place, Vec<Place>)>,
-    /// The keys of the names that were sought in vain.
-    pub missed: FxHashSet<u64>,
 }
 
 pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Extracted, Reviser<'u, 'a>) {
@@ -107,7 +105,6 @@ pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Ext
     }
     crashes::say(None, unit);
     extractor.found.sought = extractor.types.members.sought.take();
-    extractor.found.missed = extractor.types.members.missed.take();
     for bodies in extractor.found.skipped_bodies.values_mut() {
         bodies.sort_by_key(|body| body.start);
     }

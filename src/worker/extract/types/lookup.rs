@@ -2,13 +2,12 @@
 //! it is written, which means something in that scope alone.
 
 use std::cell::{OnceCell, RefCell};
-use std::hash::BuildHasher;
 
 use clang::{Entity, EntityKind, EntityVisitResult};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::source::lexer::is_word_byte;
 use crate::worker::extract::names;
+use crate::worker::seam::Name;
 use crate::worker::unit::{ParsedUnit, Place};
 
 pub struct Lookup<'a> {
@@ -18,75 +17,21 @@ pub struct Lookup<'a> {
     templates: OnceCell<Vec<Entity<'a>>>,
 }
 
-/// The members of classes, and of namespaces outside the toolchain. libclang has no reference for a name
-/// in a `noexcept`, or for a type that is named through a using-declaration.
+/// For names that libclang has no reference for: those in a `noexcept`, and types that a using-declaration brings.
 #[derive(Default)]
 pub struct Members<'a> {
-    of_namespaces: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
-    concepts: OnceCell<FxHashSet<Vec<u8>>>,
     of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
     /// For a shared unit: where a declaration had a name looked up in a namespace, and all of that name there.
     pub sought: RefCell<FxHashSet<(Place, Vec<Place>)>>,
-    /// The keys of the names that were sought in vain.
-    pub missed: RefCell<FxHashSet<u64>>,
-}
-
-/// The word after each `concept` in the unit's files.
-pub fn concepts_in(unit: &ParsedUnit) -> FxHashSet<Vec<u8>> {
-    let texts = (0..unit.file_count()).map(|file| unit.source(file).text);
-    let after =
-        texts.flat_map(|text| memchr::memmem::find_iter(text, b"concept ").map(|at| &text[at + "concept ".len()..]));
-    let name = |text: &[u8]| {
-        let (name, rest) = text.split_at(text.iter().take_while(|&&byte| is_word_byte(byte)).count());
-        rest.trim_ascii_start().starts_with(b"=").then(|| name.to_vec())
-    };
-    after.filter_map(name).collect()
-}
-
-pub fn concept_key(name: &[u8]) -> u64 {
-    FxBuildHasher.hash_one(name)
-}
-
-/// This goes by the namespace's last name.
-pub fn member_key(namespace: Option<Entity>, name: &str) -> u64 {
-    let namespace = namespace.filter(|own| own.get_kind() == EntityKind::Namespace);
-    FxBuildHasher.hash_one((namespace.and_then(|own| own.get_name()), name))
 }
 
 impl<'a> Members<'a> {
-    pub fn is_concept(&self, name: &[u8], unit: &ParsedUnit<'a>) -> bool {
-        let is_one = self.concepts.get_or_init(|| concepts_in(unit)).contains(name);
-        self.missed.borrow_mut().extend((!is_one).then(|| concept_key(name)));
-        is_one
-    }
-
     fn of_class(&self, class: Entity<'a>, name: &str) -> Option<Entity<'a>> {
         let by_name = || {
             let members = class.get_children().into_iter().rev().filter(|&member| is_found_by_name(member));
             members.filter_map(|member| Some((member.get_name()?, member))).collect()
         };
         self.of_classes.borrow_mut().entry(class).or_insert_with(by_name).get(name).copied()
-    }
-
-    fn named(&self, name: &str, unit: &ParsedUnit<'a>) -> &[Entity<'a>] {
-        let all = self.of_namespaces.get_or_init(|| {
-            let mut all = FxHashMap::<String, Vec<Entity>>::default();
-            let is_block =
-                |entity: &Entity| entity.get_kind() == EntityKind::Namespace || names::is_linkage_block(*entity);
-            let blocks = unit.declarations.iter().copied().filter(is_block);
-            let mut pending: Vec<_> =
-                blocks.filter(|&block| unit.class(unit.place_of(block).file).has_compilers_view()).rev().collect();
-            while let Some(entity) = pending.pop() {
-                if let Some(name) = entity.get_name() {
-                    all.entry(name).or_default().push(entity);
-                }
-                if is_block(&entity) {
-                    pending.extend(entity.get_children().into_iter().rev());
-                }
-            }
-            all
-        });
-        all.get(name).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -123,10 +68,12 @@ impl<'a> Lookup<'a> {
                 let is_here = |member: &Entity| names::parent(*member).map(|own| own.get_canonical_entity()) == home;
                 match scope.get_kind() {
                     EntityKind::Namespace => {
-                        let named = members.named(name, unit).iter().copied();
+                        let named = unit.members_named(name).iter().copied();
                         let found = Vec::from_iter(named.filter(|member| is_here(member) && is_found_by_name(*member)));
-                        members.missed.borrow_mut().extend(found.is_empty().then(|| member_key(Some(scope), name)));
-                        let first = *found.first()?;
+                        let Some(&first) = found.first() else {
+                            unit.missed.note(Name::Member(Some(scope), name));
+                            return None;
+                        };
                         if unit.sources.job.is_shared() {
                             let places = found.into_iter().map(|member| unit.place_of(member)).collect();
                             members.sought.borrow_mut().insert((unit.place_of(self.declaration), places));

@@ -18,7 +18,7 @@ pub use declarators::core_of;
 use declarators::peel;
 pub use function::{function_tail, is_noexcept};
 use lookup::{Lookup, Members};
-pub use lookup::{concept_key, concepts_in, member_key};
+
 use rustc_hash::FxHashMap;
 
 use super::names::{self, Names};

@@ -10,6 +10,7 @@ use crate::source::lexer::{self, Kind, Token};
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::Part;
 use crate::worker::extract::written::Written;
+use crate::worker::seam::Name;
 
 /// The scope before a name.
 #[derive(Default)]
@@ -147,7 +148,12 @@ impl<'a> Types<'_, 'a> {
     /// Whether the words before a template parameter's name are a concept, and not the type of a value.
     pub fn names_a_concept(&self, words: &[Token]) -> bool {
         let name = &words[..words.iter().position(|word| word.is("<")).unwrap_or(words.len())];
-        name.last().is_some_and(|last| self.members.is_concept(last.text, self.unit))
+        let Some(last) = name.last() else { return false };
+        let is_one = self.unit.concepts().contains(last.text);
+        if !is_one {
+            self.unit.missed.note(Name::Concept(last.text));
+        }
+        is_one
     }
 
     /// `None` for what has no scope to be named by, as a parameter has not.

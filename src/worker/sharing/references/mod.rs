@@ -15,8 +15,8 @@ use super::mentions::{self, Mentioned, Mentions};
 use super::overloads;
 use super::usings::{self, scope_before};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, is_tag};
-use crate::worker::kinds::{has_body, is_dependent, types_around};
+use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
+use crate::worker::kinds::{has_body, inline_namespace_of, is_dependent, types_around};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -292,15 +292,11 @@ impl<'a> Walk<'_, '_, 'a> {
                 demands.push(Demand::EndAlike([&own[..], &others].concat(), own.len()));
             }
         }
-        // Clang prints a type's inline namespace only if the one around it has a namesake by the end of the unit.
         let home = namespaces_of(entity);
-        if let Some(inline) =
-            entity.get_semantic_parent().filter(|parent| is_tag(entity) && parent.is_inline_namespace())
-        {
+        if let Some(inline) = inline_namespace_of(entity) {
             let is_outside = |other: &&Member<'a>| {
                 home.as_deref() == Some(&other.scope)
-                    && other.entity.get_semantic_parent().map(|own| own.get_canonical_entity())
-                        != Some(inline.get_canonical_entity())
+                    && parent(other.entity).map(|own| own.get_canonical_entity()) != Some(inline.get_canonical_entity())
             };
             demands.push(Demand::Read(all.named(&name).filter(is_outside).map(|other| other.site).collect()));
         }
