@@ -2,8 +2,9 @@
 
 use clang::{Entity, EntityKind};
 
-use super::extract::{is_specialization, printed};
+use super::extract::{deciding_declaration, is_specialization, printed};
 use super::kinds::templates_of;
+use super::seam::Name;
 use super::unit::ParsedUnit;
 
 #[derive(PartialEq)]
@@ -21,6 +22,21 @@ impl<'a> ParsedUnit<'a> {
     /// Whether it is `extern template class A<int>;` or the like, which declares nothing new.
     pub fn is_explicit_instantiation(&self, entity: Entity<'a>) -> bool {
         self.explicit(entity) == Some(Explicit::Instantiation)
+    }
+
+    /// The declaration of a specialization that says whose id it has. Naming it makes an implicit one, which comes first
+    /// and is all that libclang leads to until there is a definition.
+    pub fn deciding_specialization(&self, class: Entity<'a>) -> Entity<'a> {
+        let first = deciding_declaration(class);
+        if first.is_definition() || self.is_explicit_specialization(first) {
+            return first;
+        }
+        let name = first.get_name().unwrap_or_default();
+        let is_it = |own: &Entity<'a>| own.get_canonical_entity() == first && self.is_explicit_specialization(*own);
+        self.members_named(&name).iter().copied().find(is_it).unwrap_or_else(|| {
+            self.missed.note(Name::LateSpecialization(&name));
+            first
+        })
     }
 
     fn explicit(&self, entity: Entity<'a>) -> Option<Explicit> {

@@ -16,6 +16,8 @@ pub enum Name<'n> {
     /// With its namespace, of which only the last name counts.
     Member(Option<Entity<'n>>, &'n str),
     Concept(&'n [u8]),
+    /// Of the template of that name: one that is never defined, and was named before it was declared.
+    LateSpecialization(&'n str),
 }
 
 impl Name<'_> {
@@ -23,6 +25,7 @@ impl Name<'_> {
         match self {
             Self::Member(namespace, name) => FxBuildHasher.hash_one((namespace.and_then(|own| own.get_name()), name)),
             Self::Concept(name) => FxBuildHasher.hash_one(name),
+            Self::LateSpecialization(name) => FxBuildHasher.hash_one((name, "<>")),
         }
     }
 }
@@ -51,6 +54,9 @@ pub fn of(unit: &ParsedUnit) -> Seam {
     {
         if !parent(entity).is_some_and(is_tag) {
             seam.declared.push(Name::Member(parent(entity), name).key());
+        }
+        if is_specialization(entity) && entity.get_definition().is_none() && entity.get_canonical_entity() != entity {
+            seam.declared.push(Name::LateSpecialization(name).key());
         }
         seam.missed.extend(inline_namespace_of(entity).map(|inline| Name::Member(parent(inline), name).key()));
         if matches!(unit.sources.job.mode, Mode::AfterPrefix(_)) && completes_an_earlier(entity, unit) {

@@ -252,6 +252,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#include \"traits.inc\"\n#define OWN template <> struct Traits<long> {};\nOWN", ""),
         ("#include \"traits.inc\"", "Traits<long>* p;"),
     ],
+    [
+        ("#include \"traits.inc\"\nstatic_assert(sizeof(Traits<short>*));", ""),
+        ("#include \"traits.inc\"\ntemplate <> struct Traits<short>;", "Traits<short>* p;"),
+    ],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],
     [("#include \"between.inc\"", ""), ("#include \"level.inc\"", "Level l;")],

@@ -45,11 +45,15 @@ fn an_edit_gives_the_nodes_of_a_whole_parse_where_code_and_includes_bear_on_each
     let sought = "template <class T> void f(void (*)(T) noexcept(noexcept(sought(T()))));";
     let (user, seeker) = (format!("struct User {{ {sought} }};"), format!("struct Seeker {{ {sought} }};"));
     let boxed = "template <class> struct Box {};\nstruct User { Box<int>* box; };";
+    let specialized_late = format!("{boxed}\ntemplate <> struct Box<int>;");
     // The included code, the header's, and whether they can be parsed apart.
     let cases = [
         (boxed, "template <> struct Box<int> {};", false),
         (boxed, "struct Own;\nextern Box<Own> named;\ntemplate <> struct Box<Own> {};", true),
         (boxed, "template <class T> struct Box<T*> {};", true),
+        (boxed, "template <> struct Box<int>;", false),
+        (&specialized_late, "extern Box<int>* again;", false),
+        (&specialized_late, "extern User* user;", true),
         ("struct User { Outside* p; };", "struct Outside {};", false),
         ("struct Ahead;\nstruct User { Ahead* p; void f(); };", "struct Ahead {};\ninline void User::f() {}", true),
         ("extern const int k;\nstruct User { int v = k; };", "const int k = 3;", false),

@@ -196,13 +196,49 @@ fn a_type_has_the_id_of_a_specialization_only_where_its_header_reads_that() {
             assert_eq!(said.matches("\nparsed ").count(), units, "{said}");
         };
         check(["", "template <> struct Box<Key> {};\ntemplate <> struct std::hash<Key> {};", ""], 1);
-        check(["", "template <> struct Box<Key>;", ""], 2);
-        // Without a definition, it counts only where nothing has named the type before.
+        check(["", "template <> struct Box<Key>;", ""], 1);
+        check(["template <> struct Box<Key>;", "template <> struct Box<Key>;", ""], 1);
+        check(["template <> struct Box<Key>;", "template <> struct Box<struct Key>;", ""], 2);
+        check(["template <> struct Box<Key>;", "template <> struct Box<Key> {};", ""], 1);
+    });
+}
+
+#[test]
+fn a_specialization_that_is_only_declared_has_its_id_whatever_named_it_before() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);
+        p.write("include/box.inc", "#pragma once\ntemplate <class> struct Box {};\nstruct Key;\n");
         p.write("include/declared.inc", "#pragma once\ntemplate <> struct Box<Key>;\n");
-        p.write("include/named.inc", "#pragma once\nextern Box<Key>* named;\n");
-        let (declared, both) = ("#include \"declared.inc\"", "#include \"named.inc\"\n#include \"declared.inc\"");
-        check([declared, both, ""], 1);
-        check([both, both, ""], 1);
+        p.write("../sdk/user.h", "#pragma once\nextern Box<Key>* in_a_library;\n");
+        let declared_in = "json.decode(get_node(n.memberVariables[1].typeSignature.typeId)).file";
+        for user in ["", "extern Box<Key>* named;", "static_assert(sizeof(Box<Key>*));", "#include <user.h>"] {
+            let start = |lines: &str| format!("#include \"box.inc\"\n{lines}");
+            let declared = "#include \"declared.inc\"";
+            for (number, lines) in [&format!("{user}\n{declared}"), declared, user].into_iter().enumerate() {
+                write_header(p, number, (&start(lines), "Box<Key>* box;"));
+            }
+            let files = serde_json::json!(["include/declared.inc", "include/declared.inc", "include/box.inc"]);
+            for flag in ["-j1", "--isolate"] {
+                assert_eq!(p.probe(declared_in, &[flag]), files, "{user} {flag}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_librarys_specialization_of_the_projects_template_counts_only_where_it_is_read() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);
+        p.write("include/box.inc", "#pragma once\ntemplate <class> struct Box {};\n");
+        for end in [";", "{};"] {
+            p.write("../sdk/special.h", format!("template <> struct Box<int> {end}\n"));
+            write_header(p, 0, ("#include \"box.inc\"\n#include <special.h>", "Box<int>* box;"));
+            write_header(p, 1, ("#include \"box.inc\"", "Box<int>* box;"));
+            for flag in ["-j1", "--isolate"] {
+                let has_ids = p.probe("n.memberVariables[1].typeSignature.typeId ~= nil", &[flag]);
+                assert_eq!(has_ids, serde_json::json!([false, true]), "{end} {flag}");
+            }
+        }
     });
 }
 

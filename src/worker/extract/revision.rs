@@ -6,7 +6,7 @@ use clang::Entity;
 use rustc_hash::FxHashSet;
 
 use super::{Extractor, MentionNodes, mentions};
-use crate::model::FileModel;
+use crate::model::{FileModel, Id};
 use crate::worker::unit::{FileId, Place};
 
 /// What a declaration at namespace scope was made from.
@@ -31,10 +31,8 @@ impl<'a> Reviser<'_, 'a> {
         (0..tags.len()).filter(|&index| named.contains(&tags[index])).collect()
     }
 
-    /// The declarations at namespace scope whose nodes name it.
-    pub fn users_of(&self, tag: Entity<'a>) -> impl Iterator<Item = Entity<'a>> {
-        let origins = self.extractor.origins.values().flatten();
-        origins.filter(move |origin| origin.named_tags.contains(&tag)).map(|origin| origin.entity)
+    pub fn id_of(&self, declaration: Entity<'a>) -> Id {
+        self.extractor.names.of(declaration).id
     }
 
     /// Gives each of `tags` an id of its own if it has none in the unit, and the other way round.

@@ -15,6 +15,7 @@ mod operators;
 mod overloads;
 mod program;
 mod references;
+mod specialized;
 mod subjects;
 mod trail;
 mod uses;

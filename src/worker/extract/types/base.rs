@@ -7,6 +7,7 @@ use super::{Form, Types, core_of};
 use crate::model::{Id, Identifier, Link, TemplateArgument};
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::{self, Name, Part};
+use crate::worker::unit::ParsedUnit;
 
 #[derive(Default)]
 pub struct Base<'a> {
@@ -45,7 +46,7 @@ fn without_elaboration(of: Type) -> Type {
 
 /// libclang has no declaration for a name that a using-declaration brought in, as `std::uint8_t` is.
 /// For an alias template it has that of the alias or of the aliased type, by version.
-fn declaration_of<'a>(core: Type<'a>, name: &Name) -> Option<Entity<'a>> {
+fn declaration_of<'a>(core: Type<'a>, name: &Name, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
     let named = without_elaboration(core);
     let has_the_name = |found: &Entity| names::plain_name(*found) == name.own();
     let is_brought_in = |found: &Entity| names::parent(*found).is_none() && name.parts.len() > 1;
@@ -53,8 +54,7 @@ fn declaration_of<'a>(core: Type<'a>, name: &Name) -> Option<Entity<'a>> {
         named.get_declaration().filter(|found| named.get_kind() == TypeKind::Typedef && !is_brought_in(found));
     let tags = [named, core.get_canonical_type()].into_iter().filter_map(|of| of.get_declaration());
     let found = typedef.into_iter().chain(tags.filter(|found| names::is_tag(*found))).find(has_the_name)?;
-    // libclang 22 has the implicit declaration of a specialization that was named before it was written.
-    Some(if names::is_specialization(found) { names::deciding_declaration(found) } else { found })
+    Some(if names::is_specialization(found) { unit.deciding_specialization(found) } else { found })
 }
 
 impl<'a> Types<'_, 'a> {
@@ -103,7 +103,7 @@ impl<'a> Types<'_, 'a> {
 
     /// A record, enum, alias, template parameter or `decltype`.
     fn named(&self, core: Type<'a>, name: &Name, form: Form, is_dependent: bool) -> Base<'a> {
-        let declaration = declaration_of(core, name);
+        let declaration = declaration_of(core, name, self.unit);
         let is_alias = form == Form::AsWritten && !is_dependent && !declaration.is_some_and(names::is_tag);
         let arguments = self.arguments(core, name.last(), form);
         let has_values = arguments.iter().flatten().any(|argument| matches!(argument, TemplateArgument::Value(_)));
