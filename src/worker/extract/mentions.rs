@@ -50,7 +50,7 @@ impl<'a> Extractor<'_, 'a> {
         let is_bare = written.children.is_empty() && !tag.is_definition() && !self.is_avoided(written);
         let Some(place) = is_bare.then(|| place_of_mention(tag, tag, self.unit)).flatten() else { return false };
         let node = self.mention(tag, place);
-        self.found.mentions.entry(place.file).or_default().insert(place.offset, node);
+        self.mentions.entry(place.file).or_default().insert(place.offset, node);
         true
     }
 

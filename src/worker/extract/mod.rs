@@ -67,6 +67,8 @@ struct Extractor<'u, 'a> {
     ids: Option<FxHashMap<(Place, String), Id>>,
     /// For a shared unit: one for each of a file's declarations.
     origins: FxHashMap<FileId, Vec<Origin<'a>>>,
+    /// The types that are declared by a mention, by file and offset. They are not in the models yet.
+    mentions: FxHashMap<FileId, BTreeMap<usize, Arc<Node>>>,
     /// Files outside the model are read too.
     sees_all: bool,
 }
@@ -74,15 +76,10 @@ struct Extractor<'u, 'a> {
 /// By file, in order.
 pub type Bodies = FxHashMap<FileId, Vec<Range<usize>>>;
 
-/// By file and offset.
-pub type MentionNodes = FxHashMap<FileId, BTreeMap<usize, Arc<Node>>>;
-
 #[derive(Default)]
 pub struct Extracted {
     /// Of each project file that declares something.
     pub models: FxHashMap<FileId, FileModel>,
-    /// The types that are declared by a mention. They are not in the models yet.
-    pub mentions: MentionNodes,
     /// For a job with questions: what is sent back in their place.
     pub answers: Option<FxHashMap<FileId, FileModel>>,
     /// The function bodies that libclang skipped.
@@ -109,15 +106,10 @@ pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Ext
         bodies.sort_by_key(|body| body.start);
     }
     let found = std::mem::take(&mut extractor.found);
-    let mentions = found.mentions.clone();
-    (found, Reviser { extractor, mentions })
+    (found, Reviser { extractor })
 }
 
 impl Extracted {
-    pub fn has_mention_at(&self, place: Place) -> bool {
-        self.mentions.get(&place.file).is_some_and(|nodes| nodes.contains_key(&place.offset))
-    }
-
     /// Whether the preprocessor skips the line.
     pub fn is_dead(&self, file: FileId, line: u32, unit: &ParsedUnit) -> bool {
         let nothing = FileModel::default();
@@ -195,6 +187,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             template_places: FxHashSet::default(),
             ids: unit.sources.job.has_questions().then(FxHashMap::default),
             origins: FxHashMap::default(),
+            mentions: FxHashMap::default(),
             sees_all: false,
         }
     }

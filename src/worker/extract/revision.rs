@@ -5,7 +5,7 @@ use std::ops::Range;
 use clang::Entity;
 use rustc_hash::FxHashSet;
 
-use super::{Extractor, MentionNodes, mentions};
+use super::{Extractor, mentions};
 use crate::model::{FileModel, Id};
 use crate::worker::unit::{FileId, Place};
 
@@ -20,7 +20,6 @@ pub(super) struct Origin<'a> {
 
 pub struct Reviser<'u, 'a> {
     pub(super) extractor: Extractor<'u, 'a>,
-    pub(super) mentions: MentionNodes,
 }
 
 impl<'a> Reviser<'_, 'a> {
@@ -29,6 +28,10 @@ impl<'a> Reviser<'_, 'a> {
         let origins = self.extractor.origins.get(&file).into_iter().flatten();
         let named: FxHashSet<_> = origins.flat_map(|origin| &origin.named_tags).collect();
         (0..tags.len()).filter(|&index| named.contains(&tags[index])).collect()
+    }
+
+    pub fn has_mention_at(&self, place: Place) -> bool {
+        self.extractor.mentions.get(&place.file).is_some_and(|nodes| nodes.contains_key(&place.offset))
     }
 
     pub fn id_of(&self, declaration: Entity<'a>) -> Id {
@@ -59,7 +62,7 @@ impl<'a> Reviser<'_, 'a> {
         file: FileId,
         moved: impl Iterator<Item = (Place, Entity<'a>)>,
     ) {
-        let mut nodes = self.mentions.get(&file).cloned().unwrap_or_default();
+        let mut nodes = self.extractor.mentions.get(&file).cloned().unwrap_or_default();
         for (place, tag) in moved {
             if nodes.remove(&place.offset).is_none() {
                 nodes.insert(place.offset, self.extractor.mention(tag, place));

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, namespaces_of};
 use crate::compiler::Language;
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Extracted, is_alias, is_mention, is_plain_tag, is_record, place_of_mention};
+use crate::worker::extract::{Reviser, is_alias, is_mention, is_plain_tag, is_record, place_of_mention};
 use crate::worker::kinds::is_function;
 use crate::worker::source::Class;
 use crate::worker::unit::Place;
@@ -63,7 +63,7 @@ pub fn namesakes<'a>(tag: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Site> {
     all.named(&name).filter(is_in_sight).filter(is_other).map(|other| other.site).chain(in_toolchain).collect()
 }
 
-pub fn find<'a>(all: &Declarations<'_, 'a>, shared: &Run, extracted: &Extracted) -> Mentions<'a> {
+pub fn find<'a>(all: &Declarations<'_, 'a>, shared: &Run, reviser: &Reviser) -> Mentions<'a> {
     let unit = all.unit;
     let has_some = |file| unit.class(file) == Class::Project && unit.source(file).tokens().windows(3).any(is_mention);
     let files: FxHashSet<_> =
@@ -74,7 +74,7 @@ pub fn find<'a>(all: &Declarations<'_, 'a>, shared: &Run, extracted: &Extracted)
     }
     let mut by_tag = FxHashMap::<_, Vec<_>>::default();
     for ((tag, site), (place, may_declare)) in search.firsts {
-        let mention = Mention { site, place, has_node: extracted.has_mention_at(place) };
+        let mention = Mention { site, place, has_node: reviser.has_mention_at(place) };
         by_tag.entry(tag).or_default().extend((may_declare || mention.has_node).then_some(mention));
     }
     let mut homes = FxHashMap::<_, Vec<_>>::default();

@@ -114,7 +114,7 @@ pub fn judge<'a>(
 
     let declarations = Declarations::new(unit, &program, &shared);
     let (tags, mixed) = mixed::find(&declarations, reviser);
-    let mentions = mentions::find(&declarations, &shared, extracted);
+    let mentions = mentions::find(&declarations, &shared, reviser);
     let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
     let mentioned: Vec<_> = mentions.values().collect();
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);

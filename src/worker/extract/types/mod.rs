@@ -60,7 +60,7 @@ pub struct Types<'u, 'a> {
     signatures: RefCell<Signatures<'a>>,
     /// Whether a name was looked up in the present declaration since this was last cleared.
     has_looked_up: Cell<bool>,
-    /// The first declarations of the plain tags and the specializations that signatures have named since this was last taken.
+    /// The types whose ids sharing may mend, of the signatures since this was last taken. Each by its first declaration.
     pub named_tags: RefCell<Vec<Entity<'a>>>,
     /// Those that are to have an id of their own just if they have none in this unit.
     flipped: Vec<Entity<'a>>,
