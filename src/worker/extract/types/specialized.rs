@@ -27,9 +27,7 @@ fn is_name(text: &str) -> bool {
 /// The texts of a function type's result and of each of its parameters, if it is written out plainly.
 fn function_parts(text: &str) -> Option<Vec<&str>> {
     let tokens = lexer::code(text.as_bytes());
-    let outermost =
-        std::iter::successors(Some(0), |&index| Some(after(&tokens, index)).filter(|&next| next < tokens.len()));
-    let opens: Vec<_> = outermost
+    let opens: Vec<_> = outermost(&tokens)
         .filter(|&index| tokens[index].is("(") && index > 0 && !tokens[index - 1].is_any(&["noexcept", "decltype"]))
         .collect();
     let parameters = brackets::split_commas(brackets::inside(&tokens, *opens.last()?)?);
@@ -40,21 +38,16 @@ fn function_parts(text: &str) -> Option<Vec<&str>> {
 /// Without the qualifiers and declarators after its last template arguments.
 fn named_part(text: &str) -> &str {
     let tokens = lexer::code(text.as_bytes());
-    let mut outermost = std::iter::successors(Some(0), |&index| Some(after(&tokens, index)));
-    let is_end = |&index: &usize| {
-        tokens.get(index).is_none_or(|token| index > 0 && tokens[index - 1].is(">") && !token.is("::"))
-    };
-    outermost.find(is_end).and_then(|end| tokens.get(end)).map_or(text, |rest| text[..rest.start].trim_end())
+    let is_end = |&index: &usize| index > 0 && tokens[index - 1].is(">") && !tokens[index].is("::");
+    outermost(&tokens).find(is_end).map_or(text, |end| text[..tokens[end].start].trim_end())
 }
 
-/// The index after a token, and after all that it opens.
-fn after(tokens: &[Token], index: usize) -> usize {
-    match tokens.get(index) {
-        Some(_) => {
-            brackets::closing_angle(tokens, index).map_or_else(|| brackets::skip(tokens, index), |close| close + 1)
-        }
-        None => index + 1,
-    }
+/// The indexes of the tokens that lie in no brackets, and close none.
+fn outermost(tokens: &[Token]) -> impl Iterator<Item = usize> {
+    let after =
+        |index| brackets::closing_angle(tokens, index).map_or_else(|| brackets::skip(tokens, index), |close| close + 1);
+    let is_inside = |index: &usize| *index < tokens.len();
+    std::iter::successors(Some(0).filter(is_inside), move |&index| Some(after(index)).filter(is_inside))
 }
 
 impl<'a> Types<'_, 'a> {
@@ -82,12 +75,11 @@ impl<'a> Types<'_, 'a> {
         arguments.truncate(written.as_ref().map_or(usize::MAX, Vec::len));
         for (argument, text) in arguments.iter_mut().zip(written.into_iter().flatten()) {
             match argument {
-                TemplateArgument::Type(signature) if signature.is_dependent => {
-                    self.restore_parts(signature, &text, &parameter_names);
-                    (signature.qualified_spelling, signature.spelling) = (self.qualified(&text), text)
-                }
                 TemplateArgument::Type(signature) => {
                     self.restore(signature, &text, &parameter_names);
+                    if signature.is_dependent {
+                        signature.qualified_spelling = self.qualified(&text);
+                    }
                     signature.spelling = text
                 }
                 TemplateArgument::Value(value) if value.is_empty() || value.contains("-parameter-") => *value = text,
