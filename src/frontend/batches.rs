@@ -17,7 +17,7 @@ const FEWEST_HEADERS_PER_CORE: usize = 64;
 /// Up to this, one more round of parsing is a tenth of what it takes to parse each alone on two cores.
 const SMALL_BATCH: usize = 20;
 /// Each is a waste if sharing works, as it mostly does.
-const MOST_HEDGES: usize = 3;
+const MOST_RACERS: usize = 3;
 
 /// Indexes of requests, in order.
 pub type Batch = Vec<usize>;
@@ -58,19 +58,12 @@ pub fn halves(batch: &[usize]) -> Vec<Batch> {
     batch.chunks(batch.len().div_ceil(2)).map(<[usize]>::to_vec).collect()
 }
 
-/// Takes the last members off a batch, to be parsed alone on idle cores. If sharing then fails, the unit was no lost
-/// round. For a large batch that round is little beside the others.
-pub fn hedge(batch: &mut Batch, idle_cores: usize) -> Vec<Batch> {
-    let count = if batch.len() > SMALL_BATCH { 0 } else { idle_cores.min(MOST_HEDGES).min(batch.len() - 1) };
-    batch.drain(batch.len() - count..).map(|index| vec![index]).collect()
-}
-
-/// A member of a small running unit, to be parsed alone on a core that would idle. Whichever is first settles it.
+/// A member of a running unit, to be parsed alone on a core that would idle. Whichever is first settles it.
 /// The last ones have the most neighbours before them.
 pub fn racer<'b>(running: impl Iterator<Item = &'b Batch> + Clone, is_open: impl Fn(usize) -> bool) -> Option<usize> {
     let alone = running.clone().filter(|batch| batch.len() == 1).count();
-    let small = running.filter(|batch| (2..=SMALL_BATCH).contains(&batch.len()) && alone < MOST_HEDGES);
-    small.flat_map(|batch| batch.iter().rev().copied()).find(|&index| is_open(index))
+    let shared = running.filter(|batch| batch.len() > 1 && alone < MOST_RACERS);
+    shared.flat_map(|batch| batch.iter().rev().copied()).find(|&index| is_open(index))
 }
 
 /// A request whose result a shared unit could not vouch for.
@@ -141,18 +134,9 @@ mod tests {
     }
 
     #[test]
-    fn a_small_running_unit_is_raced_from_its_end() {
-        let running = [Vec::from_iter(0..50), vec![50, 51, 52], vec![53], vec![54], vec![55]];
-        assert_eq!(racer(running[..3].iter(), |index| index != 52), Some(51));
-        assert_eq!((racer(running[..1].iter(), |_| true), racer(running.iter(), |_| true)), (None, None));
-    }
-
-    #[test]
-    fn idle_cores_take_a_few_members_of_a_small_batch() {
-        let split = |count: usize, idle: usize| {
-            let mut batch = Vec::from_iter(0..count);
-            (hedge(&mut batch, idle).len(), batch.len())
-        };
-        assert_eq!([split(2, 7), split(9, 0), split(9, 7), split(50, 7)], [(1, 1), (0, 9), (3, 6), (0, 50)]);
+    fn a_running_unit_is_raced_from_its_end_by_a_few() {
+        let running = [vec![0, 1, 2], vec![3], vec![4], vec![5]];
+        assert_eq!(racer(running[..3].iter(), |index| index != 2), Some(1));
+        assert_eq!((racer(running[1..2].iter(), |_| true), racer(running.iter(), |_| true)), (None, None));
     }
 }

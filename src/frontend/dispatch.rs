@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::batches::{self, Batch, Doubted};
 use super::common::Common;
+use super::credit::{Bet, Credit};
 use super::progress::Progress;
 use super::request::Request;
 use super::schedule::{Forecast, Frontend, Task};
@@ -24,13 +25,19 @@ fn without_a_remedy(indexes: impl Iterator<Item = usize>, tasks: &[Task], asked:
 
 impl Frontend<'_> {
     /// For the unsettled tasks from `start` on, the largest first.
-    fn first_batches(&self, tasks: &[Task], start: usize) -> Vec<Batch> {
-        let pending = tasks.iter().enumerate().skip(start).filter(|(_, task)| task.record.is_none());
+    fn first_batches(&mut self, tasks: &[Task], start: usize, credit: &mut Credit) -> Vec<Batch> {
+        let pending = Vec::from_iter((start..tasks.len()).filter(|&index| tasks[index].record.is_none()));
         if self.isolate {
-            return pending.map(|(index, _)| vec![index]).collect();
+            return pending.into_iter().map(|index| vec![index]).collect();
         }
-        let pending = pending.map(|(index, task)| (index, &task.request, task.flags_key));
-        let mut batches = batches::first(pending, rayon::current_num_threads());
+        let cores = rayon::current_num_threads();
+        // With a core for each there is nothing to decide. With one in all, the least work is what counts.
+        if cores > 1 && pending.len() > cores {
+            self.scales.weigh(pending.iter().map(|&index| (index, &tasks[index].request)), self.files.root());
+        }
+        credit.allow_for(self.scales.sum(&pending));
+        let pending = pending.into_iter().map(|index| (index, &tasks[index].request, tasks[index].flags_key));
+        let mut batches = batches::first(pending, cores);
         batches.sort_by_key(|batch| (std::cmp::Reverse(batch.len()), batch[0]));
         batches
     }
@@ -38,18 +45,20 @@ impl Frontend<'_> {
     /// The batch is empty if the job precompiles the common includes.
     fn next_job(
         &self,
-        tasks: &[Task],
+        tasks: &mut [Task],
         waiting: &mut VecDeque<Batch>,
         common: &mut Common,
+        credit: &mut Credit,
         idle_cores: usize,
     ) -> Option<(Batch, Job)> {
         if let Some((mode, reader)) = common.begin(waiting, self.prefix_folder.as_deref()) {
             return Some((Vec::new(), Job { mode, ..self.empty_job(Flags::clone(&tasks[reader].request.flags)) }));
         }
-        let mut batch = waiting.pop_front()?;
-        if batch.iter().all(|&index| tasks[index].request.approach.is_direct()) {
-            let spare_cores = idle_cores.saturating_sub(waiting.len() + 1);
-            waiting.extend(batches::hedge(&mut batch, spare_cores));
+        let bet = credit.stake(&waiting.pop_front()?, &self.scales, idle_cores.saturating_sub(waiting.len()).max(1));
+        bet.unit.iter().for_each(|&index| tasks[index].needs_a_race = bet.needs_a_race());
+        let Bet { unit: batch, rest, .. } = bet;
+        if !rest.is_empty() {
+            waiting.push_front(rest);
         }
         let mut job = self.job(&batch.iter().map(|&index| &tasks[index].request).collect::<Vec<_>>());
         if job.is_shared() {
@@ -61,7 +70,8 @@ impl Frontend<'_> {
 
     fn next_race(&self, tasks: &mut [Task], workers: &Workers) -> Option<(Batch, Job)> {
         let index = batches::racer(workers.batches(), |index| {
-            !tasks[index].is_raced && tasks[index].request.approach.is_direct()
+            let task = &tasks[index];
+            task.needs_a_race && !task.is_raced && task.request.approach.is_direct()
         })?;
         tasks[index].is_raced = true;
         Some((vec![index], self.job(&[&tasks[index].request])))
@@ -69,12 +79,14 @@ impl Frontend<'_> {
 
     /// The first `asked` tasks are the caller's, and the others are foreseen.
     pub(super) fn work_off(&mut self, tasks: &mut Vec<Task>, asked: usize, mut forecast: Option<&mut dyn Forecast>) {
-        let mut waiting = VecDeque::from(self.first_batches(tasks, 0));
+        let mut credit = Credit::default();
+        self.scales.forget_requests();
+        let mut waiting = VecDeque::from(self.first_batches(tasks, 0, &mut credit));
         let (mut workers, mut common) = (Workers::new(self.time_limit), Common::default());
         loop {
             while workers.idle_cores() > 0
                 && let Some((batch, job)) = self
-                    .next_job(tasks, &mut waiting, &mut common, workers.idle_cores())
+                    .next_job(tasks, &mut waiting, &mut common, &mut credit, workers.idle_cores())
                     .or_else(|| self.next_race(tasks, &workers))
             {
                 workers.start(batch, job);
@@ -90,13 +102,14 @@ impl Frontend<'_> {
                 self.progress.reported(&members, report, is_over_common);
                 proposal = report.proposal.take();
             }
-            let unsettled = |tasks: &[Task]| batch.iter().filter(|&&index| tasks[index].record.is_none()).count();
-            let before = unsettled(tasks);
+            let mut settled = Vec::from_iter(batch.iter().copied().filter(|&index| tasks[index].record.is_none()));
             let mut next = match report {
                 Err(_) if is_over_common => batches::halves(&batch),
                 report => self.settle(&batch, report, tasks),
             };
-            (self.progress.tell)(Progress::Advanced(before - unsettled(tasks)));
+            settled.retain(|&index| tasks[index].record.is_some());
+            (self.progress.tell)(Progress::Advanced(settled.len()));
+            credit.collect(&batch, &settled, &self.scales);
             workers.stop(|other| !other.is_empty() && other.iter().all(|&index| tasks[index].record.is_some()));
             next.iter_mut().for_each(|next| next.retain(|&index| !tasks[index].is_raced));
             next.retain(|next| !next.is_empty());
@@ -111,7 +124,7 @@ impl Frontend<'_> {
                 let suspects = without_a_remedy(singles.map(|single| single[0]), tasks, asked);
                 let start = tasks.len();
                 self.add_foreseen(forecast.after_errors(&suspects), tasks);
-                for foreseen in self.first_batches(tasks, start) {
+                for foreseen in self.first_batches(tasks, start, &mut credit) {
                     waiting.push_front(foreseen);
                 }
             }

@@ -4,6 +4,7 @@
 mod batches;
 mod cache;
 mod common;
+mod credit;
 mod dispatch;
 mod head_start;
 mod library;
@@ -12,6 +13,7 @@ mod prefix;
 mod progress;
 mod request;
 mod schedule;
+mod weights;
 mod workers;
 
 pub use cache::{ParseCache, Shelf};
@@ -21,3 +23,4 @@ pub use markers::{HeaderText, MarkerSearch, Site};
 pub use progress::{Listener, Progress};
 pub use request::{Parsed, Request};
 pub use schedule::{Forecast, Foreseen, Frontend};
+pub use weights::Scales;

@@ -10,6 +10,7 @@ use super::cache::{Lookup, ParseCache};
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
+use super::weights::Scales;
 use crate::compdb::{Approach, Flags};
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Generated};
@@ -43,6 +44,7 @@ pub struct Frontend<'a> {
     /// Set once a header was parsed over its precompiled includes.
     pub last_edit: Option<LastEdit>,
     pub isolate: bool,
+    pub scales: Scales,
     pub time_limit: Duration,
     pub progress: Listener<'a>,
 }
@@ -55,6 +57,8 @@ pub(super) struct Task {
     pub flags_key: Digest,
     pub fallback: Option<Approach>,
     pub was_doubted: bool,
+    /// The unit that has it may lose too much if the other cores idle.
+    pub needs_a_race: bool,
     /// It is parsed alone while a shared unit has it too.
     pub is_raced: bool,
     pub record: Option<Result<UnitRecord<Digest>>>,
@@ -84,6 +88,7 @@ impl Frontend<'_> {
                 request,
                 fallback: None,
                 was_doubted: false,
+                needs_a_race: false,
                 is_raced: false,
                 record: None,
             }

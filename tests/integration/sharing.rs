@@ -452,6 +452,20 @@ fn programs_that_each_define_a_name_take_one_unit_each() {
 }
 
 #[test]
+fn headers_with_little_in_common_are_parsed_alone_where_that_is_as_quick() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
+    for number in 0..5 {
+        let code: String = (0..20_000).map(|index| format!("extern int v{number}_{index};\n")).collect();
+        p.write(&format!("library/part{number}.h"), code);
+        write_header(&p, number, (&format!("#include <part{number}.h>"), ""));
+    }
+    p.probe_rule("n.size");
+    let count = |jobs: &str, way: &str| p.generate(&["-v", "--no-cache", jobs]).stderr.matches(way).count();
+    assert_eq!([count("-j2", "parsed alone"), count("-j2", "parsed together"), count("-j1", "\nparsed ")], [5, 0, 1]);
+}
+
+#[test]
 fn an_idle_core_settles_the_headers_of_a_unit_that_never_ends() {
     let p = Project::new();
     p.probe_rule("n.size");
