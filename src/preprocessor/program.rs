@@ -51,6 +51,10 @@ impl Program {
         }
     }
 
+    pub fn offset_of(&self, site: Site) -> usize {
+        self.scripts[site.file].steps[site.step].offset
+    }
+
     pub fn site_at(&self, file: FileId, offset: usize) -> Option<Site> {
         Some(Site::new(file, self.scripts.get(file)?.step_at(offset)?))
     }

@@ -84,6 +84,8 @@ pub const COMMON: &[(&str, &str)] = &[
     ("shadowed.inc", "#pragma once\n#include \"odd.inc\"\nnamespace app { constexpr int shadowed = int(Shadowed); }\n"),
     ("timed.inc", "#pragma once\nstruct tm;\nstruct Timed { tm* time; };\n"),
     ("opaque.inc", "#pragma once\nenum class Opaque;\ntemplate <Opaque> struct Of {};\n"),
+    ("text.inc", "#pragma once\n#define OR_CHAR = char\ntemplate <class C OR_CHAR> struct Text {};\n"),
+    ("narrow.inc", "#pragma once\ntemplate <class> struct Text;\nusing Narrow = Text<char>;\n"),
     ("typed.inc", "Id listed;\n"),
     (
         "self.inc",
@@ -255,6 +257,16 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [
         ("#include \"traits.inc\"\nstatic_assert(sizeof(Traits<short>*));", ""),
         ("#include \"traits.inc\"\ntemplate <> struct Traits<short>;", "Traits<short>* p;"),
+    ],
+    [("#include \"narrow.inc\"", ""), ("#include \"text.inc\"\nusing Own = Text<>;", "Own* own; void take(Own*);")],
+    [("#include \"text.inc\"", ""), ("#include \"narrow.inc\"", "Narrow* narrow;")],
+    [("#include \"text.inc\"", ""), ("#include \"narrow.inc\"\n#include \"text.inc\"", "Narrow* narrow;")],
+    [
+        (
+            "template <class> struct Text;\ntemplate <class T> struct Label { Text<T>* text; };\nLabel<char> label();\nstatic_assert(sizeof(label()));",
+            "",
+        ),
+        ("#include \"text.inc\"\nusing Own = Text<>;", "Own* own;"),
     ],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],

@@ -76,6 +76,11 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
             "#define FIELD(name) int name;\nstruct Listed {\n#include \"fields.inc\"\n};\n#undef FIELD",
             "#define FIELD(name) name\nenum class Named {\n#include \"fields.inc\"\n};\n#undef FIELD",
         ],
+        // Defaults that one header does not read, and names no specialization for.
+        [
+            "#include \"text.inc\"\nusing Own = Text<>;",
+            "template <class> struct Text;\ntemplate <class T> void put(Text<T>&);",
+        ],
         // A template that names itself, and is declared twice.
         ["#include \"self.inc\"", "template <class> struct Own;\n#include \"self.inc\""],
         // A using-declaration further out than the type.

@@ -5,6 +5,7 @@
 
 mod common;
 mod declarations;
+mod defaults;
 mod demands;
 mod exposures;
 mod extensions;
@@ -90,7 +91,7 @@ pub fn judge<'a>(
 ) -> Judgement<'a> {
     let program = program::of(unit, extracted);
     let is_skipped = |file, offset, is_expected| was_first_skipped(unit, Place { file, offset }, is_expected);
-    let place_of = |site: Site| Place { file: site.file, offset: program.scripts[site.file].steps[site.step].offset };
+    let place_of = |site: Site| Place { file: site.file, offset: program.offset_of(site) };
     let lines: Vec<_> = unit.edges_from(ROOT).filter(|edge| !edge.is_forced).collect();
     let mut start = program.start();
     let together = start.enter(ROOT, Some(&is_skipped)).and_then(|()| {

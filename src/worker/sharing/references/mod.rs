@@ -12,8 +12,8 @@ use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::exposures::Exposures;
 use super::mentions::{self, Mentioned, Mentions};
-use super::overloads;
 use super::usings::{self, scope_before};
+use super::{defaults, overloads};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
 use crate::worker::kinds::{has_body, inline_namespace_of, is_dependent, types_around};
@@ -91,6 +91,7 @@ pub fn demands<'a>(
         walk.demand(*place, Demand::Read(sites.collect()));
     }
     walk.exposures.add_demands(&mut walk.demands, shared);
+    defaults::add_demands(all, walk.targets.keys().copied(), shared, &mut walk.demands);
     walk.demands.keep_those_met_by(shared);
     walk.demands
 }
