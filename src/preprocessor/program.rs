@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expand::Name;
+use super::expand::{Name, hash_of, name_of};
 use super::outcome::Memos;
-use super::script::{FileId, Script, Site, Text};
+use super::script::{Action, FileId, Script, Site, Text};
+use crate::source::lexer::Kind;
 
 pub struct Program {
     pub scripts: Vec<Script>,
@@ -57,6 +58,23 @@ impl Program {
 
     pub fn site_at(&self, file: FileId, offset: usize) -> Option<Site> {
         Some(Site::new(file, self.scripts.get(file)?.step_at(offset)?))
+    }
+
+    /// Tells `words`, and the macros that come to one under any of their definitions.
+    pub fn leads_to(&self, words: &[&str]) -> impl Fn(&[u8]) -> bool + use<> {
+        let mut users = FxHashMap::<Name, Vec<Name>>::default();
+        for step in self.scripts.iter().flat_map(|script| &script.steps) {
+            if let Action::Define(name, definition) = &step.action {
+                let used = definition.body.iter().filter(|word| word.kind == Kind::Identifier);
+                used.for_each(|word| users.entry(word.name).or_default().push(*name));
+            }
+        }
+        let (mut found, mut pending) = (FxHashSet::default(), Vec::from_iter(words.iter().map(|word| name_of(word))));
+        while let Some(name) = pending.pop() {
+            found.insert(name);
+            pending.extend(users.remove(&name).into_iter().flatten());
+        }
+        move |word| found.contains(&hash_of(word))
     }
 
     /// Where a file has this name after `struct` or its kin.

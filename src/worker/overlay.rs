@@ -14,7 +14,7 @@ use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Lexer, Token};
 use crate::source::lines::line_around;
 
-const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
+pub const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
 /// Precedes the attributes as written, and again with their macros expanded.
 pub const ANNOTATION_MARK: &str = "@codegen@";
 pub const WRAPPER_DEFINITIONS: [&str; 2] = [

@@ -86,6 +86,7 @@ pub const COMMON: &[(&str, &str)] = &[
     ("opaque.inc", "#pragma once\nenum class Opaque;\ntemplate <Opaque> struct Of {};\n"),
     ("text.inc", "#pragma once\n#define OR_CHAR = char\ntemplate <class C OR_CHAR> struct Text {};\n"),
     ("narrow.inc", "#pragma once\ntemplate <class> struct Text;\nusing Narrow = Text<char>;\n"),
+    ("unbounded.inc", "#pragma once\nextern int table[];\nstruct Deduced { auto get(); };\n"),
     ("typed.inc", "Id listed;\n"),
     (
         "self.inc",
@@ -267,6 +268,12 @@ pub const CASES: &[[(&str, &str); 2]] = &[
             "",
         ),
         ("#include \"text.inc\"\nusing Own = Text<>;", "Own* own;"),
+    ],
+    [("extern int table[4];", ""), ("#include \"unbounded.inc\"", "decltype(table)* all;")],
+    [("#include \"unbounded.inc\"\nextern int table[4];", ""), ("#include \"unbounded.inc\"", "decltype(table)* all;")],
+    [
+        ("#include \"unbounded.inc\"\ninline auto Deduced::get() { return 1; }", ""),
+        ("#include \"unbounded.inc\"", "Deduced own;"),
     ],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],

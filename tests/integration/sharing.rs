@@ -248,6 +248,42 @@ fn a_librarys_specialization_of_the_projects_template_counts_only_where_it_is_re
 }
 
 #[test]
+fn a_declaration_takes_nothing_from_a_neighbours_of_the_same_thing() {
+    let in_cpp = [
+        ["void f() __attribute__((ms_abi));", "void f();"],
+        ["void f() __attribute__((ms_abi));", "struct Host { friend void f(); };"],
+        ["template <class> void f() __attribute__((nothrow));", "template <class> void f();"],
+        ["#include <cstdlib>", "extern \"C\" int abs(int);"],
+        ["inline auto f() { return 1; }", "auto f();"],
+        ["struct Old {};", "struct [[deprecated]] Old;"],
+        ["inline void f() {}", "#define OLD [[deprecated]]\nOLD void f();"],
+    ];
+    let in_c = [
+        ["void f(int);", "void f();"],
+        ["extern int (*rows)[4];", "extern int (*rows)[];"],
+        ["typedef int Count;\nCount f(void);", "int f(void);"],
+    ];
+    let harmless = [
+        ["int f(int one);", "extern int f(int other);"],
+        ["struct Plain { int i; };", "#define BEGIN\nBEGIN struct Plain;"],
+    ];
+    on_each_libclang(|p| {
+        let sets = [("main.cpp", "g++", &in_cpp[..], 2), ("main.c", "gcc", &in_c, 2), ("main.c", "gcc", &harmless, 1)];
+        for (source, compiler, pairs, units) in sets {
+            p.database(&[(source, compiler)]);
+            for pair in pairs {
+                p.write("include/a.h", pair[0]);
+                p.write("include/b.h", pair[1]);
+                let [shared, alone] =
+                    ["-j1", "--isolate"].map(|flag| p.generate(&["dump", "-v", "--no-cache", flag, "include"]));
+                assert_eq!(shared.stdout, alone.stdout, "{pair:?}");
+                assert_eq!(shared.stderr.matches("\nparsed ").count(), units, "{pair:?}");
+            }
+        }
+    });
+}
+
+#[test]
 fn mending_an_id_leaves_the_files_other_nodes_in_place() {
     let p = Project::new();
     p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);

@@ -38,8 +38,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
 pub use types::core_of;
 use validity::Validity;
-use written::Written;
-pub use written::printed;
+pub use written::{Written, printed};
 
 use super::errors::ParseError;
 use super::line_numbers::Deferred;

@@ -15,6 +15,7 @@ mod mixed;
 mod operators;
 mod overloads;
 mod program;
+mod redeclared;
 mod references;
 mod specialized;
 mod subjects;

@@ -13,7 +13,7 @@ use super::demands::{Demand, Demands};
 use super::exposures::Exposures;
 use super::mentions::{self, Mentioned, Mentions};
 use super::usings::{self, scope_before};
-use super::{defaults, overloads};
+use super::{defaults, overloads, redeclared};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
 use crate::worker::kinds::{has_body, inline_namespace_of, is_dependent, types_around};
@@ -92,6 +92,7 @@ pub fn demands<'a>(
     }
     walk.exposures.add_demands(&mut walk.demands, shared);
     defaults::add_demands(all, walk.targets.keys().copied(), shared, &mut walk.demands);
+    redeclared::add_demands_of_attributes(all, &mut walk.demands);
     walk.demands.keep_those_met_by(shared);
     walk.demands
 }
@@ -123,6 +124,12 @@ impl<'a> Walk<'_, '_, 'a> {
     fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
         use EntityKind::*;
         let unit = self.all.unit;
+        if matches!(entity.get_kind(), FunctionDecl | FunctionTemplate | Method | ConversionFunction | VarDecl) {
+            let of_result = redeclared::demand_of_its_result(entity, self.all);
+            for demand in redeclared::demands_of_its_type(entity, self.all).into_iter().chain(of_result) {
+                self.demand(member.own(unit.place_of(entity)), demand);
+            }
+        }
         match entity.get_kind() {
             FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
                 if let Some(own) = entity.get_type() {
@@ -276,7 +283,7 @@ impl<'a> Walk<'_, '_, 'a> {
         let mut sites = all.sites_of(entity);
         sites.extend(self.mentions.get(&entity.get_canonical_entity()).into_iter().flat_map(Mentioned::sites));
         let is_in_project = |site: &Site| all.unit.class(site.file) == Class::Project;
-        let mut demands = Vec::new();
+        let mut demands = redeclared::demands_of_its_type(entity, all);
         // Whether a type gets an id depends on which of its declarations libclang has.
         if sites.iter().any(is_in_project)
             && !sites.iter().all(is_in_project)

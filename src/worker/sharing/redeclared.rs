@@ -1,0 +1,85 @@
+//! What a declaration takes from the others of the same entity. Clang merges their types, and drops the attributes of
+//! one that follows the definition.
+
+use std::cell::LazyCell;
+
+use clang::{Entity, EntityKind, TypeKind};
+
+use super::declarations::{Declarations, Member};
+use super::demands::{Demand, Demands};
+use crate::compiler::Language;
+use crate::source::attributes;
+use crate::worker::extract::{Written, core_of, parameters_of};
+use crate::worker::kinds::is_dependent;
+use crate::worker::overlay::WRAPPER;
+use crate::worker::source::Class;
+
+/// For each declaration of a function or a variable at namespace scope, and for each use of it.
+pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Demand> {
+    let first = entity.get_canonical_entity();
+    let is_typed =
+        matches!(entity.get_kind(), EntityKind::FunctionDecl | EntityKind::FunctionTemplate | EntityKind::VarDecl);
+    let Some(indexes) = all.redeclarations.get(&first).filter(|_| is_typed) else { return Vec::new() };
+    let mut declarations = Vec::from_iter(indexes.iter().map(|&index| all.members[index].entity));
+    // Those of a friend and of the toolchain are not listed.
+    for own in [first, entity] {
+        if !declarations.contains(&own) {
+            declarations.push(own);
+        }
+    }
+    let is_c = all.unit.sources.job.flags.language == Language::C;
+    let may_add_to_it = |own: &Entity<'a>| {
+        let forms = own.get_type().into_iter().flat_map(|own| [own, own.get_canonical_type()]);
+        let printed = String::from_iter(forms.map(|form| form.get_display_name()));
+        // A system header's function may be declared again without its `noexcept`.
+        is_c || own.is_in_system_header() || printed.contains('[') || printed.contains("__attribute__")
+    };
+    if declarations.len() < 2 || !declarations.iter().any(may_add_to_it) {
+        return Vec::new();
+    }
+    let texts = Vec::from_iter(declarations.iter().map(|&own| without_parameter_names(own, all)));
+    if texts.iter().all(|text| *text == texts[0]) {
+        return Vec::new();
+    }
+    all.sites_of(entity).into_iter().map(Demand::Alike).collect()
+}
+
+/// Its words up to a body or an initializer.
+fn without_parameter_names<'a>(declaration: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<&'static [u8]> {
+    let place = all.unit.place_of(declaration);
+    let named = parameters_of(declaration).into_iter().filter(|own| own.get_name().is_some());
+    let names = Vec::from_iter(named.map(|own| all.unit.place_of(own).offset));
+    let source = all.unit.source(place.file);
+    let head = source.tokens_in(all.unit.extent(declaration, place)).iter().take_while(|token| !token.is("{"));
+    head.filter(|token| !names.contains(&token.start) && !token.is("extern")).map(|token| token.text).collect()
+}
+
+/// For each declaration with a `[[...]]`, if its definition has none.
+pub fn add_demands_of_attributes<'a>(all: &Declarations<'_, 'a>, demands: &mut Demands) {
+    let gives_one = LazyCell::new(|| all.program.leads_to(&["annotate", WRAPPER.trim_end_matches('(')]));
+    // Whether it is a definition, and whether it has one. To libclang a function whose body was skipped is none.
+    let look_at = |member: &Member<'a>| {
+        let written = Written::new(member.entity, member.place, all.unit);
+        let onward = &written.source.tokens()[written.source.token_from(written.boundary())..];
+        let (head, rest) = onward.split_at(onward.iter().position(|token| token.is_any(&[";", "{"]))?);
+        let has_one = attributes::specifiers(head).next().is_some() || head.iter().any(|token| gives_one(token.text));
+        Some((member.entity.is_definition() || rest[0].is("{"), has_one))
+    };
+    for indexes in all.redeclarations.values().filter(|indexes| indexes.len() > 1) {
+        let members = indexes.iter().map(|&index| &all.members[index]);
+        let own = members.clone().filter(|member| all.unit.class(member.place.file) == Class::Project);
+        for member in own.filter(|member| look_at(member) == Some((false, true))) {
+            if let Some(definition) = members.clone().find(|other| look_at(other) == Some((true, false))) {
+                demands.add(member.site, member.place.offset, Demand::Alike(definition.site));
+            }
+        }
+    }
+}
+
+/// The definition of a function that returns `auto` gives all of its declarations their result.
+pub fn demand_of_its_result<'a>(function: Entity<'a>, all: &Declarations<'_, 'a>) -> Option<Demand> {
+    function
+        .get_result_type()
+        .filter(|&result| core_of(result).get_kind() == TypeKind::Auto && !is_dependent(result))?;
+    Some(Demand::Read(vec![all.site_of(function.get_definition()?)?]))
+}
