@@ -267,3 +267,15 @@ fn an_oversized_type_is_refused_only_where_it_is_marked() {
         p.fail(&[], "E046");
     }
 }
+
+#[test]
+fn only_a_calling_convention_counts_as_one() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "clang++ --target=x86_64-linux-gnu")]);
+        let attributes = ["nothrow", "noreturn", "no_caller_saved_registers", "nothrow, ms_abi", "preserve_most"];
+        let function = |(index, own)| format!("[[codegen::Probe]] void f{index}() __attribute__(({own}));\n");
+        p.write("include/a.hpp", String::from_iter(attributes.iter().enumerate().map(function)));
+        let conventions = p.probe("n.callingConvention or ''", &[]);
+        assert_eq!(conventions, json!(["", "", "", "ms_abi", "preserve_most"]));
+    });
+}

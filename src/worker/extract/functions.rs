@@ -49,8 +49,6 @@ impl<'a> Extractor<'_, 'a> {
         let has_own_specification = !(is_defaulted || kind == NodeKind::Destructor)
             || written.name_onward().iter().any(|token| token.is_any(&["noexcept", "throw"]));
         let tail = types::function_tail(own_type);
-        let is_convention =
-            |name: &&String| !["noreturn", "thiscall"].contains(&name.as_str()) && !name.starts_with("regparm");
         let conditions = Conditions::of(written, &name, is_written("explicit"), self.unit);
         let template_decl = self.template_decl(written);
         let printed_type = own_type.get_display_name();
@@ -62,7 +60,7 @@ impl<'a> Extractor<'_, 'a> {
             noexcept_condition: conditions.noexcept,
             explicit_condition: conditions.explicit,
             requires_clause: conditions.requires.or_else(|| template_decl.as_ref()?.requires_clause.clone()),
-            calling_convention: tail.attributes.iter().find(is_convention).cloned(),
+            calling_convention: tail.attributes.iter().find(|own| is_convention(own)).cloned(),
             is_volatile: tail.qualifiers.iter().any(|word| word == "volatile"),
             template_decl,
             operator_symbol: (kind == NodeKind::Operator).then(|| name["operator".len()..].trim_start().to_owned()),
@@ -211,6 +209,13 @@ fn without_open_values(printed: &str) -> String {
         }
     }
     kept + &printed[copied..]
+}
+
+/// Of the attributes in a function's type. `thiscall` is what a method has anyway.
+fn is_convention(attribute: &str) -> bool {
+    const MARKS: [&str; 8] = ["call", "_abi", "pcs", "preserve_", "pascal", "intel_ocl", "m68k_", "riscv_"];
+    const OTHERS: [&str; 3] = ["thiscall", "cmse_nonsecure_call", "no_caller_saved_registers"];
+    MARKS.iter().any(|mark| attribute.contains(mark)) && !OTHERS.contains(&attribute)
 }
 
 /// What sets an overload apart, and is the same in each of its redeclarations.
