@@ -279,3 +279,13 @@ fn only_a_calling_convention_counts_as_one() {
         assert_eq!(conventions, json!(["", "", "", "ms_abi", "preserve_most"]));
     });
 }
+
+#[test]
+fn an_aliased_array_has_its_own_templates_bound() {
+    on_each_libclang(|p| {
+        let earlier = "template <int A> struct Earlier { int a[A + 1]; };";
+        let members = "using Row = int[B + 1]; using Again = Row; Again* rows;";
+        p.write("include/a.hpp", format!("{earlier}\ntemplate <int B> struct [[codegen::Probe]] S {{ {members} }};\n"));
+        assert_eq!(p.probe("n.memberVariables[1].typeSignature.canonical.spelling", &[]), json!(["int (*)[B + 1]"]));
+    });
+}

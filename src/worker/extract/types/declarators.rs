@@ -4,6 +4,7 @@ use clang::{SizeofError, Type, TypeKind};
 
 use super::{Form, QUALIFIED, Types, printed};
 use crate::model::{Declarator, DeclaratorKind};
+use crate::worker::extract::names::is_alias;
 use crate::worker::extract::spelling::{Layer, Qualifiers};
 
 /// Takes off one pointer, reference or array.
@@ -59,6 +60,17 @@ impl<'a> Types<'_, 'a> {
             layers.push(Layer { declarator, qualifiers: own, detail });
             current = inner;
         }
+    }
+
+    /// The further declarators of the alias inside `whole`, and of the one inside that, as they are written there.
+    pub(super) fn layers_in_aliases(&self, whole: Type<'a>) -> Vec<Layer> {
+        let alias = core_of(whole).get_declaration().filter(|&own| is_alias(own));
+        let Some((alias, target)) = alias.zip(alias.and_then(|own| own.get_typedef_underlying_type())) else {
+            return Vec::new();
+        };
+        let (mut layers, ..) = self.within(alias, || self.layers(target, Form::AsWritten, Qualifiers::default()));
+        layers.extend(self.layers_in_aliases(target));
+        layers
     }
 
     pub(super) fn both(&self, written: Option<String>) -> [String; 2] {

@@ -224,6 +224,16 @@ impl<'u, 'a> Types<'u, 'a> {
             layer.declarator.scope_name.clone_from(&written.declarator.scope_name);
             layer.detail.clone_from(&written.detail);
         }
+        let is_open =
+            |layer: &Layer| layer.declarator.array_size.is_none() && layer.declarator.kind == DeclaratorKind::Array;
+        let hidden = parts.0.get_mut(written.len()..).filter(|hidden| hidden.iter().any(is_open));
+        for (layer, written) in
+            hidden.into_iter().flat_map(|hidden| hidden.iter_mut().zip(self.layers_in_aliases(whole)))
+        {
+            if is_open(layer) && is_open(&written) {
+                layer.detail = written.detail;
+            }
+        }
         self.build_around(canonical, parts, Form::Canonical, inner)
     }
 
