@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use clang::{Entity, EntityKind};
 use rustc_hash::FxBuildHasher;
 
-use super::extract::{is_plain_tag, is_specialization, is_tag, parent};
+use super::extract::{has_a_template, is_plain_tag, is_specialization, is_tag, parent};
 use super::kinds::{has_body, inline_namespace_of, is_function, types_in};
 use super::unit::ParsedUnit;
 use crate::job::{Mode, Seam};
@@ -55,7 +55,7 @@ pub fn of(unit: &ParsedUnit) -> Seam {
         if !parent(entity).is_some_and(is_tag) {
             seam.declared.push(Name::Member(parent(entity), name).key());
         }
-        if is_specialization(entity) && entity.get_definition().is_none() && entity.get_canonical_entity() != entity {
+        if has_a_template(entity) && entity.get_definition().is_none() && entity.get_canonical_entity() != entity {
             seam.declared.push(Name::LateSpecialization(name).key());
         }
         seam.missed.extend(inline_namespace_of(entity).map(|inline| Name::Member(parent(inline), name).key()));
@@ -74,7 +74,10 @@ pub fn of(unit: &ParsedUnit) -> Seam {
 fn completes_an_earlier<'a>(entity: Entity<'a>, unit: &ParsedUnit<'a>) -> bool {
     let first = entity.get_canonical_entity();
     let is_elsewhere = |other: Entity<'a>| unit.place_of(other).file != unit.place_of(entity).file;
-    if first == entity || !is_elsewhere(first) {
+    if has_a_template(entity) && !is_specialization(entity) {
+        // For a member of an instantiation, clang moves the implicit declaration here.
+        entity.get_template().is_some_and(is_elsewhere)
+    } else if first == entity || !is_elsewhere(first) {
         false
     } else if is_specialization(entity) {
         // The includes cannot have named it with a type of the header's own.

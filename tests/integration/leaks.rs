@@ -87,6 +87,7 @@ pub const COMMON: &[(&str, &str)] = &[
     ("text.inc", "#pragma once\n#define OR_CHAR = char\ntemplate <class C OR_CHAR> struct Text {};\n"),
     ("narrow.inc", "#pragma once\ntemplate <class> struct Text;\nusing Narrow = Text<char>;\n"),
     ("unbounded.inc", "#pragma once\nextern int table[];\nstruct Deduced { auto get(); };\n"),
+    ("nest.inc", "#pragma once\ntemplate <class> struct Nest { struct Egg; };\n"),
     ("typed.inc", "Id listed;\n"),
     (
         "self.inc",
@@ -274,6 +275,10 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [
         ("#include \"unbounded.inc\"\ninline auto Deduced::get() { return 1; }", ""),
         ("#include \"unbounded.inc\"", "Deduced own;"),
+    ],
+    [
+        ("#include \"nest.inc\"\ntemplate <> struct Nest<int>::Egg {};", ""),
+        ("#include \"nest.inc\"", "Nest<int>::Egg* egg;"),
     ],
     [("struct Twin;", ""), ("inline namespace v1 { struct Twin; }", "void take(v1::Twin*);")],
     [("namespace app { struct Ahead; }", ""), ("", "struct Ahead* link;")],

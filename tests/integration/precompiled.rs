@@ -52,6 +52,11 @@ fn an_edit_gives_the_nodes_of_a_whole_parse_where_code_and_includes_bear_on_each
         (boxed, "struct Own;\nextern Box<Own> named;\ntemplate <> struct Box<Own> {};", true),
         (boxed, "template <class T> struct Box<T*> {};", true),
         (boxed, "template <> struct Box<int>;", false),
+        (
+            "template <class> struct Nest { struct Egg; };\nstruct User { Nest<int>::Egg* egg; };",
+            "template <> struct Nest<int>::Egg {};",
+            false,
+        ),
         (&specialized_late, "extern Box<int>* again;", false),
         (&specialized_late, "extern User* user;", true),
         ("struct User { Outside* p; };", "struct Outside {};", false),

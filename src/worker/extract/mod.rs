@@ -29,8 +29,8 @@ use clang::{Accessibility, Entity, EntityKind};
 pub use mentions::{is_mention, place_of_mention};
 use names::Names;
 pub use names::{
-    befriended_function, deciding_declaration, is_alias, is_linkage_block, is_plain_tag, is_record, is_specialization,
-    is_tag, is_template_parameter, parameters_of, parent,
+    befriended_function, deciding_declaration, has_a_template, is_alias, is_linkage_block, is_plain_tag, is_record,
+    is_specialization, is_tag, is_template_parameter, parameters_of, parent,
 };
 use revision::Origin;
 pub use revision::Reviser;

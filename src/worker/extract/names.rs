@@ -62,6 +62,12 @@ pub fn is_specialization(entity: Entity) -> bool {
         && entity.get_type().is_some_and(|own| own.get_template_argument_types().is_some())
 }
 
+/// An instantiation or an explicit specialization, of a class template or of a class inside one.
+pub fn has_a_template(entity: Entity) -> bool {
+    matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl)
+        && entity.get_template().is_some()
+}
+
 /// A class or an enum that is no template, and is not made from one.
 pub fn is_plain_tag(entity: Entity) -> bool {
     use EntityKind::*;
@@ -155,9 +161,7 @@ impl<'u, 'a> Names<'u, 'a> {
 
     /// Whether it is a class that is made from a template, or from a member of one.
     pub fn is_instance(&self, entity: Entity<'a>) -> bool {
-        matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl)
-            && entity.get_template().is_some()
-            && !self.unit.is_explicit_specialization(entity)
+        has_a_template(entity) && !self.unit.is_explicit_specialization(entity)
     }
 
     /// Of an instantiation or one of its methods. Versions print template arguments differently, but agree on this.

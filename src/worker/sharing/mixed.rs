@@ -7,8 +7,7 @@ use rustc_hash::FxHashSet;
 use super::declarations::{Declarations, Member};
 use super::specialized::Specialized;
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Reviser, deciding_declaration, is_plain_tag, is_specialization};
-use crate::worker::kinds::is_pattern;
+use crate::worker::extract::{Reviser, deciding_declaration, has_a_template, is_plain_tag};
 use crate::worker::source::Class;
 use crate::worker::unit::FileId;
 
@@ -32,7 +31,7 @@ pub fn find<'a>(all: &Declarations<'_, 'a>, reviser: &Reviser<'_, 'a>) -> (Vec<E
     let mut seen = FxHashSet::default();
     let mixed = |member: &Member<'a>| {
         let is_own_tag = all.unit.class(member.site.file) == Class::Project && is_plain_tag(member.entity);
-        let is_wanted = is_own_tag || (is_specialization(member.entity) && !is_pattern(member.entity));
+        let is_wanted = is_own_tag || has_a_template(member.entity);
         let first = is_wanted.then(|| member.entity.get_canonical_entity()).filter(|&first| seen.insert(first))?;
         let found = match is_own_tag {
             true => Mixed::OnBothSides(OnBothSides::new(first, member, all)?),

@@ -54,7 +54,11 @@ fn declaration_of<'a>(core: Type<'a>, name: &Name, unit: &ParsedUnit<'a>) -> Opt
         named.get_declaration().filter(|found| named.get_kind() == TypeKind::Typedef && !is_brought_in(found));
     let tags = [named, core.get_canonical_type()].into_iter().filter_map(|of| of.get_declaration());
     let found = typedef.into_iter().chain(tags.filter(|found| names::is_tag(*found))).find(has_the_name)?;
-    Some(if names::is_specialization(found) { unit.deciding_specialization(found) } else { found })
+    Some(if names::is_specialization(found) || names::has_a_template(found) {
+        unit.deciding_specialization(found)
+    } else {
+        found
+    })
 }
 
 impl<'a> Types<'_, 'a> {
@@ -181,7 +185,7 @@ impl<'a> Types<'_, 'a> {
 
     /// For an explicit specialization that is to count as an instantiation.
     fn template_in_its_place(&self, declaration: Entity<'a>) -> Option<Entity<'a>> {
-        let template = declaration.get_template().filter(|_| names::is_specialization(declaration))?;
+        let template = declaration.get_template().filter(|_| names::has_a_template(declaration))?;
         let first = declaration.get_canonical_entity();
         self.named_tags.borrow_mut().push(first);
         self.flipped.contains(&first).then_some(template)
