@@ -88,6 +88,7 @@ FURTHER_LIBRARIES = (
         ("*/detail/*", "*concurrent_lru*", "*memory_pool*", "*blocked_rangeNd*", "*tbbmalloc_proxy*"),
         flags=("-std=c++17",),
     ),
+    Library("libxml2", ("libxml2/libxml",), compiler="gcc", flags=("-std=gnu11",)),
     Library("icu", ("unicode",), flags=("-std=c++17",)),
     Library("capnproto", ("kj", "capnp"), ("*win32*", "*windows*", "*/compat/*", "*test*"), flags=("-std=c++17",)),
     Library("grpc", ("grpcpp",), ("*/test/*",), flags=("-std=c++17",)),
