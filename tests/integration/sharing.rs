@@ -284,6 +284,19 @@ fn a_declaration_takes_nothing_from_a_neighbours_of_the_same_thing() {
 }
 
 #[test]
+fn an_overload_that_a_neighbour_passes_over_may_win_alone() {
+    on_each_libclang(|p| {
+        prepare(p);
+        p.write("include/shifted.inc", "#pragma once\nusing Shifted = decltype(shifts(ops::Bits{}, 0));\n");
+        for (number, own) in ["", "namespace ops { void operator>>=(Bits, int); }"].into_iter().enumerate() {
+            let start = format!("#include \"tried.inc\"\n{own}\n#include \"shifted.inc\"");
+            write_header(p, number, (&start, "Shifted value;"));
+        }
+        assert_eq!(p.probe("n.size", &["-j1"]), serde_json::json!([1, 8]));
+    });
+}
+
+#[test]
 fn mending_an_id_leaves_the_files_other_nodes_in_place() {
     let p = Project::new();
     p.database(&[("src/main.cpp", "g++ -isystem ../../sdk")]);

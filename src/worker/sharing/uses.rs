@@ -174,6 +174,9 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                     {
                         uses.instantiates |= self.instantiates(child, parent, target);
                         uses.entities.push(target);
+                        if child.get_kind() == DeclRefExpr && is_function(target) && !is_in_body {
+                            self.add_rejected(target, &mut uses);
+                        }
                     }
                 }
                 _ => {}
@@ -187,6 +190,23 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
             EntityVisitResult::Recurse
         });
         uses
+    }
+
+    /// A template that a call passed over may win once an extension makes its signature valid.
+    fn add_rejected(&self, chosen: Entity<'a>, uses: &mut Uses<'a>) {
+        let (name, home) = (chosen.get_name().unwrap_or_default(), namespaces_of(chosen));
+        let rivals = match chosen.get_semantic_parent().filter(|&class| is_record(class)) {
+            Some(class) => class.get_children(),
+            None => {
+                self.all.named(&name).filter(|own| home.as_deref() == Some(&own.scope)).map(|own| own.entity).collect()
+            }
+        };
+        let is_one =
+            |own: &Entity<'a>| own.get_kind() == EntityKind::FunctionTemplate && own.get_name().as_ref() == Some(&name);
+        for rival in rivals.into_iter().filter(is_one).filter(|_| !name.starts_with("operator")) {
+            uses.instantiates = true;
+            uses.entities.push(rival);
+        }
     }
 
     fn add_operator(&self, operation: Entity<'a>, holder: Entity<'a>, uses: &mut Uses<'a>) {
