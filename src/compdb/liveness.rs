@@ -1,6 +1,7 @@
 //! Which directives can be reached at all. Most of what portable headers define is for other systems,
 //! and hangs on macros that nothing here defines.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -23,6 +24,8 @@ struct Macros {
     possible: FxHashMap<Name, Option<String>>,
     /// No compiler told its macros, so any reserved name may be one.
     is_open: bool,
+    /// The files whose conditions rest on what is known of each macro.
+    testers: RefCell<FxHashMap<Name, Vec<FileId>>>,
 }
 
 impl Macros {
@@ -43,11 +46,13 @@ impl Macros {
         Self {
             possible: values.into_iter().map(|(name, all)| (name, agreed(all))).collect(),
             is_open: all_flags.iter().any(|flags| flags.toolchain.launch.is_none() || !flags.macro_includes.is_empty()),
+            testers: RefCell::default(),
         }
     }
 
-    fn known(&self, name: &[u8]) -> Known<'_> {
-        match self.possible.get(&hash_of(name)) {
+    fn known(&self, name: &[u8], tester: FileId) -> Known<'_> {
+        let hash = hash_of(name);
+        let known = match self.possible.get(&hash) {
             // The toolchain's headers get libclang's value of these, and so may any after a fallback.
             _ if name.starts_with(b"__clang") || name.starts_with(b"__GNUC") || name.starts_with(b"__cpp_") => {
                 Known::Nothing
@@ -55,11 +60,15 @@ impl Macros {
             Some(Some(value)) => Known::Value(value),
             None if !(self.is_open && name.starts_with(b"_")) => Known::Undefined,
             _ => Known::Nothing,
+        };
+        if !matches!(known, Known::Nothing) {
+            self.testers.borrow_mut().entry(hash).or_default().push(tester);
         }
+        known
     }
 
-    /// Notes what the live steps define as it goes.
-    fn live_steps(&mut self, outline: &Outline, has_grown: &mut bool) -> Vec<bool> {
+    /// Notes what the live steps define as it goes, and adds the files that tested those to `outdated`.
+    fn live_steps(&mut self, file: FileId, outline: &Outline, outdated: &mut BTreeSet<FileId>) -> Vec<bool> {
         // For each open conditional: whether this branch may be taken, and whether a later one may.
         let mut open: Vec<(bool, bool)> = Vec::new();
         let mut live = Vec::with_capacity(outline.steps.len());
@@ -71,12 +80,13 @@ impl Macros {
             live.push(may_be_tried);
             match &step.action {
                 Action::If(test) | Action::Else(test) => {
-                    let value = if may_be_tried { may_hold(test, |name| self.known(name)) } else { Some(false) };
+                    let value = if may_be_tried { may_hold(test, |name| self.known(name, file)) } else { Some(false) };
                     open.push((value != Some(false), may_be_tried && value != Some(true)));
                 }
                 Action::EndIf => drop(open.pop()),
                 Action::Change(name, value) if may_be_tried && (*value != 0 || self.possible.contains_key(name)) => {
-                    *has_grown |= self.possible.insert(*name, None) != Some(None);
+                    self.possible.insert(*name, None);
+                    outdated.extend(self.testers.get_mut().remove(name).into_iter().flatten());
                 }
                 _ => {}
             }
@@ -90,12 +100,12 @@ impl Liveness {
         let mut macros = Macros::of(all_flags);
         let mut liveness =
             Self { is_live: FxHashMap::default(), predefined: macros.possible.keys().copied().collect() };
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
+        let mut outdated = files.clone();
+        while !outdated.is_empty() {
             // Files are numbered as they are found, and what is included defines more than what includes.
-            for &file in files.iter().rev() {
+            for file in std::mem::take(&mut outdated).into_iter().rev() {
                 if !liveness.is_live.get(&file).is_some_and(|steps| steps.iter().all(|&is_live| is_live)) {
-                    liveness.is_live.insert(file, macros.live_steps(&graph.outline(file), &mut has_grown).into());
+                    liveness.is_live.insert(file, macros.live_steps(file, &graph.outline(file), &mut outdated).into());
                 }
             }
         }
