@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use super::source::Source;
 use crate::job::Spot;
-use crate::source::attributes;
 use crate::source::edits::{self, Edit, OffsetMap};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Lexer, Token};
 use crate::source::lines::line_around;
+use crate::source::{attributes, directives};
 
 pub const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
 /// Precedes the attributes as written, and again with their macros expanded.
@@ -37,7 +37,11 @@ pub enum Reach {
 
 fn wrapped_ranges(text: &[u8], reach: Reach) -> Vec<Range<usize>> {
     let may_hold_one = memchr::memchr_iter(b'[', text).any(|at| text[at + 1..].trim_ascii_start().starts_with(b"["));
-    let tokens = if may_hold_one { lexer::code(text) } else { Vec::new() };
+    let tokens = match reach {
+        _ if !may_hold_one => Vec::new(),
+        Reach::Everywhere => lexer::code(text),
+        Reach::ForeignAttributesInMacros => directives::skim(text),
+    };
     let is_foreign = |list: &[Token]| {
         attributes::parse_list(list)
             .iter()
@@ -45,7 +49,7 @@ fn wrapped_ranges(text: &[u8], reach: Reach) -> Vec<Range<usize>> {
     };
     let is_wanted = |list: &&[Token]| match reach {
         Reach::Everywhere => !list[0].is_any(STATEMENT_ATTRIBUTES),
-        Reach::ForeignAttributesInMacros => list[0].directive.is_some() && is_foreign(list),
+        Reach::ForeignAttributesInMacros => is_foreign(list),
     };
     attributes::specifiers(&tokens).map(|inside| &tokens[inside]).filter(is_wanted).map(lexer::span).collect()
 }
