@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::request::Request;
 use crate::compdb::Flags;
-use crate::files::Files;
+use crate::files::{Files, read_unwatched};
 use crate::source::directives::Include;
 use crate::source::lines::line_around;
 
@@ -71,7 +71,7 @@ fn read(path: &Path, flags: &Flags, files: &Files) -> (f32, Vec<PathBuf>) {
     if path.as_os_str().is_empty() {
         return (UNKNOWN_TOOLCHAIN, Vec::new());
     }
-    let text = files.read(path).unwrap_or_default();
+    let text = read_unwatched(path).unwrap_or_default();
     let is_library = flags.search.is_system(path).unwrap_or(!path.starts_with(files.root()));
     let semicolon = if is_library { LIBRARY_SEMICOLON } else { PROJECT_SEMICOLON };
     let weight = semicolon * memchr_iter(b';', &text).count() as f32 + BYTE * text.len() as f32;
