@@ -30,42 +30,6 @@ fn random_mixes_of_leaks_equal_isolated_parsing_for_any_number_of_jobs() {
 }
 
 #[test]
-fn a_declaration_takes_nothing_from_a_neighbours_of_the_same_thing() {
-    let in_cpp = [
-        ["void f() __attribute__((ms_abi));", "void f();"],
-        ["void f() __attribute__((ms_abi));", "struct Host { friend void f(); };"],
-        ["template <class> void f() __attribute__((nothrow));", "template <class> void f();"],
-        ["#include <cstdlib>", "extern \"C\" int abs(int);"],
-        ["inline auto f() { return 1; }", "auto f();"],
-        ["struct Old {};", "struct [[deprecated]] Old;"],
-        ["inline void f() {}", "#define OLD [[deprecated]]\nOLD void f();"],
-    ];
-    let in_c = [
-        ["void f(int);", "void f();"],
-        ["extern int (*rows)[4];", "extern int (*rows)[];"],
-        ["typedef int Count;\nCount f(void);", "int f(void);"],
-    ];
-    let harmless = [
-        ["int f(int one);", "extern int f(int other);"],
-        ["struct Plain { int i; };", "#define BEGIN\nBEGIN struct Plain;"],
-    ];
-    on_each_libclang(|p| {
-        let sets = [("main.cpp", "g++", &in_cpp[..], 2), ("main.c", "gcc", &in_c, 2), ("main.c", "gcc", &harmless, 1)];
-        for (source, compiler, pairs, units) in sets {
-            p.database(&[(source, compiler)]);
-            for pair in pairs {
-                p.write("include/a.h", pair[0]);
-                p.write("include/b.h", pair[1]);
-                let [shared, alone] =
-                    ["-j1", "--isolate"].map(|flag| p.generate(&["dump", "-v", "--no-cache", flag, "include"]));
-                assert_eq!(shared.stdout, alone.stdout, "{pair:?}");
-                assert_eq!(shared.stderr.matches("\nparsed ").count(), units, "{pair:?}");
-            }
-        }
-    });
-}
-
-#[test]
 fn an_overload_that_a_neighbour_passes_over_may_win_alone() {
     on_each_libclang(|p| {
         prepare(p);

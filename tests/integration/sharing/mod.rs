@@ -2,6 +2,7 @@
 
 mod exactness;
 mod ids;
+mod pairs;
 mod units;
 
 use crate::leaks::{COMMON, PROBE};

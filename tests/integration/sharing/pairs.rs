@@ -1,0 +1,45 @@
+//! Pairs of headers, of which the first could change the second. All that they declare must be as it is alone.
+
+use crate::project::*;
+
+/// Both start with `common`. With two `units` the second was parsed again, and with one it was not.
+fn assert_units(source: &str, common: &str, pairs: &[[&str; 2]], units: usize) {
+    on_each_libclang(|p| {
+        p.database(&[(source, if source.ends_with(".c") { "gcc" } else { "g++ -std=c++20" })]);
+        p.write("include/common.inc", format!("#pragma once\n{common}\n"));
+        for pair in pairs {
+            p.write("include/a.h", format!("#include \"common.inc\"\n{}\n", pair[0]));
+            p.write("include/b.h", format!("#include \"common.inc\"\n{}\n", pair[1]));
+            let [shared, alone] =
+                ["-j1", "--isolate"].map(|flag| p.codegen(&["dump", "-v", "--no-cache", flag, "include"]));
+            assert!(!alone.stderr.contains("a.h:2:"), "{}", alone.stderr);
+            assert_eq!((shared.status, shared.stdout), (alone.status, alone.stdout), "{pair:?}");
+            assert_eq!(shared.stderr.matches("\nparsed ").count(), units, "{pair:?}");
+        }
+    });
+}
+
+#[test]
+fn a_declaration_takes_nothing_from_a_neighbours_of_the_same_thing() {
+    let in_cpp = [
+        ["void f() __attribute__((ms_abi));", "void f();"],
+        ["void f() __attribute__((ms_abi));", "struct Host { friend void f(); };"],
+        ["template <class> void f() __attribute__((nothrow));", "template <class> void f();"],
+        ["#include <cstdlib>", "extern \"C\" int abs(int);"],
+        ["inline auto f() { return 1; }", "auto f();"],
+        ["struct Old {};", "struct [[deprecated]] Old;"],
+        ["inline void f() {}", "#define OLD [[deprecated]]\nOLD void f();"],
+    ];
+    let in_c = [
+        ["void f(int);", "void f();"],
+        ["extern int (*rows)[4];", "extern int (*rows)[];"],
+        ["typedef int Count;\nCount f(void);", "int f(void);"],
+    ];
+    let harmless = [
+        ["int f(int one);", "extern int f(int other);"],
+        ["struct Plain { int i; };", "#define BEGIN\nBEGIN struct Plain;"],
+    ];
+    assert_units("main.cpp", "", &in_cpp, 2);
+    assert_units("main.c", "", &in_c, 2);
+    assert_units("main.c", "", &harmless, 1);
+}
