@@ -7,6 +7,7 @@ use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use super::extensions::{self, Extensions};
 use super::trail::{Search, Trail};
+use super::unvisited::Unvisited;
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{is_record, is_specialization, is_tag};
@@ -107,6 +108,12 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
                 is_late: has_constant && holder.get_kind() != EnumConstantDecl,
             });
         }
+    }
+
+    pub fn add_unvisited(&mut self, place: Place, found: Unvisited<'a>) {
+        let mut uses = Uses::default();
+        uses.add_unvisited(found);
+        self.points.push(Point { place, uses, arguments: Vec::new(), is_late: false });
     }
 
     /// Follows the points that were noted since the last call. Gives what only they lead to.

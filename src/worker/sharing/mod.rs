@@ -20,6 +20,7 @@ mod references;
 mod specialized;
 mod subjects;
 mod trail;
+mod unvisited;
 mod uses;
 mod usings;
 

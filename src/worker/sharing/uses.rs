@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::declarations::{Declarations, namespaces_of};
 use super::operators::{self, COMPOUND_ASSIGNMENTS};
+use super::unvisited::{self, Unvisited};
 use crate::preprocessor::Site;
 use crate::source::lexer::{self, Kind};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, printed};
@@ -74,6 +75,15 @@ pub struct Uses<'a> {
     pub site: Option<Site>,
 }
 
+impl<'a> Uses<'a> {
+    pub fn add_unvisited(&mut self, Unvisited { named, member_names }: Unvisited<'a>) {
+        let named = named.into_iter().map(|(entity, _)| entity);
+        self.calls |= named.clone().any(is_function);
+        self.entities.extend(named);
+        self.member_names.extend(member_names);
+    }
+}
+
 /// Whether a template calls something that may turn out to be an object.
 fn calls_an_object(call: Entity) -> bool {
     let is_object = |callee: Entity| {
@@ -123,8 +133,14 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         let mut uses = Uses::default();
         let is_generic = is_pattern(holder) || types_around(holder).any(is_pattern);
         let mut is_in_body = false;
+        if is_generic && !is_function(holder) {
+            uses.add_unvisited(unvisited::of(holder, holder, self.all).unwrap_or_default());
+        }
         holder.visit_children(|child, parent| {
             match child.get_kind() {
+                AlignedAttr if is_generic => {
+                    uses.add_unvisited(unvisited::of(child, parent, self.all).unwrap_or_default())
+                }
                 TemplateTypeParameter | NonTypeTemplateParameter | TemplateTemplateParameter | BaseSpecifier => {}
                 kind if is_record(holder) && child.is_declaration() => {
                     // A class that is no template is laid out already.

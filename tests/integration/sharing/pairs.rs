@@ -13,8 +13,12 @@ fn assert_units(source: &str, common: &str, pairs: &[[&str; 2]], units: usize) {
             let [shared, alone] =
                 ["-j1", "--isolate"].map(|flag| p.codegen(&["dump", "-v", "--no-cache", flag, "include"]));
             assert!(!alone.stderr.contains("a.h:2:"), "{}", alone.stderr);
-            assert_eq!((shared.status, shared.stdout), (alone.status, alone.stdout), "{pair:?}");
-            assert_eq!(shared.stderr.matches("\nparsed ").count(), units, "{pair:?}");
+            assert_eq!((shared.status, &shared.stdout), (alone.status, &alone.stdout), "{pair:?}");
+            // After an error, the other versions of libclang are tried.
+            assert!(
+                shared.status != Some(0) && units == 2 || shared.stderr.matches("\nparsed ").count() == units,
+                "{pair:?}"
+            );
         }
     });
 }
@@ -42,4 +46,37 @@ fn a_declaration_takes_nothing_from_a_neighbours_of_the_same_thing() {
     assert_units("main.cpp", "", &in_cpp, 2);
     assert_units("main.c", "", &in_c, 2);
     assert_units("main.c", "", &harmless, 1);
+}
+
+const TRAITS: &str =
+    "struct Key {}; template <class> struct Traits { static constexpr int size = 1; using Word = char; };";
+const SPECIALIZED: &str = "template <> struct Traits<Key> { static constexpr int size = 8; using Word = long; };";
+
+#[test]
+fn names_are_watched_where_libclang_has_no_cursor_for_them() {
+    let common = format!(
+        "{TRAITS} using Word = char; constexpr int line = 1; struct Host {{}}; struct Later;
+        template <class T> struct Storage {{ alignas(Traits<T>::size) char c; }};"
+    );
+    let leaks = [
+        [SPECIALIZED, "enum Kind : Traits<Key>::Word {};"],
+        [SPECIALIZED, "void f() noexcept(Traits<Key>::size > 1);"],
+        [SPECIALIZED, "struct S { void (*f)() noexcept(Traits<Key>::size > 1); };"],
+        [SPECIALIZED, "struct S { using Own = Traits<Key>; alignas(Own::size) char c; };"],
+        [SPECIALIZED, "#define ALIGNED __attribute__((aligned(Traits<Key>::size)))\nstruct ALIGNED S {};"],
+        [SPECIALIZED, "typedef char Lanes __attribute__((vector_size(Traits<Key>::size)));"],
+        [SPECIALIZED, "struct S { Storage<Key> storage; };"],
+        ["namespace app { using Word = long; }", "namespace app { enum class Kind : Word {}; }"],
+        ["namespace app { constexpr int line = 8; }", "namespace app { struct alignas(line) S {}; }"],
+        ["namespace app { struct Host {}; }", "namespace app { extern int Host::* member; }"],
+        ["#include <cstdint>", "enum class Kind : std::uint8_t {};"],
+        ["struct Later {};", "struct alignas(Later) S {};"],
+    ];
+    let harmless = [
+        ["namespace other { using Word = long; }", "enum Kind : Word {}; struct __attribute__((aligned)) S {};"],
+        ["#include <cstdint>", "#include <stdint.h>\nenum Kind : uint8_t {};"],
+        ["void swap(Key&, Key&);", "template <class T> void turn(T& one) noexcept(noexcept(swap(one, one)));"],
+    ];
+    assert_units("main.cpp", &common, &leaks, 2);
+    assert_units("main.cpp", &common, &harmless, 1);
 }

@@ -15,10 +15,21 @@ use crate::worker::unit::Place;
 
 impl<'a> Walk<'_, '_, 'a> {
     pub(super) fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>) {
-        let all = self.all;
-        let source = all.unit.source(place.file);
+        let source = self.all.unit.source(place.file);
         let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
-        let place = member.own(place);
+        self.reference_after(scope, member.own(place), entity, is_exact, member);
+    }
+
+    /// `scope` is what [`scope_before`] gives for the name.
+    pub(super) fn reference_after(
+        &mut self,
+        scope: Option<&[u8]>,
+        place: Place,
+        entity: Entity<'a>,
+        is_exact: bool,
+        member: &Member<'a>,
+    ) {
+        let all = self.all;
         let Some(user) = all.program.site_at(place.file, place.offset) else { return };
         if !self.referred.insert((user, entity, scope.is_some(), is_exact)) {
             return;

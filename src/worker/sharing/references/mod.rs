@@ -13,10 +13,10 @@ use super::demands::{Demand, Demands};
 use super::exposures::Exposures;
 use super::mentions::{self, Mentioned, Mentions};
 use super::usings::{self, scope_before};
-use super::{defaults, overloads, redeclared};
+use super::{defaults, overloads, redeclared, unvisited};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
-use crate::worker::kinds::{has_body, inline_namespace_of, is_dependent, types_around};
+use crate::worker::kinds::{has_body, inline_namespace_of, is_dependent, is_function, is_pattern, types_around};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -130,6 +130,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 self.demand(member.own(unit.place_of(entity)), demand);
             }
         }
+        self.follow_unvisited(entity, parent, member);
         match entity.get_kind() {
             FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
                 if let Some(own) = entity.get_type() {
@@ -174,6 +175,25 @@ impl<'a> Walk<'_, '_, 'a> {
                 Demand::Before(self.all.site_of(entity).into_iter().collect(), None),
             ),
             _ => {}
+        }
+    }
+
+    fn follow_unvisited(&mut self, part: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
+        let Some(found) = unvisited::of(part, parent, self.all) else { return };
+        let holder = if part.is_declaration() { part } else { parent };
+        let place = member.own(self.all.unit.place_of(holder));
+        let is_generic = is_pattern(holder) || types_around(holder).any(is_pattern);
+        // A template's calls are looked up again when it is instantiated.
+        for &(target, has_scope) in found.named.iter().filter(|(target, _)| !is_generic || !is_function(*target)) {
+            let home = self.target(target).home.clone().filter(|_| has_scope);
+            let scope = home.as_ref().map(|home| home.last().map_or(&[][..], String::as_bytes));
+            self.reference_after(scope, place, target, false, member);
+            if !is_generic {
+                self.needs_definition(place, target);
+            }
+        }
+        if !is_generic {
+            self.exposures.add_unvisited(place, found);
         }
     }
 
