@@ -21,6 +21,8 @@ use crate::worker::source::Class;
 /// The standard headers whose templates ask whether an expression is valid. Of `<type_traits>`, only
 /// those about swapping look for a function outside the class.
 const TRAIT_HEADERS: [&str; 4] = ["concepts", "compare", "iterator_concepts.h", "ranges_base.h"];
+/// In the names of the standard traits that answer otherwise for a class that is not defined yet.
+const OF_WHOLE_TYPES: [&str; 5] = ["convertible", "base_of", "derived_from", "constructible", "assignable"];
 /// The members that the standard library's templates ask of their arguments.
 const STANDARD_MEMBERS: [&str; 6] = ["type", "value", "value_type", "pointer", "iterator_category", "difference_type"];
 
@@ -293,6 +295,7 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
             uses.keys
                 .extend(["hash", "unordered", "searcher"].iter().any(|word| name.contains(word)).then_some(Key::Hash));
             uses.keys.extend((is_in_trait_header || name.contains("swappable")).then_some(Key::StandardTrait));
+            uses.keys.extend(OF_WHOLE_TYPES.iter().any(|word| name.contains(word)).then_some(Key::Completeness));
             uses.member_names.extend(STANDARD_MEMBERS.map(str::to_owned));
         } else if source.class != Class::Toolchain {
             let definition = written.get_definition().unwrap_or(written);

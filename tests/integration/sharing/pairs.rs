@@ -80,3 +80,28 @@ fn names_are_watched_where_libclang_has_no_cursor_for_them() {
     assert_units("main.cpp", &common, &leaks, 2);
     assert_units("main.cpp", &common, &harmless, 1);
 }
+
+#[test]
+fn an_operand_has_no_definition_that_only_a_neighbour_reads() {
+    let common = "struct Base {}; struct Derived; enum class Kind : int; template <class> struct Late;
+        template <class T> T&& make(); template <auto> struct Value {}; char pick(Base*); long pick(...);";
+    let defined = "struct Derived : Base { int operator&(); };";
+    let leaks = [
+        [defined, "using Picked = decltype(pick(make<Derived*>()));"],
+        [defined, "extern Derived one; using Address = decltype(&one);"],
+        [defined, "using Answer = Value<__is_convertible_to(Derived*, Base*)>;"],
+        [defined, "#include <type_traits>\nusing Answer = Value<std::is_convertible_v<Derived*, Base*>>;"],
+        [defined, "using Next = decltype(make<Derived*>() + 1);"],
+        [defined, "using Same = Derived; using Size = Value<sizeof(Same)>;"],
+        [defined, "inline void take(Derived) {}"],
+        ["template <class> struct Late : Base {};", "using Picked = decltype(pick(make<Late<int>*>()));"],
+        ["enum class Kind : int { first };", "constexpr Kind zero{}; using Named = Value<zero>;"],
+    ];
+    let harmless = [
+        [defined, "Derived copy(Derived); void link(Derived* = nullptr, Derived* = static_cast<Derived*>(0));"],
+        [defined, "#include <memory>\nstruct S { std::shared_ptr<Derived> shared; std::unique_ptr<Derived> own; };"],
+        ["enum class Kind : int { first };", "void set(Kind = Kind{});"],
+    ];
+    assert_units("main.cpp", common, &leaks, 2);
+    assert_units("main.cpp", common, &harmless, 1);
+}

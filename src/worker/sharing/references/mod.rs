@@ -1,11 +1,12 @@
 //! What each declaration needs of the others, so that its names find what they did in the shared unit.
 
+mod definitions;
 mod lookup;
 
 use std::ops::Range;
 use std::rc::Rc;
 
-use clang::{Entity, EntityKind, EntityVisitResult, Type, TypeKind};
+use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, namespaces_of};
@@ -16,7 +17,7 @@ use super::usings::{self, scope_before};
 use super::{defaults, overloads, redeclared, unvisited};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
-use crate::worker::kinds::{has_body, inline_namespace_of, is_dependent, is_function, is_pattern, types_around};
+use crate::worker::kinds::{inline_namespace_of, is_dependent, is_function, is_pattern, types_around};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -131,6 +132,11 @@ impl<'a> Walk<'_, '_, 'a> {
             }
         }
         self.follow_unvisited(entity, parent, member);
+        if is_function(entity) {
+            self.needs_signature(entity, member);
+        } else if entity.is_expression() || entity.get_kind() == TypeRef {
+            self.needs_operand(entity, parent, member);
+        }
         match entity.get_kind() {
             FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
                 if let Some(own) = entity.get_type() {
@@ -258,41 +264,6 @@ impl<'a> Walk<'_, '_, 'a> {
             self.exact_calls.insert((self.all.unit.place_of(name), target));
         }
         true
-    }
-
-    /// The definition of a type that is held by value, and those of all that an instantiation holds so.
-    fn needs_whole(&mut self, place: Place, of: Type<'a>) {
-        let held = std::iter::successors(Some(of.get_canonical_type()), Type::get_element_type).last().unwrap_or(of);
-        let Some(record) = held.get_declaration().filter(|_| held.get_kind() == TypeKind::Record) else { return };
-        if !self.all.program.site_at(place.file, place.offset).is_some_and(|user| self.held.insert((user, record))) {
-            return;
-        }
-        let written = self.all.written_form(record);
-        let definition = if written == record {
-            record.get_definition()
-        } else {
-            record.get_template().and_then(|own| own.get_definition())
-        };
-        if let Some(site) = definition.and_then(|definition| self.all.site_of(definition)) {
-            let name = record.get_name().filter(|_| self.all.program.scripts[site.file].is_toolchain);
-            self.demand(place, Demand::Before(vec![site], name));
-        }
-        if written != record {
-            for field in held.get_fields().into_iter().flatten().filter_map(|field| field.get_type()) {
-                self.needs_whole(place, field);
-            }
-        }
-    }
-
-    /// libclang evaluates at the end of the unit, with every definition that it has by then.
-    fn needs_definition(&mut self, place: Place, target: Entity<'a>) {
-        let is_skipped = target.get_result_type().is_some() && !has_body(target);
-        let is_apart = |definition: &Entity<'a>| *definition != target.get_canonical_entity() && !is_skipped;
-        if let Some(site) = target.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
-            && !self.all.program.scripts[site.file].is_toolchain
-        {
-            self.demand(place, Demand::Read(vec![site]));
-        }
     }
 
     fn target(&mut self, entity: Entity<'a>) -> Rc<Target> {

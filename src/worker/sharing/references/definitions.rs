@@ -1,0 +1,105 @@
+//! Where a declaration is not enough, and code needs the definition too.
+
+use clang::{Entity, EntityKind, Type, TypeKind};
+
+use super::Walk;
+use crate::worker::extract::parameters_of;
+use crate::worker::kinds::{has_body, is_dependent, is_value_of};
+use crate::worker::sharing::declarations::Member;
+use crate::worker::sharing::demands::Demand;
+use crate::worker::unit::Place;
+
+fn class_behind(pointer: Type) -> Option<Type> {
+    let canonical = Some(pointer.get_canonical_type()).filter(|own| own.get_kind() == TypeKind::Pointer)?;
+    canonical.get_pointee_type().filter(|own| own.get_kind() == TypeKind::Record)
+}
+
+/// `sizeof`, a builtin trait or a concept.
+fn examines_a_type(expression: Entity) -> bool {
+    match expression.get_kind() {
+        EntityKind::UnaryExpr => true,
+        EntityKind::UnexposedExpr | EntityKind::NotImplemented => {
+            expression.is_expression() && expression.get_type().is_some_and(|own| own.get_kind() == TypeKind::Bool)
+        }
+        _ => false,
+    }
+}
+
+impl<'a> Walk<'_, '_, 'a> {
+    /// For an expression or a type's name. Without the definition, another overload may win or a trait be false.
+    pub(super) fn needs_operand(&mut self, operand: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
+        let is_examined = operand.is_expression() || examines_a_type(parent);
+        let Some(own) = is_examined.then(|| operand.get_type()).flatten().map(|own| own.get_canonical_type()) else {
+            return;
+        };
+        let (unit, outer) = (self.all.unit, || parent.get_type().filter(|_| parent.is_expression()));
+        let place = || member.own(unit.place_of(operand));
+        match own.get_kind() {
+            TypeKind::Record if !outer().is_some_and(is_dependent) => self.needs_whole(place(), own),
+            // A template's argument is printed as an enumerator once there is one.
+            TypeKind::Enum if !parent.is_expression() && !is_value_of(operand, parent) => {
+                own.get_declaration().into_iter().for_each(|named| self.needs_definition(place(), named))
+            }
+            TypeKind::Pointer => {
+                let Some((from, to)) = class_behind(own).zip(outer().and_then(class_behind)) else { return };
+                if from.get_declaration() != to.get_declaration() || parent.get_kind() == EntityKind::BinaryOperator {
+                    self.needs_whole(place(), from);
+                    self.needs_whole(place(), to);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A function that has a body holds its parameters and its result.
+    pub(super) fn needs_signature(&mut self, function: Entity<'a>, member: &Member<'a>) {
+        let parameters = parameters_of(function).into_iter().filter_map(|parameter| parameter.get_type());
+        let is_class = |own: &Type| own.get_canonical_type().get_kind() == TypeKind::Record;
+        let mut classes = parameters.chain(function.get_result_type()).filter(is_class).peekable();
+        if classes.peek().is_none() {
+            return;
+        }
+        let place = self.all.unit.place_of(function);
+        let source = self.all.unit.source(place.file);
+        // The extent ends before a body that was skipped.
+        let next = source.tokens().get(source.token_from(self.all.unit.extent(function, place).end));
+        if next.is_some_and(|token| token.is_any(&["{", ":", "try"])) || function.is_definition() {
+            classes.for_each(|class| self.needs_whole(member.own(place), class));
+        }
+    }
+
+    /// The definition of a type that is held by value, and those of all that an instantiation holds so.
+    pub(super) fn needs_whole(&mut self, place: Place, of: Type<'a>) {
+        let held = std::iter::successors(Some(of.get_canonical_type()), Type::get_element_type).last().unwrap_or(of);
+        let Some(record) = held.get_declaration().filter(|_| held.get_kind() == TypeKind::Record) else { return };
+        if !self.all.program.site_at(place.file, place.offset).is_some_and(|user| self.held.insert((user, record))) {
+            return;
+        }
+        let written = self.all.written_form(record);
+        let definition = if written == record {
+            record.get_definition()
+        } else {
+            record.get_template().and_then(|own| own.get_definition())
+        };
+        if let Some(site) = definition.and_then(|definition| self.all.site_of(definition)) {
+            let name = record.get_name().filter(|_| self.all.program.scripts[site.file].is_toolchain);
+            self.demand(place, Demand::Before(vec![site], name));
+        }
+        if written != record {
+            for field in held.get_fields().into_iter().flatten().filter_map(|field| field.get_type()) {
+                self.needs_whole(place, field);
+            }
+        }
+    }
+
+    /// libclang evaluates at the end of the unit, with every definition that it has by then.
+    pub(super) fn needs_definition(&mut self, place: Place, target: Entity<'a>) {
+        let is_skipped = target.get_result_type().is_some() && !has_body(target);
+        let is_apart = |definition: &Entity<'a>| *definition != target.get_canonical_entity() && !is_skipped;
+        if let Some(site) = target.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
+            && !self.all.program.scripts[site.file].is_toolchain
+        {
+            self.demand(place, Demand::Read(vec![site]));
+        }
+    }
+}
