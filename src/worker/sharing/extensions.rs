@@ -71,7 +71,7 @@ fn keys_of_operator(sign: &str) -> Vec<Key> {
         "<=>" => &["<", ">", "<=", ">="],
         _ => &[],
     };
-    let others = rewritten.iter().map(|other| Key::Function(format!("operator{other}")));
+    let others = rewritten.iter().copied().map(Key::operator);
     others.chain([Key::AnyOperator, Key::StandardTrait]).collect()
 }
 

@@ -2,6 +2,7 @@
 
 use clang::{Entity, EntityKind};
 
+use crate::worker::extract::printed;
 use crate::worker::kinds::is_dependent;
 use crate::worker::unit::ParsedUnit;
 
@@ -24,6 +25,18 @@ pub fn is_tried_out(operation: Entity, is_in_body: bool) -> bool {
     };
     let is_open = |operand: &Entity| operand.is_expression() && operand.get_type().is_some_and(is_dependent);
     operation.get_children().iter().any(|operand| is_open(operand) && (is_in_body || may_be_class(operand)))
+}
+
+/// Those that a declaration's `requires` expressions may try. libclang lists only their operands.
+pub fn required_by(declaration: Entity) -> Vec<&'static str> {
+    let text = printed(declaration, true);
+    let required = text.split_once("requires").map_or("", |(_, rest)| rest);
+    // Clang prints spaces around an operator, and none around a template's bracket.
+    let is_tried = |sign: &&str| match *sign {
+        "<" | ">" | ">>" => required.contains(&format!(" {sign} ")),
+        _ => required.contains(sign),
+    };
+    OTHER_SIGNS.into_iter().chain(COMPOUND_ASSIGNMENTS).filter(is_tried).collect()
 }
 
 /// From the text, as libclang has no call for it before version 17. `None` if a macro hides it.

@@ -53,6 +53,10 @@ impl Key {
         Self::Within(FxBuildHasher.hash_one(namespaces))
     }
 
+    pub fn operator(sign: &str) -> Self {
+        Self::Function(format!("operator{sign}"))
+    }
+
     pub fn template(entity: Entity, name: &str) -> Self {
         Self::Template(name.into(), entity.get_semantic_parent().and_then(|scope| scope.get_name()).unwrap_or_default())
     }
@@ -108,15 +112,24 @@ fn has_evaluated_call(expression: Entity) -> bool {
     }
 }
 
-fn is_opaque_test(expression: Entity) -> bool {
+fn is_test(expression: Entity) -> bool {
+    expression.is_expression() && expression.get_type().is_some_and(|own| own.get_kind() == TypeKind::Bool)
+}
+
+/// Of a kind that the `clang` crate does not know. The use of a concept is one too, but starts with a name.
+fn is_requires_expression(expression: Entity) -> bool {
+    is_test(expression) && expression.get_child(0).is_some_and(|first| !first.is_reference())
+}
+
+fn is_opaque_test(expression: Entity, parent: Entity) -> bool {
     let is_named = || {
         expression.get_range().is_some_and(|range| {
             range.tokenize().last().is_some_and(|last| [">", ">>", "}"].contains(&last.get_spelling().as_str()))
         })
     };
-    expression.get_type().is_some_and(|own| own.get_kind() == TypeKind::Bool)
+    is_test(expression)
         && expression.get_children().is_empty()
-        && is_named()
+        && (parent.get_kind() == EntityKind::TemplateTypeParameter || is_named())
 }
 
 pub struct Reader<'d, 'u, 'a> {
@@ -161,9 +174,13 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                 {
                     return EntityVisitResult::Continue;
                 }
-                UnexposedExpr if is_opaque_test(child) => {
+                UnexposedExpr if is_opaque_test(child, parent) => {
                     uses.keys.push(Key::Anything);
                     uses.instantiates = true;
+                }
+                NotImplemented if is_requires_expression(child) => {
+                    uses.keys.extend(operators::required_by(holder).into_iter().map(Key::operator));
+                    uses.keys.push(Key::Completeness);
                 }
                 OverloadedDeclRef => self.add_overloads(child, &mut uses),
                 CompoundStmt => is_in_body = true,
@@ -228,12 +245,12 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
     }
 
     fn add_operator(&self, operation: Entity<'a>, holder: Entity<'a>, uses: &mut Uses<'a>) {
-        let named = |sign: &str| Key::Function(format!("operator{sign}"));
         match operators::sign_of(operation, self.all.unit) {
-            Some(sign) => uses.keys.push(named(sign)),
+            Some(sign) => uses.keys.push(Key::operator(sign)),
             None if operation.get_kind() == EntityKind::CompoundAssignOperator => {
                 let text = printed(holder, true);
-                uses.keys.extend(COMPOUND_ASSIGNMENTS.into_iter().filter(|sign| text.contains(sign)).map(named));
+                uses.keys
+                    .extend(COMPOUND_ASSIGNMENTS.into_iter().filter(|sign| text.contains(sign)).map(Key::operator));
             }
             None => uses.keys.push(Key::AnyOperator),
         }

@@ -105,3 +105,19 @@ fn an_operand_has_no_definition_that_only_a_neighbour_reads() {
     assert_units("main.cpp", common, &leaks, 2);
     assert_units("main.cpp", common, &harmless, 1);
 }
+
+#[test]
+fn a_concept_finds_no_operator_of_a_neighbour() {
+    let common = "struct Key {}; template <class T> concept Adds = requires(T one) { one + one; };
+        template <class> struct Box { char c; }; template <Adds T> struct Box<T> { long l; };";
+    let adds = "Key operator+(Key, Key);";
+    let leaks = [
+        [adds, "enum { answer = Adds<Key> };"],
+        [adds, "struct S { Box<Key> box; };"],
+        [
+            "bool operator<(Key, Key);",
+            "template <class T> constexpr int sorts = requires(T a) { a < a; }; enum { answer = sorts<Key> };",
+        ],
+    ];
+    assert_units("main.cpp", common, &leaks, 2);
+}
