@@ -1,5 +1,6 @@
-//! The parts of a declaration that libclang has no cursors for: an enum's underlying type, the class of a member pointer,
-//! and the operands of `noexcept`, `alignas` and `vector_size`. What they may refer to is sought by their words.
+//! The code that libclang has no cursors for: an enum's underlying type, the class of a member pointer, the operands of
+//! `noexcept`, `alignas` and `vector_size`, all of a variable template, and in version 14 all of a concept. What it may
+//! refer to is sought by its words.
 
 use clang::{Entity, EntityKind, ExceptionSpecification, PrintingPolicyFlag, Type, TypeKind};
 
@@ -7,7 +8,7 @@ use super::declarations::{Declarations, Member, namespaces_of};
 use super::usings::scope_before;
 use crate::source::brackets;
 use crate::source::lexer::{self, Kind};
-use crate::worker::extract::is_alias;
+use crate::worker::extract::{is_alias, is_specialization, printed};
 use crate::worker::kinds::{is_function, types_around};
 
 #[derive(Default)]
@@ -16,6 +17,8 @@ pub struct Unvisited<'a> {
     pub named: Vec<(Entity<'a>, bool)>,
     /// The words that may name a member of one of those.
     pub member_names: Vec<String>,
+    /// Those that may be looked up by their arguments.
+    pub called: Vec<String>,
 }
 
 /// What stands in the brackets after each of the `words`.
@@ -63,6 +66,7 @@ fn text_of<'a>(part: Entity<'a>, holder: Entity<'a>, all: &Declarations<'_, 'a>)
         EnumDecl => {
             Some(part.get_enum_underlying_type().filter(|&own| own != own.get_canonical_type())?.get_display_name())
         }
+        UnexposedDecl => Some(printed(part, true)).filter(|text| text.starts_with("template")),
         FieldDecl | VarDecl | ParmDecl | TypedefDecl | TypeAliasDecl => text_in_type(part, all),
         _ => is_function(part).then(|| text_in_type(part, all))?,
     }
@@ -84,13 +88,19 @@ pub fn of<'a>(part: Entity<'a>, parent: Entity<'a>, all: &Declarations<'_, 'a>) 
                     || all.directives.iter().any(|(_, nominated)| other.scope.last() == Some(nominated))
             }
         };
-        let own = all.named(name).filter(is_in_reach).map(|other| other.entity);
+        let own = all.named(name).filter(is_in_reach).map(|other| other.entity).filter(|&own| !is_specialization(own));
         let standard = all.in_toolchain(name).iter().filter(|(_, is_in_std)| scope == is_in_std.then_some(b"std"));
         let members = types_around(holder).filter(|_| scope.is_none()).flat_map(|class| class.get_children());
         let members = members.filter(|member| member.is_declaration() && member.get_name().as_deref() == Some(name));
         let named = own.chain(standard.map(|(entity, _)| *entity)).chain(members);
         found.named.extend(named.map(|entity| (entity, scope.is_some())));
-        found.member_names.push(name.to_owned());
+        if scope.is_none() && tokens.get(index + 1).is_some_and(|next| next.is("(")) {
+            found.called.push(name.to_owned());
+        }
+        if tokens[..index].last().is_some_and(|before| before.is_any(&["::", ".", ">", "template"])) {
+            found.member_names.push(name.to_owned());
+        }
     }
-    (!found.named.is_empty()).then_some(found)
+    found.named.retain(|(entity, _)| *entity != holder);
+    Some(found)
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::declarations::{Declarations, namespaces_of};
+use super::declarations::{Declarations, Member, namespaces_of};
 use super::operators::{self, COMPOUND_ASSIGNMENTS};
 use super::unvisited::{self, Unvisited};
 use crate::preprocessor::Site;
@@ -82,11 +82,12 @@ pub struct Uses<'a> {
 }
 
 impl<'a> Uses<'a> {
-    pub fn add_unvisited(&mut self, Unvisited { named, member_names }: Unvisited<'a>) {
+    pub fn add_unvisited(&mut self, Unvisited { named, member_names, called }: Unvisited<'a>) {
         let named = named.into_iter().map(|(entity, _)| entity);
         self.calls |= named.clone().any(is_function);
         self.entities.extend(named);
         self.member_names.extend(member_names);
+        self.keys.extend(called.into_iter().map(Key::Function));
     }
 }
 
@@ -148,8 +149,11 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         let mut uses = Uses::default();
         let is_generic = is_pattern(holder) || types_around(holder).any(is_pattern);
         let mut is_in_body = false;
-        if is_generic && !is_function(holder) {
+        if is_generic || holder.is_unexposed() {
             uses.add_unvisited(unvisited::of(holder, holder, self.all).unwrap_or_default());
+        }
+        if holder.is_unexposed() {
+            uses.keys.extend(operators::required_by(holder).into_iter().map(Key::operator));
         }
         holder.visit_children(|child, parent| {
             match child.get_kind() {
@@ -332,6 +336,11 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
             }
             if (is_pattern(written) && !is_function(written)) || self.is_variable_template(entity) {
                 uses.keys.push(Key::template(written, &name));
+            }
+            // An instance leads neither to its template nor to what that looks up.
+            if self.is_variable_template(entity) {
+                let is_it = |own: &&Member<'a>| own.place == all.unit.place_of(written) && own.entity != written;
+                uses.entities.extend(all.named(&name).filter(is_it).map(|own| own.entity));
             }
         }
         let scope = namespaces_of(types_around(written).last().unwrap_or(written)).unwrap_or_default();

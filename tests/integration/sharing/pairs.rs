@@ -121,3 +121,23 @@ fn a_concept_finds_no_operator_of_a_neighbour() {
     ];
     assert_units("main.cpp", common, &leaks, 2);
 }
+
+#[test]
+fn a_trail_goes_on_through_code_that_libclang_does_not_list() {
+    let common = format!(
+        "{TRAITS} template <class T> constexpr int size_of = Traits<T>::size; char found(...);
+        template <class T> struct Buffer {{ char bytes[size_of<T>]; }};
+        template <class T> constexpr int found_size = sizeof(found(T()));
+        template <class T> concept Wide = Traits<T>::size > 1;
+        template <class T> struct Safe {{ Safe() noexcept(Traits<T>::size > 1); }};"
+    );
+    let leaks = [
+        [SPECIALIZED, "struct S { Buffer<Key> buffer; };"],
+        [SPECIALIZED, "struct alignas(size_of<Key>) S {};"],
+        [SPECIALIZED, "void f() noexcept(Wide<Key>);"],
+        [SPECIALIZED, "enum { answer = noexcept(Safe<Key>()) };"],
+        ["long found(Key);", "enum { answer = found_size<Key> };"],
+    ];
+    assert_units("main.cpp", &common, &leaks, 2);
+    assert_units("main.cpp", &common, &[[SPECIALIZED, "struct S { Buffer<int> buffer; };"]], 1);
+}
