@@ -113,6 +113,12 @@ fn has_evaluated_call(expression: Entity) -> bool {
     }
 }
 
+/// It runs the initializers of the fields that it leaves out.
+fn makes_an_aggregate(expression: Entity) -> bool {
+    expression.get_kind() == EntityKind::InitListExpr
+        && expression.get_type().is_some_and(|own| own.get_canonical_type().get_kind() == TypeKind::Record)
+}
+
 fn is_test(expression: Entity) -> bool {
     expression.is_expression() && expression.get_type().is_some_and(|own| own.get_kind() == TypeKind::Bool)
 }
@@ -220,7 +226,7 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                 }
                 _ => {}
             }
-            uses.calls |= child.get_kind() == CallExpr;
+            uses.calls |= child.get_kind() == CallExpr || makes_an_aggregate(child);
             if child.is_expression() && !parent.is_expression() && !is_function(holder) && !is_in_body {
                 let is_operand_of_a_type =
                     || !is_value_of(child, parent) && printed(holder, false).contains("decltype");

@@ -141,3 +141,21 @@ fn a_trail_goes_on_through_code_that_libclang_does_not_list() {
     assert_units("main.cpp", &common, &leaks, 2);
     assert_units("main.cpp", &common, &[[SPECIALIZED, "struct S { Buffer<int> buffer; };"]], 1);
 }
+
+#[test]
+fn a_constant_runs_no_code_of_a_neighbour() {
+    let common = format!(
+        "{TRAITS} template <class T> constexpr int late(T); template <class T> struct Sized {{ int size = Traits<T>::size; }};
+        template <class T> struct Host {{ static constexpr int member(); }};"
+    );
+    let leaks = [
+        ["template <class T> constexpr int late(T) { return 8; }", "const int value = late(1);"],
+        ["template <class T> constexpr int Host<T>::member() { return 8; }", "const int value = Host<int>::member();"],
+        [
+            "struct Friendly { friend constexpr int given(Key) { return 8; } };",
+            "constexpr int given(Key); const int value = given(Key());",
+        ],
+        [SPECIALIZED, "enum { value = Sized<Key>{}.size };"],
+    ];
+    assert_units("main.cpp", &common, &leaks, 2);
+}

@@ -4,7 +4,7 @@ use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::Walk;
 use crate::worker::extract::parameters_of;
-use crate::worker::kinds::{has_body, is_dependent, is_value_of};
+use crate::worker::kinds::{has_body, is_dependent, is_function, is_value_of};
 use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::demands::Demand;
 use crate::worker::unit::Place;
@@ -94,12 +94,18 @@ impl<'a> Walk<'_, '_, 'a> {
 
     /// libclang evaluates at the end of the unit, with every definition that it has by then.
     pub(super) fn needs_definition(&mut self, place: Place, target: Entity<'a>) {
-        let is_skipped = target.get_result_type().is_some() && !has_body(target);
-        let is_apart = |definition: &Entity<'a>| *definition != target.get_canonical_entity() && !is_skipped;
-        if let Some(site) = target.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
-            && !self.all.program.scripts[site.file].is_toolchain
-        {
-            self.demand(place, Demand::Read(vec![site]));
+        let template = target.get_template().filter(|_| is_function(target));
+        for declared in [target].into_iter().chain(template) {
+            let is_apart = |definition: &Entity<'a>| {
+                [declared, declared.get_canonical_entity()] != [*definition; 2]
+                    && (!is_function(declared) || has_body(declared))
+            };
+            if let Some(site) =
+                declared.get_definition().filter(is_apart).and_then(|definition| self.all.site_of(definition))
+                && !self.all.program.scripts[site.file].is_toolchain
+            {
+                self.demand(place, Demand::Read(vec![site]));
+            }
         }
     }
 }
