@@ -79,7 +79,18 @@ pub fn of<'a>(part: Entity<'a>, parent: Entity<'a>, all: &Declarations<'_, 'a>) 
     let home = namespaces_of(types_around(holder).last().unwrap_or(holder)).unwrap_or_default();
     let (tokens, mut found) = (lexer::code(text.as_bytes()), Unvisited::default());
     for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
-        let (name, scope) = (&text[token.start..token.end()], scope_before(&tokens[..index]));
+        let before = &tokens[..index - usize::from(index > 0 && tokens[index - 1].is("template"))];
+        let (name, scope) = (&text[token.start..token.end()], scope_before(before));
+        let is_of_an_object = match before {
+            [.., minus, last] if last.is(">") => minus.is("-"),
+            _ => before.last().is_some_and(|last| last.is(".")),
+        };
+        if is_of_an_object || scope.is_some() {
+            found.member_names.push(name.to_owned());
+        }
+        if is_of_an_object {
+            continue;
+        }
         let is_in_reach = |other: &&Member| match scope {
             Some(b"") => other.scope.is_empty(),
             Some(scope) => all.is_visible_in(&other.scope, scope),
@@ -96,9 +107,6 @@ pub fn of<'a>(part: Entity<'a>, parent: Entity<'a>, all: &Declarations<'_, 'a>) 
         found.named.extend(named.map(|entity| (entity, scope.is_some())));
         if scope.is_none() && tokens.get(index + 1).is_some_and(|next| next.is("(")) {
             found.called.push(name.to_owned());
-        }
-        if tokens[..index].last().is_some_and(|before| before.is_any(&["::", ".", ">", "template"])) {
-            found.member_names.push(name.to_owned());
         }
     }
     found.named.retain(|(entity, _)| *entity != holder);

@@ -188,7 +188,8 @@ impl<'a> Walk<'_, '_, 'a> {
         let Some(found) = unvisited::of(part, parent, self.all) else { return };
         let holder = if part.is_declaration() { part } else { parent };
         let place = member.own(self.all.unit.place_of(holder));
-        let is_generic = holder.is_unexposed() || is_pattern(holder) || types_around(holder).any(is_pattern);
+        let mut around = std::iter::successors(Some(holder), Entity::get_lexical_parent);
+        let is_generic = holder.is_unexposed() || around.any(is_pattern) || types_around(holder).any(is_pattern);
         // A template's calls are looked up again when it is instantiated.
         for &(target, has_scope) in found.named.iter().filter(|(target, _)| !is_generic || !is_function(*target)) {
             let home = self.target(target).home.clone().filter(|_| has_scope);
