@@ -10,7 +10,7 @@ use super::trail::{Search, Trail};
 use super::unvisited::Unvisited;
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{is_record, is_specialization, is_tag};
+use crate::worker::extract::{core_of, is_record, is_specialization, is_tag, parameters_of, printed};
 use crate::worker::kinds::{is_dependent, is_function, is_pattern, types_around, types_in};
 use crate::worker::unit::Place;
 
@@ -47,6 +47,12 @@ struct Group {
     users: Vec<(Site, usize)>,
 }
 
+fn is_defaulted_comparison(entity: Entity) -> bool {
+    is_function(entity)
+        && entity.get_name().is_some_and(|name| name == "operator==" || name == "operator<=>")
+        && printed(entity, false).ends_with("= default")
+}
+
 impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
     pub fn new(all: &'d Declarations<'u, 'a>) -> Self {
         Self {
@@ -68,6 +74,9 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
     pub fn add_points(&mut self, holder: Entity<'a>, member: &Member<'a>, is_in_template: bool) {
         use EntityKind::*;
         let is_in_template = is_in_template || is_pattern(holder) || types_around(holder).any(is_pattern);
+        if !is_in_template && is_defaulted_comparison(holder) {
+            return self.add_comparison(holder, member);
+        }
         let own_type = holder.get_typedef_underlying_type().or_else(|| holder.get_type());
         if is_tag(holder) || (is_function(holder) && is_in_template) {
             for part in holder
@@ -108,6 +117,20 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
                 is_late: has_constant && holder.get_kind() != EnumConstantDecl,
             });
         }
+    }
+
+    /// Whether it is deleted, and what it returns, rests on the operators that its class's parts have.
+    fn add_comparison(&mut self, function: Entity<'a>, member: &Member<'a>) {
+        let class = parameters_of(function)
+            .into_iter()
+            .next()
+            .and_then(|own| core_of(own.get_type()?.get_canonical_type()).get_declaration());
+        let parts = class.and_then(|class| class.get_definition()).into_iter().flat_map(|class| class.get_children());
+        let parts = parts.filter(|part| matches!(part.get_kind(), EntityKind::FieldDecl | EntityKind::BaseSpecifier));
+        let entities = parts.filter_map(|part| part.get_type()).flat_map(types_in).collect();
+        let uses = Uses { entities, keys: ["==", "<"].map(Key::operator).into(), ..Uses::default() };
+        let place = member.own(self.reader.all.unit.place_of(function));
+        self.points.push(Point { place, uses, arguments: Vec::new(), is_late: false });
     }
 
     pub fn add_unvisited(&mut self, place: Place, found: Unvisited<'a>) {

@@ -164,3 +164,23 @@ fn a_constant_runs_no_code_of_a_neighbour() {
     ];
     assert_units("main.cpp", &common, &leaks, 2);
 }
+
+#[test]
+fn a_defaulted_comparison_uses_no_operator_of_a_neighbour() {
+    let common = "#include <compare>\nstruct Key {}; struct Other {};";
+    let equal = "bool operator==(Key, Key);";
+    let leaks = [
+        [equal, "struct S { Key keys[2]; bool operator==(const S&) const = default; };"],
+        [
+            "std::weak_ordering operator<=>(Key, Key);",
+            "struct S : Key { auto operator<=>(const S&) const = default; };",
+        ],
+    ];
+    assert_units("main.cpp", common, &leaks, 2);
+    assert_units(
+        "main.cpp",
+        common,
+        &[[equal, "struct S { Other other; bool operator==(const S&) const = default; };"]],
+        1,
+    );
+}
