@@ -9,7 +9,7 @@ use super::usings::scope_before;
 use crate::source::brackets;
 use crate::source::lexer::{self, Kind};
 use crate::worker::extract::{is_alias, is_specialization, printed};
-use crate::worker::kinds::{is_function, types_around};
+use crate::worker::kinds::{is_function, is_pattern, types_around};
 
 #[derive(Default)]
 pub struct Unvisited<'a> {
@@ -17,8 +17,9 @@ pub struct Unvisited<'a> {
     pub named: Vec<(Entity<'a>, bool)>,
     /// The words that may name a member of one of those.
     pub member_names: Vec<String>,
-    /// Those that may be looked up by their arguments.
+    /// The functions that a template looks up by their arguments, once it is instantiated. They are not among `named`.
     pub called: Vec<String>,
+    pub is_generic: bool,
 }
 
 /// What stands in the brackets after each of the `words`.
@@ -77,7 +78,9 @@ pub fn of<'a>(part: Entity<'a>, parent: Entity<'a>, all: &Declarations<'_, 'a>) 
     let text = text_of(part, parent, all)?;
     let holder = if part.is_declaration() { part } else { parent };
     let home = namespaces_of(types_around(holder).last().unwrap_or(holder)).unwrap_or_default();
-    let (tokens, mut found) = (lexer::code(text.as_bytes()), Unvisited::default());
+    let mut around = std::iter::successors(Some(holder), Entity::get_lexical_parent).chain(types_around(holder));
+    let is_generic = holder.is_unexposed() || around.any(is_pattern);
+    let (tokens, mut found) = (lexer::code(text.as_bytes()), Unvisited { is_generic, ..Unvisited::default() });
     for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
         let before = &tokens[..index - usize::from(index > 0 && tokens[index - 1].is("template"))];
         let (name, scope) = (&text[token.start..token.end()], scope_before(before));
@@ -99,15 +102,15 @@ pub fn of<'a>(part: Entity<'a>, parent: Entity<'a>, all: &Declarations<'_, 'a>) 
                     || all.directives.iter().any(|(_, nominated)| other.scope.last() == Some(nominated))
             }
         };
-        let own = all.named(name).filter(is_in_reach).map(|other| other.entity).filter(|&own| !is_specialization(own));
+        let is_late = is_generic && scope.is_none() && tokens.get(index + 1).is_some_and(|next| next.is("("));
+        found.called.extend(is_late.then(|| name.to_owned()));
+        let is_found_now = |&own: &Entity| !(is_specialization(own) || (is_late && is_function(own)));
+        let own = all.named(name).filter(is_in_reach).map(|other| other.entity).filter(is_found_now);
         let standard = all.in_toolchain(name).iter().filter(|(_, is_in_std)| scope == is_in_std.then_some(b"std"));
         let members = types_around(holder).filter(|_| scope.is_none()).flat_map(|class| class.get_children());
         let members = members.filter(|member| member.is_declaration() && member.get_name().as_deref() == Some(name));
         let named = own.chain(standard.map(|(entity, _)| *entity)).chain(members);
         found.named.extend(named.map(|entity| (entity, scope.is_some())));
-        if scope.is_none() && tokens.get(index + 1).is_some_and(|next| next.is("(")) {
-            found.called.push(name.to_owned());
-        }
     }
     found.named.retain(|(entity, _)| *entity != holder);
     Some(found)

@@ -82,7 +82,7 @@ pub struct Uses<'a> {
 }
 
 impl<'a> Uses<'a> {
-    pub fn add_unvisited(&mut self, Unvisited { named, member_names, called }: Unvisited<'a>) {
+    pub fn add_unvisited(&mut self, Unvisited { named, member_names, called, .. }: Unvisited<'a>) {
         let named = named.into_iter().map(|(entity, _)| entity);
         self.calls |= named.clone().any(is_function);
         self.entities.extend(named);

@@ -76,6 +76,10 @@ fn names_are_watched_where_libclang_has_no_cursor_for_them() {
         ["namespace other { using Word = long; }", "enum Kind : Word {}; struct __attribute__((aligned)) S {};"],
         ["#include <cstdint>", "#include <stdint.h>\nenum Kind : uint8_t {};"],
         ["void swap(Key&, Key&);", "template <class T> void turn(T& one) noexcept(noexcept(swap(one, one)));"],
+        [
+            "template <class T> int mix(Storage<T>);",
+            "template <class T> int mix(T* one) noexcept(noexcept(mix(*one)));\nint mix(Host); template <class T> struct S { char c[sizeof(mix<T>(0))]; }; struct U { S<Host> s; };",
+        ],
         ["void swap(Key&, Key&);", "struct S { void swap(S&); }; void turn(S& one) noexcept(noexcept(one.swap(one)));"],
         [
             "void swap(Key&, Key&);",

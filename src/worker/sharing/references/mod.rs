@@ -17,7 +17,7 @@ use super::usings::{self, scope_before};
 use super::{defaults, overloads, redeclared, unvisited};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
-use crate::worker::kinds::{inline_namespace_of, is_dependent, is_function, is_pattern, types_around};
+use crate::worker::kinds::{inline_namespace_of, is_dependent, is_function, types_around};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -185,13 +185,17 @@ impl<'a> Walk<'_, '_, 'a> {
     }
 
     fn follow_unvisited(&mut self, part: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
-        let Some(found) = unvisited::of(part, parent, self.all) else { return };
+        let Some(mut found) = unvisited::of(part, parent, self.all) else { return };
         let holder = if part.is_declaration() { part } else { parent };
         let place = member.own(self.all.unit.place_of(holder));
-        let mut around = std::iter::successors(Some(holder), Entity::get_lexical_parent);
-        let is_generic = holder.is_unexposed() || around.any(is_pattern) || types_around(holder).any(is_pattern);
-        // A template's calls are looked up again when it is instantiated.
-        for &(target, has_scope) in found.named.iter().filter(|(target, _)| !is_generic || !is_function(*target)) {
+        let is_generic = found.is_generic;
+        let time = |site: Option<Site>| self.shared.time(site?);
+        let now = time(self.all.program.site_at(place.file, place.offset));
+        // No overload of a template's call need be declared yet.
+        found
+            .named
+            .retain(|&(target, _)| time(self.all.site_of(target)) <= now && !(is_generic && is_function(target)));
+        for &(target, has_scope) in &found.named {
             let home = self.target(target).home.clone().filter(|_| has_scope);
             let scope = home.as_ref().map(|home| home.last().map_or(&[][..], String::as_bytes));
             self.reference_after(scope, place, target, false, member);
