@@ -21,6 +21,8 @@ pub enum Demand {
     /// A rival of a name that it looks up. One that was in sight and lost does no harm, but one that
     /// is in sight only when alone might have won.
     Rival(Site),
+    /// Any neighbour may have changed it, in a way that leaves no trace.
+    NoNeighbour,
 }
 
 impl Demand {
@@ -28,6 +30,7 @@ impl Demand {
         match self {
             Self::Before(sites, _) | Self::Read(sites) | Self::SomeAlike(sites) | Self::EndAlike(sites, _) => sites,
             Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
+            Self::NoNeighbour => &[],
         }
     }
 
@@ -68,7 +71,7 @@ impl Demands {
             }
             Demand::Read(sites) => sites.is_empty() || sites.iter().any(is_own),
             Demand::Alike(site) | Demand::Rival(site) => is_own(site),
-            Demand::EndAlike(..) => false,
+            Demand::EndAlike(..) | Demand::NoNeighbour => false,
         };
         if !is_met && self.known.insert((user, demand.clone())) {
             self.by_file.entry(user.file).or_default().push((user, offset, demand));
@@ -81,7 +84,7 @@ impl Demands {
         for demands in self.by_file.values_mut() {
             demands.retain(|(user, _, demand)| match demand {
                 Demand::Before(..) | Demand::Read(_) => demand.holds_in(shared, *user),
-                Demand::Alike(_) | Demand::SomeAlike(_) | Demand::EndAlike(..) | Demand::Rival(_) => true,
+                _ => true,
             });
         }
     }
@@ -120,6 +123,7 @@ impl Demands {
                 demand.holds_in(alone, *user) == demand.holds_in(shared, *user)
             }
             Demand::Rival(_) => !demand.holds_in(alone, *user) || demand.holds_in(shared, *user),
+            Demand::NoNeighbour => false,
         };
         alone
             .files_read()

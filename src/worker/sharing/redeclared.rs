@@ -3,14 +3,14 @@
 
 use std::cell::LazyCell;
 
-use clang::{Entity, EntityKind, TypeKind};
+use clang::{Entity, EntityKind, StorageClass, TypeKind};
 
 use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use crate::compiler::Language;
 use crate::source::attributes;
-use crate::worker::extract::{Written, core_of, parameters_of};
-use crate::worker::kinds::is_dependent;
+use crate::worker::extract::{Written, core_of, is_specialization, parameters_of};
+use crate::worker::kinds::{is_dependent, types_around};
 use crate::worker::overlay::WRAPPER;
 use crate::worker::source::Class;
 
@@ -41,7 +41,11 @@ pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -
     if texts.iter().all(|text| *text == texts[0]) {
         return Vec::new();
     }
-    all.sites_of(entity).into_iter().map(Demand::Alike).collect()
+    // C gives `int a[];` a bound at the end of the unit, unless a later declaration has one.
+    let is_tentative =
+        is_c && entity.get_kind() == EntityKind::VarDecl && entity.get_storage_class() != Some(StorageClass::Extern);
+    let of_site = |site| [Demand::Alike(site)].into_iter().chain(is_tentative.then(|| Demand::Read(vec![site])));
+    all.sites_of(entity).into_iter().flat_map(of_site).collect()
 }
 
 /// Its words up to a body or an initializer.
@@ -74,6 +78,15 @@ pub fn add_demands_of_attributes<'a>(all: &Declarations<'_, 'a>, demands: &mut D
             }
         }
     }
+}
+
+/// A template's array takes its bound from its initializer, once some code has needed that. `name` stands in `parent`.
+pub fn demand_of_its_bound(name: Entity, parent: Entity, variable: Entity) -> Option<Demand> {
+    let is_array = name.get_kind() == EntityKind::DeclRefExpr && name.get_type()?.get_kind() == TypeKind::ConstantArray;
+    let is_instance = || {
+        variable.is_unexposed() || variable.get_template().is_some() || types_around(variable).any(is_specialization)
+    };
+    (is_array && !parent.is_expression() && is_instance()).then_some(Demand::NoNeighbour)
 }
 
 /// The definition of a function that returns `auto` gives all of its declarations their result.

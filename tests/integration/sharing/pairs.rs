@@ -2,7 +2,7 @@
 
 use crate::project::*;
 
-/// Both start with `common`. With two `units` the second was parsed again, and with one it was not.
+/// Both start with `common`. Each of the `units` after the first is for a header that was parsed again.
 fn assert_units(source: &str, common: &str, pairs: &[[&str; 2]], units: usize) {
     on_each_libclang(|p| {
         p.database(&[(source, if source.ends_with(".c") { "gcc" } else { "g++ -std=c++20" })]);
@@ -187,4 +187,16 @@ fn a_defaulted_comparison_uses_no_operator_of_a_neighbour() {
         &[[equal, "struct S { Other other; bool operator==(const S&) const = default; };"]],
         1,
     );
+}
+
+#[test]
+fn no_neighbour_decides_when_an_array_gets_its_bound() {
+    let common = "template <class T> constexpr T list[] = {1, 2}; template <class> struct Host { static constexpr int list[] = {1}; };";
+    let leaks = [
+        ["static_assert(sizeof(list<int>));", "using List = decltype(list<int>);"],
+        ["static_assert(sizeof(Host<int>::list));", "using List = decltype(Host<int>::list);"],
+    ];
+    assert_units("main.cpp", common, &leaks, 2);
+    assert_units("main.cpp", common, &[["", "enum { size = sizeof(Host<int>::list) };"]], 1);
+    assert_units("main.c", "", &[["int rows[];", "int rows[3];"]], 3);
 }

@@ -162,6 +162,9 @@ impl<'a> Walk<'_, '_, 'a> {
                         let is_exact = self.exact_calls.remove(&(place, target));
                         self.reference(place, target, is_exact, member);
                     }
+                    if let Some(demand) = redeclared::demand_of_its_bound(entity, parent, target) {
+                        self.demand(member.own(place), demand);
+                    }
                     if entity.get_kind() == TypeRef && is_record(target) {
                         self.needs_to_be_first(entity, target, member);
                     }
