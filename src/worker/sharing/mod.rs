@@ -8,6 +8,7 @@ mod declarations;
 mod defaults;
 mod demands;
 mod exposures;
+mod expressions;
 mod extensions;
 mod groups;
 mod mentions;

@@ -4,18 +4,19 @@
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use clang::{Entity, EntityKind, EntityVisitResult, TypeKind};
+use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::declarations::{Declarations, Member, namespaces_of};
+use super::expressions::{
+    calls_an_object, has_evaluated_call, is_opaque_test, is_requires_expression, makes_an_aggregate,
+};
 use super::operators::{self, COMPOUND_ASSIGNMENTS};
 use super::unvisited::{self, Unvisited};
 use crate::preprocessor::Site;
 use crate::source::lexer::{self, Kind};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, printed};
-use crate::worker::kinds::{
-    has_body, is_dependent, is_function, is_held, is_pattern, is_value_of, types_around, types_in,
-};
+use crate::worker::kinds::{has_body, is_function, is_held, is_pattern, is_value_of, types_around, types_in};
 use crate::worker::source::Class;
 
 /// The standard headers whose templates ask whether an expression is valid. Of `<type_traits>`, only
@@ -89,54 +90,6 @@ impl<'a> Uses<'a> {
         self.member_names.extend(member_names);
         self.keys.extend(called.into_iter().map(Key::Function));
     }
-}
-
-/// Whether a template calls something that may turn out to be an object.
-fn calls_an_object(call: Entity) -> bool {
-    let is_object = |callee: Entity| {
-        callee.get_kind() != EntityKind::MemberRefExpr
-            && callee.get_reference().is_none_or(|own| own.get_kind() != EntityKind::OverloadedDeclRef)
-    };
-    call.get_type().is_some_and(is_dependent) && call.get_child(0).is_some_and(is_object)
-}
-
-/// Outside `sizeof`, `noexcept` and `requires`.
-fn has_evaluated_call(expression: Entity) -> bool {
-    match expression.get_kind() {
-        EntityKind::CallExpr => true,
-        EntityKind::InitListExpr => {
-            let fields = expression.get_type().and_then(|own| own.get_canonical_type().get_fields());
-            fields.is_none_or(|fields| !fields.is_empty())
-        }
-        EntityKind::UnaryExpr | EntityKind::NotImplemented => false,
-        _ => expression.get_children().into_iter().any(has_evaluated_call),
-    }
-}
-
-/// It runs the initializers of the fields that it leaves out.
-fn makes_an_aggregate(expression: Entity) -> bool {
-    expression.get_kind() == EntityKind::InitListExpr
-        && expression.get_type().is_some_and(|own| own.get_canonical_type().get_kind() == TypeKind::Record)
-}
-
-fn is_test(expression: Entity) -> bool {
-    expression.is_expression() && expression.get_type().is_some_and(|own| own.get_kind() == TypeKind::Bool)
-}
-
-/// Of a kind that the `clang` crate does not know. The use of a concept is one too, but starts with a name.
-fn is_requires_expression(expression: Entity) -> bool {
-    is_test(expression) && expression.get_child(0).is_some_and(|first| !first.is_reference())
-}
-
-fn is_opaque_test(expression: Entity, parent: Entity) -> bool {
-    let is_named = || {
-        expression.get_range().is_some_and(|range| {
-            range.tokenize().last().is_some_and(|last| [">", ">>", "}"].contains(&last.get_spelling().as_str()))
-        })
-    };
-    is_test(expression)
-        && expression.get_children().is_empty()
-        && (parent.get_kind() == EntityKind::TemplateTypeParameter || is_named())
 }
 
 pub struct Reader<'d, 'u, 'a> {
