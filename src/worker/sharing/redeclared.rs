@@ -69,7 +69,9 @@ pub fn add_demands_of_attributes<'a>(all: &Declarations<'_, 'a>, demands: &mut D
         let has_one = attributes::specifiers(head).next().is_some() || head.iter().any(|token| gives_one(token.text));
         Some((member.entity.is_definition() || rest[0].is("{"), has_one))
     };
-    for indexes in all.redeclarations.values().filter(|indexes| indexes.len() > 1) {
+    let file_of = |index: &usize| all.members[*index].place.file;
+    let is_spread = |indexes: &&Vec<usize>| indexes.iter().any(|index| file_of(index) != file_of(&indexes[0]));
+    for indexes in all.redeclarations.values().filter(is_spread) {
         let members = indexes.iter().map(|&index| &all.members[index]);
         let own = members.clone().filter(|member| all.unit.class(member.place.file) == Class::Project);
         for member in own.filter(|member| look_at(member) == Some((false, true))) {

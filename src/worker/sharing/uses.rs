@@ -192,7 +192,8 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
 
     /// A template that a call passed over may win once an extension makes its signature valid.
     fn add_rejected(&self, chosen: Entity<'a>, uses: &mut Uses<'a>) {
-        let (name, home) = (chosen.get_name().unwrap_or_default(), namespaces_of(chosen));
+        let Some(name) = chosen.get_name().filter(|name| !name.starts_with("operator")) else { return };
+        let home = namespaces_of(chosen);
         let rivals = match chosen.get_semantic_parent().filter(|&class| is_record(class)) {
             Some(class) => class.get_children(),
             None => {
@@ -201,7 +202,7 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         };
         let is_one =
             |own: &Entity<'a>| own.get_kind() == EntityKind::FunctionTemplate && own.get_name().as_ref() == Some(&name);
-        for rival in rivals.into_iter().filter(is_one).filter(|_| !name.starts_with("operator")) {
+        for rival in rivals.into_iter().filter(is_one) {
             uses.instantiates = true;
             uses.entities.push(rival);
         }
