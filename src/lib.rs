@@ -12,6 +12,7 @@ mod files;
 mod format;
 mod frontend;
 mod globs;
+mod graph;
 mod hash;
 mod host;
 mod job;

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::expand::{Name, hash_of, name_of};
 use super::outcome::Memos;
 use super::script::{Action, FileId, Script, Site, Text};
+use crate::graph;
 use crate::source::lexer::Kind;
 
 pub struct Program {
@@ -69,11 +70,8 @@ impl Program {
                 used.for_each(|word| users.entry(word.name).or_default().push(*name));
             }
         }
-        let (mut found, mut pending) = (FxHashSet::default(), Vec::from_iter(words.iter().map(|word| name_of(word))));
-        while let Some(name) = pending.pop() {
-            found.insert(name);
-            pending.extend(users.remove(&name).into_iter().flatten());
-        }
+        let found =
+            graph::closure(words.iter().map(|word| name_of(word)), |name| users.remove(&name).unwrap_or_default());
         move |word| found.contains(&hash_of(word))
     }
 

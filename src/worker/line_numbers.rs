@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::extract::Extracted;
 use super::source::Class;
 use super::unit::{FileId, ParsedUnit};
+use crate::graph;
 use crate::model::{Detail, walk};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::{brackets, directives};
@@ -83,14 +84,9 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
             }
         }
     }
-    let (mut giving, mut pending) = (FxHashSet::default(), ORIGINS.to_vec());
     // `std::source_location::current()` is told by its last word, as the class may have an alias.
-    pending.extend(has_locations.then_some(&b"current"[..]));
-    while let Some(word) = pending.pop() {
-        giving.insert(word);
-        pending.extend(users.remove(word).into_iter().flatten());
-    }
-    giving
+    let origins = ORIGINS.into_iter().chain(has_locations.then_some(&b"current"[..]));
+    graph::closure(origins, |word| users.remove(word).unwrap_or_default())
 }
 
 /// The names that only functions have which are not `constexpr`. No constant comes of what they are given.

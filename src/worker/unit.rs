@@ -15,6 +15,7 @@ use super::source::{Class, Source};
 use super::sources::Sources;
 use super::{invocation, top_level};
 use crate::diagnostic::Result;
+use crate::graph;
 use crate::job::Mode;
 
 /// An index into the unit's files.
@@ -249,14 +250,7 @@ impl<'a> ParsedUnit<'a> {
     }
 
     pub fn closure(&self, starts: impl IntoIterator<Item = FileId>) -> FxHashSet<FileId> {
-        let mut pending: Vec<FileId> = starts.into_iter().collect();
-        let mut seen = FxHashSet::default();
-        while let Some(file) = pending.pop() {
-            if seen.insert(file) {
-                pending.extend(self.edges_from(file).filter_map(|edge| edge.target));
-            }
-        }
-        seen
+        graph::closure(starts, |file| self.edges_from(file).filter_map(|edge| edge.target))
     }
 
     /// The includes that first led to `place`, outermost first, and then `place` itself.

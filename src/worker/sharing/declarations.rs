@@ -5,6 +5,7 @@ use std::rc::Rc;
 use clang::{Entity, EntityKind};
 use rustc_hash::FxHashMap;
 
+use crate::graph;
 use crate::preprocessor::{Program, Run, Site};
 use crate::worker::extract::{is_linkage_block, is_record};
 use crate::worker::source::Class;
@@ -171,15 +172,11 @@ impl<'u, 'a> Declarations<'u, 'a> {
 
     /// Whether a namespace may be one called `name`, or be nominated there at any remove. This goes by last names.
     pub fn is_visible_in(&self, namespace: &[String], name: &[u8]) -> bool {
-        let (mut seen, mut pending) = (Vec::new(), Vec::from_iter(namespace.last()));
-        while let Some(own) = pending.pop() {
-            if !seen.contains(&own) {
-                seen.push(own);
-                let directives = self.directives.iter().filter(|(_, nominated)| nominated == own);
-                pending.extend(directives.filter_map(|(index, _)| self.members[*index].scope.last()));
-            }
-        }
-        seen.iter().any(|own| own.as_bytes() == name)
+        let nominators = |own| {
+            let directives = self.directives.iter().filter(move |(_, nominated)| nominated == own);
+            directives.filter_map(|(index, _)| self.members[*index].scope.last())
+        };
+        graph::closure(namespace.last(), nominators).iter().any(|own| own.as_bytes() == name)
     }
 
     pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {

@@ -38,6 +38,7 @@ use super::extract::{Extracted, Reviser};
 use super::file_table::{Mendable, Mends};
 use super::source::Class;
 use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
+use crate::graph;
 use crate::job::{Mode, Proposal};
 use crate::preprocessor::{Program, Run, Site, Stop};
 
@@ -212,11 +213,5 @@ fn closure(starts: impl IntoIterator<Item = FileId>, run: &Run) -> FxHashSet<Fil
     for &(from, target) in &run.includes {
         included.entry(from).or_default().push(target);
     }
-    let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(starts));
-    while let Some(file) = pending.pop() {
-        if seen.insert(file) {
-            pending.extend(included.get(&file).into_iter().flatten());
-        }
-    }
-    seen
+    graph::closure(starts, |file| included.remove(&file).unwrap_or_default())
 }
