@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use super::extract::{core_of, is_tag, parent};
+use super::extract::{core_of, is_specialization, is_tag, parent};
 
 pub fn is_function(entity: Entity) -> bool {
     use EntityKind::*;
@@ -54,6 +54,16 @@ pub fn types_in(whole: Type) -> Vec<Entity> {
         }
     }
     found
+}
+
+/// The type itself, or that of its elements at any depth.
+pub fn held_by(whole: Type) -> Type {
+    std::iter::successors(Some(whole.get_canonical_type()), Type::get_element_type).last().unwrap_or(whole)
+}
+
+/// Whether its layout comes of an instantiation.
+pub fn holds_an_instance(whole: Type) -> bool {
+    held_by(whole).get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization))
 }
 
 /// Whether an expression is an initializer or a default argument, and not a part of a type.

@@ -1,6 +1,6 @@
 //! The types, layouts and constants that may come of an instantiation, and the extensions that each leads to.
 
-use clang::{Entity, EntityKind, Type, TypeKind};
+use clang::{Entity, EntityKind, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member};
@@ -10,8 +10,8 @@ use super::trail::{Search, Trail};
 use super::unvisited::Unvisited;
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{core_of, is_record, is_specialization, is_tag, parameters_of, printed};
-use crate::worker::kinds::{is_dependent, is_function, is_pattern, types_around, types_in};
+use crate::worker::extract::{core_of, is_record, is_tag, parameters_of, printed};
+use crate::worker::kinds::{held_by, holds_an_instance, is_dependent, is_function, is_pattern, types_around, types_in};
 use crate::worker::unit::Place;
 
 pub struct Exposures<'d, 'u, 'a> {
@@ -89,9 +89,7 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
             return;
         }
         let Some(own_type) = own_type.filter(|&own| is_function(holder) || !is_dependent(own)) else { return };
-        let held = std::iter::successors(Some(own_type.get_canonical_type()), Type::get_element_type)
-            .last()
-            .unwrap_or(own_type);
+        let held = held_by(own_type);
         let is_number =
             held.is_integer() || matches!(held.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double);
         let has_constant =
@@ -99,13 +97,12 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         let is_deduced = own_type.get_result_type().unwrap_or(own_type).get_kind() == TypeKind::Auto;
         let uses = self.reader.read(holder, !has_constant && !is_deduced);
         let is_laid_out = matches!(holder.get_kind(), FieldDecl | BaseSpecifier) && !is_in_template;
-        let is_instance =
-            || held.get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization));
+
         let all = self.reader.all;
         let place = member.own(all.unit.place_of(holder));
         let calls = || has_constant && uses.entities.iter().any(|&used| is_function(used));
         if (uses.instantiates && !(is_in_template && holder.get_kind() == EnumConstantDecl))
-            || (is_laid_out && is_instance())
+            || (is_laid_out && holds_an_instance(held))
             || calls()
         {
             let arguments =

@@ -9,14 +9,16 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::expressions::{
-    calls_an_object, has_evaluated_call, is_opaque_test, is_requires_expression, makes_an_aggregate,
+    calls_an_object, examines_a_type, has_evaluated_call, is_opaque_test, is_requires_expression, makes_an_aggregate,
 };
 use super::operators::{self, COMPOUND_ASSIGNMENTS};
 use super::unvisited::{self, Unvisited};
 use crate::preprocessor::Site;
 use crate::source::lexer::{self, Kind};
 use crate::worker::extract::{befriended_function, is_record, is_specialization, printed};
-use crate::worker::kinds::{has_body, is_function, is_held, is_pattern, is_value_of, types_around, types_in};
+use crate::worker::kinds::{
+    has_body, holds_an_instance, is_function, is_held, is_pattern, is_value_of, types_around, types_in,
+};
 use crate::worker::source::Class;
 
 /// The standard headers whose templates ask whether an expression is valid. Of `<type_traits>`, only
@@ -179,6 +181,7 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
                 }
                 _ => {}
             }
+            uses.instantiates |= examines_a_type(parent) && child.get_type().is_some_and(holds_an_instance);
             uses.calls |= child.get_kind() == CallExpr || makes_an_aggregate(child);
             if child.is_expression() && !parent.is_expression() && !is_function(holder) && !is_in_body {
                 let is_operand_of_a_type =
@@ -243,10 +246,25 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         let is_instance = |entity: Entity| is_specialization(entity) && !is_pattern(entity);
         match reference.get_kind() {
             _ if types_around(target).any(is_instance) => true,
-            EntityKind::TemplateRef => target.get_kind() != EntityKind::ClassTemplate || holder.is_expression(),
+            EntityKind::TemplateRef => {
+                target.get_kind() != EntityKind::ClassTemplate
+                    || holder.is_expression()
+                    || self.computes_a_default(target)
+            }
             EntityKind::TypeRef => false,
             _ => target.get_template().is_some() || self.is_variable_template(target),
         }
+    }
+
+    /// Whether naming the class template may work out a value, which then shows in the type.
+    fn computes_a_default(&self, template: Entity<'a>) -> bool {
+        let computes = template.visit_children(|part, parent| match part.get_kind() {
+            EntityKind::DeclRefExpr | EntityKind::UnaryExpr => EntityVisitResult::Break,
+            EntityKind::NonTypeTemplateParameter => EntityVisitResult::Recurse,
+            _ if part.is_expression() && parent != template => EntityVisitResult::Recurse,
+            _ => EntityVisitResult::Continue,
+        });
+        computes && self.all.unit.class(self.all.unit.place_of(template).file) != Class::Toolchain
     }
 
     /// Later versions of libclang show an instance of one as a plain variable.

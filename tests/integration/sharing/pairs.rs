@@ -200,3 +200,15 @@ fn no_neighbour_decides_when_an_array_gets_its_bound() {
     assert_units("main.cpp", common, &[["", "enum { size = sizeof(Host<int>::list) };"]], 1);
     assert_units("main.c", "", &[["int rows[];", "int rows[3];"]], 3);
 }
+
+#[test]
+fn a_size_is_watched_however_its_type_is_named() {
+    let common = format!("{TRAITS} template <class T> struct Wrap {{ typename Traits<T>::Word word; }};");
+    let leaks = [
+        [SPECIALIZED, "using Own = Wrap<Key>; enum { size = sizeof(Own) };"],
+        [SPECIALIZED, "extern Wrap<Key>* one; enum { size = sizeof(*one) };"],
+        [SPECIALIZED, "template <int = sizeof(Wrap<Key>)> struct Buffer; using Own = Buffer<>;"],
+    ];
+    assert_units("main.cpp", &common, &leaks, 2);
+    assert_units("main.cpp", &common, &[[SPECIALIZED, "using Own = Wrap<Key>*; enum { size = sizeof(Own) };"]], 1);
+}

@@ -4,7 +4,7 @@ use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::Walk;
 use crate::worker::extract::parameters_of;
-use crate::worker::kinds::{has_body, is_dependent, is_function, is_value_of};
+use crate::worker::kinds::{has_body, held_by, is_dependent, is_function, is_value_of};
 use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::demands::Demand;
 use crate::worker::sharing::expressions::examines_a_type;
@@ -60,7 +60,7 @@ impl<'a> Walk<'_, '_, 'a> {
 
     /// The definition of a type that is held by value, and those of all that an instantiation holds so.
     pub(super) fn needs_whole(&mut self, place: Place, of: Type<'a>) {
-        let held = std::iter::successors(Some(of.get_canonical_type()), Type::get_element_type).last().unwrap_or(of);
+        let held = held_by(of);
         let Some(record) = held.get_declaration().filter(|_| held.get_kind() == TypeKind::Record) else { return };
         if !self.all.program.site_at(place.file, place.offset).is_some_and(|user| self.held.insert((user, record))) {
             return;
