@@ -10,7 +10,7 @@ use super::trail::{Search, Trail};
 use super::unvisited::Unvisited;
 use super::uses::{Key, Reader, Uses};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{core_of, is_record, is_tag, parameters_of, printed};
+use crate::worker::extract::{core_of, is_alias, is_record, is_tag, parameters_of, printed};
 use crate::worker::kinds::{held_by, holds_an_instance, is_dependent, is_function, is_pattern, types_around, types_in};
 use crate::worker::unit::Place;
 
@@ -199,7 +199,10 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
             self.may_reach_all = true;
         }
         if keys.contains(&Key::Completeness) {
-            let plain = point.uses.entities.iter().filter(|&&entity| is_record(entity) && !is_pattern(entity));
+            let aliases = point.uses.entities.iter().filter(|&&own| is_alias(own));
+            let aliased = aliases.filter_map(|own| own.get_typedef_underlying_type()).flat_map(types_in);
+            let named = point.uses.entities.iter().copied().chain(aliased);
+            let plain = named.filter(|&entity| is_record(entity) && !is_pattern(entity));
             sites.extend(plain.filter_map(|record| self.reader.all.site_of(record.get_definition()?)));
         }
         sites.sort_unstable();

@@ -312,6 +312,7 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
             if is_pattern(written) || types_around(written).any(is_pattern) || written.is_unexposed() {
                 uses.member_names.extend(member_names(definition));
             }
+            uses.keys.extend(probes_a_parameter(definition).then_some(Key::Completeness));
             if (is_pattern(written) && !is_function(written)) || self.is_variable_template(entity) {
                 uses.keys.push(Key::template(written, &name));
             }
@@ -349,6 +350,19 @@ fn unnamed_parts(member: Entity) -> Vec<Entity> {
         _ => member.get_name().filter(|name| name.starts_with("operator")).map(|_| member),
     };
     functions.into_iter().filter(|&function| has_body(function)).collect()
+}
+
+/// Whether a template may be passed over because a type that it is given lacks a member, as an incomplete one does.
+fn probes_a_parameter(template: Entity) -> bool {
+    if !matches!(template.get_kind(), EntityKind::ClassTemplatePartialSpecialization | EntityKind::FunctionTemplate) {
+        return false;
+    }
+    let parameters =
+        template.get_children().into_iter().filter(|part| part.get_kind() == EntityKind::TemplateTypeParameter);
+    let text = printed(template, false);
+    parameters.filter_map(|own| own.get_name()).any(|name| {
+        text.contains(&format!("typename {name}::")) || (text.contains("decltype") && !is_function(template))
+    })
 }
 
 /// The words after each `::`, `.` and `->`. libclang has no reference for a member of a dependent type.

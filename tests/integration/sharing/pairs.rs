@@ -212,3 +212,20 @@ fn a_size_is_watched_however_its_type_is_named() {
     assert_units("main.cpp", &common, &leaks, 2);
     assert_units("main.cpp", &common, &[[SPECIALIZED, "using Own = Wrap<Key>*; enum { size = sizeof(Own) };"]], 1);
 }
+
+#[test]
+fn a_trait_sees_no_member_of_a_class_that_a_neighbour_defines() {
+    let common = "struct Later; template <class...> using Void = void;
+        template <class T, class = void> struct HasType { enum { value }; };
+        template <class T> struct HasType<T, Void<typename T::Type>> { enum { value = 1 }; };
+        template <class T, class = void> struct HasField { enum { value }; };
+        template <class T> struct HasField<T, Void<decltype(&T::field)>> { enum { value = 1 }; };
+        template <class T> long test(typename T::Type*); template <class T> char test(...);";
+    let defined = "struct Later { using Type = int; int field; };";
+    let leaks = [
+        [defined, "const int answer = HasType<Later>::value;"],
+        [defined, "using Same = Later; const int answer = HasField<Same>::value;"],
+        [defined, "enum { answer = sizeof(test<Later>(0)) };"],
+    ];
+    assert_units("main.cpp", common, &leaks, 2);
+}
