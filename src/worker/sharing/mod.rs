@@ -117,10 +117,17 @@ pub fn judge<'a>(
         }
     };
 
-    let declarations = Declarations::new(unit, &program, &shared);
-    let (tags, mixed) = mixed::find(&declarations, reviser);
-    let mentions = mentions::find(&declarations, &shared, reviser);
-    let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
+    let (asked, mut runs) = (subjects::asked(unit, headers, &lines), Vec::new());
+    let run = |subject: &Option<Subject>| subject.as_ref().map(|subject| subject.run(&start));
+    // libclang is for this thread only, so the other cores preprocess meanwhile.
+    let (tags, mixed, mentions, demands) = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| asked.par_iter().map(run).collect_into_vec(&mut runs));
+        let declarations = Declarations::new(unit, &program, &shared);
+        let (tags, mixed) = mixed::find(&declarations, reviser);
+        let mentions = mentions::find(&declarations, &shared, reviser);
+        let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
+        (tags, mixed, mentions, demands)
+    });
     let mentioned: Vec<_> = mentions.values().collect();
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
     let faults: Vec<Site> = errors
@@ -131,9 +138,9 @@ pub fn judge<'a>(
         .collect();
     let is_library: Vec<_> = (0..unit.file_count()).map(|file| unit.class(file) == Class::Library).collect();
     let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
-    let verdict = |subject: &Option<Subject>| {
-        let Some(subject @ Subject { header, before, entry }) = subject else { return (Verdict::Faulty, None) };
-        let (alone, stop) = subject.run(&start);
+    let verdict = |(subject, run): (&Option<Subject>, Option<_>)| {
+        let Some(Subject { header, before, entry }) = subject else { return (Verdict::Faulty, None) };
+        let (alone, stop): (Run, _) = run.expect("each subject is run");
         // A library's file that a neighbour reads once more, with other macros, is like one that only the neighbour reads.
         let differing = alone.files_read().filter(|&file| !alone.agrees_on(&shared, file));
         let (partly_read, mut changed): (Vec<_>, Vec<_>) =
@@ -169,12 +176,11 @@ pub fn judge<'a>(
         changed.extend(needed.filter(|file| partly_read.contains(file)));
         (verdict, Some(Unsettled { run: alone, changed, unmet }))
     };
-    let asked = subjects::asked(unit, headers, &lines);
-    let (mut verdicts, unsettled): (Vec<_>, Vec<_>) = asked.par_iter().map(verdict).unzip();
+    let (mut verdicts, unsettled): (Vec<_>, Vec<_>) = asked.par_iter().zip(runs).map(verdict).unzip();
     let if_unsettled =
         |(header, verdict): (&Option<FileId>, &Verdict)| header.filter(|_| !matches!(verdict, Verdict::Same(_)));
     let fallbacks = subjects::fallbacks(unit, headers.iter().zip(&verdicts).map(if_unsettled));
-    verdicts.par_extend(fallbacks.par_iter().map(|subject| verdict(subject).0));
+    verdicts.par_extend(fallbacks.par_iter().map(|subject| verdict((subject, run(subject))).0));
     groups::assign(&mut verdicts, &unsettled, rival_definitions(errors, &program));
     let is_direct =
         |index: usize| asked[index].as_ref().is_some_and(|own| own.before.is_empty() && own.entry == own.header);
