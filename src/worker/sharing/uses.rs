@@ -256,10 +256,11 @@ impl<'d, 'u, 'a> Reader<'d, 'u, 'a> {
         }
     }
 
-    /// Whether naming the class template may work out a value, which then shows in the type.
+    /// Whether naming the class template may instantiate something for a value, which then shows in the type.
     fn computes_a_default(&self, template: Entity<'a>) -> bool {
         let computes = template.visit_children(|part, parent| match part.get_kind() {
-            EntityKind::DeclRefExpr | EntityKind::UnaryExpr => EntityVisitResult::Break,
+            EntityKind::CallExpr => EntityVisitResult::Break,
+            EntityKind::TypeRef | EntityKind::TemplateRef if parent.is_expression() => EntityVisitResult::Break,
             EntityKind::NonTypeTemplateParameter => EntityVisitResult::Recurse,
             _ if part.is_expression() && parent != template => EntityVisitResult::Recurse,
             _ => EntityVisitResult::Continue,

@@ -210,7 +210,14 @@ fn a_size_is_watched_however_its_type_is_named() {
         [SPECIALIZED, "template <int = sizeof(Wrap<Key>)> struct Buffer; using Own = Buffer<>;"],
     ];
     assert_units("main.cpp", &common, &leaks, 2);
-    assert_units("main.cpp", &common, &[[SPECIALIZED, "using Own = Wrap<Key>*; enum { size = sizeof(Own) };"]], 1);
+    let harmless = [
+        [SPECIALIZED, "using Own = Wrap<Key>*; enum { size = sizeof(Own) };"],
+        [
+            SPECIALIZED,
+            "enum { any }; template <class T, int = any> struct Span { Wrap<T> first; }; using Own = Span<Key>;",
+        ],
+    ];
+    assert_units("main.cpp", &common, &harmless, 1);
 }
 
 #[test]
