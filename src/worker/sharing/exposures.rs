@@ -6,9 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use super::extensions::{self, Extensions};
+use super::key::Key;
 use super::trail::{Search, Trail};
 use super::unvisited::Unvisited;
-use super::uses::{Key, Reader, Uses};
+use super::uses::{Reader, Uses};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{core_of, is_alias, is_record, is_tag, parameters_of, printed};
 use crate::worker::kinds::{held_by, holds_an_instance, is_dependent, is_function, is_pattern, types_around, types_in};
@@ -97,7 +98,6 @@ impl<'d, 'u, 'a> Exposures<'d, 'u, 'a> {
         let is_deduced = own_type.get_result_type().unwrap_or(own_type).get_kind() == TypeKind::Auto;
         let uses = self.reader.read(holder, !has_constant && !is_deduced);
         let is_laid_out = matches!(holder.get_kind(), FieldDecl | BaseSpecifier) && !is_in_template;
-
         let all = self.reader.all;
         let place = member.own(all.unit.place_of(holder));
         let calls = || has_constant && uses.entities.iter().any(|&used| is_function(used));

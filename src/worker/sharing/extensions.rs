@@ -7,8 +7,8 @@ use clang::{Entity, EntityKind};
 use rustc_hash::FxHashMap;
 
 use super::declarations::{Declarations, Member, is_out_of_line, namespaces_of};
+use super::key::Key;
 use super::operators::COMPOUND_ASSIGNMENTS;
-use super::uses::Key;
 use crate::preprocessor::Site;
 use crate::worker::extract::{is_record, is_specialization, is_tag, parameters_of};
 use crate::worker::kinds::{has_body, is_dependent, is_function, is_pattern, types_in};

@@ -11,6 +11,7 @@ mod exposures;
 mod expressions;
 mod extensions;
 mod groups;
+mod key;
 mod mentions;
 mod mixed;
 mod operators;

@@ -6,7 +6,8 @@ use clang::{Entity, EntityKind};
 use rustc_hash::FxHashSet;
 
 use super::extensions::{Extension, Extensions};
-use super::uses::{Key, Reader, Uses};
+use super::key::Key;
+use super::uses::{Reader, Uses};
 use crate::preprocessor::Site;
 use crate::worker::extract::is_record;
 use crate::worker::kinds::{is_function, is_pattern};

@@ -1,16 +1,16 @@
 //! What a declaration leads to when it is instantiated or evaluated. libclang does not list
 //! instantiations, so this follows the references in the templates themselves.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use clang::{Entity, EntityKind, EntityVisitResult};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::expressions::{
     calls_an_object, examines_a_type, has_evaluated_call, is_opaque_test, is_requires_expression, makes_an_aggregate,
 };
+use super::key::Key;
 use super::operators::{self, COMPOUND_ASSIGNMENTS};
 use super::unvisited::{self, Unvisited};
 use crate::preprocessor::Site;
@@ -28,42 +28,6 @@ const TRAIT_HEADERS: [&str; 4] = ["concepts", "compare", "iterator_concepts.h", 
 const OF_WHOLE_TYPES: [&str; 5] = ["convertible", "base_of", "derived_from", "constructible", "assignable"];
 /// The members that the standard library's templates ask of their arguments.
 const STANDARD_MEMBERS: [&str; 6] = ["type", "value", "value_type", "pointer", "iterator_category", "difference_type"];
-
-/// Under what a template comes to a declaration that it does not refer to.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Key {
-    /// The specializations and deduction guides of a template, by its name and that of its scope.
-    Template(String, String),
-    /// The overloads that are found by argument.
-    Function(String),
-    /// Any but a compound assignment, which goes by its name.
-    AnyOperator,
-    /// Specializations of any standard template but `hash`, which few others use.
-    Standard,
-    Hash,
-    /// What the standard traits look up by argument.
-    StandardTrait,
-    /// Something in this namespace is in play, so a lookup may come there.
-    Within(u64),
-    /// Whether a type is complete.
-    Completeness,
-    /// libclang 14 shows nothing of a concept's use, so it may come to anything.
-    Anything,
-}
-
-impl Key {
-    pub fn within(namespaces: &[String]) -> Self {
-        Self::Within(FxBuildHasher.hash_one(namespaces))
-    }
-
-    pub fn operator(sign: &str) -> Self {
-        Self::Function(format!("operator{sign}"))
-    }
-
-    pub fn template(entity: Entity, name: &str) -> Self {
-        Self::Template(name.into(), entity.get_semantic_parent().and_then(|scope| scope.get_name()).unwrap_or_default())
-    }
-}
 
 #[derive(Default)]
 pub struct Uses<'a> {
