@@ -91,6 +91,14 @@ fn words(tokens: &[Token<'static>]) -> Vec<Word> {
     tokens.iter().map(Word::new).collect()
 }
 
+/// Also those in comments and literals.
+fn runs_of_word_bytes(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        text = &text[text.iter().position(|&byte| is_word_byte(byte))?..];
+        text.split_off(..text.iter().take_while(|&&byte| is_word_byte(byte)).count())
+    })
+}
+
 fn action(directive: Directive<'_, 'static>) -> Option<Action> {
     let operands = directive.operands();
     let branch = |test, is_first| Action::Branch { test, is_first, next: usize::MAX };
@@ -207,8 +215,7 @@ impl Script {
     pub fn find_foreign_names(&mut self, foreign: &FxHashSet<Name>) {
         for (index, range) in &self.gaps {
             let code = &self.shown[range.clone()];
-            if code.split(|&byte| !is_word_byte(byte)).any(|word| !word.is_empty() && foreign.contains(&hash_of(word)))
-            {
+            if runs_of_word_bytes(code).any(|word| foreign.contains(&hash_of(word))) {
                 let names =
                     Lexer::new(code).filter(|token| token.kind == Kind::Identifier).map(|token| Word::new(&token));
                 self.steps[*index].action = Action::Code(names.filter(|word| foreign.contains(&word.name)).collect());

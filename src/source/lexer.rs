@@ -217,7 +217,15 @@ impl<'a> Iterator for Lexer<'a> {
 pub const INCLUDE_DIRECTIVES: &[&str] = &["include", "include_next", "import"];
 
 pub fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$' || byte >= 0x80
+    const TABLE: [bool; 256] = {
+        let (mut table, mut index) = ([true; 256], 0);
+        while index < 0x80 {
+            table[index] = (index as u8).is_ascii_alphanumeric() || matches!(index as u8, b'_' | b'$');
+            index += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 /// Every token but the comments.
