@@ -193,7 +193,10 @@ impl<'a> Sources<'a> {
             self.find_own_includes(&mut source, opened);
         }
         if source.class.has_compilers_view() && self.precompiled_part(&source).is_none() {
-            source.included = self.seemingly_included(&directives::skim(source.text), opened);
+            source.included = match source.class {
+                Class::Project => self.seemingly_included(source.tokens(), opened),
+                _ => self.seemingly_included(&directives::skim(source.text), opened),
+            };
             source.included.retain(|path| !source.own_includes.iter().any(|own| own.lookup.candidates.contains(path)));
         }
         self.make_overlay(&mut source);
