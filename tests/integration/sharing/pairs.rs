@@ -3,6 +3,7 @@
 use crate::project::*;
 
 /// Both start with `common`. Each of the `units` after the first is for a header that was parsed again.
+/// A second header that does not compile alone ends with `// fails`.
 fn assert_units(source: &str, common: &str, pairs: &[[&str; 2]], units: usize) {
     on_each_libclang(|p| {
         p.database(&[(source, if source.ends_with(".c") { "gcc" } else { "g++ -std=c++20" })]);
@@ -14,11 +15,10 @@ fn assert_units(source: &str, common: &str, pairs: &[[&str; 2]], units: usize) {
                 ["-j1", "--isolate"].map(|flag| p.codegen(&["dump", "-v", "--no-cache", flag, "include"]));
             assert!(!alone.stderr.contains("a.h:2:"), "{}", alone.stderr);
             assert_eq!((shared.status, &shared.stdout), (alone.status, &alone.stdout), "{pair:?}");
+            let fails = pair[1].ends_with("// fails");
+            assert_eq!(alone.status != Some(0), fails, "{pair:?}: {}", alone.stderr);
             // After an error, the other versions of libclang are tried.
-            assert!(
-                shared.status != Some(0) && units == 2 || shared.stderr.matches("\nparsed ").count() == units,
-                "{pair:?}"
-            );
+            assert!(fails || shared.stderr.matches("\nparsed ").count() == units, "{pair:?}");
         }
     });
 }
@@ -69,8 +69,8 @@ fn names_are_watched_where_libclang_has_no_cursor_for_them() {
         ["namespace app { using Word = long; }", "namespace app { enum class Kind : Word {}; }"],
         ["namespace app { constexpr int line = 8; }", "namespace app { struct alignas(line) S {}; }"],
         ["namespace app { struct Host {}; }", "namespace app { extern int Host::* member; }"],
-        ["#include <cstdint>", "enum class Kind : std::uint8_t {};"],
-        ["struct Later {};", "struct alignas(Later) S {};"],
+        ["#include <cstdint>", "enum class Kind : std::uint8_t {}; // fails"],
+        ["struct Later {};", "struct alignas(Later) S {}; // fails"],
     ];
     let harmless = [
         ["namespace other { using Word = long; }", "enum Kind : Word {}; struct __attribute__((aligned)) S {};"],
@@ -100,9 +100,9 @@ fn an_operand_has_no_definition_that_only_a_neighbour_reads() {
         [defined, "extern Derived one; using Address = decltype(&one);"],
         [defined, "using Answer = Value<__is_convertible_to(Derived*, Base*)>;"],
         [defined, "#include <type_traits>\nusing Answer = Value<std::is_convertible_v<Derived*, Base*>>;"],
-        [defined, "using Next = decltype(make<Derived*>() + 1);"],
-        [defined, "using Same = Derived; using Size = Value<sizeof(Same)>;"],
-        [defined, "inline void take(Derived) {}"],
+        [defined, "using Next = decltype(make<Derived*>() + 1); // fails"],
+        [defined, "using Same = Derived; using Size = Value<sizeof(Same)>; // fails"],
+        [defined, "inline void take(Derived) {} // fails"],
         ["template <class> struct Late : Base {};", "using Picked = decltype(pick(make<Late<int>*>()));"],
         ["enum class Kind : int { first };", "constexpr Kind zero{}; using Named = Value<zero>;"],
     ];
