@@ -88,13 +88,15 @@ pub fn next(mut doubted: Vec<Doubted>, size: usize, cores: usize) -> Vec<Batch> 
     // Those that agree on what was in doubt often share well.
     let is_poor_again = rest.len() * 2 > size && rest.iter().all(|own| own.is_again);
     let mut alike = BTreeMap::<_, Batch>::new();
+    let mut rest = Vec::from_iter(rest);
+    rest.sort_by_key(|own| (own.doubt.position, own.index));
     for own in rest {
         alike.entry(own.doubt.group).or_default().push(own.index);
     }
     // Each goes to the front of the queue, so the largest starts first.
     let mut alike = Vec::from_iter(alike.into_values());
     alike.sort_by_key(Vec::len);
-    for batch in alike.into_iter().map(in_order) {
+    for batch in alike {
         match batch.len() {
             ..=SMALL_BATCH if is_poor_again => batches.extend(batch.into_iter().map(|index| vec![index])),
             count if is_poor_again || count == size => batches.extend(halves(&batch)),
@@ -111,7 +113,7 @@ mod tests {
     fn tries(doubts: &[(usize, f32)], is_again: bool, size: usize, cores: usize) -> Vec<Batch> {
         let doubted = |(index, &(group, cost)): (usize, &(usize, f32))| Doubted {
             index,
-            doubt: Doubt { cause: String::new(), group, cost },
+            doubt: Doubt { cause: String::new(), group, position: 0, cost },
             is_again,
         };
         next(doubts.iter().enumerate().map(doubted).collect(), size, cores)

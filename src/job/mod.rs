@@ -165,6 +165,8 @@ pub struct Doubt {
     pub cause: String,
     /// Headers with the same may well share another unit.
     pub group: usize,
+    /// Its place in the order of that unit.
+    pub position: usize,
     /// What parsing it alone would cost, if the shared unit cost 1.
     pub cost: f32,
 }

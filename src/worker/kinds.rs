@@ -2,7 +2,7 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use super::extract::{core_of, is_specialization, is_tag, parent};
+use super::extract::{core_of, is_tag, parent};
 
 pub fn is_function(entity: Entity) -> bool {
     use EntityKind::*;
@@ -10,16 +10,6 @@ pub fn is_function(entity: Entity) -> bool {
         entity.get_kind(),
         FunctionDecl | FunctionTemplate | Method | Constructor | Destructor | ConversionFunction
     )
-}
-
-pub fn is_pattern(entity: Entity) -> bool {
-    use EntityKind::*;
-    let is_concept = entity.get_kind() == NotImplemented && entity.is_declaration();
-    is_concept
-        || matches!(
-            entity.get_kind(),
-            ClassTemplate | ClassTemplatePartialSpecialization | FunctionTemplate | TypeAliasTemplateDecl
-        )
 }
 
 pub fn types_around(entity: Entity) -> impl Iterator<Item = Entity> {
@@ -61,11 +51,6 @@ pub fn held_by(whole: Type) -> Type {
     std::iter::successors(Some(whole.get_canonical_type()), Type::get_element_type).last().unwrap_or(whole)
 }
 
-/// Whether its layout comes of an instantiation.
-pub fn holds_an_instance(whole: Type) -> bool {
-    held_by(whole).get_declaration().is_some_and(|own| types_around(own).chain([own]).any(is_specialization))
-}
-
 /// Whether an expression is an initializer or a default argument, and not a part of a type.
 pub fn is_value_of(expression: Entity, holder: Entity) -> bool {
     use EntityKind::*;
@@ -75,12 +60,6 @@ pub fn is_value_of(expression: Entity, holder: Entity) -> bool {
         && start(expression) >= start(holder)
         && !is_array()
         && !holder.is_bit_field()
-}
-
-/// A pointer needs nothing whole.
-pub fn is_held(member: Entity) -> bool {
-    member.get_kind() == EntityKind::FieldDecl
-        && member.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
 }
 
 /// A body is parsed only if constants or types can depend on it.

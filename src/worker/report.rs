@@ -65,19 +65,20 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             }
             Verdict::Same(reach) => reach,
             Verdict::Faulty => return Outcome::Faulty,
-            Verdict::Influenced(Influence { place, source, group, cost }) => {
+            Verdict::Influenced(Influence { place, source, group, position, cost }) => {
                 let describe = |place: Place| {
                     let source = unit.source(place.file);
                     format!("{}:{}", source.name, source.position(place.offset).line)
                 };
                 let cause = std::iter::once(place).chain(source).map(describe).collect::<Vec<_>>().join(" and ");
-                return Outcome::Influenced(Doubt { cause, group, cost });
+                return Outcome::Influenced(Doubt { cause, group, position, cost });
             }
         };
         if let Some(name) = table.first_named(&maybe_flipped, reached.union(&around).copied()) {
             return Outcome::Influenced(Doubt {
                 cause: format!("where '{name}' is first declared"),
                 group: 0,
+                position: 0,
                 cost: 1.0,
             });
         }
@@ -89,7 +90,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         if let Some(retreat) = retreats.iter().find(|retreat| job.is_shared() && !retreat.cause.iter().all(is_read)) {
             let cause =
                 format!("what libclang cannot parse in {}", retreat.warning.file.as_deref().unwrap_or_default());
-            return Outcome::Influenced(Doubt { cause, group: 0, cost: 1.0 });
+            return Outcome::Influenced(Doubt { cause, group: 0, position: 0, cost: 1.0 });
         }
         let mut warnings = unit.sources.setup.warnings.clone();
         warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));

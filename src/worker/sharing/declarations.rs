@@ -179,6 +179,12 @@ impl<'u, 'a> Declarations<'u, 'a> {
         graph::closure(namespace.last(), nominators).iter().any(|own| own.as_bytes() == name)
     }
 
+    /// Whether a name without a scope, in the code of `user`, could find `other`.
+    pub fn may_be_found_from(&self, user: &Member, other: &Member) -> bool {
+        user.scope.starts_with(&other.scope)
+            || self.directives.iter().any(|(_, nominated)| other.scope.last() == Some(nominated))
+    }
+
     pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {
         let own = self.unit.place_of(entity);
         // A list that is included inside a type may be read for other types too.

@@ -1,4 +1,9 @@
-//! Sorts the headers that a unit could not vouch for into groups that agree on all that it was in doubt about.
+//! Sorts the headers that must be parsed again into groups that can share a unit, and orders each group.
+//!
+//! A *dispute* is something that one of these headers had otherwise in the shared unit than alone: the code of a file,
+//! a demand, or an orphan. Each header *needs* a value for some disputes, and *imposes* a value on the headers after it
+//! for some. For example, a header that includes a specialization imposes it, and a header that only sees its template
+//! needs it to be absent. The second must come first. Two headers that each must come first go to different groups.
 
 use std::collections::BTreeSet;
 
@@ -6,72 +11,101 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Verdict;
 use super::demands::Demand;
+use super::orphans::{Orphan, Orphans};
 use crate::preprocessor::{Run, Site};
 use crate::worker::unit::FileId;
 
-/// A header's own run, and how it differs from the shared one.
+/// A header's run alone, and how it differs from the shared one.
 pub struct Unsettled<'p, 'd> {
     pub run: Run<'p>,
     pub changed: Vec<FileId>,
     pub unmet: Vec<&'d (Site, usize, Demand)>,
 }
 
-/// What some header has otherwise than the shared unit.
 struct Disputes<'d> {
     files: BTreeSet<FileId>,
-    /// Each with its user.
+    /// Each with the stretch of code that makes it.
     demands: FxHashSet<(Site, &'d Demand)>,
     /// The definitions of each name that has several.
     definitions: Vec<Vec<Site>>,
+    orphans: &'d [Orphan],
 }
 
-/// How a header has one of them.
-struct Stand {
-    dispute: usize,
-    value: u64,
-    /// Otherwise it is indifferent itself, but would decide the matter for the headers after it.
-    is_firm: bool,
+/// Values by the index of a dispute.
+#[derive(Default)]
+struct Terms {
+    needs: Vec<(usize, u64)>,
+    imposes: FxHashMap<usize, u64>,
+}
+
+impl Terms {
+    fn disturbs(&self, later: &Self) -> bool {
+        later.needs.iter().any(|(dispute, needed)| self.imposes.get(dispute).is_some_and(|imposed| imposed != needed))
+    }
 }
 
 impl Disputes<'_> {
-    fn stands(&self, run: &Run) -> Vec<Stand> {
-        let files = self.files.iter().map(|&file| (run.entries[file] > 0).then_some((run.stand_on(file), true)));
+    fn terms_of(&self, run: &Run) -> Terms {
+        let both = |value: Option<u64>| (value, value);
+        let files = self.files.iter().map(|&file| both((run.entries[file] > 0).then(|| run.stand_on(file))));
         let demands = self.demands.iter().map(|(user, demand)| {
-            let reads_some = || demand.sites().iter().any(|&site| run.time(site).is_some());
+            let reads_a_site = || demand.sites().iter().any(|&site| run.time(site).is_some()).then_some(1);
             match (run.time(*user), demand) {
-                (Some(_), _) => Some((demand.holds_in(run, *user).into(), true)),
-                (None, Demand::EndAlike(..)) => None,
-                (None, _) => reads_some().then_some((1, matches!(demand, Demand::Read(_)))),
+                (Some(_), _) => both(Some(demand.holds_in(run, *user).into())),
+                (None, Demand::EndAlike(..)) => (None, None),
+                // Such a site counts even if it comes after the code that makes the demand.
+                (None, Demand::Read(_)) => both(reads_a_site()),
+                (None, _) => (None, reads_a_site()),
             }
         });
         let definitions = self
             .definitions
             .iter()
-            .map(|sites| sites.iter().position(|&site| run.time(site).is_some()).map(|place| (place as u64, true)));
-        let stand = |(dispute, own): (usize, Option<_>)| own.map(|(value, is_firm)| Stand { dispute, value, is_firm });
-        files.chain(demands).chain(definitions).enumerate().filter_map(stand).collect()
+            .map(|sites| both(sites.iter().position(|&site| run.time(site).is_some()).map(|index| index as u64)));
+        let orphans = self.orphans.iter().map(|orphan| match orphan.is_read_in(run) {
+            true => (None, Some(1)),
+            false => (orphan.exposes(run).then_some(0), None),
+        });
+        let mut terms = Terms::default();
+        for (dispute, (needed, imposed)) in files.chain(demands).chain(definitions).chain(orphans).enumerate() {
+            terms.needs.extend(needed.map(|value| (dispute, value)));
+            terms.imposes.extend(imposed.map(|value| (dispute, value)));
+        }
+        terms
     }
 }
 
-/// Gives each influenced header the first group that it fits at the end of.
-pub fn assign(verdicts: &mut [Verdict], unsettled: &[Option<Unsettled>], definitions: Vec<Vec<Site>>) {
-    let all = || unsettled.iter().flatten();
-    let disputes = Disputes {
-        files: all().flat_map(|own| &own.changed).copied().collect(),
-        demands: all().flat_map(|own| &own.unmet).map(|(user, _, demand)| (*user, demand)).collect(),
-        definitions,
-    };
-    let mut groups = Vec::<FxHashMap<usize, u64>>::new();
-    for (verdict, own) in verdicts.iter_mut().zip(unsettled) {
-        let (Verdict::Influenced(influence), Some(own)) = (verdict, own) else { continue };
-        let stands = disputes.stands(&own.run);
-        let fits = |group: &FxHashMap<usize, u64>| {
-            stands.iter().all(|own| !own.is_firm || group.get(&own.dispute).is_none_or(|&value| value == own.value))
+/// Puts each influenced header into the first group that has a place for it, as late there as it can be.
+pub fn assign(
+    verdicts: &mut [Verdict],
+    unsettled: &[Option<Unsettled>],
+    orphans: &Orphans,
+    definitions: Vec<Vec<Site>>,
+) {
+    let mut disputes =
+        Disputes { files: BTreeSet::new(), demands: FxHashSet::default(), definitions, orphans: &orphans.all };
+    for header in unsettled.iter().flatten() {
+        disputes.files.extend(&header.changed);
+        disputes.demands.extend(header.unmet.iter().map(|(user, _, demand)| (*user, demand)));
+    }
+    let mut groups = Vec::<Vec<(usize, Terms)>>::new();
+    for (index, header) in unsettled.iter().enumerate() {
+        let (Verdict::Influenced(_), Some(header)) = (&verdicts[index], header) else { continue };
+        let terms = disputes.terms_of(&header.run);
+        let position_in = |group: &[(usize, Terms)]| {
+            let position = group.iter().position(|(_, member)| member.disturbs(&terms)).unwrap_or(group.len());
+            group[position..].iter().all(|(_, member)| !terms.disturbs(member)).then_some(position)
         };
-        influence.group = groups.iter().position(fits).unwrap_or(groups.len());
-        groups.resize_with(groups.len().max(influence.group + 1), FxHashMap::default);
-        for Stand { dispute, value, .. } in stands {
-            groups[influence.group].entry(dispute).or_insert(value);
+        match groups.iter_mut().find_map(|group| Some((position_in(group)?, group))) {
+            Some((position, group)) => group.insert(position, (index, terms)),
+            None => groups.push(vec![(index, terms)]),
+        }
+    }
+    for (group, members) in groups.iter().enumerate() {
+        for (position, (index, _)) in members.iter().enumerate() {
+            if let Verdict::Influenced(influence) = &mut verdicts[*index] {
+                (influence.group, influence.position) = (group, position);
+            }
         }
     }
 }

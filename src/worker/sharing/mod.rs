@@ -7,29 +7,24 @@ mod common;
 mod declarations;
 mod defaults;
 mod demands;
-mod exposures;
-mod expressions;
-mod extensions;
 mod groups;
-mod key;
 mod mentions;
 mod mixed;
-mod operators;
+mod orphans;
 mod overloads;
 mod program;
 mod redeclared;
 mod references;
 mod specialized;
 mod subjects;
-mod trail;
-mod unvisited;
-mod uses;
+mod unlisted;
 mod usings;
 
 use std::ops::Range;
 
 use declarations::Declarations;
 use groups::Unsettled;
+use orphans::Orphans;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;
@@ -49,6 +44,8 @@ pub struct Influence {
     pub source: Option<Place>,
     /// Headers with the same may well share another unit.
     pub group: usize,
+    /// Its place in the order of that unit.
+    pub position: usize,
     /// What parsing it alone would cost, if this unit cost 1.
     pub cost: f32,
 }
@@ -112,8 +109,9 @@ pub fn judge<'a>(
     let shared = match together {
         Ok(shared) => shared,
         Err(Stop(site)) => {
-            let apart =
-                |group| Verdict::Influenced(Influence { place: place_of(site), source: None, group, cost: 1.0 });
+            let apart = |group| {
+                Verdict::Influenced(Influence { place: place_of(site), source: None, group, position: 0, cost: 1.0 })
+            };
             return Judgement::of((0..headers.len()).map(apart));
         }
     };
@@ -121,13 +119,13 @@ pub fn judge<'a>(
     let (asked, mut runs) = (subjects::asked(unit, headers, &lines), Vec::new());
     let run = |subject: &Option<Subject>| subject.as_ref().map(|subject| subject.run(&start));
     // libclang is for this thread only, so the other cores preprocess meanwhile.
-    let (tags, mixed, mentions, demands) = rayon::in_place_scope(|scope| {
+    let (tags, mixed, mentions, demands, orphans) = rayon::in_place_scope(|scope| {
         scope.spawn(|_| asked.par_iter().map(run).collect_into_vec(&mut runs));
         let declarations = Declarations::new(unit, &program, &shared);
         let (tags, mixed) = mixed::find(&declarations, reviser);
         let mentions = mentions::find(&declarations, &shared, reviser);
-        let demands = references::demands(&declarations, &tags, &mentions, &shared, extracted);
-        (tags, mixed, mentions, demands)
+        let (demands, held) = references::demands(&declarations, &tags, &mentions, &shared, extracted);
+        (tags, mixed, mentions, demands, Orphans::find(&declarations, &held, &shared))
     });
     let mentioned: Vec<_> = mentions.values().collect();
     let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
@@ -148,7 +146,7 @@ pub fn judge<'a>(
             differing.partition(|&file| is_library[file] && alone.read_only_what(&shared, file));
         let unmet = demands.unmet(&partly_read, &alone, &shared, &program);
         let influenced = |place, source| {
-            Verdict::Influenced(Influence { place, source, group: 0, cost: work(&alone) / work(&shared) })
+            Verdict::Influenced(Influence { place, source, group: 0, position: 0, cost: work(&alone) / work(&shared) })
         };
         let verdict = if let Some(Stop(site)) = stop {
             influenced(place_of(site), None)
@@ -158,6 +156,8 @@ pub fn judge<'a>(
             influenced(Place { file: user.file, offset: *offset }, demand.sites().first().copied().map(place_of))
         } else if alone.entries[*header] == 0 || faults.iter().any(|&site| alone.time(site).is_some()) {
             Verdict::Faulty
+        } else if let Some((user, orphan)) = orphans.first_disputed(&alone, &shared) {
+            influenced(place_of(user), Some(orphan.place))
         } else {
             let outer = before.iter().chain((entry != header).then_some(entry)).copied();
             let flips: Vec<_> = mixed.iter().map(|tag| tag.is_flipped_in(&alone, &partly_read)).collect();
@@ -182,7 +182,7 @@ pub fn judge<'a>(
         |(header, verdict): (&Option<FileId>, &Verdict)| header.filter(|_| !matches!(verdict, Verdict::Same(_)));
     let fallbacks = subjects::fallbacks(unit, headers.iter().zip(&verdicts).map(if_unsettled));
     verdicts.par_extend(fallbacks.par_iter().map(|subject| verdict((subject, run(subject))).0));
-    groups::assign(&mut verdicts, &unsettled, rival_definitions(errors, &program));
+    groups::assign(&mut verdicts, &unsettled, &orphans, rival_definitions(errors, &program));
     let is_direct =
         |index: usize| asked[index].as_ref().is_some_and(|own| own.before.is_empty() && own.entry == own.header);
     let runs = unsettled.iter().enumerate().filter_map(|(index, own)| Some((index, &own.as_ref()?.run)));

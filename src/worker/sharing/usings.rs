@@ -108,10 +108,7 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
         }
         let is_in_sight = |using: &&Member| match scope {
             Some(scope) => using.scope.last().map_or(scope.is_empty(), |last| last.as_bytes() == scope),
-            None => {
-                member.scope.starts_with(&using.scope)
-                    || all.directives.iter().any(|(_, nominated)| using.scope.last() == Some(nominated))
-            }
+            None => all.may_be_found_from(member, using),
         };
         // On its way outward, the lookup comes to the type itself first.
         let is_passed_by = |using: &Member<'a>| {

@@ -7,12 +7,22 @@ use crate::worker::extract::parameters_of;
 use crate::worker::kinds::{has_body, held_by, is_dependent, is_function, is_value_of};
 use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::demands::Demand;
-use crate::worker::sharing::expressions::examines_a_type;
 use crate::worker::unit::Place;
 
 fn class_behind(pointer: Type) -> Option<Type> {
     let canonical = Some(pointer.get_canonical_type()).filter(|own| own.get_kind() == TypeKind::Pointer)?;
     canonical.get_pointee_type().filter(|own| own.get_kind() == TypeKind::Record)
+}
+
+/// Whether it is `sizeof`, a builtin trait or a concept.
+fn examines_a_type(expression: Entity) -> bool {
+    let is_test =
+        || expression.is_expression() && expression.get_type().is_some_and(|of| of.get_kind() == TypeKind::Bool);
+    match expression.get_kind() {
+        EntityKind::UnaryExpr => true,
+        EntityKind::UnexposedExpr | EntityKind::NotImplemented => is_test(),
+        _ => false,
+    }
 }
 
 impl<'a> Walk<'_, '_, 'a> {

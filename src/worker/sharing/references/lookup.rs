@@ -8,7 +8,7 @@ use crate::worker::extract::{is_specialization, parameters_of};
 use crate::worker::kinds::is_function;
 use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::demands::Demand;
-use crate::worker::sharing::extensions::types_of;
+use crate::worker::sharing::orphans::classes_in_type_of;
 use crate::worker::sharing::overloads::{self, has_default};
 use crate::worker::sharing::usings::{self, scope_before};
 use crate::worker::unit::Place;
@@ -17,18 +17,7 @@ impl<'a> Walk<'_, '_, 'a> {
     pub(super) fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>) {
         let source = self.all.unit.source(place.file);
         let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
-        self.reference_after(scope, member.own(place), entity, is_exact, member);
-    }
-
-    /// `scope` is what [`scope_before`] gives for the name.
-    pub(super) fn reference_after(
-        &mut self,
-        scope: Option<&[u8]>,
-        place: Place,
-        entity: Entity<'a>,
-        is_exact: bool,
-        member: &Member<'a>,
-    ) {
+        let place = member.own(place);
         let all = self.all;
         let Some(user) = all.program.site_at(place.file, place.offset) else { return };
         if !self.referred.insert((user, entity, scope.is_some(), is_exact)) {
@@ -115,7 +104,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 .into_iter()
                 .filter(|&parameter| !has_default(parameter))
                 .filter(is_by_value)
-                .flat_map(|parameter| types_of(parameter, self.all))
+                .flat_map(classes_in_type_of)
                 .any(is_later)
     }
 }

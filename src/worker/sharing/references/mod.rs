@@ -11,13 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
-use super::exposures::Exposures;
 use super::mentions::{self, Mentioned, Mentions};
-use super::usings::{self, scope_before};
-use super::{defaults, overloads, redeclared, unvisited};
+use super::usings;
+use super::{defaults, overloads, redeclared, unlisted};
 use crate::preprocessor::{Run, Site};
 use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
-use crate::worker::kinds::{inline_namespace_of, is_dependent, is_function, types_around};
+use crate::worker::kinds::{inline_namespace_of, is_function};
 use crate::worker::source::Class;
 use crate::worker::unit::{FileId, Place};
 
@@ -36,7 +35,6 @@ struct Walk<'d, 'u, 'a> {
     mentions: &'d Mentions<'a>,
     shared: &'d Run<'d>,
     demands: Demands,
-    exposures: Exposures<'d, 'u, 'a>,
     targets: FxHashMap<Entity<'a>, Rc<Target>>,
     /// The members still to be walked: all of the project's, and those of libraries that these lead to.
     pending: Vec<usize>,
@@ -51,6 +49,7 @@ struct Walk<'d, 'u, 'a> {
     enumerators: FxHashSet<String>,
 }
 
+/// Also gives the classes that each stretch of code holds by value.
 /// The ids of the `mixed` types, and the nodes of the `mentions`, are seen to elsewhere.
 pub fn demands<'a>(
     all: &Declarations<'_, 'a>,
@@ -58,7 +57,7 @@ pub fn demands<'a>(
     mentions: &Mentions<'a>,
     shared: &Run,
     extracted: &Extracted,
-) -> Demands {
+) -> (Demands, FxHashSet<(Site, Entity<'a>)>) {
     let unit = all.unit;
     let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
     let using_enums = usings::enums(all);
@@ -69,7 +68,6 @@ pub fn demands<'a>(
         bodies: &extracted.skipped_bodies,
         shared,
         demands: Demands::default(),
-        exposures: Exposures::new(all),
         targets: FxHashMap::default(),
         pending: (0..is_listed.len()).filter(|&index| is_listed[index]).collect(),
         is_listed,
@@ -79,23 +77,17 @@ pub fn demands<'a>(
         enumerators: if using_enums.is_empty() { FxHashSet::default() } else { usings::enumerators(all) },
         using_enums,
     };
-    while !walk.pending.is_empty() {
-        while let Some(index) = walk.pending.pop() {
-            walk.member(&all.members[index]);
-        }
-        // No reference leads to what an instantiation finds, but the names in that may differ too.
-        let reached = walk.exposures.follow_points(shared);
-        reached.into_iter().filter(Entity::is_declaration).for_each(|entity| walk.list(entity));
+    while let Some(index) = walk.pending.pop() {
+        walk.member(&all.members[index]);
     }
     for (place, found) in &extracted.sought {
         let sites = found.iter().filter_map(|found| all.program.site_at(found.file, found.offset));
         walk.demand(*place, Demand::Read(sites.collect()));
     }
-    walk.exposures.add_demands(&mut walk.demands, shared);
     defaults::add_demands(all, walk.targets.keys().copied(), shared, &mut walk.demands);
     redeclared::add_demands_of_attributes(all, &mut walk.demands);
     walk.demands.keep_those_met_by(shared);
-    walk.demands
+    (walk.demands, walk.held)
 }
 
 impl<'a> Walk<'_, '_, 'a> {
@@ -116,10 +108,11 @@ impl<'a> Walk<'_, '_, 'a> {
             EntityVisitResult::Recurse
         });
         let bodies = self.bodies.get(&member.place.file).map_or(&[][..], Vec::as_slice);
-        for (place, demand) in usings::demands(member, self.all, bodies) {
+        for (place, demand) in
+            usings::demands(member, self.all, bodies).into_iter().chain(unlisted::demands(member, self.all))
+        {
             self.demand(place, demand);
         }
-        self.exposures.add_points(member.entity, member, false);
     }
 
     fn follow(&mut self, entity: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
@@ -131,7 +124,6 @@ impl<'a> Walk<'_, '_, 'a> {
                 self.demand(member.own(unit.place_of(entity)), demand);
             }
         }
-        self.follow_unvisited(entity, parent, member);
         if is_function(entity) {
             self.needs_signature(entity, member);
         } else if entity.is_expression() || entity.get_kind() == TypeRef {
@@ -156,9 +148,7 @@ impl<'a> Walk<'_, '_, 'a> {
             TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
                 if let Some(target) = entity.get_reference().filter(|target| target.is_declaration()) {
                     let place = unit.place_of(entity);
-                    if self.is_looked_up_late(entity, parent, target, member) {
-                        return self.defer(member.own(place), target, member);
-                    } else if !self.leaves_it_to_its_name(entity, target) {
+                    if !self.leaves_it_to_its_name(entity, target) {
                         let is_exact = self.exact_calls.remove(&(place, target));
                         self.reference(place, target, is_exact, member);
                     }
@@ -187,30 +177,6 @@ impl<'a> Walk<'_, '_, 'a> {
         }
     }
 
-    fn follow_unvisited(&mut self, part: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
-        let Some(mut found) = unvisited::of(part, parent, self.all) else { return };
-        let holder = if part.is_declaration() { part } else { parent };
-        let place = member.own(self.all.unit.place_of(holder));
-        let is_generic = found.is_generic;
-        let time = |site: Option<Site>| self.shared.time(site?);
-        let now = time(self.all.program.site_at(place.file, place.offset));
-        // No overload of a template's call need be declared yet.
-        found
-            .named
-            .retain(|&(target, _)| time(self.all.site_of(target)) <= now && !(is_generic && is_function(target)));
-        for &(target, has_scope) in &found.named {
-            let home = self.target(target).home.clone().filter(|_| has_scope);
-            let scope = home.as_ref().map(|home| home.last().map_or(&[][..], String::as_bytes));
-            self.reference_after(scope, place, target, false, member);
-            if !is_generic {
-                self.needs_definition(place, target);
-            }
-        }
-        if !is_generic {
-            self.exposures.add_unvisited(place, found);
-        }
-    }
-
     /// `struct Other* link;` declares a type, and so gives a node, only where nothing has declared it before.
     fn needs_to_be_first(&mut self, mention: Entity<'a>, tag: Entity<'a>, member: &Member<'a>) {
         // What a friend declares is not in sight, so a later mention declares it again.
@@ -227,38 +193,6 @@ impl<'a> Walk<'_, '_, 'a> {
             for site in Vec::from_iter(others.chain(self.all.sites_of(tag))) {
                 self.demand(member.own(place), Demand::Rival(site));
             }
-        }
-    }
-
-    /// Whether a template calls a variable with a dependent argument, and nothing else in reach has its name. Where it
-    /// is not declared, the call parses all the same.
-    fn is_looked_up_late(&self, name: Entity<'a>, call: Entity<'a>, object: Entity<'a>, member: &Member) -> bool {
-        use EntityKind::*;
-        if [name, call, object].map(|entity| entity.get_kind()) != [DeclRefExpr, CallExpr, VarDecl] {
-            return false;
-        }
-        let (parts, spelling) = (call.get_children(), object.get_name().unwrap_or_default());
-        let place = self.all.unit.place_of(name);
-        let source = self.all.unit.source(place.file);
-        let (before, own) = source.tokens().split_at(source.token_from(place.offset));
-        let is_plain = matches!(own, [word, open, ..] if word.is(&spelling) && open.is("("))
-            && scope_before(before).is_none()
-            && parts[0].get_location() == name.get_location();
-        let may_be_found = |other: &&Member| {
-            let is_nominated = |(_, namespace): &(usize, String)| other.scope.last() == Some(namespace);
-            member.scope.starts_with(&other.scope) || self.all.directives.iter().any(is_nominated)
-        };
-        is_plain
-            && self.all.named(&spelling).filter(may_be_found).map(|other| other.entity).eq([object])
-            && self.all.in_toolchain(&spelling).is_empty()
-            && parts[1..].iter().any(|argument| argument.get_type().is_some_and(is_dependent))
-    }
-
-    fn defer(&mut self, place: Place, object: Entity<'a>, member: &Member<'a>) {
-        let Some(user) = self.all.program.site_at(place.file, place.offset) else { return };
-        let template = self.all.written_form(types_around(member.entity).last().unwrap_or(member.entity));
-        for demand in self.target(object).demands.clone() {
-            self.exposures.defer(template, user, place.offset, demand);
         }
     }
 
