@@ -1,48 +1,16 @@
 //! Runs another program to its end, within a time limit.
 
 use std::io::{self, Read, Write};
-use std::process::{Child, Command, ExitStatus, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// How long a pipe must stay silent after its program's end to count as done.
 const SILENCE: Duration = Duration::from_millis(500);
 
-/// Lets another thread end the program that is run with it, and keep a later one from starting.
-#[derive(Clone, Default)]
-pub struct Stopper(Arc<Mutex<Held>>);
-
-#[derive(Default)]
-struct Held {
-    child: Option<Child>,
-    is_stopped: bool,
-}
-
-impl Stopper {
-    fn held(&self) -> MutexGuard<'_, Held> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn stop(&self) {
-        let mut held = self.held();
-        held.is_stopped = true;
-        // It may have ended by itself.
-        let _ = held.child.as_mut().map(Child::kill);
-    }
-
-    fn status(&self) -> io::Result<Option<ExitStatus>> {
-        self.held().child.as_mut().map_or(Ok(None), Child::try_wait)
-    }
-
-    fn release(&self) -> Option<Child> {
-        self.held().child.take()
-    }
-}
-
 /// On `TimedOut` the program has been killed.
 pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> io::Result<Output> {
-    let mut running = Running::start(command, input, limit, &Stopper::default(), false)?;
+    let mut running = Running::start(command, input, limit, false)?;
     let stdout = running.read(Pipe::Out, |_| false);
     running.finish(stdout)
 }
@@ -58,19 +26,13 @@ fn is_whole(framed: &[u8]) -> bool {
 
 /// The answer, or else how the program ended. This waits neither for it to free its memory, nor for a program that it
 /// started and that has its pipes, as Wine's desktop does when libclang.dll loads.
-pub fn run_for_answer(
-    command: &mut Command,
-    input: &[u8],
-    limit: Duration,
-    stopper: &Stopper,
-) -> io::Result<Result<Vec<u8>, Output>> {
-    let mut running = Running::start(command, input, limit, stopper, true)?;
+pub fn run_for_answer(command: &mut Command, input: &[u8], limit: Duration) -> io::Result<Result<Vec<u8>, Output>> {
+    let mut running = Running::start(command, input, limit, true)?;
     let mut stdout = running.read(Pipe::Out, is_whole);
     if !is_whole(&stdout) {
         return running.finish(stdout).map(Err);
     }
-    let child = stopper.release();
-    std::thread::spawn(move || child.map(|mut child| child.wait()));
+    std::thread::spawn(move || running.child.wait());
     Ok(Ok(stdout.split_off(size_of::<u64>())))
 }
 
@@ -81,7 +43,7 @@ enum Pipe {
 }
 
 struct Running {
-    stopper: Stopper,
+    child: Child,
     pipes: [Receiver<Vec<u8>>; 2],
     started: Instant,
     limit: Duration,
@@ -89,30 +51,20 @@ struct Running {
 }
 
 impl Running {
-    fn start(
-        command: &mut Command,
-        input: &[u8],
-        limit: Duration,
-        stopper: &Stopper,
-        ignores_children: bool,
-    ) -> io::Result<Self> {
-        let (started, mut held) = (Instant::now(), stopper.held());
-        if held.is_stopped {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
+    fn start(command: &mut Command, input: &[u8], limit: Duration, ignores_children: bool) -> io::Result<Self> {
+        let started = Instant::now();
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let (stdin, input) = (child.stdin.take(), input.to_vec());
         // A program may stop reading early; its exit status then tells the story.
         std::thread::spawn(move || stdin.map(|mut pipe| pipe.write_all(&input)));
         let pipes = [drain(child.stdout.take()), drain(child.stderr.take())];
-        held.child = Some(child);
-        Ok(Self { stopper: stopper.clone(), pipes, started, limit, ignores_children })
+        Ok(Self { child, pipes, started, limit, ignores_children })
     }
 
     fn read(&mut self, pipe: Pipe, is_enough: fn(&[u8]) -> bool) -> Vec<u8> {
         let mut bytes = Vec::new();
         while let Some(left) = self.limit.checked_sub(self.started.elapsed()).filter(|_| !is_enough(&bytes)) {
-            let has_ended = self.ignores_children && self.stopper.status().is_ok_and(|status| status.is_some());
+            let has_ended = self.ignores_children && self.child.try_wait().is_ok_and(|status| status.is_some());
             match self.pipes[pipe as usize].recv_timeout(left.min(SILENCE)) {
                 Ok(chunk) => bytes.extend(chunk),
                 Err(RecvTimeoutError::Timeout) if !has_ended => {}
@@ -125,15 +77,13 @@ impl Running {
     fn finish(mut self, stdout: Vec<u8>) -> io::Result<Output> {
         let stderr = self.read(Pipe::Error, |_| false);
         while self.started.elapsed() < self.limit {
-            if let Some(status) = self.stopper.status()? {
+            if let Some(status) = self.child.try_wait()? {
                 return Ok(Output { status, stdout, stderr });
             }
             std::thread::sleep(Duration::from_micros(200));
         }
-        if let Some(mut child) = self.stopper.release() {
-            child.kill()?;
-            child.wait()?;
-        }
+        self.child.kill()?;
+        self.child.wait()?;
         Err(io::Error::new(io::ErrorKind::TimedOut, format!("no result after {} s", self.limit.as_secs_f64())))
     }
 }
@@ -167,25 +117,9 @@ mod tests {
             command
         };
         let limit = Duration::from_secs(30);
-        let answer =
-            |script: &str| run_for_answer(&mut shell(script), &framed(b"own"), limit, &Stopper::default()).unwrap();
+        let answer = |script: &str| run_for_answer(&mut shell(script), &framed(b"own"), limit).unwrap();
         assert_eq!(answer("cat; exec sleep 40").unwrap(), b"own");
         assert_eq!(answer("head -c 9; printf why >&2; sleep 40 &").unwrap_err().stderr, b"why");
         assert_eq!(run(&mut shell("(sleep 2; printf late) &"), b"", limit).unwrap().stdout, b"late");
-    }
-
-    #[test]
-    fn a_stopped_program_ends_and_no_other_starts() {
-        let stopper = Stopper::default();
-        let sleep = || run_for_answer(Command::new("sleep").arg("40"), b"", Duration::from_secs(30), &stopper);
-        std::thread::scope(|scope| {
-            let running = scope.spawn(sleep);
-            while stopper.held().child.is_none() {
-                std::thread::yield_now();
-            }
-            stopper.stop();
-            assert!(!running.join().unwrap().unwrap().unwrap_err().status.success());
-        });
-        assert_eq!(sleep().unwrap_err().kind(), io::ErrorKind::Interrupted);
     }
 }

@@ -23,4 +23,4 @@ pub use choice::{Choice, Chooser, Includer, Origin};
 pub use context::{Approach, Line};
 pub use database::{Database, HOW_TO_MAKE_ONE, Options, OwnCommand};
 pub use flags::{Dropped, Flags, SearchPath};
-pub use settings::{Setting, Settings, Subject};
+pub use settings::{Setting, Subject};

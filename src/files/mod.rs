@@ -258,11 +258,6 @@ impl Files {
     }
 }
 
-/// For a guess, on which no result rests: the run neither notes nor hashes the file.
-pub fn read_unwatched(path: &Path) -> io::Result<Vec<u8>> {
-    read_regular_file(path, FILE_BYTES).map(|(bytes, _)| bytes)
-}
-
 fn read_regular_file(path: &Path, limit: usize) -> io::Result<(Vec<u8>, Stamp)> {
     // Asked before opening, because opening a FIFO would wait for ever.
     let metadata = std::fs::metadata(path)?;

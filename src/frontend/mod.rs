@@ -3,8 +3,6 @@
 
 mod batches;
 mod cache;
-mod common;
-mod credit;
 mod dispatch;
 mod head_start;
 mod library;
@@ -13,8 +11,6 @@ mod prefix;
 mod progress;
 mod request;
 mod schedule;
-mod weights;
-mod workers;
 
 pub use cache::{ParseCache, Shelf};
 pub use head_start::HeadStart;
@@ -22,5 +18,4 @@ pub use library::{find_library, installed_libraries};
 pub use markers::{HeaderText, MarkerSearch, Site};
 pub use progress::{Listener, Progress};
 pub use request::{Parsed, Request};
-pub use schedule::{Forecast, Foreseen, Frontend};
-pub use weights::Scales;
+pub use schedule::{Foreseen, Frontend};

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::request::Request;
+use crate::diagnostic::Result;
 use crate::files::Files;
 use crate::job::{Outcome, Report};
 
@@ -21,22 +22,36 @@ pub struct Listener<'a> {
 
 impl Listener<'_> {
     pub(super) fn parsed(&self, requests: &[&Request], how: &str) {
+        (self.tell)(Progress::Note(&format!("parsed {how}: {}", self.names_of(requests))));
+    }
+
+    fn names_of(&self, requests: &[&Request]) -> String {
         let mut names: Vec<_> = requests.iter().map(|request| self.files.show(&request.path)).collect();
         let mut seen = FxHashSet::default();
         names.retain(|name| seen.insert(name.clone()));
-        (self.tell)(Progress::Note(&format!("parsed {how}: {}", names.join(", "))));
+        names.join(", ")
     }
 
-    pub(super) fn reported(&self, members: &[&Request], report: &Report, is_over_common: bool) {
+    pub(super) fn reported(&self, members: &[&Request], report: &Result<Report>) {
+        let report = match report {
+            Ok(report) => report,
+            Err(error) if members.len() > 1 => {
+                let note = format!("a shared unit failed, as {}: {}", error.message, self.names_of(members));
+                return (self.tell)(Progress::Note(&note));
+            }
+            // The failure of one header is reported as an error.
+            Err(_) => return,
+        };
         let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
-        let how = match &members[0].approach.umbrella {
+        let mut how = match &members[0].approach.umbrella {
             Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
-            _ => if members.len() > 1 { "together" } else { "alone" }.to_owned(),
-        } + if is_over_common { ", over the common includes" } else { "" };
-        self.parsed(
-            members,
-            &if members[0].questions.is_empty() { how } else { format!("{how}, for what a rule asked") },
-        );
+            _ if members.len() > 1 => "together".to_owned(),
+            _ => "alone".to_owned(),
+        };
+        if !members[0].questions.is_empty() {
+            how += ", for what a rule asked";
+        }
+        self.parsed(members, &how);
         if !report.refused.is_empty() {
             (self.tell)(Progress::Note(&format!("dropped, as libclang refuses them: {}", report.refused.join(" "))));
         }

@@ -10,7 +10,6 @@ use super::cache::{Lookup, ParseCache};
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
-use super::weights::Scales;
 use crate::compdb::{Approach, Flags};
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Generated};
@@ -18,13 +17,6 @@ use crate::hash::Digest;
 use crate::job::{Job, Library, Mode, Report, Trace, UnitRecord};
 
 /// Requests that will probably be made later. They go along with the others, and their results into the cache.
-pub trait Forecast {
-    /// Asked where several headers have to be parsed.
-    fn at_first(&mut self) -> Foreseen;
-    /// Asked once a parse has had errors, with the indexes of that request and of others that may have some too.
-    fn after_errors(&mut self, suspects: &[usize]) -> Vec<Request>;
-}
-
 #[derive(Default)]
 pub struct Foreseen {
     pub requests: Vec<Request>,
@@ -44,7 +36,6 @@ pub struct Frontend<'a> {
     /// Set once a header was parsed over its precompiled includes.
     pub last_edit: Option<LastEdit>,
     pub isolate: bool,
-    pub scales: Scales,
     pub time_limit: Duration,
     pub progress: Listener<'a>,
 }
@@ -56,22 +47,8 @@ pub(super) struct Task {
     pub key: Digest,
     pub flags_key: Digest,
     pub fallback: Option<Approach>,
-    pub was_doubted: bool,
-    /// The unit that has it may lose too much if the other cores idle.
-    pub needs_a_race: bool,
-    /// It is parsed alone while a shared unit has it too.
-    pub is_raced: bool,
+    pub is_isolated: bool,
     pub record: Option<Result<UnitRecord<Digest>>>,
-}
-
-impl Task {
-    pub(super) fn went_well(&self) -> bool {
-        matches!(&self.record, Some(Ok(record)) if record.errors.is_empty())
-    }
-
-    pub(super) fn has_errors(&self) -> bool {
-        matches!(&self.record, Some(Ok(record)) if !record.errors.is_empty())
-    }
 }
 
 impl Frontend<'_> {
@@ -87,9 +64,7 @@ impl Frontend<'_> {
                 flags_key,
                 request,
                 fallback: None,
-                was_doubted: false,
-                needs_a_race: false,
-                is_raced: false,
+                is_isolated: self.isolate,
                 record: None,
             }
         };
@@ -135,17 +110,25 @@ impl Frontend<'_> {
     }
 
     /// An `Err` is a failure of libclang itself, not an error in the header.
-    pub fn parse(&mut self, requests: &[Request], mut forecast: Option<&mut dyn Forecast>) -> Vec<Result<Parsed>> {
+    pub fn parse(&mut self, requests: &[Request]) -> Vec<Result<Parsed>> {
+        self.parse_foreseeing(requests, Foreseen::default)
+    }
+
+    /// `foresee` is asked only if several headers have to be parsed.
+    pub fn parse_foreseeing(
+        &mut self,
+        requests: &[Request],
+        foresee: impl FnOnce() -> Foreseen,
+    ) -> Vec<Result<Parsed>> {
         let mut tasks = self.tasks(requests.iter().cloned());
-        if self.recall(&mut tasks) > 1
-            && let Some(foreseen) = forecast.as_mut().map(|forecast| forecast.at_first())
-        {
+        if self.recall(&mut tasks) > 1 {
+            let foreseen = foresee();
             for (index, approach) in foreseen.fallbacks {
                 tasks[index].fallback = Some(approach);
             }
             self.add_foreseen(foreseen.requests, &mut tasks);
         }
-        self.work_off(&mut tasks, requests.len(), forecast);
+        self.work_off(&mut tasks);
         let results = tasks.into_iter().take(requests.len()).map(|task| {
             let record = task.record.expect("each task is worked off").map_err(|error| {
                 if error.code == Code::NoLibclang { error } else { error.in_file(self.files.show(&task.request.path)) }
@@ -176,7 +159,7 @@ impl Frontend<'_> {
                     if is_single
                         && task.request.approach.umbrella.is_none()
                         && task.request.questions.is_empty()
-                        && !self.isolate =>
+                        && !task.is_isolated =>
                 {
                     let record = self.parse_over_prefix(task, &folder);
                     record.inspect(|_| self.progress.parsed(&[&task.request], "over its precompiled includes"))
@@ -190,7 +173,7 @@ impl Frontend<'_> {
         left
     }
 
-    pub(super) fn add_foreseen(&mut self, requests: Vec<Request>, tasks: &mut Vec<Task>) {
+    fn add_foreseen(&mut self, requests: Vec<Request>, tasks: &mut Vec<Task>) {
         let mut more = self.tasks(requests);
         let known: FxHashSet<_> = tasks.iter().map(|task| task.key).collect();
         more.retain(|task| !known.contains(&task.key));

@@ -1,6 +1,5 @@
 //! What a worker process is asked, what it answers, and how it is run.
 
-mod common;
 mod library;
 mod owned;
 mod state;
@@ -14,7 +13,6 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub use common::{CommonIncludes, FEWEST_READERS, Proposal, SkippedRanges};
 pub use library::{Library, OLDEST_VERSION, leading_number, unusable};
 pub use owned::IncludeLookup;
 pub use state::SourceState;
@@ -25,7 +23,7 @@ use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated, Observation, paths};
 use crate::model::{FileModel, Question};
-use crate::process::{self, Stopper};
+use crate::process;
 
 /// As the first argument, makes this program a worker.
 pub const WORKER_FLAG: &str = "--internal-parse-worker";
@@ -44,29 +42,15 @@ pub enum Mode {
     SavePrefix(Prefix),
     /// The rest of that header.
     AfterPrefix(Prefix),
-    /// No header, but these includes, saved in precompiled form.
-    SaveCommon(CommonIncludes),
-    /// As `Direct`, after those.
-    AfterCommon(CommonIncludes),
 }
 
 impl Mode {
     pub fn file_to_save(&self) -> Option<&Path> {
-        match self {
-            Self::SavePrefix(Prefix { precompiled, .. }) | Self::SaveCommon(CommonIncludes { precompiled, .. }) => {
-                Some(precompiled)
-            }
-            _ => None,
-        }
+        if let Self::SavePrefix(prefix) = self { Some(&prefix.precompiled) } else { None }
     }
 
     pub fn file_to_load(&self) -> Option<&Path> {
-        match self {
-            Self::AfterPrefix(Prefix { precompiled, .. }) | Self::AfterCommon(CommonIncludes { precompiled, .. }) => {
-                Some(precompiled)
-            }
-            _ => None,
-        }
+        if let Self::AfterPrefix(prefix) = self { Some(&prefix.precompiled) } else { None }
     }
 }
 
@@ -121,9 +105,6 @@ pub struct Report {
     pub outcomes: Vec<Outcome>,
     /// `None` if the result cannot be cached.
     pub environment: Option<Environment>,
-    pub proposal: Option<Proposal>,
-    /// Set once common includes are saved.
-    pub precompiled: Option<SkippedRanges>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -167,8 +148,6 @@ pub struct Doubt {
     pub group: usize,
     /// Its place in the order of that unit.
     pub position: usize,
-    /// What parsing it alone would cost, if the shared unit cost 1.
-    pub cost: f32,
 }
 
 /// A unit whose files are named by `F`: an index in a report, a hash in the cache.
@@ -237,25 +216,17 @@ impl Job {
 
     /// Whether a header may be influenced by what no compiler run would read with it.
     pub fn is_shared(&self) -> bool {
-        match self.mode {
-            Mode::Direct => self.headers.len() > 1,
-            Mode::AfterCommon(_) => true,
-            _ => false,
-        }
-    }
-
-    pub fn run(self, limit: Duration) -> Result<Report> {
-        self.run_until_stopped(limit, &Stopper::default())
+        matches!(self.mode, Mode::Direct) && self.headers.len() > 1
     }
 
     /// If libclang dies on a declaration that has parsed, the job goes on without that one.
-    pub fn run_until_stopped(mut self, limit: Duration, stopper: &Stopper) -> Result<Report> {
+    pub fn run(mut self, limit: Duration) -> Result<Report> {
         loop {
-            let crash = match self.run_once(limit, stopper)?.0 {
+            let crash = match self.run_once(limit)?.0 {
                 Err(error) if error.message.starts_with(CRASHED) => error,
                 other => return other,
             };
-            let last_spot = |trace| Spot::last_in(&Self { trace, ..self.clone() }.run_once(limit, stopper).ok()?.1);
+            let last_spot = |trace| Spot::last_in(&Self { trace, ..self.clone() }.run_once(limit).ok()?.1);
             match last_spot(Trace::Reading) {
                 Some(spot) if !self.avoided.contains(&spot) && self.avoided.len() < MOST_AVOIDED => {
                     self.avoided.push(spot)
@@ -273,7 +244,7 @@ impl Job {
     }
 
     /// The worker's answer or, if it gave none, what it wrote to standard error.
-    fn run_once(&self, limit: Duration, stopper: &Stopper) -> Result<(Result<Report>, String)> {
+    fn run_once(&self, limit: Duration) -> Result<(Result<Report>, String)> {
         let failed = |cause: String| Diagnostic::new(Code::ParseFailed, cause);
         let input =
             postcard::to_stdvec(self).map_err(|_| failed("libclang cannot open a path that is not UTF-8".into()))?;
@@ -284,12 +255,11 @@ impl Job {
         for variable in FOLDER_VARIABLES {
             command.env_remove(variable);
         }
-        let output =
-            process::run_for_answer(&mut command, &input, limit, stopper).map_err(|error| match error.kind() {
-                io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
-                    .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
-                _ => failed(format!("cannot start a parser process: {error}")),
-            })?;
+        let output = process::run_for_answer(&mut command, &input, limit).map_err(|error| match error.kind() {
+            io::ErrorKind::TimedOut => failed(format!("libclang hung: {error}"))
+                .with_help("limits.parse_seconds in .codegen/config.yaml raises the limit"),
+            _ => failed(format!("cannot start a parser process: {error}")),
+        })?;
         let (how, said) = match output.map(|answer| postcard::from_bytes(&answer)) {
             Ok(Ok(answer)) => return Ok((answer, String::new())),
             Ok(Err(error)) => (error.to_string(), String::new()),

@@ -77,7 +77,7 @@ impl<'a> Inquirer<'a> {
         let progress = |progress: Progress| run.report(progress);
         let cache = self.cache.take().unwrap_or_else(|| ParseCache::load(&run.store, Shelf::Replies));
         let mut frontend = run.or_stop(self.context.frontend(cache, &[], &progress))?;
-        let results = frontend.parse(requests, None);
+        let results = frontend.parse(requests);
         self.cache = Some(frontend.cache);
         Ok(results)
     }

@@ -13,7 +13,6 @@ const MOST_MEMOS: usize = 256;
 pub struct Outcome {
     /// Of the code; for a condition, whether it holds.
     pub hash: u64,
-    pub macro_count: usize,
     /// Whether it is more than pragmas.
     pub has_code: bool,
     /// It only opens namespaces, closes them and gives them aliases, so a second reading adds nothing.

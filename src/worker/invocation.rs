@@ -119,7 +119,6 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
                 [start, &top_level::enclosed(&sources.roster.text, job.flags.language), ending].concat(),
             ))
         }
-        Mode::SaveCommon(_) => Ok((job.root.join(".codegen-common"), sources.roster.text.clone())),
         _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),
     }
 }

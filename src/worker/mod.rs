@@ -74,7 +74,7 @@ fn work(job: &Job) -> Result<Report> {
     let index = ManuallyDrop::new(Index::new(&clang, matches!(job.mode, Mode::AfterPrefix(_)), false));
     let setup = Setup::new(&index, job, major)?;
     let mut report = Report::default();
-    if !job.headers.is_empty() || job.mode.file_to_save().is_some() {
+    if !job.headers.is_empty() {
         let view = View::new(&job.flags, &setup);
         let (roster, probes) = (&Roster::of(job)?, Probes::first(job));
         let mut parser =

@@ -55,9 +55,6 @@ impl<'a> Parser<'a> {
     /// Parses until libclang has seen the rewritten form of every file that it read.
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
         let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing);
-        if let Mode::AfterCommon(common) = &self.job.mode {
-            common.files.keys().try_for_each(|path| sources.get_classified(path, || true).map(drop))?;
-        }
         sources.load_reachable(&invocation::starts(self.job));
         let forwarding = sources.forwarding_headers().into_iter().filter(|path| sources.get(path).is_ok());
         let last: String = forwarding.filter_map(|path| Some(roster::include(path).ok()? + "\n")).collect();

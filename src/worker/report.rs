@@ -28,9 +28,6 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     if let Some(path) = job.mode.file_to_save().filter(|_| errors.is_empty() && unfit.is_none()) {
         unit.translation_unit.save(path).map_err(|_| failure("cannot save the precompiled includes"))?;
     }
-    if let Mode::SaveCommon(_) = job.mode {
-        return Ok(of_common_includes(parsed, started));
-    }
     let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
     let seam = seam::of(unit);
@@ -41,7 +38,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         .filter(|(_, model)| !errors.is_empty() && is_flawed(model))
         .map(|(file, _)| *file)
         .collect();
-    let Judgement { verdicts, mendable, proposal } = match job.is_shared() {
+    let Judgement { verdicts, mendable } = match job.is_shared() {
         true => sharing::judge(unit, &entered, &extracted, &reviser, errors),
         false => Judgement::of(entered.iter().map(|header| verdict_alone(job, unit, *header))),
     };
@@ -65,13 +62,13 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             }
             Verdict::Same(reach) => reach,
             Verdict::Faulty => return Outcome::Faulty,
-            Verdict::Influenced(Influence { place, source, group, position, cost }) => {
+            Verdict::Influenced(Influence { place, source, group, position }) => {
                 let describe = |place: Place| {
                     let source = unit.source(place.file);
                     format!("{}:{}", source.name, source.position(place.offset).line)
                 };
                 let cause = std::iter::once(place).chain(source).map(describe).collect::<Vec<_>>().join(" and ");
-                return Outcome::Influenced(Doubt { cause, group, position, cost });
+                return Outcome::Influenced(Doubt { cause, group, position });
             }
         };
         if let Some(name) = table.first_named(&maybe_flipped, reached.union(&around).copied()) {
@@ -79,7 +76,6 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
                 cause: format!("where '{name}' is first declared"),
                 group: 0,
                 position: 0,
-                cost: 1.0,
             });
         }
         let mut read: Vec<_> = reached.union(&around).map(|&file| unit.source(file)).collect();
@@ -90,7 +86,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         if let Some(retreat) = retreats.iter().find(|retreat| job.is_shared() && !retreat.cause.iter().all(is_read)) {
             let cause =
                 format!("what libclang cannot parse in {}", retreat.warning.file.as_deref().unwrap_or_default());
-            return Outcome::Influenced(Doubt { cause, group: 0, position: 0, cost: 1.0 });
+            return Outcome::Influenced(Doubt { cause, group: 0, position: 0 });
         }
         let mut warnings = unit.sources.setup.warnings.clone();
         warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));
@@ -114,7 +110,6 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         outcomes: entered.iter().copied().cycle().zip(verdicts).map(outcome).collect(),
         files: table.encoded()?,
         environment: environment::observe(unit, *shows_owned || !errors.is_empty(), started),
-        proposal: proposal.filter(|_| retreats.is_empty()),
         ..Report::default()
     })
 }
@@ -137,17 +132,6 @@ fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
     (1..unit.file_count())
         .map(|file| unit.source(file))
         .find_map(|source| Some(failure(&cause(&source)?).in_file(&source.name)))
-}
-
-fn of_common_includes(Parsed { unit, errors, .. }: &Parsed, started: SystemTime) -> Report {
-    let files = 1..unit.file_count();
-    let is_usable = errors.is_empty() && files.clone().all(|file| unit.class(file).is_outside());
-    let skipped = files.map(|file| (unit.source(file).path.clone(), unit.skipped_ranges(file).to_vec()));
-    Report {
-        precompiled: is_usable.then(|| skipped.collect()),
-        environment: environment::observe(unit, false, started),
-        ..Report::default()
-    }
 }
 
 /// By file: the declarations that libclang died on, and the tests of a compiler that was not asked.

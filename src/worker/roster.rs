@@ -27,12 +27,6 @@ impl Roster {
     /// Even one header gets a main file that includes it: a compiler never has it as the main file.
     pub fn of(job: &Job) -> Result<Self> {
         let (mut roster, mut starts) = (Self::default(), FxHashMap::default());
-        match &job.mode {
-            Mode::SaveCommon(common) => roster.text.clone_from(&common.lines),
-            // Both main files count as one, so their includes must not have the same offsets.
-            Mode::AfterCommon(common) => roster.text = "\n".repeat(common.lines.len()),
-            _ => {}
-        }
         for (index, header) in job.headers.iter().enumerate() {
             let approach = job.approaches.get(index);
             let entry = match &job.mode {

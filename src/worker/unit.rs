@@ -215,11 +215,6 @@ impl<'a> ParsedUnit<'a> {
     /// From the first entry into the file. Each range includes the directives at its ends.
     pub fn skipped_ranges(&self, file: FileId) -> Rc<[Range<usize>]> {
         let ask = || {
-            if let Mode::AfterCommon(common) = &self.sources.job.mode
-                && let Some(known) = common.files.get(&self.source(file).path)
-            {
-                return known[..].into();
-            }
             let handle = self.files.borrow()[file].1;
             let ranges = handle.into_iter().flat_map(|handle| handle.get_skipped_ranges());
             ranges.map(|range| self.place(range.get_start()).offset..self.place(range.get_end()).offset).collect()
@@ -227,7 +222,7 @@ impl<'a> ParsedUnit<'a> {
         self.skipped.borrow_mut().entry(file).or_insert_with(ask).clone()
     }
 
-    /// From every entry into the file. For a file of precompiled includes, perhaps only from some.
+    /// From every entry into the file.
     pub fn ever_skipped_ranges(&self, file: FileId) -> &[Range<usize>] {
         let by_file = self.ever_skipped.get_or_init(|| {
             let mut by_file = FxHashMap::<_, Vec<_>>::default();

@@ -21,7 +21,7 @@ use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::files::locked;
-use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, Scales, find_library, installed_libraries};
+use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, find_library, installed_libraries};
 
 const FEW_HEADERS: usize = 32;
 const PREFIX_FOLDER: &str = "precompiled";
@@ -63,7 +63,6 @@ impl Context<'_> {
             head_start: locked(&self.head_start).take(),
             last_edit: None,
             isolate: self.run.options.isolate,
-            scales: Scales::default(),
             time_limit: self.config.limits.parse_time,
             progress: Listener { tell: progress, files: &self.run.files },
         })
@@ -201,7 +200,7 @@ fn name_a_better_library(context: &Context, frontend: &mut Frontend, reading: &m
     others.dedup_by_key(|library| library.version);
     for other in others {
         frontend.library = other;
-        if matches!(&frontend.parse(std::slice::from_ref(&reading.request), None)[..], [Ok(parsed)] if parsed.errors.is_empty())
+        if matches!(&frontend.parse(std::slice::from_ref(&reading.request))[..], [Ok(parsed)] if parsed.errors.is_empty())
         {
             let (version, path) = (frontend.library.version.unwrap_or_default(), frontend.library.path.display());
             let first = match &mut reading.result {

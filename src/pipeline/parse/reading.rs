@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::forecast::Retries;
+use super::forecast;
 use crate::compdb::{Approach, Choice, Chooser, Includer, Origin, Setting, Subject};
 use crate::diagnostic::Result;
 use crate::frontend::{Frontend, Parsed, Request};
@@ -53,7 +53,7 @@ pub fn read(
     let direct =
         |(header, choice): (&Header, &Choice)| Request::new(header.path.clone(), &choice.flags, Approach::default());
     let alone: Vec<_> = headers.iter().zip(choices).map(direct).collect();
-    let results = frontend.parse(&alone, Some(&mut Retries { chooser, headers, choices }));
+    let results = frontend.parse_foreseeing(&alone, || forecast::retries(chooser, headers, choices));
 
     // A header with an entry of its own is compiled alone, so it needs an includer only if that fails.
     let includers: Vec<Option<Includer>> =
@@ -104,7 +104,7 @@ pub fn read(
                 retries.push(Request::new(headers[index].path.clone(), flags_of(index), approach));
             }
         }
-        for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries, None)).zip(retries) {
+        for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries)).zip(retries) {
             let reading = &mut readings[index];
             let is_better = match (&reading.result, &result) {
                 (Ok(alone), Ok(presented)) if stage == Stage::Macros && alone.errors.is_empty() => {

@@ -61,7 +61,7 @@ pub fn find(frontend: &mut Frontend, headers: &[Header], readings: &[Reading], f
         }
     }
     let mut found: Vec<Option<Rival>> = headers.iter().map(|_| None).collect();
-    for (((index, source), result), request) in owners.into_iter().zip(frontend.parse(&wanted, None)).zip(wanted) {
+    for (((index, source), result), request) in owners.into_iter().zip(frontend.parse(&wanted)).zip(wanted) {
         let (header, reading) = (&headers[index], &readings[index]);
         let (Ok(ours), Ok(theirs)) = (&reading.result, &result) else { continue };
         if found[index].is_some() || !theirs.errors.is_empty() || ours.unit.declares_the_same(&theirs.unit) {

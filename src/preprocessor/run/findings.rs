@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::Run;
-use crate::preprocessor::layouts::Layouts;
 use crate::preprocessor::script::{FileId, Site};
 
 impl Run<'_> {
@@ -34,11 +33,6 @@ impl Run<'_> {
         self.entries[file] > 1 && self.readings.iter().filter(|(read, _)| *read == file).nth(1).is_some()
     }
 
-    /// Whether the state is one that a precompiled file keeps whole.
-    pub fn survives_precompiling(&self) -> bool {
-        self.counter == 0 && self.pushed.values().all(Vec::is_empty) && self.layouts == Layouts::default()
-    }
-
     /// Without the first, which is made up.
     pub fn files_read(&self) -> impl Iterator<Item = FileId> {
         (1..self.entries.len()).filter(|&file| self.entries[file] > 0)
@@ -63,10 +57,5 @@ impl Run<'_> {
             && own
                 .iter()
                 .all(|hash| others.iter().position(|other| other == hash).map(|at| others.swap_remove(at)).is_some())
-    }
-
-    pub fn bytes_read(&self) -> usize {
-        let scripts = self.program.scripts.iter().zip(&self.entries);
-        scripts.filter(|(_, entries)| **entries > 0).map(|(script, _)| script.shown.len()).sum()
     }
 }

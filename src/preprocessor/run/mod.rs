@@ -62,8 +62,6 @@ pub struct Run<'p> {
     counted: FxHashSet<u64>,
     /// For each file, what those would have added to its hash after that.
     uncounted: Vec<u64>,
-    /// For each stretch of code outside the toolchain, how many macros it came to, summed.
-    pub macro_count: usize,
     pub entries: Vec<u32>,
     /// For each file, a hash of all its code as it was compiled, with what its declarations include. For the toolchain's, of the other
     /// files' macros that it met when it was first read.
@@ -93,7 +91,6 @@ impl Program {
             is_once: vec![false; count],
             counted: FxHashSet::default(),
             uncounted: vec![0; count],
-            macro_count: 0,
             entries: vec![0; count],
             hashes: vec![0; count],
             courses: vec![0; count],
@@ -329,7 +326,7 @@ impl<'p> Run<'p> {
             Some(memo) => &memo.outcome,
             None => {
                 let (expanded, seen, counts) = self.expand(words, false);
-                fresh = Outcome { counts, macro_count: seen.len(), ..outcome_of(&expanded.ok_or(Stop(site))?) };
+                fresh = Outcome { counts, ..outcome_of(&expanded.ok_or(Stop(site))?) };
                 self.program.memos[self.program.index(site)].add(seen, fresh.clone());
                 &fresh
             }
@@ -348,7 +345,6 @@ impl<'p> Run<'p> {
         self.braces.truncate(self.braces.len().saturating_sub(outcome.closed));
         self.braces.extend(outcome.opened.iter().map(|&brace| (brace, site.file)));
         self.counter += outcome.counts;
-        self.macro_count += outcome.macro_count;
         for pragma in &outcome.pragmas {
             self.pragma(pragma, site.file);
         }

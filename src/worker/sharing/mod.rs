@@ -3,7 +3,6 @@
 //! The preprocessor is run again for each header alone. Each file that it reads must give the same
 //! code as it did in the shared unit, and each name in that code must have found the same declaration.
 
-mod common;
 mod declarations;
 mod defaults;
 mod demands;
@@ -33,9 +32,8 @@ use super::errors::ParseError;
 use super::extract::{Extracted, Reviser};
 use super::file_table::{Mendable, Mends};
 use super::source::Class;
-use super::unit::{Edge, FileId, ParsedUnit, Place, ROOT};
+use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::graph;
-use crate::job::{Mode, Proposal};
 use crate::preprocessor::{Program, Run, Site, Stop};
 
 pub struct Influence {
@@ -46,12 +44,7 @@ pub struct Influence {
     pub group: usize,
     /// Its place in the order of that unit.
     pub position: usize,
-    /// What parsing it alone would cost, if this unit cost 1.
-    pub cost: f32,
 }
-
-/// Starting a worker takes as long as parsing this much.
-const START_IN_BYTES: usize = 150_000;
 
 #[derive(Default)]
 pub struct Reach {
@@ -75,12 +68,11 @@ pub struct Judgement<'a> {
     /// For each header, and then for each fallback.
     pub verdicts: Vec<Verdict>,
     pub mendable: Mendable<'a>,
-    pub proposal: Option<Proposal>,
 }
 
 impl Judgement<'_> {
     pub fn of(verdicts: impl Iterator<Item = Verdict>) -> Self {
-        Self { verdicts: verdicts.collect(), mendable: Mendable::default(), proposal: None }
+        Self { verdicts: verdicts.collect(), mendable: Mendable::default() }
     }
 }
 
@@ -98,20 +90,14 @@ pub fn judge<'a>(
     let mut start = program.start();
     let together = start.enter(ROOT, Some(&is_skipped)).and_then(|()| {
         let mut shared = start.clone();
-        for (line, file) in lines.iter().filter_map(|line| Some((line, line.target?))) {
-            shared.enter(file, Some(&is_skipped))?;
-            if is_precompiled(line, unit) && !shared.survives_precompiling() {
-                return Err(Stop(Site::new(ROOT, 0)));
-            }
-        }
+        lines.iter().filter_map(|line| line.target).try_for_each(|file| shared.enter(file, Some(&is_skipped)))?;
         Ok(shared)
     });
     let shared = match together {
         Ok(shared) => shared,
         Err(Stop(site)) => {
-            let apart = |group| {
-                Verdict::Influenced(Influence { place: place_of(site), source: None, group, position: 0, cost: 1.0 })
-            };
+            let apart =
+                |group| Verdict::Influenced(Influence { place: place_of(site), source: None, group, position: 0 });
             return Judgement::of((0..headers.len()).map(apart));
         }
     };
@@ -136,7 +122,6 @@ pub fn judge<'a>(
         .filter_map(|place| program.site_at(place.file, place.offset))
         .collect();
     let is_library: Vec<_> = (0..unit.file_count()).map(|file| unit.class(file) == Class::Library).collect();
-    let work = |run: &Run| (START_IN_BYTES + run.bytes_read()) as f32;
     let verdict = |(subject, run): (&Option<Subject>, Option<_>)| {
         let Some(Subject { header, before, entry }) = subject else { return (Verdict::Faulty, None) };
         let (alone, stop): (Run, _) = run.expect("each subject is run");
@@ -145,9 +130,7 @@ pub fn judge<'a>(
         let (partly_read, mut changed): (Vec<_>, Vec<_>) =
             differing.partition(|&file| is_library[file] && alone.read_only_what(&shared, file));
         let unmet = demands.unmet(&partly_read, &alone, &shared, &program);
-        let influenced = |place, source| {
-            Verdict::Influenced(Influence { place, source, group: 0, position: 0, cost: work(&alone) / work(&shared) })
-        };
+        let influenced = |place, source| Verdict::Influenced(Influence { place, source, group: 0, position: 0 });
         let verdict = if let Some(Stop(site)) = stop {
             influenced(place_of(site), None)
         } else if let Some(&file) = changed.first() {
@@ -183,19 +166,14 @@ pub fn judge<'a>(
     let fallbacks = subjects::fallbacks(unit, headers.iter().zip(&verdicts).map(if_unsettled));
     verdicts.par_extend(fallbacks.par_iter().map(|subject| verdict((subject, run(subject))).0));
     groups::assign(&mut verdicts, &unsettled, &orphans, rival_definitions(errors, &program));
-    let is_direct =
-        |index: usize| asked[index].as_ref().is_some_and(|own| own.before.is_empty() && own.entry == own.header);
-    let runs = unsettled.iter().enumerate().filter_map(|(index, own)| Some((index, &own.as_ref()?.run)));
-    let direct: Vec<_> = runs.filter(|(index, _)| is_direct(*index)).collect();
     let mentioned = mentions.iter().flat_map(|(&tag, own)| own.places().map(move |place| (place, tag))).collect();
-    Judgement { proposal: common::propose(unit, &start, &direct), verdicts, mendable: Mendable { tags, mentioned } }
+    Judgement { verdicts, mendable: Mendable { tags, mentioned } }
 }
 
 /// libclang finds a file's first reading by going through all macro expansions, so that is asked only in doubt.
 fn was_first_skipped(unit: &ParsedUnit, Place { file, offset }: Place, is_expected: bool) -> bool {
     let is_in = |ranges: &[Range<usize>]| ranges.iter().any(|range| range.start < offset && offset < range.end);
-    let has_all_readings = !matches!(unit.sources.job.mode, Mode::AfterCommon(_));
-    if has_all_readings && unit.class(file).is_outside() && is_in(unit.ever_skipped_ranges(file)) == is_expected {
+    if unit.class(file).is_outside() && is_in(unit.ever_skipped_ranges(file)) == is_expected {
         return is_expected;
     }
     is_in(&unit.skipped_ranges(file))
@@ -208,10 +186,6 @@ fn rival_definitions(errors: &[ParseError], program: &Program) -> Vec<Vec<Site>>
         by_message.entry(&error.message).or_default().extend(program.site_at(error.place.file, error.place.offset));
     }
     by_message.into_values().filter(|sites| sites.len() > 1).collect()
-}
-
-fn is_precompiled(line: &Edge, unit: &ParsedUnit) -> bool {
-    matches!(&unit.sources.job.mode, Mode::AfterCommon(common) if line.from.offset < common.lines.len())
 }
 
 /// With all that they include in this run.
