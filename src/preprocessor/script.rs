@@ -62,6 +62,8 @@ pub enum Action {
     Body(Vec<Word>),
     /// `#error` and `#line` count as code that has no macros.
     Fixed,
+    /// An anchor with no code around it. It adds nothing when the file is read again.
+    Anchor,
 }
 
 #[derive(Debug)]
@@ -177,7 +179,7 @@ impl Script {
             self.step_at(offset).is_some_and(|step| matches!(self.steps[step].action, Action::Code(_)))
         };
         let alone: Vec<_> = anchors.iter().copied().filter(|offset| !follows_code(offset)).collect();
-        self.steps.extend(alone.into_iter().map(|offset| Step { offset, action: Action::Fixed }));
+        self.steps.extend(alone.into_iter().map(|offset| Step { offset, action: Action::Anchor }));
         self.steps.sort_by_key(|step| step.offset);
     }
 

@@ -194,6 +194,8 @@ impl<'p> Run<'p> {
                 Action::Body(words) => self.code(words, site, false)?,
                 Action::Fixed if script.is_toolchain => {}
                 Action::Fixed => self.add_to_owner(file, hash_of(site)),
+                Action::Anchor if self.time(site).is_some() => {}
+                Action::Anchor => self.add_to_owner(file, hash_of(site)),
             }
             if script.is_toolchain && is_first_entry {
                 self.add_to_course(site, &step.action);
