@@ -206,6 +206,12 @@ impl Job {
         self.questions.iter().flatten().enumerate()
     }
 
+    /// Those of the header at this index, each with its number.
+    pub fn questions_about(&self, header: usize) -> impl Iterator<Item = (usize, &Question)> {
+        let first: usize = self.questions[..header].iter().map(Vec::len).sum();
+        (first..).zip(&self.questions[header])
+    }
+
     pub fn has_questions(&self) -> bool {
         self.questions.iter().any(|own| !own.is_empty())
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{FileModel, Id, LineShift, Node, Traits, walk};
+use super::{FileModel, Id, LineShift, Node, NodeKind, Traits, walk};
 use crate::diagnostic::Position;
 
 /// Each is about what holds at the end of one header.
@@ -28,9 +28,9 @@ pub enum Question {
 }
 
 impl Question {
-    /// A complete class is the same whatever is declared after it, which cannot be said of the rest.
+    /// The checks of a shared unit can judge a question only through its probe, and these two have none.
     pub fn allows_sharing(&self) -> bool {
-        matches!(self, Self::Traits(_))
+        !matches!(self, Self::Type(_) | Self::References)
     }
 }
 
@@ -74,21 +74,30 @@ pub struct Reference {
 #[derive(Clone)]
 pub(super) struct Mention {
     pub name: String,
-    /// All that those declarations name. A rule that wants one mostly wants the next, and one parse finds all.
+    /// Others that those declarations name. A rule that wants one mostly wants the next, and one parse finds all.
+    /// A rule that follows only fields and bases is spared those in functions and aliases.
     pub companions: Arc<BTreeSet<String>>,
 }
 
 impl Mention {
     pub fn all_in(nodes: &[Arc<Node>]) -> Vec<(Id, Self)> {
-        let mut names = FxHashMap::default();
+        // Each name has whether a field or a base has it.
+        let mut names = FxHashMap::<Id, (&String, bool)>::default();
         walk(nodes.iter(), &mut |node| {
             node.links(&mut |link| {
-                names.entry(link.id).or_insert(&link.instance);
+                let is_data = node.record().is_some() || node.head.kind == NodeKind::Variable;
+                names.entry(link.id).or_insert((&link.instance, false)).1 |= is_data;
             });
         });
-        names.retain(|_, name| !name.is_empty());
-        let companions = Arc::new(names.values().map(|name| (*name).clone()).collect::<BTreeSet<_>>());
-        names.into_iter().map(|(id, name)| (id, Self { name: name.clone(), companions: companions.clone() })).collect()
+        names.retain(|_, (name, _)| !name.is_empty());
+        let all = Arc::new(BTreeSet::from_iter(names.values().map(|(name, _)| (*name).clone())));
+        let in_data = names.values().filter(|(_, is_data)| *is_data).map(|(name, _)| (*name).clone());
+        let in_data = Arc::new(BTreeSet::from_iter(in_data));
+        let mention = |name: &String, is_data| Self {
+            name: name.clone(),
+            companions: Arc::clone(if is_data { &in_data } else { &all }),
+        };
+        names.into_iter().map(|(id, (name, is_data))| (id, mention(name, is_data))).collect()
     }
 }
 

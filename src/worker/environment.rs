@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::invocation;
 use super::source::{Class, Source};
-use super::unit::{Edge, ParsedUnit};
+use super::unit::{Edge, FileId, ParsedUnit};
 use crate::files::{Files, paths};
 use crate::job::Environment;
 use crate::preprocessor::Presence;
@@ -29,10 +29,11 @@ pub fn observe(unit: &ParsedUnit, needs_generated: bool, started: SystemTime) ->
     if flags.search.folders().any(is_header_map) || flags.other.iter().any(|flag| flag[0] == "-ivfsoverlay") {
         return None;
     }
-    let sources: Vec<_> = (1..unit.file_count()).map(|file| unit.source(file)).collect();
+    let on_disk = (1..unit.file_count()).filter(|&file| unit.class(file) != Class::Probes);
+    let (ids, sources): (Vec<_>, Vec<_>) = on_disk.map(|file| (file, unit.source(file))).unzip();
     let mut searches = Searches { unit, compiler_folders: compiler_folders(unit), done: FxHashSet::default() };
     searches.repeat_includes()?;
-    searches.repeat_probes(&sources)?;
+    searches.repeat_probes(&ids, &sources)?;
 
     let all = unit.sources.all();
     let own_includes: BTreeSet<_> =
@@ -72,6 +73,9 @@ impl Searches<'_, '_> {
         };
         for edge in unit.edges.iter().filter(|edge| !is_moot(edge)) {
             let target = unit.source(edge.target?);
+            if target.class == Class::Probes {
+                continue;
+            }
             let includer = unit.source(edge.from.file);
             let line = &includer.text[line_around(includer.text, edge.from.offset.min(includer.text.len()))];
             let opened_as = unit.opened_as(edge.from.file).or_else(|| unit.sources.job.headers.first().cloned());
@@ -86,7 +90,7 @@ impl Searches<'_, '_> {
     }
 
     /// Those of `__has_include`. `None` at `#embed` or `__has_embed`: libclang does not say which file it read.
-    fn repeat_probes(&mut self, sources: &[Rc<Source>]) -> Option<()> {
+    fn repeat_probes(&mut self, ids: &[FileId], sources: &[Rc<Source>]) -> Option<()> {
         let opening = invocation::opening(self.unit.sources).leak().as_bytes();
         let has_probe = |text: &[u8]| memchr::memmem::find(text, b"__has_include").is_some();
         let is_own = |source: &Source| source.class != Class::Toolchain;
@@ -102,7 +106,7 @@ impl Searches<'_, '_> {
         } else {
             None
         };
-        for (file, source) in (1..).zip(sources).filter(|(_, source)| is_own(source) || has_probe(source.text)) {
+        for (&file, source) in ids.iter().zip(sources).filter(|(_, source)| is_own(source) || has_probe(source.text)) {
             if directives::directives(source.tokens()).any(embeds) {
                 return None;
             }

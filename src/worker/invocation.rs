@@ -151,6 +151,7 @@ pub fn parse<'a>(
         .into_iter()
         .chain(prefix_file(sources)?)
         .chain(freestanding_integers(sources))
+        .chain(sources.probes.iter().map(|(path, source)| (path.clone(), String::from_utf8_lossy(source.text).into())))
         .map(|(path, text)| Unsaved::new(path, text));
     let overlays =
         overlays.iter().filter_map(|source| Some(Unsaved::new(source.path.to_str()?, source.overlay.as_ref()?)));

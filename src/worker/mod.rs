@@ -76,13 +76,12 @@ fn work(job: &Job) -> Result<Report> {
     let mut report = Report::default();
     if !job.headers.is_empty() {
         let view = View::new(&job.flags, &setup);
-        let (roster, probes) = (&Roster::of(job)?, Probes::first(job));
+        let roster = &Roster::of(job)?;
+        let probes = (0..job.questions.len()).map(|header| Probes::first(job, header)).collect();
         let mut parser =
             Parser { index: &index, job, roster, setup: &setup, view: &view, operators: Default::default(), probes };
         let mut parsed = ManuallyDrop::new(parser.parse()?);
-        let later = extract::later_probes(&parsed.unit, &parsed.errors);
-        if !later.0.is_empty() {
-            parser.probes.0 += &later.0;
+        if extract::add_later_probes(&parsed.unit, &parsed.errors, &mut parser.probes) {
             parsed = ManuallyDrop::new(parser.parse()?);
         }
         report = report::build(&parsed, started)?;

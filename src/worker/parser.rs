@@ -6,7 +6,7 @@ use clang::{Index, TranslationUnit};
 
 use super::errors::{self, ParseError};
 use super::invocation;
-use super::probes::Probes;
+use super::probes::{self, Probes};
 use super::roster::{self, Roster};
 use super::setup::Setup;
 use super::sources::{Part, Showing, Sources};
@@ -26,7 +26,8 @@ pub struct Parser<'a> {
     pub setup: &'a Setup,
     pub view: &'a View,
     pub operators: Operators,
-    pub probes: Probes,
+    /// For each header.
+    pub probes: Vec<Probes>,
 }
 
 /// One way of showing the files to libclang, and what it made of them.
@@ -54,11 +55,14 @@ impl Attempt<'_> {
 impl<'a> Parser<'a> {
     /// Parses until libclang has seen the rewritten form of every file that it read.
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
-        let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing);
+        let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing, &self.probes);
         sources.load_reachable(&invocation::starts(self.job));
         let forwarding = sources.forwarding_headers().into_iter().filter(|path| sources.get(path).is_ok());
-        let last: String = forwarding.filter_map(|path| Some(roster::include(path).ok()? + "\n")).collect();
-        let last = last + &self.probes.0;
+        let mut last: String = forwarding.filter_map(|path| Some(roster::include(path).ok()? + "\n")).collect();
+        last += probes::tools(self.job);
+        for source in sources.probes.values() {
+            last += &(roster::include(&source.path)? + "\n");
+        }
         self.ask_operators(&sources);
         for round in 1.. {
             let (loaded, given) = (sources.count(), sources.overlays());

@@ -1,9 +1,14 @@
 //! Code that is parsed after the headers, so that libclang works out what a question asks for.
+//!
+//! For `evaluate("sizeof(Key)")` the probe is about `static const auto codegen_probe_0 = (sizeof(Key));`. The probes
+//! of each header are a file in memory, and the unit includes those files after all its headers. So the checks of a
+//! shared unit can treat a header's probes as the last of its code.
 
 use std::fmt::Write;
+use std::path::PathBuf;
 
-use clang::TranslationUnit;
 use clang::diagnostic::{Diagnostic, Severity};
+use clang::{Entity, EntityKind, TranslationUnit};
 use rustc_hash::FxHashMap;
 
 use crate::job::Job;
@@ -17,9 +22,10 @@ const FILE: &str = "codegen-probes";
 const NO_QUESTION: usize = 9_000_000;
 
 /// Clang has no builtin for a usable destructor before version 16.
-const CPP_TOOLS: &str = "template <class T> char (&codegen_dies(char (*)[sizeof((static_cast<T *>(0)->~T(), 1))]))[2]; \
-template <class T> char codegen_dies(...); template <class...> struct codegen_list; \
-template <class T> struct codegen_same { typedef T type; };";
+const CPP_TOOLS: &str = "template <class codegen_t> \
+char (&codegen_dies(char (*)[sizeof((static_cast<codegen_t *>(0)->~codegen_t(), 1))]))[2]; \
+template <class> char codegen_dies(...); template <class...> struct codegen_list; \
+template <class codegen_t> struct codegen_same { typedef codegen_t type; };\n";
 
 /// In the order of `Traits::new`.
 const TRAITS: &str = "enum { codegen_0 = __is_constructible(codegen_type), \
@@ -28,6 +34,7 @@ codegen_2 = __is_constructible(codegen_type, codegen_type &&), \
 codegen_3 = __is_assignable(codegen_type &, const codegen_type &), \
 codegen_4 = sizeof(codegen_dies<codegen_type>(0)) == 2, codegen_5 = __is_polymorphic(codegen_type) };";
 
+/// The code for the questions about one header.
 #[derive(Clone, Default)]
 pub struct Probes(pub String);
 
@@ -40,14 +47,22 @@ fn is_contained(text: &str) -> bool {
     is_balanced(text.as_bytes()) && !text.contains("_Pragma") && !text.contains("__pragma") && !text.contains('\0')
 }
 
+/// Of the file with the probes of the job's header at this index.
+pub fn path(job: &Job, header: usize) -> PathBuf {
+    job.root.join(format!(".codegen-probes-{header}"))
+}
+
+/// The templates that the probes of all headers use.
+pub fn tools(job: &Job) -> &'static str {
+    let is_about_a_type = |question: &Question| matches!(question, Question::Traits(_) | Question::Instance(_));
+    if job.questions.iter().flatten().any(is_about_a_type) { CPP_TOOLS } else { "" }
+}
+
 impl Probes {
-    /// Those that need nothing but the question.
-    pub fn first(job: &Job) -> Self {
+    /// Those that need nothing but the question, for the job's header at this index.
+    pub fn first(job: &Job, header: usize) -> Self {
         let mut probes = Self::default();
-        if job.all_questions().any(|(_, question)| matches!(question, Question::Traits(_) | Question::Instance(_))) {
-            probes.add(None, CPP_TOOLS);
-        }
-        for (number, question) in job.all_questions() {
+        for (number, question) in job.questions_about(header) {
             match question {
                 Question::Traits(of) | Question::Instance(of) if is_contained(of) => {
                     let whole = "typedef char codegen_whole[sizeof(codegen_type)];";
@@ -90,6 +105,12 @@ impl Probes {
     }
 }
 
+/// The class that the probe for a type is about.
+pub fn class_in(probe: Entity) -> Option<Entity> {
+    let alias = probe.get_children().into_iter().find(|member| member.get_kind() == EntityKind::TypedefDecl)?;
+    alias.get_typedef_underlying_type()?.get_canonical_type().get_declaration()
+}
+
 /// The number of the question whose probe led to a message.
 pub fn cause_of(diagnostic: &Diagnostic) -> Option<usize> {
     let own = |message: &Diagnostic| {
@@ -101,13 +122,14 @@ pub fn cause_of(diagnostic: &Diagnostic) -> Option<usize> {
     own(diagnostic).or_else(|| diagnostic.get_children().iter().find_map(own))
 }
 
-/// The questions whose probes have errors, each with whether all of those are about access.
-pub fn failures(translation_unit: &TranslationUnit) -> FxHashMap<usize, bool> {
-    let mut failures = FxHashMap::default();
+/// The questions whose probes have errors, each with whether all of those are about access. Clang reports a failed
+/// instantiation only once, so a failure counts for every header that asks the same.
+pub fn failures<'j>(translation_unit: &TranslationUnit, job: &'j Job) -> FxHashMap<&'j Question, bool> {
+    let (questions, mut failures) = (Vec::from_iter(job.questions.iter().flatten()), FxHashMap::default());
     for error in translation_unit.get_diagnostics().iter().filter(|found| found.get_severity() >= Severity::Error) {
-        if let Some(number) = cause_of(error) {
+        if let Some(&question) = cause_of(error).and_then(|number| questions.get(number)) {
             let text = error.get_text();
-            *failures.entry(number).or_insert(true) &=
+            *failures.entry(question).or_insert(true) &=
                 text.contains("is a private member") || text.contains("is a protected member");
         }
     }

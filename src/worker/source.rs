@@ -24,7 +24,9 @@ pub enum Class {
     /// The C and C++ libraries, and the builtin headers.
     Toolchain,
     Generated,
-    /// A file that exists only in memory.
+    /// The probes of one header, in memory.
+    Probes,
+    /// Any other text that exists only in memory.
     Virtual,
 }
 

@@ -1,7 +1,7 @@
 //! The files of one parse: their bytes, what of them we own, and what libclang is shown instead.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -10,6 +10,7 @@ use globset::GlobSet;
 use rustc_hash::FxHashMap;
 
 use super::overlay::{self, Reach};
+use super::probes::{self, Probes};
 use super::roster::Roster;
 use super::setup::Setup;
 use super::source::{Class, OwnInclude, Source};
@@ -47,6 +48,8 @@ pub struct Sources<'a> {
     /// that an edit touches only the units that reach it.
     pub environment: Files,
     pub project: Files,
+    /// By path. A header without probes has no such file.
+    pub probes: BTreeMap<PathBuf, Rc<Source>>,
     /// By real path: how each of the job's headers and stray inputs is opened.
     headers: FxHashMap<PathBuf, &'a Path>,
     libraries: GlobSet,
@@ -55,7 +58,19 @@ pub struct Sources<'a> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(job: &'a Job, roster: &'a Roster, setup: &'a Setup, view: &'a View, showing: Showing) -> Self {
+    pub fn new(
+        job: &'a Job,
+        roster: &'a Roster,
+        setup: &'a Setup,
+        view: &'a View,
+        showing: Showing,
+        probes: &[Probes],
+    ) -> Self {
+        let probes =
+            probes.iter().enumerate().filter(|(_, Probes(code))| !code.is_empty()).map(|(header, Probes(code))| {
+                let (path, name) = (probes::path(job, header), "a rule's question".to_owned());
+                (path.clone(), Rc::new(Source::new(path, name, Class::Probes, code.clone().into_bytes(), None)))
+            });
         let project = Files::new(job.root.clone());
         let headers =
             job.stray_inputs.iter().chain(&job.headers).map(|path| (project.real(path), path.as_path())).collect();
@@ -68,6 +83,7 @@ impl<'a> Sources<'a> {
             view,
             showing,
             prelude: RefCell::default(),
+            probes: probes.collect(),
             headers,
             libraries: crate::globs::compile(&job.flags.libraries, true).unwrap_or_default(),
             loaded: RefCell::default(),

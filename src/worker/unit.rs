@@ -3,6 +3,7 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clang::source::{File, SourceLocation};
@@ -13,7 +14,7 @@ use super::declared::Declared;
 use super::seam::Missed;
 use super::source::{Class, Source};
 use super::sources::Sources;
-use super::{invocation, top_level};
+use super::{invocation, probes, top_level};
 use crate::diagnostic::Result;
 use crate::graph;
 use crate::job::Mode;
@@ -60,6 +61,8 @@ pub struct ParsedUnit<'a> {
     entered_by: FxHashMap<FileId, usize>,
     files: RefCell<Vec<(Rc<Source>, Option<File<'a>>)>>,
     ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
+    /// Files in memory all have one id in libclang, so these go by path.
+    probe_files: RefCell<FxHashMap<PathBuf, FileId>>,
     /// libclang goes through those of the whole unit for each file.
     skipped: RefCell<FxHashMap<FileId, Rc<[Range<usize>]>>>,
     ever_skipped: OnceCell<FxHashMap<FileId, Vec<Range<usize>>>>,
@@ -105,6 +108,7 @@ impl<'a> ParsedUnit<'a> {
             entered_by: FxHashMap::default(),
             files: RefCell::new(vec![(Source::in_memory(), None)]),
             ids: RefCell::default(),
+            probe_files: RefCell::default(),
             skipped: RefCell::default(),
             ever_skipped: OnceCell::new(),
         };
@@ -151,13 +155,21 @@ impl<'a> ParsedUnit<'a> {
         if let Some(&known) = self.ids.borrow().get(&file.get_id()) {
             return Ok(known);
         }
-        let mut id = ROOT;
-        if let Some(source) = load(file, None, self.sources)? {
-            id = self.file_count();
+        let add = |source: Rc<Source>| {
             self.files.borrow_mut().push((source, Some(file)));
+            self.file_count() - 1
+        };
+        let path = file.get_path();
+        if let Some(probes) = self.sources.probes.get(&path) {
+            return Ok(*self.probe_files.borrow_mut().entry(path).or_insert_with(|| add(probes.clone())));
         }
-        self.ids.borrow_mut().insert(file.get_id(), id);
-        Ok(id)
+        let Some(source) = load(file, None, self.sources)? else { return Ok(ROOT) };
+        Ok(*self.ids.borrow_mut().entry(file.get_id()).or_insert(add(source)))
+    }
+
+    /// The file with the probes of the job's header at this index, if it has any.
+    pub fn probes_of(&self, header: usize) -> Option<FileId> {
+        self.probe_files.borrow().get(&probes::path(self.sources.job, header)).copied()
     }
 
     pub fn file_count(&self) -> usize {
@@ -172,7 +184,7 @@ impl<'a> ParsedUnit<'a> {
         self.files.borrow()[file].0.class
     }
 
-    pub fn file_at(&self, path: &std::path::Path) -> Option<FileId> {
+    pub fn file_at(&self, path: &Path) -> Option<FileId> {
         self.register(self.translation_unit.get_file(path)?).ok()
     }
 
@@ -192,7 +204,7 @@ impl<'a> ParsedUnit<'a> {
     }
 
     /// The path by which the compiler opened the file, symlinks and all.
-    pub fn opened_as(&self, file: FileId) -> Option<std::path::PathBuf> {
+    pub fn opened_as(&self, file: FileId) -> Option<PathBuf> {
         self.files.borrow()[file].1.map(|handle| handle.get_path())
     }
 

@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Run;
+use crate::graph;
+use crate::preprocessor::expand::name_of;
 use crate::preprocessor::script::{FileId, Site};
 
 impl Run<'_> {
@@ -31,6 +33,18 @@ impl Run<'_> {
     /// Whether the file gave code more than once.
     pub fn repeats_code_of(&self, file: FileId) -> bool {
         self.entries[file] > 1 && self.readings.iter().filter(|(read, _)| *read == file).nth(1).is_some()
+    }
+
+    /// Whether a macro ends with the very same `#define` in both runs, and the macros in its body with equal ones.
+    pub fn agrees_on_macro(&self, other: &Self, name: &str) -> bool {
+        let definition = |run: &Run, name| run.slot(name).definition.map(std::ptr::from_ref);
+        let words_of =
+            |name| self.slot(name).definition.into_iter().flat_map(|found| &found.body).map(|word| word.name);
+        let name = name_of(name);
+        definition(self, name) == definition(other, name)
+            && graph::closure([name], words_of)
+                .into_iter()
+                .all(|used| self.slot(used).hash() == other.slot(used).hash())
     }
 
     /// Without the first, which is made up.

@@ -24,7 +24,7 @@ use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-pub use asked::later_probes;
+pub use asked::add_later_probes;
 use clang::{Accessibility, Entity, EntityKind};
 pub use mentions::{is_mention, place_of_mention};
 use names::Names;
@@ -66,6 +66,8 @@ struct Extractor<'u, 'a> {
     ids: Option<FxHashMap<(Place, String), Id>>,
     /// For a shared unit: one for each of a file's declarations.
     origins: FxHashMap<FileId, Vec<Origin<'a>>>,
+    /// For a job with questions: the index of each header, and the types that its replies name.
+    asked: FxHashMap<FileId, (usize, FxHashSet<Entity<'a>>)>,
     /// The types that are declared by a mention, by file and offset. They are not in the models yet.
     mentions: FxHashMap<FileId, BTreeMap<usize, Arc<Node>>>,
     /// Files outside the model are read too.
@@ -93,10 +95,10 @@ pub struct Extracted {
 pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Extracted, Reviser<'u, 'a>) {
     let mut extractor = Extractor::new(unit, Box::leak(Box::new(Names::new(unit))), errors);
     extractor.namespace_members(&unit.declarations);
-    if unit.sources.job.has_questions() {
+    let evidence = unit.sources.job.has_questions().then(|| asked::Evidence::new(unit));
+    if let Some(evidence) = &evidence {
         let declared = std::mem::take(&mut extractor.found);
-        let answers = extractor.answers();
-        extractor.origins.clear();
+        let answers = extractor.answers(evidence);
         extractor.found = Extracted { answers: Some(answers), ..declared };
     }
     crashes::say(None, unit);
@@ -105,7 +107,7 @@ pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Ext
         bodies.sort_by_key(|body| body.start);
     }
     let found = std::mem::take(&mut extractor.found);
-    (found, Reviser { extractor })
+    (found, Reviser { extractor, evidence })
 }
 
 impl Extracted {
@@ -186,6 +188,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             template_places: FxHashSet::default(),
             ids: unit.sources.job.has_questions().then(FxHashMap::default),
             origins: FxHashMap::default(),
+            asked: FxHashMap::default(),
             mentions: FxHashMap::default(),
             sees_all: false,
         }

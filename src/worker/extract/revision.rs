@@ -5,6 +5,7 @@ use std::ops::Range;
 use clang::Entity;
 use rustc_hash::FxHashSet;
 
+use super::asked::Evidence;
 use super::{Extractor, mentions};
 use crate::model::{FileModel, Id};
 use crate::worker::unit::{FileId, Place};
@@ -20,13 +21,16 @@ pub(super) struct Origin<'a> {
 
 pub struct Reviser<'u, 'a> {
     pub(super) extractor: Extractor<'u, 'a>,
+    /// For a job with questions.
+    pub(super) evidence: Option<Evidence<'u, 'a>>,
 }
 
 impl<'a> Reviser<'_, 'a> {
     /// The indexes of those of `tags` that a node of the file names.
     pub fn named_in(&self, file: FileId, tags: &[Entity<'a>]) -> Vec<usize> {
         let origins = self.extractor.origins.get(&file).into_iter().flatten();
-        let named: FxHashSet<_> = origins.flat_map(|origin| &origin.named_tags).collect();
+        let in_replies = self.extractor.asked.get(&file).into_iter().flat_map(|(_, named)| named);
+        let named: FxHashSet<_> = origins.flat_map(|origin| &origin.named_tags).chain(in_replies).collect();
         (0..tags.len()).filter(|&index| named.contains(&tags[index])).collect()
     }
 
@@ -43,6 +47,9 @@ impl<'a> Reviser<'_, 'a> {
         let extractor = &mut self.extractor;
         let origins = extractor.origins.remove(&file).unwrap_or_default();
         extractor.types.flip(tags.clone());
+        if let (Some(&(header, _)), Some(evidence)) = (extractor.asked.get(&file), &self.evidence) {
+            model.replies = extractor.replies(header, evidence);
+        }
         for origin in origins.iter().rev().filter(|origin| tags.iter().any(|tag| origin.named_tags.contains(tag))) {
             extractor.previous_end = origin.previous_end;
             extractor.found.models.clear();

@@ -181,8 +181,12 @@ impl<'u, 'a> Declarations<'u, 'a> {
 
     /// Whether a name without a scope, in the code of `user`, could find `other`.
     pub fn may_be_found_from(&self, user: &Member, other: &Member) -> bool {
-        user.scope.starts_with(&other.scope)
-            || self.directives.iter().any(|(_, nominated)| other.scope.last() == Some(nominated))
+        user.scope.starts_with(&other.scope) || self.is_nominated(&other.scope)
+    }
+
+    /// Whether some using-directive names the namespace. This goes by last names.
+    pub fn is_nominated(&self, namespace: &[String]) -> bool {
+        self.directives.iter().any(|(_, nominated)| namespace.last() == Some(nominated))
     }
 
     pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {

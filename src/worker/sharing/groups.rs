@@ -20,6 +20,8 @@ pub struct Unsettled<'p, 'd> {
     pub run: Run<'p>,
     pub changed: Vec<FileId>,
     pub unmet: Vec<&'d (Site, usize, Demand)>,
+    /// Its probes could use an orphan. They follow all headers, so no order keeps an orphan from them.
+    pub has_late_probe: bool,
 }
 
 struct Disputes<'d> {
@@ -45,7 +47,8 @@ impl Terms {
 }
 
 impl Disputes<'_> {
-    fn terms_of(&self, run: &Run) -> Terms {
+    fn terms_of(&self, header: &Unsettled) -> Terms {
+        let run = &header.run;
         let both = |value: Option<u64>| (value, value);
         let files = self.files.iter().map(|&file| both((run.entries[file] > 0).then(|| run.stand_on(file))));
         let demands = self.demands.iter().map(|(user, demand)| {
@@ -62,9 +65,9 @@ impl Disputes<'_> {
             .definitions
             .iter()
             .map(|sites| both(sites.iter().position(|&site| run.time(site).is_some()).map(|index| index as u64)));
-        let orphans = self.orphans.iter().map(|orphan| match orphan.is_read_in(run) {
-            true => (None, Some(1)),
-            false => (orphan.exposes(run).then_some(0), None),
+        let orphans = self.orphans.iter().map(|orphan| match orphan.exposes(run) {
+            true => (Some(0), header.has_late_probe.then_some(0)),
+            false => both(orphan.is_read_in(run).then_some(1)),
         });
         let mut terms = Terms::default();
         for (dispute, (needed, imposed)) in files.chain(demands).chain(definitions).chain(orphans).enumerate() {
@@ -91,7 +94,7 @@ pub fn assign(
     let mut groups = Vec::<Vec<(usize, Terms)>>::new();
     for (index, header) in unsettled.iter().enumerate() {
         let (Verdict::Influenced(_), Some(header)) = (&verdicts[index], header) else { continue };
-        let terms = disputes.terms_of(&header.run);
+        let terms = disputes.terms_of(header);
         let position_in = |group: &[(usize, Terms)]| {
             let position = group.iter().position(|(_, member)| member.disturbs(&terms)).unwrap_or(group.len());
             group[position..].iter().all(|(_, member)| !terms.disturbs(member)).then_some(position)

@@ -12,6 +12,7 @@ mod mixed;
 mod orphans;
 mod overloads;
 mod program;
+mod questions;
 mod redeclared;
 mod references;
 mod specialized;
@@ -24,6 +25,7 @@ use std::ops::Range;
 use declarations::Declarations;
 use groups::Unsettled;
 use orphans::Orphans;
+use questions::Questions;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;
@@ -105,16 +107,23 @@ pub fn judge<'a>(
     let (asked, mut runs) = (subjects::asked(unit, headers, &lines), Vec::new());
     let run = |subject: &Option<Subject>| subject.as_ref().map(|subject| subject.run(&start));
     // libclang is for this thread only, so the other cores preprocess meanwhile.
-    let (tags, mixed, mentions, demands, orphans) = rayon::in_place_scope(|scope| {
+    let (tags, mixed, mentions, demands, orphans, questions) = rayon::in_place_scope(|scope| {
         scope.spawn(|_| asked.par_iter().map(run).collect_into_vec(&mut runs));
         let declarations = Declarations::new(unit, &program, &shared);
         let (tags, mixed) = mixed::find(&declarations, reviser);
         let mentions = mentions::find(&declarations, &shared, reviser);
         let (demands, held) = references::demands(&declarations, &tags, &mentions, &shared, extracted);
-        (tags, mixed, mentions, demands, Orphans::find(&declarations, &held, &shared))
+        (
+            tags,
+            mixed,
+            mentions,
+            demands,
+            Orphans::find(&declarations, &held, &shared),
+            Questions::new(&declarations, &held, errors),
+        )
     });
     let mentioned: Vec<_> = mentions.values().collect();
-    let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Virtual);
+    let is_own = |place: &Place| !matches!(unit.class(place.file), Class::Toolchain | Class::Probes | Class::Virtual);
     let faults: Vec<Site> = errors
         .iter()
         .flat_map(ParseError::culprits)
@@ -123,13 +132,14 @@ pub fn judge<'a>(
         .collect();
     let is_library: Vec<_> = (0..unit.file_count()).map(|file| unit.class(file) == Class::Library).collect();
     let verdict = |(subject, run): (&Option<Subject>, Option<_>)| {
-        let Some(Subject { header, before, entry }) = subject else { return (Verdict::Faulty, None) };
+        let Some(Subject { header, before, entry, index, probes }) = subject else { return (Verdict::Faulty, None) };
         let (alone, stop): (Run, _) = run.expect("each subject is run");
         // A library's file that a neighbour reads once more, with other macros, is like one that only the neighbour reads.
         let differing = alone.files_read().filter(|&file| !alone.agrees_on(&shared, file));
         let (partly_read, mut changed): (Vec<_>, Vec<_>) =
             differing.partition(|&file| is_library[file] && alone.read_only_what(&shared, file));
         let unmet = demands.unmet(&partly_read, &alone, &shared, &program);
+        let late_probe = probes.and_then(|probes| questions.late_probe(probes, &alone));
         let influenced = |place, source| Verdict::Influenced(Influence { place, source, group: 0, position: 0 });
         let verdict = if let Some(Stop(site)) = stop {
             influenced(place_of(site), None)
@@ -139,7 +149,9 @@ pub fn judge<'a>(
             influenced(Place { file: user.file, offset: *offset }, demand.sites().first().copied().map(place_of))
         } else if alone.entries[*header] == 0 || faults.iter().any(|&site| alone.time(site).is_some()) {
             Verdict::Faulty
-        } else if let Some((user, orphan)) = orphans.first_disputed(&alone, &shared) {
+        } else if let Some(probes) = probes.filter(|_| questions.differ(*index, &alone, &shared)) {
+            influenced(Place { file: probes, offset: 0 }, None)
+        } else if let Some((user, orphan)) = orphans.first_disputed(&alone, &shared, late_probe) {
             influenced(place_of(user), Some(orphan.place))
         } else {
             let outer = before.iter().chain((entry != header).then_some(entry)).copied();
@@ -158,7 +170,7 @@ pub fn judge<'a>(
         };
         let needed = unmet.iter().flat_map(|(.., demand)| demand.sites()).map(|site| site.file);
         changed.extend(needed.filter(|file| partly_read.contains(file)));
-        (verdict, Some(Unsettled { run: alone, changed, unmet }))
+        (verdict, Some(Unsettled { run: alone, changed, unmet, has_late_probe: late_probe.is_some() }))
     };
     let (mut verdicts, unsettled): (Vec<_>, Vec<_>) = asked.par_iter().zip(runs).map(verdict).unzip();
     let if_unsettled =

@@ -33,6 +33,7 @@ use crate::preprocessor::{Run, Site};
 use crate::source::brackets;
 use crate::worker::extract::{core_of, has_a_template, is_specialization, is_tag, parameters_of};
 use crate::worker::kinds::{has_body, is_function, templates_of, types_around};
+use crate::worker::source::Class;
 use crate::worker::unit::Place;
 
 pub struct Orphan {
@@ -82,7 +83,9 @@ impl Orphans {
             [definition].into_iter().chain(holding.copied()).collect()
         };
         let (mut all, mut indexes) = (Vec::<Orphan>::new(), FxHashMap::default());
-        for member in &declarations.members {
+        let members =
+            declarations.members.iter().filter(|member| declarations.unit.class(member.place.file) != Class::Probes);
+        for member in members.clone() {
             let Some(subjects) = subjects_of(member, declarations) else { continue };
             let index = *indexes.entry(member.entity.get_canonical_entity()).or_insert(all.len());
             if index == all.len() {
@@ -91,15 +94,16 @@ impl Orphans {
             }
             all[index].sites.push(member.site);
         }
-        let mut users = Vec::from_iter(declarations.members.iter().map(|member| member.site));
+        let mut users = Vec::from_iter(members.map(|member| member.site));
         users.sort_unstable_by_key(|&user| Reverse(shared.time(user)));
         users.dedup();
         Self { all, users }
     }
 
     /// An orphan that a header is exposed to and that came too early, and the header's last code after it.
-    pub fn first_disputed(&self, alone: &Run, shared: &Run) -> Option<(Site, &Orphan)> {
-        let last = *self.users.iter().find(|&&user| alone.time(user).is_some())?;
+    /// `probe` is one that could use an orphan, if the header has any.
+    pub fn first_disputed(&self, alone: &Run, shared: &Run, probe: Option<Site>) -> Option<(Site, &Orphan)> {
+        let last = probe.or_else(|| self.users.iter().copied().find(|&user| alone.time(user).is_some()))?;
         let is_early = |orphan: &Orphan| first_time(&orphan.sites, shared) < shared.time(last);
         Some((last, self.all.iter().find(|orphan| orphan.exposes(alone) && is_early(orphan))?))
     }

@@ -17,13 +17,22 @@ pub struct Subject {
     pub before: Vec<FileId>,
     /// The header, or the one through which it is included.
     pub entry: FileId,
+    /// The header's index in the job.
+    pub index: usize,
+    pub probes: Option<FileId>,
 }
 
 impl Subject {
     /// With the step that the run could not get past, if any.
     pub fn run<'p>(&self, start: &Run<'p>) -> (Run<'p>, Option<Stop>) {
         let mut alone = start.clone();
-        let stop = self.before.iter().chain([&self.entry]).try_for_each(|&file| alone.enter(file, None)).err();
+        let stop = self
+            .before
+            .iter()
+            .chain([&self.entry])
+            .chain(&self.probes)
+            .try_for_each(|&file| alone.enter(file, None))
+            .err();
         (alone, stop)
     }
 }
@@ -32,11 +41,11 @@ impl Subject {
 pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> Vec<Option<Subject>> {
     let targets: FxHashMap<_, _> =
         lines.iter().map(|line| (line.from.offset - unit.context_end, line.target)).collect();
-    let subject = |(&header, offsets): (&Option<FileId>, &Vec<usize>)| {
+    let subject = |(index, (&header, offsets)): (usize, (&Option<FileId>, &Vec<usize>))| {
         let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
-        Some(Subject { header: header?, entry: before.pop()?, before })
+        Some(Subject { header: header?, entry: before.pop()?, before, index, probes: unit.probes_of(index) })
     };
-    headers.iter().zip(&unit.sources.roster.offsets).map(subject).collect()
+    headers.iter().zip(&unit.sources.roster.offsets).enumerate().map(subject).collect()
 }
 
 /// For the job's fallbacks. `headers` has those that need theirs.
@@ -45,12 +54,16 @@ pub fn fallbacks(unit: &ParsedUnit, headers: impl Iterator<Item = Option<FileId>
         (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect()
     });
     let pairs = headers.zip(&unit.sources.job.fallbacks);
-    pairs.map(|(header, approach)| fallback(unit, header?, approach.as_ref()?, &read)).collect()
+    pairs
+        .enumerate()
+        .map(|(index, (header, approach))| fallback(unit, index, header?, approach.as_ref()?, &read))
+        .collect()
 }
 
 /// `None` unless the unit has read each file that the approach includes.
 fn fallback(
     unit: &ParsedUnit,
+    index: usize,
     header: FileId,
     approach: &Approach,
     read: &FxHashMap<PathBuf, FileId>,
@@ -70,5 +83,5 @@ fn fallback(
         }
     };
     let before = approach.context.lines.iter().map(target).collect::<Option<_>>()?;
-    Some(Subject { header, before, entry: approach.umbrella.as_deref().map_or(Some(header), at)? })
+    Some(Subject { header, before, index, probes: None, entry: approach.umbrella.as_deref().map_or(Some(header), at)? })
 }

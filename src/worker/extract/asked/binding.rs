@@ -136,8 +136,9 @@ impl<'a> Extractor<'_, 'a> {
             used.extend(self.member_name(number, instance, member, probes));
         }
         for (index, name) in used.iter().enumerate() {
-            code +=
-                &format!("template <class B> struct codegen_{index} : B {{ using {own}::codegen_type::{name}; }}; ");
+            code += &format!(
+                "template <class codegen_b> struct codegen_{index} : codegen_b {{ using {own}::codegen_type::{name}; }}; "
+            );
         }
         probes.add(None, &format!("namespace {own}_members {{ {code}}}"));
     }

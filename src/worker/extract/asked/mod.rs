@@ -18,10 +18,11 @@ use crate::source::{lexer, literal};
 use crate::worker::errors::ParseError;
 use crate::worker::kinds::templates_of;
 use crate::worker::probes::{self, Probes};
-use crate::worker::unit::{FileId, ParsedUnit, Place, ROOT};
+use crate::worker::source::Class;
+use crate::worker::unit::{FileId, ParsedUnit, Place};
 
 /// What libclang made of the probes.
-struct Probed<'a> {
+pub(super) struct Probed<'a> {
     by_name: FxHashMap<String, Entity<'a>>,
     /// Each with whether only access failed, which leaves the types as they should be.
     failures: FxHashMap<usize, bool>,
@@ -29,29 +30,35 @@ struct Probed<'a> {
 
 impl<'a> Probed<'a> {
     fn new(unit: &ParsedUnit<'a>) -> Self {
-        let own = unit.declarations.iter().filter(|entity| unit.place_of(**entity).file == ROOT);
-        let by_name = own.filter_map(|entity| Some((entity.get_name()?, *entity)));
-        Self { by_name: by_name.collect(), failures: probes::failures(unit.translation_unit) }
+        let written =
+            unit.declarations.iter().filter(|entity| unit.class(unit.place_of(**entity).file) == Class::Probes);
+        let by_name = written.filter_map(|entity| Some((entity.get_name()?, *entity)));
+        let (job, failures) = (unit.sources.job, probes::failures(unit.translation_unit, unit.sources.job));
+        let failures = job.all_questions().filter_map(|(number, question)| Some((number, *failures.get(question)?)));
+        Self { by_name: by_name.collect(), failures: failures.collect() }
     }
 
     fn get(&self, number: usize, suffix: &str) -> Option<Entity<'a>> {
         self.by_name.get(&(probes::name(number) + suffix)).copied()
     }
 
-    /// The members of the probe for a type, if that is complete.
-    fn of_type(&self, number: usize) -> Option<Vec<Entity<'a>>> {
-        self.failures.get(&number).copied().unwrap_or(true).then(|| Some(self.get(number, "")?.get_children()))?
+    /// The probe for a type, if that is complete.
+    fn of_type(&self, number: usize) -> Option<Entity<'a>> {
+        self.get(number, "").filter(|_| self.failures.get(&number).copied().unwrap_or(true))
     }
 
     fn record(&self, number: usize) -> Option<Entity<'a>> {
-        let alias = self.of_type(number)?.into_iter().find(|member| member.get_kind() == EntityKind::TypedefDecl)?;
-        let record = alias.get_typedef_underlying_type()?.get_canonical_type().get_declaration()?;
+        let record = probes::class_in(self.of_type(number)?)?;
         record.get_definition().filter(|&own| names::is_record(own) && !own.is_invalid_declaration())
     }
 
     fn traits(&self, number: usize) -> Option<Traits> {
         self.record(number)?;
-        let listed = self.of_type(number)?.into_iter().rfind(|member| member.get_kind() == EntityKind::EnumDecl)?;
+        let listed = self
+            .of_type(number)?
+            .get_children()
+            .into_iter()
+            .rfind(|member| member.get_kind() == EntityKind::EnumDecl)?;
         let values = listed.get_children().into_iter().filter_map(|own| Some(own.get_enum_constant_value()?.0 != 0));
         Some(Traits::new(values.collect::<Vec<_>>().try_into().ok()?))
     }
@@ -91,27 +98,39 @@ pub(super) fn key_of(entity: Entity, place: Place) -> (Place, String) {
     (place, name.to_owned())
 }
 
-/// The probes that could not be written before libclang had seen the headers.
-pub fn later_probes(unit: &ParsedUnit, errors: &[ParseError]) -> Probes {
-    let mut probes = Probes::default();
-    if !unit
-        .sources
-        .job
-        .all_questions()
-        .any(|(_, question)| matches!(question, Question::Instance(_) | Question::Macro(_)))
-    {
-        return probes;
+/// Adds the probes that could not be written before libclang had seen the headers, and says whether there were any.
+pub fn add_later_probes(unit: &ParsedUnit, errors: &[ParseError], by_header: &mut [Probes]) -> bool {
+    let job = unit.sources.job;
+    if !job.all_questions().any(|(_, question)| matches!(question, Question::Instance(_) | Question::Macro(_))) {
+        return false;
     }
     let (names, probed, defined) = (Names::new(unit), Probed::new(unit), macros::Defined::new(unit));
     let mut extractor = Extractor { sees_all: true, ..Extractor::new(unit, &names, errors) };
-    for (number, question) in unit.sources.job.all_questions() {
-        match question {
-            Question::Instance(_) => extractor.probe_members(number, &probed, &mut probes),
-            Question::Macro(name) => defined.probe(number, name, &mut probes),
-            _ => {}
+    let mut has_added = false;
+    for (header, probes) in by_header.iter_mut().enumerate() {
+        let length = probes.0.len();
+        for (number, question) in job.questions_about(header) {
+            match question {
+                Question::Instance(_) => extractor.probe_members(number, &probed, probes),
+                Question::Macro(name) => defined.probe(number, name, probes),
+                _ => {}
+            }
         }
+        has_added |= probes.0.len() > length;
     }
-    probes
+    has_added
+}
+
+/// What the replies to a job's questions are read from.
+pub(super) struct Evidence<'u, 'a> {
+    probed: Probed<'a>,
+    defined: macros::Defined<'u, 'a>,
+}
+
+impl<'u, 'a> Evidence<'u, 'a> {
+    pub fn new(unit: &'u ParsedUnit<'a>) -> Self {
+        Self { probed: Probed::new(unit), defined: macros::Defined::new(unit) }
+    }
 }
 
 impl<'a> Extractor<'_, 'a> {
@@ -146,7 +165,7 @@ impl<'a> Extractor<'_, 'a> {
             } else if is_type
                 && has_name
                 && !names::is_specialization(entity)
-                && self.unit.place_of(entity).file != ROOT
+                && !matches!(self.unit.class(self.unit.place_of(entity).file), Class::Virtual | Class::Probes)
             {
                 found.extend(self.lone_node(entity));
             }
@@ -154,27 +173,32 @@ impl<'a> Extractor<'_, 'a> {
     }
 
     /// What is sent back for each file.
-    pub(super) fn answers(&mut self) -> FxHashMap<FileId, FileModel> {
+    pub(super) fn answers(&mut self, evidence: &Evidence<'_, 'a>) -> FxHashMap<FileId, FileModel> {
         let (unit, mut answers) = (self.unit, FxHashMap::<FileId, FileModel>::default());
-        let job = unit.sources.job;
-        let (probed, defined) = (Probed::new(unit), macros::Defined::new(unit));
-        if job.reads_bodies() {
+        if unit.sources.job.reads_bodies() {
             for (file, references) in self.references() {
                 answers.entry(file).or_default().references = references;
             }
         }
         self.sees_all = true;
-        let asked = job
-            .headers
-            .iter()
-            .zip(&job.questions)
-            .flat_map(|(header, own)| own.iter().map(move |question| (header, question)));
-        for (number, (header, question)) in asked.enumerate() {
+        self.origins.clear();
+        for (header, path) in unit.sources.job.headers.iter().enumerate() {
+            let Some(file) = unit.file_at(path) else { continue };
+            answers.entry(file).or_default().replies = self.replies(header, evidence);
+            self.asked.insert(file, (header, self.types.named_tags.take().into_iter().collect()));
+        }
+        answers
+    }
+
+    /// For the job's header at this index.
+    pub(super) fn replies(&mut self, header: usize, evidence: &Evidence<'_, 'a>) -> Vec<(Question, Reply)> {
+        let (unit, Evidence { probed, defined }, mut replies) = (self.unit, evidence, Vec::new());
+        for (number, question) in unit.sources.job.questions_about(header) {
             let one = |node: Option<Arc<Node>>| node.map(|node| Reply::Nodes(vec![node]));
             let reply = match question {
                 Question::Traits(_) => probed.traits(number).map(Reply::Traits),
-                Question::Instance(_) => one(self.instance(number, &probed)),
-                Question::Macro(name) => one(self.macro_node(number, name, &defined, &probed)),
+                Question::Instance(_) => one(self.instance(number, probed)),
+                Question::Macro(name) => one(self.macro_node(number, name, defined, probed)),
                 Question::Value(_) => probed.constant(number, &[]).map(|(value, _)| Reply::Value(value)),
                 Question::Type(name) => {
                     let mut found = Vec::new();
@@ -185,10 +209,8 @@ impl<'a> Extractor<'_, 'a> {
                 Question::IsDefined(_) => probed.get(number, "_defined").map(|_| Reply::Value(String::new())),
                 Question::References => None,
             };
-            if let Some((file, reply)) = unit.file_at(header).zip(reply) {
-                answers.entry(file).or_default().replies.push((question.clone(), reply));
-            }
+            replies.extend(reply.map(|reply| (question.clone(), reply)));
         }
-        answers
+        replies
     }
 }

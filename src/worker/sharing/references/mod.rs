@@ -59,7 +59,11 @@ pub fn demands<'a>(
     extracted: &Extracted,
 ) -> (Demands, FxHashSet<(Site, Entity<'a>)>) {
     let unit = all.unit;
-    let is_listed: Vec<_> = all.members.iter().map(|member| unit.class(member.place.file) == Class::Project).collect();
+    let is_listed: Vec<_> = all
+        .members
+        .iter()
+        .map(|member| matches!(unit.class(member.place.file), Class::Project | Class::Probes))
+        .collect();
     let using_enums = usings::enums(all);
     let mut walk = Walk {
         all,
