@@ -233,7 +233,7 @@ impl<'a> Written<'a> {
         }
         let start = index + usize::from(tokens[index].is("="));
         // An extent that is a whole use of a macro goes on past the initializer.
-        let end = end.min(start + length_before(&tokens[start..], &[";", ")"]));
+        let end = end.min(start + length_before(&tokens[start..end], &[";", ")"]));
         // An extent that ends in a macro's argument stops short of the closing bracket.
         let mut depth: i32 = tokens[start..end].iter().map(Token::nesting).sum();
         let closers = tokens[end..].iter().take_while(|token| {
