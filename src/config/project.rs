@@ -57,7 +57,7 @@ impl ProjectConfig {
                 dropped_flags: dropped_flags.unwrap_or_default(),
                 libclang_macros,
                 libraries,
-                selections: Selection::read_all(top)?,
+                selections: Selection::read_all(top, &text)?,
                 params: top.take_or_default("params")?,
                 format: top.take_or_default("format")?,
                 formatters: formatters(top)?,

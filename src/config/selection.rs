@@ -1,18 +1,19 @@
 //! The entries of `select`, which choose declarations without a marker.
 
-use globset::GlobSet;
+use std::cell::LazyCell;
 
+use super::yaml::positions_of_selections;
 use super::{Map, Section};
 use crate::diagnostic::{Position, Result};
-use crate::globs::NameGlobs;
+use crate::globs::{NameGlobs, PathGlobs};
 use crate::model::NodeKind;
 
 #[derive(Clone)]
 pub struct Selection {
     pub rule: String,
     /// `None` for every input.
-    headers: Option<GlobSet>,
-    names: Option<NameGlobs>,
+    pub headers: Option<PathGlobs>,
+    pub names: Option<NameGlobs>,
     except: NameGlobs,
     /// The entries of `names` that have template arguments, and so are no globs.
     pub instantiations: Vec<String>,
@@ -22,29 +23,36 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub(super) fn read_all(top: &mut Section) -> Result<Vec<Self>> {
+    pub(super) fn read_all(top: &mut Section, text: &str) -> Result<Vec<Self>> {
+        let positions = LazyCell::new(|| positions_of_selections(text));
         let entries = top.take_or_default::<Vec<serde_json::Value>>("select")?.into_iter().enumerate();
         let read = entries.map(|(index, entry)| match (format!("select.{index}"), entry) {
-            (key, serde_json::Value::Object(map)) => top.nested(&key, map, Self::read),
+            (key, serde_json::Value::Object(map)) => {
+                top.nested(&key, map, |entry| Self::read(entry, positions.get(index).copied().flatten()))
+            }
             (key, _) => Err(top.bad(&key, "expected a map, such as {rule: ToString, names: [Color]}")),
         });
         read.collect()
     }
 
-    fn read(entry: &mut Section) -> Result<Self> {
+    fn read(entry: &mut Section, position: Option<Position>) -> Result<Self> {
         let mut names: Option<Vec<String>> = entry.take("names")?;
         let has_arguments = |name: &mut String| name.contains('<') && !name.contains("operator");
         let instantiations = names.iter_mut().flat_map(|names| names.extract_if(.., has_arguments)).collect();
         let except: Vec<String> = entry.take_or_default("except")?;
         Ok(Self {
             rule: entry.take("rule")?.ok_or_else(|| entry.bad("rule", "a selection must name its rule"))?,
-            headers: entry.globs("headers", true)?,
+            headers: entry
+                .take("headers")?
+                .map(PathGlobs::new)
+                .transpose()
+                .map_err(|error| entry.bad("headers", error))?,
             names: names.map(|names| NameGlobs::new(&names)).transpose().map_err(|error| entry.bad("names", error))?,
             except: NameGlobs::new(&except).map_err(|error| entry.bad("except", error))?,
             instantiations,
             kinds: entry.kinds("kinds")?,
             params: entry.take_or_default("params")?,
-            position: entry.position_of("rule").unwrap_or(Position::line(1)),
+            position: position.or_else(|| entry.position_of("rule")).unwrap_or(Position::line(1)),
         })
     }
 

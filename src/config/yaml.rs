@@ -1,10 +1,14 @@
 //! The only user of `serde_yaml`, which is no longer maintained: YAML text in, JSON values out.
 
+use std::borrow::Cow;
+
+use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
 use super::Map;
 use crate::diagnostic::{Code, Diagnostic, Position, Result};
+use crate::source::lines::LineIndex;
 
 /// `file` names the text in messages. An empty document is an empty map.
 pub fn parse_yaml(text: &str, file: &str) -> Result<Map> {
@@ -86,4 +90,27 @@ impl<'de> Visitor<'de> for Descent<'_> {
 pub fn position_of(text: &str, path: &[&str]) -> Option<Position> {
     let at = Descent(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?;
     Some(Position { line: at.line() as u32, column: at.column() as u32 })
+}
+
+/// The position of `rule` in each entry of `select`, where the value is written plainly. [`position_of`] would parse
+/// the whole text again for each, so this finds them by the addresses of the values that the parser borrows.
+pub fn positions_of_selections(text: &str) -> Vec<Option<Position>> {
+    #[derive(Deserialize)]
+    struct Top<'t> {
+        #[serde(borrow)]
+        select: Vec<Entry<'t>>,
+    }
+    #[derive(Deserialize)]
+    struct Entry<'t> {
+        #[serde(borrow, default)]
+        rule: Cow<'t, str>,
+    }
+    let lines = LineIndex::new(text.as_bytes());
+    let position = |entry: Entry| {
+        let before = text.get(..entry.rule.as_ptr().addr().checked_sub(text.as_ptr().addr())?)?;
+        let start = before.strip_suffix(['"', '\'']).unwrap_or(before).len();
+        let on_its_line = &text[start + 1 - lines.column(start) as usize..start];
+        Some(Position { line: lines.line(start), column: on_its_line.chars().count() as u32 + 1 })
+    };
+    serde_yaml::from_str::<Top>(text).into_iter().flat_map(|top| top.select).map(position).collect()
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Context, Phase};
 use crate::config::{Map, PROJECT_CONFIG, Selection};
+use crate::globs::PathGlobs;
 use crate::host::{Host, Program};
 use crate::rule::{Catalog, Overrides, Rule, RuleName, Shared};
 
@@ -17,11 +18,12 @@ pub struct Rules {
     pub has_all_inputs: bool,
     /// Those whose rules are in the run.
     pub selections: Vec<Arc<RuleSelection>>,
+    /// The `headers` of all those selections. `None` if they take every header.
+    selected_headers: Option<PathGlobs>,
 }
 
 pub struct RuleSelection {
     pub config: Selection,
-
     pub rule: usize,
     /// With those above and below the selection's own.
     pub params: Map,
@@ -40,7 +42,7 @@ impl Rules {
     }
 
     pub fn selects_in(&self, header: &str) -> bool {
-        self.selections.iter().any(|selection| selection.config.covers(header))
+        self.selected_headers.as_ref().is_none_or(|globs| globs.is_match(header))
     }
 
     pub fn is_anchor_relevant(&self, rule: &str) -> bool {
@@ -79,6 +81,7 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
         is_complete: run.options.rules.is_empty(),
         has_all_inputs: run.options.inputs.is_empty(),
         selections: Vec::new(),
+        selected_headers: None,
     };
     let find = |config: &Selection| {
         rules.catalog.find(&config.rule).map_err(|error| error.at(PROJECT_CONFIG, config.position))
@@ -90,5 +93,7 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
         let params = layers.into_iter().flat_map(Map::clone).collect();
         rules.selections.push(Arc::new(RuleSelection { config: config.clone(), rule, params }));
     }
+    let patterns = rules.selections.iter().map(|selection| Some(selection.config.headers.as_ref()?.patterns.clone()));
+    rules.selected_headers = patterns.collect::<Option<Vec<_>>>().and_then(|all| PathGlobs::new(all.concat()).ok());
     Ok(rules)
 }

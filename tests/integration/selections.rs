@@ -111,3 +111,22 @@ fn a_header_of_the_c_library_can_be_listed() {
     p.write(CONFIG, "libraries: [stdlib.h]\nselect: [{rule: Probe, names: [div_t], kinds: [Struct]}]");
     assert_eq!(p.probe("{ n.file, #n.memberVariables }", &[]), json!([["stdlib.h", 2]]));
 }
+
+#[test]
+fn each_of_many_selections_takes_its_own_and_is_reported_at_its_place() {
+    let p = Project::new();
+    p.write("include/a.hpp", "namespace app { struct One {}; struct Two {}; namespace in { struct Three {}; } }");
+    p.write("include/b.hpp", "struct Four {}; struct Five {};");
+    let entries = [
+        "{rule: Probe, names: [app::One], params: {by: name}}",
+        "{names: [None], rule: Probe}",
+        "{rule: Probe, names: ['**::Three'], headers: ['include/**'], params: {by: end}}",
+        "{params: {by: größe}, rule: 'Probe', names: [Four], headers: [include/a.hpp]}",
+        "{rule: Probe, names: ['**'], except: [Five], headers: [include/b.hpp], params: {by: header}}",
+    ];
+    p.write(CONFIG, format!("select:\n- {}", entries.join("\n- ")));
+    p.probe_rule("n.identifier.name .. ' by ' .. n.params.by");
+    p.codegen(&[]).exits(0).says("config.yaml:3:25: warning").says("config.yaml:5:31: warning");
+    let taken = Vec::from_iter(p.read("probe.txt").split('"').filter(|part| part.contains(" by ")).map(str::to_owned));
+    assert_eq!(taken, ["One by name", "Three by end", "Four by header"]);
+}

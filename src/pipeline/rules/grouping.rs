@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -20,7 +20,6 @@ use crate::host::{Effects, Grouped};
 use crate::output::Target;
 use crate::output::assemble::distinct;
 use crate::pipeline::build_target::mirrored;
-use crate::pipeline::load::RuleSelection;
 use crate::rule::Role;
 
 #[derive(Hash, Serialize)]
@@ -102,11 +101,15 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
     let defaults: FxHashMap<_, _> = pairs.into_par_iter().map(|pair| (pair, resolver.defaults(pair))).collect();
     let mut routes: Vec<_> = entities.iter().map(|_| None).collect();
     let mut groups = BTreeMap::<_, Vec<usize>>::new();
+    // A script has one set of params, so it runs once for each.
+    let selections = pass.rules.selections.iter().enumerate().rev();
+    let first_with =
+        FxHashMap::from_iter(selections.map(|(index, selection)| ((selection.rule, &selection.params), index)));
     for (index, entity) in entities.iter().enumerate() {
-        let is_alike =
-            |other: &Arc<RuleSelection>| other.rule == entity.rule && other.params == *entity.params(pass.rules);
-        // A script has one set of params, so it runs once for each.
-        groups.entry((entity.rule, pass.rules.selections.iter().position(is_alike))).or_default().push(index);
+        groups
+            .entry((entity.rule, first_with.get(&(entity.rule, entity.params(pass.rules))).copied()))
+            .or_default()
+            .push(index);
     }
     for places in groups.into_values() {
         let mut members: Vec<_> =

@@ -1,5 +1,6 @@
 //! Pairs markers and selections with the declarations that they name.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -10,7 +11,7 @@ use smallvec::SmallVec;
 use super::anchors::{self, Anchored, Anchors};
 use super::attributes::{self, Attributed, listed};
 use super::entity::Entity;
-use super::selecting;
+use super::selecting::Selectable;
 use crate::config::PROJECT_CONFIG;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -130,12 +131,13 @@ impl Matcher<'_> {
     }
 
     fn selections(&mut self, registry: &Registry) {
+        let selectable = LazyCell::new(|| Selectable::new(self.inputs, registry));
         for selection in &self.rules.selections {
             let (rule, config) = (selection.rule, &selection.config);
             let kinds = config.kinds.as_ref().unwrap_or(&self.rules.programs[rule].rule.config.node_kinds);
-            let found = selecting::selected(config, kinds, self.inputs, registry);
+            let found = selectable.taken_by(config, kinds);
             if found.is_empty() && self.rules.has_all_inputs {
-                let help = match self.inputs.iter().any(|input| config.covers(&input.header.name)) {
+                let help = match selectable.covered_by(config).next().is_some() {
                     true => format!(
                         "it takes public declarations of the kinds [{}], by their qualified names",
                         listed(kinds)

@@ -1,91 +1,168 @@
-//! The declarations that a selection takes.
+//! The declarations that a selection takes. They are listed once and indexed, as a config may have many selections.
 
-use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::config::Selection;
+use crate::globs::{NameIndex, PathIndex};
 use crate::model::{Access, FileModel, Node, NodeKind, Registry, View, spellings};
 use crate::pipeline::parse::Input;
 
-struct Search<'a> {
-    selection: &'a Selection,
-    kinds: &'a [NodeKind],
-    view: View<'a>,
-    /// The header, and the libraries that it includes.
-    files: HashSet<&'a str>,
-    found: Vec<Arc<Node>>,
+/// A declaration or a macro that a selection may take.
+struct Candidate<'a> {
+    /// An index into `Selectable::files`.
+    file: usize,
+    /// `None` for a macro, which has only a name until it is asked for.
+    node: Option<&'a Node>,
+    spellings: Vec<String>,
 }
 
-impl Search<'_> {
-    fn consider(&mut self, declared: &Arc<Node>) {
-        let record = declared.record();
-        let is_partial = record.is_some_and(|own| own.template_decl.is_some() && !own.template_args.is_empty());
-        let is_hidden = matches!(declared.head.access, Access::Private | Access::Protected);
-        if declared.name().is_empty() || is_hidden || is_partial || declared.hidden.is_friend {
-            return;
-        }
-        if self.kinds.contains(&declared.head.kind) && self.selection.takes(&spellings(declared)) {
-            // A forward declaration does not make a type this header's.
-            let is_held = |node: &Arc<Node>| !node.is_record_or_enum() || self.files.contains(node.head.file.as_str());
-            self.found.extend(self.view.node(declared.head.id).filter(is_held));
-        }
-        // What lies in a template has no name until there are arguments.
-        if record.is_some_and(|own| own.template_decl.is_none()) {
-            for nested in declared.heavy.iter().flat_map(|lists| &lists.nested_types) {
-                self.consider(nested);
-            }
-        }
-    }
+/// An input, or a header of `libraries`.
+struct File<'a> {
+    model: &'a FileModel,
+    /// The inputs that are or include it, in order.
+    holders: Vec<usize>,
+    candidates: Range<usize>,
+}
 
-    /// Whether each type in the name of an instantiation that the model knows is in sight.
-    fn can_name(&self, instantiation: &str) -> bool {
-        let words = instantiation.split(|character: char| !character.is_alphanumeric() && !"_:".contains(character));
-        words
-            .map(|word| self.view.named(word))
-            .all(|ids| ids.is_empty() || ids.into_iter().any(|id| self.view.is_visible(id)))
-    }
+pub(super) struct Selectable<'a> {
+    inputs: &'a [Input],
+    registry: &'a Registry,
+    files: Vec<File<'a>>,
+    /// For each input, the indexes of the files that it holds.
+    held: Vec<Vec<usize>>,
+    candidates: Vec<Candidate<'a>>,
+    by_name: NameIndex,
+    by_header: PathIndex,
+}
 
-    fn search(&mut self, file: &FileModel) {
-        let macros = file.macro_names.iter().filter(|_| self.kinds.contains(&NodeKind::Macro));
-        for name in macros.filter(|name| self.selection.takes(std::slice::from_ref(name))) {
-            self.found.extend(self.view.macro_named(name).filter(|node| node.head.file == file.path));
-        }
-        for node in file.nodes() {
-            let outer: Vec<_> = std::iter::successors(Some(node.clone()), |inner| self.view.node(inner.hidden.parent?))
-                .skip(1)
-                .collect();
-            let is_open = |class: &Arc<Node>| {
-                matches!(class.head.access, Access::Public | Access::None)
-                    && class.record().is_some_and(|own| own.template_decl.is_none())
-            };
-            if outer.is_empty() || (node.is_record_or_enum() && outer.iter().all(is_open)) {
-                self.consider(node);
-            }
+fn is_template(node: &Node) -> bool {
+    node.record().is_some_and(|record| record.template_decl.is_some())
+}
+
+/// Adds a declaration and the types inside it, as far as they are public and have names.
+fn add_nameable<'a>(node: &'a Node, found: &mut Vec<&'a Node>) {
+    let is_partial = is_template(node) && node.record().is_some_and(|record| !record.template_args.is_empty());
+    let is_hidden = matches!(node.head.access, Access::Private | Access::Protected);
+    if node.name().is_empty() || is_hidden || is_partial || node.hidden.is_friend {
+        return;
+    }
+    found.push(node);
+    // What lies in a template has no name until there are arguments.
+    if node.record().is_some() && !is_template(node) {
+        for nested in node.heavy.iter().flat_map(|lists| &lists.nested_types) {
+            add_nameable(nested, found);
         }
     }
 }
 
-/// Each with the input that it belongs to. One may be listed more than once.
-pub(super) fn selected(
-    selection: &Selection,
-    kinds: &[NodeKind],
-    inputs: &[Input],
-    registry: &Registry,
-) -> Vec<(usize, Arc<Node>)> {
-    let (mut all, mut searched) = (Vec::new(), HashSet::new());
-    let mut instantiations: Vec<_> = selection.instantiations.iter().collect();
-    for (index, input) in inputs.iter().enumerate().filter(|(_, input)| selection.covers(&input.header.name)) {
-        let libraries = input.unit.reached.iter().filter(|file| file.library_path.is_some());
-        let held = libraries.chain([&input.unit.own]);
-        let files = held.clone().map(|file| file.path.as_str()).collect();
-        let mut search = Search { selection, kinds, view: registry.view(index), files, found: Vec::new() };
-        for file in held.filter(|file| searched.insert(Arc::as_ptr(file))) {
-            search.search(file);
+fn nameable_in<'a>(file: &'a FileModel, view: View) -> Vec<&'a Node> {
+    let mut found = Vec::new();
+    for node in file.nodes() {
+        let outer_class = |inner: &Arc<Node>| view.node(inner.hidden.parent?);
+        let outer = Vec::from_iter(std::iter::successors(outer_class(node), outer_class));
+        let is_open = |class: &Arc<Node>| {
+            matches!(class.head.access, Access::Public | Access::None)
+                && class.record().is_some()
+                && !is_template(class)
+        };
+        if outer.is_empty() || (node.is_record_or_enum() && outer.iter().all(is_open)) {
+            add_nameable(node, &mut found);
         }
-        for name in instantiations.extract_if(.., |name| search.can_name(name)).collect::<Vec<_>>() {
-            search.found.extend(search.view.anchored(name, None));
-        }
-        all.extend(search.found.into_iter().map(|node| (index, node)));
     }
-    all
+    found
+}
+
+/// Whether each type in the name of an instantiation that the model knows is in sight.
+fn can_name(instantiation: &str, view: View) -> bool {
+    let words = instantiation.split(|character: char| !character.is_alphanumeric() && !"_:".contains(character));
+    words.map(|word| view.named(word)).all(|ids| ids.is_empty() || ids.into_iter().any(|id| view.is_visible(id)))
+}
+
+impl<'a> Selectable<'a> {
+    pub fn new(inputs: &'a [Input], registry: &'a Registry) -> Self {
+        let (mut files, mut held, mut candidates) = (Vec::<File>::new(), Vec::new(), Vec::new());
+        let mut indexes = FxHashMap::default();
+        for (index, input) in inputs.iter().enumerate() {
+            let libraries = input.unit.reached.iter().filter(|model| model.library_path.is_some());
+            let mut own_files = Vec::new();
+            for model in libraries.chain([&input.unit.own]) {
+                let file = *indexes.entry(Arc::as_ptr(model)).or_insert(files.len());
+                if file == files.len() {
+                    let start = candidates.len();
+                    let macros = model.macro_names.iter();
+                    candidates.extend(macros.map(|name| Candidate { file, node: None, spellings: vec![name.clone()] }));
+                    let nodes = nameable_in(model, registry.view(index)).into_iter();
+                    candidates.extend(nodes.map(|node| Candidate {
+                        file,
+                        node: Some(node),
+                        spellings: spellings(node),
+                    }));
+                    files.push(File { model, holders: Vec::new(), candidates: start..candidates.len() });
+                }
+                files[file].holders.push(index);
+                own_files.push(file);
+            }
+            held.push(own_files);
+        }
+        let numbered = candidates.iter().enumerate();
+        let by_name = NameIndex::new(
+            numbered.flat_map(|(index, candidate)| candidate.spellings.iter().map(move |name| (name.as_str(), index))),
+        );
+        let by_header = PathIndex::new(inputs.iter().map(|input| input.header.name.clone()).zip(0..));
+        Self { inputs, registry, files, held, candidates, by_name, by_header }
+    }
+
+    /// The indexes of the inputs, in order.
+    pub fn covered_by(&self, selection: &Selection) -> impl Iterator<Item = usize> {
+        let listed = selection.headers.as_ref().map(|globs| self.by_header.candidates(globs));
+        let all = 0..if listed.is_some() { 0 } else { self.inputs.len() };
+        listed.into_iter().flatten().filter(|&input| selection.covers(&self.inputs[input].header.name)).chain(all)
+    }
+
+    /// The indexes of the candidates that are worth a test, in order.
+    fn shortlist(&self, selection: &Selection) -> Vec<usize> {
+        let share_of_headers = selection.headers.as_ref().map_or(1.0, |globs| self.by_header.share(globs));
+        if let Some(names) = selection.names.as_ref().filter(|names| self.by_name.share(names) < share_of_headers) {
+            return self.by_name.candidates(names);
+        }
+        let mut files = Vec::from_iter(self.covered_by(selection).flat_map(|input| &self.held[input]));
+        files.sort_unstable();
+        files.dedup();
+        files.into_iter().flat_map(|&file| self.files[file].candidates.clone()).collect()
+    }
+
+    fn node_for(&self, candidate: &Candidate, input: usize) -> Option<Arc<Node>> {
+        let view = self.registry.view(input);
+        let Some(declared) = candidate.node else {
+            let path = &self.files[candidate.file].model.path;
+            return view.macro_named(&candidate.spellings[0]).filter(|node| node.head.file == *path);
+        };
+        // A forward declaration does not make a type this header's.
+        let is_held = |path: &str| self.held[input].iter().any(|&file| self.files[file].model.path == path);
+        view.node(declared.head.id).filter(|node| !node.is_record_or_enum() || is_held(&node.head.file))
+    }
+
+    /// Each with the input that it belongs to. One may be listed more than once.
+    pub fn taken_by(&self, selection: &Selection, kinds: &[NodeKind]) -> Vec<(usize, Arc<Node>)> {
+        let mut found = Vec::new();
+        for candidate in self.shortlist(selection).into_iter().map(|index| &self.candidates[index]) {
+            let mut holders = self.files[candidate.file].holders.iter().copied();
+            if kinds.contains(&candidate.node.map_or(NodeKind::Macro, |node| node.head.kind))
+                && selection.takes(&candidate.spellings)
+                && let Some(input) = holders.find(|&input| selection.covers(&self.inputs[input].header.name))
+            {
+                found.extend(self.node_for(candidate, input).map(|node| (input, node)));
+            }
+        }
+        for name in &selection.instantiations {
+            if let Some(input) = self.covered_by(selection).find(|&input| can_name(name, self.registry.view(input))) {
+                found.extend(self.registry.view(input).anchored(name, None).into_iter().map(|node| (input, node)));
+            }
+        }
+        found.sort_by_key(|(input, _)| *input);
+        found
+    }
 }
