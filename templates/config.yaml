@@ -11,6 +11,9 @@ version: 1
 # Paths to leave out of the search, as globs from the root.
 # excludes: [third_party, "**/*.pb.h"]
 
+# Headers to parse each by itself, because another header changes them: globs from the root, or true for all.
+# isolate: ["include/legacy/**"]
+
 # Library headers whose declarations rules may see, as globs on the names by which they are included.
 # libraries: ["box2d/**", sqlite3.h]
 

@@ -1,11 +1,13 @@
 //! Reading YAML configuration, and the project's own `.codegen/config.yaml`.
 
+mod isolation;
 mod kinds;
 mod project;
 mod section;
 mod selection;
 mod yaml;
 
+pub use isolation::Isolation;
 pub use project::{PROJECT_CONFIG, ProjectConfig};
 pub use section::Section;
 pub use selection::Selection;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use globset::GlobSet;
 
-use super::{Map, Section, Selection, parse_yaml};
+use super::{Isolation, Map, Section, Selection, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::Files;
 use crate::limits::{Limits, MIB};
@@ -18,6 +18,7 @@ pub struct ProjectConfig {
     pub database: Option<PathBuf>,
     pub inputs: Vec<PathBuf>,
     pub excludes: GlobSet,
+    pub isolation: Isolation,
     pub added_flags: Vec<String>,
     pub dropped_flags: GlobSet,
     pub libclang_macros: Vec<String>,
@@ -53,6 +54,7 @@ impl ProjectConfig {
                 database: top.take("database")?,
                 inputs: top.take_or_default("inputs")?,
                 excludes: top.globs("excludes", true)?.unwrap_or_default(),
+                isolation: Isolation::read(top)?,
                 added_flags,
                 dropped_flags: dropped_flags.unwrap_or_default(),
                 libclang_macros,

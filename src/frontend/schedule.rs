@@ -11,6 +11,7 @@ use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
 use crate::compdb::{Approach, Flags};
+use crate::config::Isolation;
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
@@ -35,7 +36,7 @@ pub struct Frontend<'a> {
     pub head_start: Option<HeadStart>,
     /// Set once a header was parsed over its precompiled includes.
     pub last_edit: Option<LastEdit>,
-    pub isolate: bool,
+    pub isolation: &'a Isolation,
     pub time_limit: Duration,
     pub progress: Listener<'a>,
 }
@@ -57,14 +58,16 @@ impl Frontend<'_> {
         let task = |request: Request| {
             let Request { path, flags, approach, questions } = &request;
             let flags_key = *known.entry(Arc::as_ptr(flags)).or_insert_with(|| {
-                Digest::of_value(&(self.files.root(), self.library.identity, self.stray_inputs, flags, self.isolate))
+                Digest::of_value(&(self.files.root(), self.library.identity, self.stray_inputs, flags))
             });
+            let is_isolated =
+                !matches!(self.isolation, Isolation::None) && self.isolation.covers(&self.files.show(path));
             Task {
-                key: Digest::of_value(&(flags_key, path, approach, questions)),
+                key: Digest::of_value(&(flags_key, path, approach, questions, is_isolated)),
                 flags_key,
                 request,
                 fallback: None,
-                is_isolated: self.isolate,
+                is_isolated,
                 record: None,
             }
         };

@@ -26,7 +26,7 @@ pub use options::{BuildFiles, CacheUse, Only, Options};
 pub use plan::Plan;
 
 use crate::compdb::Database;
-use crate::config::ProjectConfig;
+use crate::config::{Isolation, ProjectConfig};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated, locked};
@@ -218,6 +218,10 @@ impl Context<'_> {
             command: self.target.as_ref().and_then(|target| target.command.clone()),
         };
         Database::load(&options, &self.run.files)
+    }
+
+    fn isolation(&self) -> &Isolation {
+        if self.run.options.isolate { &Isolation::All } else { &self.config.isolation }
     }
 
     /// The folder under which outputs go.

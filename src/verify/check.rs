@@ -29,8 +29,8 @@ const C_TOOLS: &str = "#pragma GCC diagnostic error \"-Wswitch\"\n";
 
 pub struct Check<'a> {
     pub flags: &'a Flags,
-    pub headers: Vec<&'a Path>,
-    pub claims: Vec<&'a Claim>,
+    pub header: &'a Path,
+    pub claims: &'a [Claim],
 }
 
 pub enum Verdict {
@@ -86,9 +86,7 @@ fn code(number: usize, test: &Test, language: Language) -> String {
 impl Check<'_> {
     fn source(&self) -> String {
         let mut text = self.flags.context.text();
-        for header in &self.headers {
-            let _ = writeln!(text, "#include \"{}\"", crate::files::paths::text(header));
-        }
+        let _ = writeln!(text, "#include \"{}\"", crate::files::paths::text(self.header));
         text.extend(self.flags.context.closing.iter().map(|line| format!("{line}\n")));
         text += if self.flags.language == Language::C { C_TOOLS } else { CPP_TOOLS };
         // A macro that came later may have the name of a member, as `st_mtime` has.

@@ -62,7 +62,7 @@ impl Context<'_> {
             prefix_folder: self.run.store.subfolder(PREFIX_FOLDER),
             head_start: locked(&self.head_start).take(),
             last_edit: None,
-            isolate: self.run.options.isolate,
+            isolation: self.isolation(),
             time_limit: self.config.limits.parse_time,
             progress: Listener { tell: progress, files: &self.run.files },
         })
