@@ -62,7 +62,9 @@ impl Frontend<'_> {
         let (tokens, index) = (lexer::code(&text[..end]), LineIndex::new(&text[..end]));
         let line_of = |line: Directive| matches!(line.name(), b"if" | b"elif").then(|| index.line(line.range().start));
         let lines: Vec<_> = directives::directives(&tokens).map(|line| (&text[line.range()], line_of(line))).collect();
-        let name = Digest::of_value(&(task.key, lines));
+        // Questions have a cache of their own, so they cannot rely on the file that the other one watches.
+        let name =
+            Digest::of_value(&(task.flags_key, &request.path, &request.approach, request.questions.is_empty(), lines));
         let prefix = Prefix { end, open, precompiled: folder.join(format!("{name}.pch")) };
 
         // The key covers the precompiled file, so a damaged or missing one is a miss.
@@ -72,8 +74,8 @@ impl Frontend<'_> {
             _ => {
                 // It has read the includes as they were.
                 self.head_start = None;
-                let report =
-                    Job { mode: Mode::SavePrefix(prefix.clone()), ..self.job(&[request]) }.run(self.time_limit).ok()?;
+                let job = Job { mode: Mode::SavePrefix(prefix.clone()), questions: Vec::new(), ..self.job(&[request]) };
+                let report = job.run(self.time_limit).ok()?;
                 let (environment, record) = self.accept_one(report)?;
                 self.note(&format!("precompiled the includes: {}", self.files.show(&request.path)));
                 // The precompiled file holds offsets, which a patched block moves.

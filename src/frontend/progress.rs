@@ -22,7 +22,8 @@ pub struct Listener<'a> {
 
 impl Listener<'_> {
     pub(super) fn parsed(&self, requests: &[&Request], how: &str) {
-        (self.tell)(Progress::Note(&format!("parsed {how}: {}", self.names_of(requests))));
+        let purpose = if requests[0].questions.is_empty() { "" } else { ", for what a rule asked" };
+        (self.tell)(Progress::Note(&format!("parsed {how}{purpose}: {}", self.names_of(requests))));
     }
 
     fn names_of(&self, requests: &[&Request]) -> String {
@@ -43,14 +44,11 @@ impl Listener<'_> {
             Err(_) => return,
         };
         let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
-        let mut how = match &members[0].approach.umbrella {
+        let how = match &members[0].approach.umbrella {
             Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
             _ if members.len() > 1 => "together".to_owned(),
             _ => "alone".to_owned(),
         };
-        if !members[0].questions.is_empty() {
-            how += ", for what a rule asked";
-        }
         self.parsed(members, &how);
         if !report.refused.is_empty() {
             (self.tell)(Progress::Note(&format!("dropped, as libclang refuses them: {}", report.refused.join(" "))));

@@ -16,6 +16,7 @@ use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Generated};
 use crate::hash::Digest;
 use crate::job::{Job, Library, Mode, Report, Trace, UnitRecord};
+use crate::model::Question;
 
 /// Requests that will probably be made later. They go along with the others, and their results into the cache.
 #[derive(Default)]
@@ -161,7 +162,7 @@ impl Frontend<'_> {
                 (Lookup::OwnEdit, Some(folder))
                     if is_single
                         && task.request.approach.umbrella.is_none()
-                        && task.request.questions.is_empty()
+                        && task.request.questions.iter().all(Question::allows_precompiled_includes)
                         && !task.is_isolated =>
                 {
                     let record = self.parse_over_prefix(task, &folder);

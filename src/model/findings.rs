@@ -32,6 +32,11 @@ impl Question {
     pub fn allows_sharing(&self) -> bool {
         !matches!(self, Self::Type(_) | Self::References)
     }
+
+    /// A node needs the macro expansions of its file, which libclang does not list for precompiled includes.
+    pub fn allows_precompiled_includes(&self) -> bool {
+        matches!(self, Self::Traits(_) | Self::IsDefined(_) | Self::Value(_))
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -104,8 +104,8 @@ fn prefix_file(sources: &Sources) -> Result<Option<(PathBuf, String)>> {
     Ok(Some((prefix_path(sources.job), text)))
 }
 
-fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
-    let job = sources.job;
+fn main_file(sources: &Sources, last_lines: &str) -> Result<(PathBuf, String)> {
+    let (job, includes) = (sources.job, sources.roster.text.clone() + last_lines);
     match &job.mode {
         // As the main file, the directives would be one include less deep than in the header.
         Mode::SavePrefix(_) => Ok((job.root.join(".codegen-start"), roster::include(&prefix_path(job))? + "\n")),
@@ -116,10 +116,10 @@ fn main_file(sources: &Sources) -> Result<(PathBuf, String)> {
             let ending = "#if __COUNTER__\n#error its code uses __COUNTER__ or __has_include\n#endif\n";
             Ok((
                 job.root.join(".codegen-unit"),
-                [start, &top_level::enclosed(&sources.roster.text, job.flags.language), ending].concat(),
+                [start, &top_level::enclosed(&includes, job.flags.language), ending].concat(),
             ))
         }
-        _ => Ok((job.root.join(".codegen-unit"), sources.roster.text.clone())),
+        _ => Ok((job.root.join(".codegen-unit"), includes)),
     }
 }
 
@@ -141,12 +141,12 @@ pub fn parse<'a>(
     last_lines: &str,
 ) -> Result<TranslationUnit<'a>> {
     let (job, view) = (sources.job, sources.view);
-    let (main, text) = main_file(sources)?;
+    let (main, text) = main_file(sources, last_lines)?;
     let answers = operators.definitions(view, &job.flags.toolchain);
     sources.prelude.replace(answers.clone() + &view.definitions);
     // Precompiled includes hold the definitions, and may have changed them since.
     let prelude = if job.mode.file_to_load().is_some() { answers } else { sources.prelude.borrow().clone() };
-    let in_memory = [(main.clone(), context(sources) + &text + last_lines), (prelude_path(job), prelude)];
+    let in_memory = [(main.clone(), context(sources) + &text), (prelude_path(job), prelude)];
     let in_memory = in_memory
         .into_iter()
         .chain(prefix_file(sources)?)

@@ -250,3 +250,24 @@ fn a_later_include_is_followed_however_it_is_spelled() {
         assert_eq!(p.probe("n.size", &[]), json!([size]));
     }
 }
+
+#[test]
+fn the_questions_about_an_edited_header_are_answered_over_its_precompiled_includes() {
+    on_each_libclang(|p| {
+        p.write("include/base.inc", "struct Base { Base(int); };\nconstexpr int twice(int one) { return 2 * one; }\n");
+        let answers = "{ evaluate('twice(sizeof(S))'), json.decode(get_node(n._registryId)).isDefaultConstructible }";
+        for (members, expected) in
+            [("char c;", json!(["2", true])), ("int i;", json!(["8", true])), ("Base b;", json!(["2", false]))]
+        {
+            p.write("include/a.h", format!("#include \"base.inc\"\nstruct [[codegen::Probe]] S {{ {members} }};\n"));
+            p.probe_rule(answers);
+            let said = p.generate(&["-v"]).stderr;
+            assert_eq!(
+                said.contains("over its precompiled includes, for what a rule asked"),
+                members != "char c;",
+                "{said}"
+            );
+            assert_eq!(p.probe(answers, &[]), json!([expected]));
+        }
+    });
+}

@@ -25,8 +25,8 @@ use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, find_lib
 
 const FEW_HEADERS: usize = 32;
 const PREFIX_FOLDER: &str = "precompiled";
-/// Each takes tens of megabytes, and serves one header under edit.
-const MOST_PREFIXES: usize = 4;
+/// Each takes tens of megabytes, and serves one header under edit, or the questions about it.
+const MOST_PREFIXES: usize = 6;
 
 impl Run {
     pub(super) fn report(&self, progress: Progress) {
