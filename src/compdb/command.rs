@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use globset::GlobSet;
+use serde::{Deserialize, Serialize};
 
 use super::flags::{Dropped, Flags};
 use super::reader::Reader;
@@ -18,7 +19,7 @@ use crate::files::{Files, paths};
 const STAMP_HEADER: &str = "codegen_stamp.g.h";
 const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache", "env"];
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Command {
     pub flags: Flags,
     pub compiler: Compiler,

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use globset::GlobSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
@@ -20,11 +19,13 @@ const FILE_NAME: &str = "compile_commands.json";
 pub const HOW_TO_MAKE_ONE: &str =
     "CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, Meson always does, and `bear -- make` records one";
 
+#[derive(Hash)]
 pub struct Options {
     /// The file or its folder; without it the usual places are tried.
     pub path: Option<PathBuf>,
     pub added: Vec<String>,
-    pub dropped: GlobSet,
+    /// Globs, which have been checked.
+    pub dropped: Vec<String>,
     pub libclang_macros: Vec<String>,
     pub libraries: Vec<String>,
     /// The entries that CMake made for another one are left out.
@@ -34,7 +35,7 @@ pub struct Options {
 }
 
 /// One command for all of a target's sources.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Hash)]
 pub struct OwnCommand {
     pub directory: String,
     pub words: Vec<String>,
@@ -79,7 +80,7 @@ pub struct Database {
     pub(super) entries: Vec<Entry>,
     /// For when there are no entries.
     pub(super) fallback: Arc<Command>,
-    commands: Vec<Arc<Command>>,
+    pub(super) commands: Vec<Arc<Command>>,
 }
 
 impl Database {
@@ -102,7 +103,7 @@ impl Database {
         let context = Context {
             files,
             added: &options.added,
-            dropped: &options.dropped,
+            dropped: &crate::globs::compile(&options.dropped, false).unwrap_or_default(),
             libclang_macros: &options.libclang_macros,
             libraries: &options.libraries,
             header_entries: &header_entries,

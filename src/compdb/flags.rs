@@ -1,5 +1,6 @@
 //! Cleaned compiler flags. Every path in them is absolute and real, so equal flags compare equal.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -73,23 +74,23 @@ pub struct Flags {
 }
 
 /// A flag that neither libclang nor the compiler gets.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Dropped {
     pub flag: String,
     /// Completes "the flag ...".
-    pub reason: &'static str,
+    pub reason: Cow<'static, str>,
 }
 
 impl Dropped {
     pub fn new(flag: impl Into<String>, reason: &'static str) -> Self {
-        Self { flag: flag.into(), reason }
+        Self { flag: flag.into(), reason: reason.into() }
     }
 
     /// A line for each reason.
     pub fn describe(all: &[Self]) -> Vec<String> {
         let mut by_reason = BTreeMap::<&str, Vec<&str>>::new();
         for dropped in all {
-            by_reason.entry(dropped.reason).or_default().push(&dropped.flag);
+            by_reason.entry(&dropped.reason).or_default().push(&dropped.flag);
         }
         by_reason.into_iter().map(|(reason, flags)| format!("{} ({reason})", flags.join(" "))).collect()
     }

@@ -18,9 +18,11 @@ mod response;
 mod settings;
 mod specs;
 mod split;
+mod stored;
 
 pub use choice::{Choice, Chooser, Includer, Origin};
 pub use context::{Approach, Line};
 pub use database::{Database, HOW_TO_MAKE_ONE, Options, OwnCommand};
 pub use flags::{Dropped, Flags, SearchPath};
 pub use settings::{Setting, Subject};
+pub use stored::StoredDatabase;

@@ -52,7 +52,7 @@ const DRIVERS: &[Driver] = &[
 /// What may follow the driver and its version.
 const SUFFIXES: &[&str] = &[".exe", ".bat", ".cmd", "-posix", "-win32"];
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Compiler {
     /// A bare name, or an absolute path.
     pub program: String,

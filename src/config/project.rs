@@ -20,7 +20,7 @@ pub struct ProjectConfig {
     pub excludes: GlobSet,
     pub isolation: Isolation,
     pub added_flags: Vec<String>,
-    pub dropped_flags: GlobSet,
+    pub dropped_flags: Vec<String>,
     pub libclang_macros: Vec<String>,
     /// Globs on the names by which library headers are included.
     pub libraries: Vec<String>,
@@ -44,11 +44,9 @@ impl ProjectConfig {
             let libraries: Vec<String> = top.take_or_default("libraries")?;
             crate::globs::compile(&libraries, true).map_err(|error| top.bad("libraries", error))?;
             let (added_flags, dropped_flags, libclang_macros) = top.section("flags", |flags| {
-                Ok((
-                    flags.take_or_default("add")?,
-                    flags.globs("drop", false)?,
-                    flags.take_or_default("libclang_macros")?,
-                ))
+                let dropped: Vec<String> = flags.take_or_default("drop")?;
+                crate::globs::compile(&dropped, false).map_err(|error| flags.bad("drop", error))?;
+                Ok((flags.take_or_default("add")?, dropped, flags.take_or_default("libclang_macros")?))
             })?;
             Ok(Self {
                 database: top.take("database")?,
@@ -56,7 +54,7 @@ impl ProjectConfig {
                 excludes: top.globs("excludes", true)?.unwrap_or_default(),
                 isolation: Isolation::read(top)?,
                 added_flags,
-                dropped_flags: dropped_flags.unwrap_or_default(),
+                dropped_flags,
                 libclang_macros,
                 libraries,
                 selections: Selection::read_all(top, &text)?,

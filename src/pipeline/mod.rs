@@ -1,6 +1,7 @@
 //! The phases of a run, in order.
 
 mod build_target;
+mod database;
 mod doctor;
 mod garbage;
 mod hook;
@@ -200,24 +201,6 @@ impl Context<'_> {
         run.log.reporter.phase("scan");
         let scanned = scan::scan(self, &rules, &database)?;
         Ok((rules, database, scanned))
-    }
-
-    fn database(&self) -> Result<Database> {
-        let options = crate::compdb::Options {
-            path: self.run.options.database.clone().or_else(|| self.config.database.clone()),
-            added: [
-                &self.config.added_flags[..],
-                &self.run.options.compiler_flags,
-                self.target.as_ref().map_or(&[], |target| &target.flags),
-            ]
-            .concat(),
-            dropped: self.config.dropped_flags.clone(),
-            libclang_macros: self.config.libclang_macros.clone(),
-            libraries: self.config.libraries.clone(),
-            configuration: self.target.as_ref().and_then(|target| target.configuration.clone()),
-            command: self.target.as_ref().and_then(|target| target.command.clone()),
-        };
-        Database::load(&options, &self.run.files)
     }
 
     fn isolation(&self) -> &Isolation {

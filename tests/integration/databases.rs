@@ -263,3 +263,25 @@ fn a_database_written_by_bear() {
     .exits(0);
     assert_sees_the_builds_flags(&p, ".");
 }
+
+#[test]
+fn a_large_database_is_read_again_only_if_it_or_its_response_files_change() {
+    let p = Project::new();
+    let sources = Vec::from_iter((0..600).map(|number| format!("src/{number}.cpp")));
+    let database = |command| p.database(&Vec::from_iter(sources.iter().map(|source| (source.as_str(), command))));
+    let run = |header: &str| {
+        p.write("include/a.hpp", format!("struct [[codegen::Probe]] S {{ {header} }};"));
+        p.probe_rule("n.size");
+        let is_kept = p.generate(&["-v"]).stderr.contains("the compile database is as it was");
+        (p.probe("n.size", &[])[0].as_u64().unwrap(), is_kept)
+    };
+    p.write("build/flags.rsp", "-DCOUNT=2");
+    database("g++ @flags.rsp");
+    assert_eq!([run("char c[COUNT];"), run("int c[COUNT];")], [(2, false), (8, true)]);
+    p.write("build/flags.rsp", "-DCOUNT=3");
+    assert_eq!(run("int c[COUNT];"), (12, false));
+    database("g++ -DCOUNT=4");
+    assert_eq!(run("int c[COUNT];"), (16, false));
+    p.write(".codegen/config.yaml", "flags: {drop: [-DCOUNT=*], add: [-DCOUNT=5]}");
+    assert_eq!(run("int c[COUNT];"), (20, false));
+}
