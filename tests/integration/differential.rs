@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::leaks::{CASES, COMMON, WHOLE_PROBE, bulk};
+use crate::leaks::{CASES, COMMON, WHOLE_PROBE};
 use crate::project::*;
 
 const MACROS: [&str; 3] = ["RED", "GREEN", "BLUE"];
@@ -103,10 +103,9 @@ fn check(seed: u64) {
     let common = pick(&mut random, &["include", "library"]);
     COMMON.iter().for_each(|(name, text)| p.write(&format!("{common}/{name}"), text));
     (0..PIECES).for_each(|number| p.write(&format!("{common}/piece{number}.inc"), piece(&mut random, number)));
-    // Many headers that cannot share a unit are parsed over their common includes.
+    // With many headers that cannot share a unit, the regrouping runs out.
     let is_apart = seed % 5 == 4;
-    p.write("include/cells.inc", "#pragma once\n#include <bulk.inc>\nstruct Cells { char c[CELLS]; };\n");
-    p.write("library/bulk.inc", bulk());
+    p.write("include/cells.inc", "#pragma once\nstruct Cells { char c[CELLS]; };\n");
     let mut parts: Vec<_> =
         (0..if is_apart { 6 } else { 2 }).flat_map(|_| pick(&mut random, CASES)).chain([("", "")]).collect();
     random.shuffle(&mut parts);

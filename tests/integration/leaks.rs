@@ -25,14 +25,12 @@ pub const COMMON: &[(&str, &str)] = &[
     (
         "traits.inc",
         "#pragma once\ntemplate <class> struct Traits { static constexpr int n = 1; };\ntemplate <class T> struct Sized { char c[Traits<T>::n]; };\nstruct Tag {};\n\
-      template <class T> constexpr int found(T*, ...) { return 1; }\ntemplate <class T> constexpr int late = 1;\ntemplate <class T> struct Late { char c[found((T*)0, 0)]; };\n",
+      template <class T> constexpr int late = 1;\n",
     ),
     (
         "odd.inc",
-        "#pragma once\nconstexpr int Shadowed = 1;\nenum class Scoped { Shadowed = 7 };\nstruct Maybe;\n\
-         template <class T> struct Guided { constexpr Guided(T) {} T t{}; };\n\
-         template <class, class = void> struct IsWhole {};\n\
-         template <class T> struct IsWhole<T, decltype(void(sizeof(T)))> { long v; };\n",
+        "#pragma once\nconstexpr int Shadowed = 1;\nenum class Scoped { Shadowed = 7 };\n\
+         template <class T> struct Guided { constexpr Guided(T) {} T t{}; };\n",
     ),
     (
         "loose.inc",
@@ -149,10 +147,6 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#include \"traits.inc\"\ntemplate <> constexpr int late<Tag> = 2;", ""),
         ("#include \"traits.inc\"", "char c[late<Tag>];"),
     ],
-    [
-        ("#include \"traits.inc\"\nconstexpr int found(Tag*, int) { return 2; }", ""),
-        ("#include \"traits.inc\"", "Late<Tag> l;"),
-    ],
     [("struct Clash { char c; };", ""), ("struct Clash { int i; };", "Clash c;")],
     [
         ("#define FIELD(name) int name;", "\n#include \"fields.inc\"\n"),
@@ -164,10 +158,6 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     ],
     [("constexpr int counted = __COUNTER__;", ""), ("", "char c[__COUNTER__ + 1];")],
     [("#define PRAGMA(x) _Pragma(#x)\nPRAGMA(pack(1))", ""), ("", "char c; int i;")],
-    [
-        ("#include \"traits.inc\"\nvoid swap(Tag&, Tag&) = delete;", ""),
-        ("#include <type_traits>\n#include \"traits.inc\"", "bool b = std::is_swappable_v<Tag>;"),
-    ],
     [
         ("#include \"traits.inc\"\nbool operator==(Tag, Tag);", ""),
         ("#include <concepts>\n#include \"traits.inc\"", "bool b = std::equality_comparable<Tag>;"),
@@ -184,7 +174,6 @@ pub const CASES: &[[(&str, &str); 2]] = &[
         ("#include \"odd.inc\"", "int v = int(Shadowed);"),
     ],
     [("#include \"odd.inc\"\nGuided(int) -> Guided<long>;", ""), ("#include \"odd.inc\"", "decltype(Guided{1}) g;")],
-    [("#include \"odd.inc\"\nstruct Maybe {};", ""), ("#include \"odd.inc\"", "IsWhole<Maybe> w;")],
     [
         ("#include \"loose.inc\"", ""),
         ("#include \"converting.inc\"\n#include \"loose.inc\"", "char a[loose], b[defaulted];"),
@@ -286,8 +275,3 @@ pub const CASES: &[[(&str, &str); 2]] = &[
     [("#include \"between.inc\"", ""), ("#include \"deep.inc\"", "Deep d;")],
     [("#include \"double.inc\"", ""), ("#include \"float.inc\"", "Sized<double> s;")],
 ];
-
-/// Large enough to be worth precompiling, and yet quick to parse.
-pub fn bulk() -> String {
-    format!("#pragma once\n//{}\n", "-".repeat(700_000))
-}

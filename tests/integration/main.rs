@@ -7,6 +7,7 @@ mod authoring;
 mod build_tools;
 mod bundled;
 mod cache;
+mod cases;
 mod cmake;
 mod cmake_order;
 mod cmake_project;

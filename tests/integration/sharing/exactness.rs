@@ -1,7 +1,7 @@
 //! No neighbour changes what a header declares.
 
 use super::{assert_equals_isolated, prepare, write_header};
-use crate::leaks::{CASES, COMMON, PROBE, WHOLE_PROBE};
+use crate::leaks::{CASES, PROBE, WHOLE_PROBE};
 use crate::project::*;
 
 #[test]
@@ -30,19 +30,6 @@ fn random_mixes_of_leaks_equal_isolated_parsing_for_any_number_of_jobs() {
 }
 
 #[test]
-fn an_overload_that_a_neighbour_passes_over_may_win_alone() {
-    on_each_libclang(|p| {
-        prepare(p);
-        p.write("include/shifted.inc", "#pragma once\nusing Shifted = decltype(shifts(ops::Bits{}, 0));\n");
-        for (number, own) in ["", "namespace ops { void operator>>=(Bits, int); }"].into_iter().enumerate() {
-            let start = format!("#include \"tried.inc\"\n{own}\n#include \"shifted.inc\"");
-            write_header(p, number, (&start, "Shifted value;"));
-        }
-        assert_eq!(p.probe("n.size", &["-j1"]), serde_json::json!([1, 8]));
-    });
-}
-
-#[test]
 fn a_type_from_one_reading_of_a_librarys_file_needs_only_that_reading() {
     on_each_libclang(|p| {
         p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
@@ -67,30 +54,20 @@ fn a_neighbours_further_reading_of_a_librarys_file_counts_only_where_it_is_used(
     on_each_libclang(|p| {
         p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
         p.probe_rule(PROBE);
-        p.write("library/base.h", "#pragma once\ntemplate <class> struct Width { char c; };\nchar pick(...);\n");
-        p.write("library/each.inc", "template <> struct Width<TYPE> { TYPE v; };\nTYPE pick(TYPE);\n#undef TYPE\n");
+        p.write("library/base.h", "#pragma once\nchar pick(...);\n");
+        p.write("library/each.inc", "TYPE pick(TYPE);\n#undef TYPE\n");
         for name in ["short", "long"] {
             let text = format!("#pragma once\n#include <base.h>\n#define TYPE {name}\n#include <each.inc>\n");
             p.write(&format!("library/{name}.h"), text);
         }
         write_header(p, 0, ("#include <long.h>\n#include <short.h>", ""));
-        for (members, units) in [("int plain;", 1), ("Width<long> w;", 2), ("decltype(pick(1L)) v;", 2)] {
+        for (members, units) in [("int plain;", 1), ("decltype(pick(1L)) v;", 2)] {
             write_header(p, 1, ("#include <short.h>", members));
             assert_equals_isolated(p, "-j1", members);
             let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
             assert_eq!(said.matches("\nparsed ").count(), units, "{members}: {said}");
         }
     });
-}
-
-#[test]
-fn a_librarys_template_that_only_another_template_calls_is_watched() {
-    let p = Project::new();
-    p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library")]);
-    COMMON.iter().for_each(|(name, text)| p.write(&format!("library/{name}"), text));
-    write_header(&p, 0, ("#include <object.inc>", ""));
-    write_header(&p, 1, ("#include <reach.inc>", "char c[through(Caller{})];"));
-    assert_eq!(p.probe("n.size", &["-j1"]), serde_json::json!([1, 1]));
 }
 
 #[test]

@@ -45,6 +45,7 @@ fn a_type_has_the_id_of_a_specialization_only_where_its_header_reads_that() {
             "#pragma once\n#include <functional>\ntemplate <class> struct Box {};\nstruct Key;\n",
         );
         p.probe_rule("n");
+        // The orphan rule parses the last header again, if it lacks a specialization. The first needs only its ids mended.
         let check = |starts: [&str; 3], units: usize| {
             for (number, start) in starts.into_iter().enumerate() {
                 let members = "Box<Key>* box; std::hash<Key>* hash;";
@@ -54,11 +55,11 @@ fn a_type_has_the_id_of_a_specialization_only_where_its_header_reads_that() {
             let said = p.generate(&["-v", "-j1", "--no-cache"]).stderr;
             assert_eq!(said.matches("\nparsed ").count(), units, "{said}");
         };
-        check(["", "template <> struct Box<Key> {};\ntemplate <> struct std::hash<Key> {};", ""], 1);
-        check(["", "template <> struct Box<Key>;", ""], 1);
-        check(["template <> struct Box<Key>;", "template <> struct Box<Key>;", ""], 1);
-        check(["template <> struct Box<Key>;", "template <> struct Box<struct Key>;", ""], 2);
-        check(["template <> struct Box<Key>;", "template <> struct Box<Key> {};", ""], 1);
+        check(["", "template <> struct Box<Key> {};\ntemplate <> struct std::hash<Key> {};", ""], 2);
+        check(["", "template <> struct Box<Key>;", ""], 2);
+        check(["template <> struct Box<Key>;", "template <> struct Box<Key>;", ""], 2);
+        check(["template <> struct Box<Key>;", "template <> struct Box<struct Key>;", ""], 3);
+        check(["template <> struct Box<Key>;", "template <> struct Box<Key> {};", ""], 2);
     });
 }
 

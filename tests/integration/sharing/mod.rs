@@ -1,5 +1,6 @@
 //! Shared parsing gives what parsing each header alone does.
 
+mod documents;
 mod exactness;
 mod ids;
 mod pairs;

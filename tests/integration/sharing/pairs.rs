@@ -55,7 +55,7 @@ const SPECIALIZED: &str = "template <> struct Traits<Key> { static constexpr int
 #[test]
 fn names_are_watched_where_libclang_has_no_cursor_for_them() {
     let common = format!(
-        "{TRAITS} using Word = char; constexpr int line = 1; struct Host {{}}; struct Later;
+        "{TRAITS} using Word = char; constexpr int line = 1; struct Host {{}};
         template <class T> struct Storage {{ alignas(Traits<T>::size) char c; }};"
     );
     let leaks = [
@@ -70,7 +70,6 @@ fn names_are_watched_where_libclang_has_no_cursor_for_them() {
         ["namespace app { constexpr int line = 8; }", "namespace app { struct alignas(line) S {}; }"],
         ["namespace app { struct Host {}; }", "namespace app { extern int Host::* member; }"],
         ["#include <cstdint>", "enum class Kind : std::uint8_t {}; // fails"],
-        ["struct Later {};", "struct alignas(Later) S {}; // fails"],
     ];
     let harmless = [
         ["namespace other { using Word = long; }", "enum Kind : Word {}; struct __attribute__((aligned)) S {};"],
@@ -99,7 +98,6 @@ fn an_operand_has_no_definition_that_only_a_neighbour_reads() {
         [defined, "using Picked = decltype(pick(make<Derived*>()));"],
         [defined, "extern Derived one; using Address = decltype(&one);"],
         [defined, "using Answer = Value<__is_convertible_to(Derived*, Base*)>;"],
-        [defined, "#include <type_traits>\nusing Answer = Value<std::is_convertible_v<Derived*, Base*>>;"],
         [defined, "using Next = decltype(make<Derived*>() + 1); // fails"],
         [defined, "using Same = Derived; using Size = Value<sizeof(Same)>; // fails"],
         [defined, "inline void take(Derived) {} // fails"],
@@ -132,11 +130,10 @@ fn a_concept_finds_no_operator_of_a_neighbour() {
 }
 
 #[test]
-fn a_trail_goes_on_through_code_that_libclang_does_not_list() {
+fn a_specialization_counts_in_code_that_libclang_does_not_list() {
     let common = format!(
-        "{TRAITS} template <class T> constexpr int size_of = Traits<T>::size; char found(...);
+        "{TRAITS} template <class T> constexpr int size_of = Traits<T>::size;
         template <class T> struct Buffer {{ char bytes[size_of<T>]; }};
-        template <class T> constexpr int found_size = sizeof(found(T()));
         template <class T> concept Wide = Traits<T>::size > 1;
         template <class T> struct Safe {{ Safe() noexcept(Traits<T>::size > 1); }};"
     );
@@ -145,10 +142,8 @@ fn a_trail_goes_on_through_code_that_libclang_does_not_list() {
         [SPECIALIZED, "struct alignas(size_of<Key>) S {};"],
         [SPECIALIZED, "void f() noexcept(Wide<Key>);"],
         [SPECIALIZED, "enum { answer = noexcept(Safe<Key>()) };"],
-        ["long found(Key);", "enum { answer = found_size<Key> };"],
     ];
     assert_units("main.cpp", &common, &leaks, 2);
-    assert_units("main.cpp", &common, &[[SPECIALIZED, "struct S { Buffer<int> buffer; };"]], 1);
 }
 
 #[test]
@@ -171,7 +166,7 @@ fn a_constant_runs_no_code_of_a_neighbour() {
 
 #[test]
 fn a_defaulted_comparison_uses_no_operator_of_a_neighbour() {
-    let common = "#include <compare>\nstruct Key {}; struct Other {};";
+    let common = "#include <compare>\nstruct Key {};";
     let equal = "bool operator==(Key, Key);";
     let leaks = [
         [equal, "struct S { Key keys[2]; bool operator==(const S&) const = default; };"],
@@ -181,12 +176,6 @@ fn a_defaulted_comparison_uses_no_operator_of_a_neighbour() {
         ],
     ];
     assert_units("main.cpp", common, &leaks, 2);
-    assert_units(
-        "main.cpp",
-        common,
-        &[[equal, "struct S { Other other; bool operator==(const S&) const = default; };"]],
-        1,
-    );
 }
 
 #[test]
@@ -210,29 +199,4 @@ fn a_size_is_watched_however_its_type_is_named() {
         [SPECIALIZED, "template <int = sizeof(Wrap<Key>)> struct Buffer; using Own = Buffer<>;"],
     ];
     assert_units("main.cpp", &common, &leaks, 2);
-    let harmless = [
-        [SPECIALIZED, "using Own = Wrap<Key>*; enum { size = sizeof(Own) };"],
-        [
-            SPECIALIZED,
-            "enum { any }; template <class T, int = any> struct Span { Wrap<T> first; }; using Own = Span<Key>;",
-        ],
-    ];
-    assert_units("main.cpp", &common, &harmless, 1);
-}
-
-#[test]
-fn a_trait_sees_no_member_of_a_class_that_a_neighbour_defines() {
-    let common = "struct Later; template <class...> using Void = void;
-        template <class T, class = void> struct HasType { enum { value }; };
-        template <class T> struct HasType<T, Void<typename T::Type>> { enum { value = 1 }; };
-        template <class T, class = void> struct HasField { enum { value }; };
-        template <class T> struct HasField<T, Void<decltype(&T::field)>> { enum { value = 1 }; };
-        template <class T> long test(typename T::Type*); template <class T> char test(...);";
-    let defined = "struct Later { using Type = int; int field; };";
-    let leaks = [
-        [defined, "const int answer = HasType<Later>::value;"],
-        [defined, "using Same = Later; const int answer = HasField<Same>::value;"],
-        [defined, "enum { answer = sizeof(test<Later>(0)) };"],
-    ];
-    assert_units("main.cpp", common, &leaks, 2);
 }

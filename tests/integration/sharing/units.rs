@@ -1,7 +1,6 @@
 //! Which headers are parsed together, and what is parsed again.
 
 use super::{assert_equals_isolated, prepare, write_header};
-use crate::leaks::{PROBE, bulk};
 use crate::project::*;
 
 #[test]
@@ -44,13 +43,6 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ],
         // An operator of another namespace that fits worse.
         ["#include \"self.inc\"", "enum Far {};\nint operator|(Far, Far);\n#include \"self.inc\""],
-        // An operator that no template tries.
-        [
-            "template <class T> void operator>>=(T, T);",
-            "#include <type_traits>\nstruct Swapped { int v = std::is_swappable_v<int>; };",
-        ],
-        // A name that a template calls, which nothing instantiates.
-        ["#include \"object.inc\"", "#include \"reach.inc\""],
         // A request for macros that C++ has anyway.
         ["#include <stdint.h>", "#define __STDC_CONSTANT_MACROS\n#include <stdint.h>"],
         // A macro that the C library tests, to the same end.
@@ -59,11 +51,6 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         ["#include <stddef.h>", "#ifndef NULL\n#define NULL 0\n#endif\n#include <stddef.h>"],
         // A file without a guard that only opens namespaces.
         ["#include \"spaces.inc\"", "#include \"spaces.inc\""],
-        // A default argument that nothing instantiates.
-        [
-            "#include \"traits.inc\"\ntemplate <class T> struct Traits<T*> {};",
-            "#include \"traits.inc\"\ntemplate <class T, int = Traits<T>::n> struct Unused;",
-        ],
         // A comment that has the words of a using-enum.
         ["// Not using enum here.", "enum { One };\nconstexpr int one = One;"],
         // A namesake that a lookup with a scope cannot come to.
@@ -82,11 +69,6 @@ fn what_cannot_change_a_result_does_not_keep_headers_apart() {
         [
             "#include \"names.inc\"\nnamespace app { using lib::Id; }",
             "namespace app { struct Holder { typedef int Id; Id id; }; }",
-        ],
-        // An operator for any type, in a namespace that no type is of.
-        [
-            "namespace aside { template <class T> char operator!=(T, T); }",
-            "#include \"tried.inc\"\ndecltype(ops::differs(ops::Bits{}, 0)) differing;",
         ],
         // A using-declaration of a name that is called with its scope.
         [
@@ -141,59 +123,6 @@ fn ordinary_headers_do_share_and_one_offender_costs_one_more_unit() {
 }
 
 #[test]
-fn headers_that_cannot_share_a_unit_share_their_common_includes() {
-    on_each_libclang(|p| {
-        p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library -DFLAG=1")]);
-        p.probe_rule(PROBE);
-        // The library reads one file twice, changes a flag's macro, and has parts that must not be precompiled.
-        let twice = "#ifndef SEEN\n#define SEEN\n#define FIRST 1\n#else\n#define SECOND 2\n#endif\n";
-        let library = "#include <twice.inc>\n#include <twice.inc>\n#undef FLAG\n#define FLAG 3\n\
-                       #ifdef __clang__\nusing Word = char;\n#else\nusing Word = long;\n#endif\n";
-        p.write("library/twice.inc", twice);
-        p.write("library/library.h", bulk() + library);
-        p.write("library/counted.h", "#pragma once\nenum { counted = __COUNTER__ };\n");
-        p.write(
-            "library/tuned.h",
-            "#pragma once\n#ifdef TUNED\nusing Tuned = int;\n#else\nusing Tuned = char;\n#endif\n",
-        );
-        for number in 0..11 {
-            let includes = "#include <ctime>\n#include <library.h>\n#include <counted.h>\n#include <tuned.h>";
-            let before = format!("#define TUNED\n{includes}\nstruct Clash {{ char c[{}]; }};", number + 1);
-            let members = "Clash a; std::tm b; Word c; Tuned d; char e[FIRST + SECOND + FLAG + __COUNTER__];";
-            write_header(p, number, (&before, members));
-        }
-        let run = |flags: &[&str]| p.codegen(&[&["--dry-run", "-v", "--tolerate-parse-errors"], flags].concat());
-        let (shared, alone) = (run(&["-j1"]), run(&["--isolate", "--no-cache"]));
-        for how in ["alone, over the common includes:", "alone, over the common includes, for what a rule asked:"] {
-            assert!(shared.stderr.matches(how).count() >= 6, "{}", shared.stderr);
-        }
-        assert_eq!(shared.stdout, alone.exits(0).stdout);
-        assert_eq!(p.path(".codegen/cache/precompiled").read_dir().unwrap().count(), 0);
-    });
-}
-
-#[test]
-fn a_header_that_the_common_includes_would_change_is_parsed_without_them() {
-    let p = Project::new();
-    p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
-    p.write("library/bulk.inc", bulk());
-    p.write("library/wide.h", "#pragma once\n#define WIDE\n");
-    for number in 0..12 {
-        let wide = if number == 8 { "" } else { "#include <wide.h>" };
-        let before =
-            format!("#include <bulk.inc>\n{wide}\n#undef CELLS\n#define CELLS {}\n#include \"cells.inc\"", number + 1);
-        write_header(&p, number, (&before, "Cells cells;\n#ifdef WIDE\nchar wide[100];\n#endif\n"));
-    }
-    p.write("include/cells.inc", "#pragma once\nstruct Cells { char c[CELLS]; };\n");
-    p.probe_rule("n.size");
-    let said = p.generate(&["-v", "-j1"]).stderr;
-    let (_, later) = said.split_once("over the common includes: include/h8.hpp").expect(&said);
-    assert!(later.contains("parsed alone: include/h8.hpp"), "{said}");
-    let sizes = p.read("probe.txt");
-    assert!(sizes.contains(":9}") && sizes.contains(":108}") && !sizes.contains(":109}"), "{sizes}");
-}
-
-#[test]
 fn programs_that_each_define_a_name_take_one_unit_each() {
     let p = Project::new();
     p.probe_rule("n.size");
@@ -211,29 +140,11 @@ fn programs_that_each_define_a_name_take_one_unit_each() {
 }
 
 #[test]
-fn headers_with_little_in_common_are_parsed_alone_where_that_is_as_quick() {
-    let p = Project::new();
-    p.database(&[("src/main.cpp", "g++ -isystem ../library")]);
-    for number in 0..5 {
-        let code: String = (0..20_000).map(|index| format!("extern int v{number}_{index};\n")).collect();
-        p.write(&format!("library/part{number}.h"), code);
-        write_header(&p, number, (&format!("#include <part{number}.h>"), ""));
-    }
-    p.probe_rule("n.size");
-    let count = |jobs: &str, way: &str| p.generate(&["-v", "--no-cache", jobs]).stderr.matches(way).count();
-    assert_eq!([count("-j2", "parsed alone"), count("-j2", "parsed together"), count("-j1", "\nparsed ")], [5, 0, 1]);
-}
-
-#[test]
 fn headers_that_must_be_parsed_again_go_with_those_that_agree() {
     let p = Project::new();
     prepare(&p);
-    p.write("include/sized.inc", "#pragma once\n#include \"traits.inc\"\nstruct Holder { Sized<int> s; };\n");
-    p.write(
-        "include/two.inc",
-        "#pragma once\n#include \"traits.inc\"\ntemplate <> struct Traits<int> { enum { n = 2 }; };\n",
-    );
-    let [big, two] = ["#include \"big.inc\"\n", "#include \"two.inc\"\n"];
+    p.write("include/sized.inc", "#pragma once\nstruct Holder {\n#ifdef TWO\nint second;\n#endif\nint first; };\n");
+    let [big, two] = ["#include \"big.inc\"\n", "#define TWO\n"];
     // The first gives the unit both. Of the others, three lack the one, three the other, and three both.
     for (number, start) in [[big, two]].into_iter().chain([[big, ""], ["", two], ["", ""]].repeat(3)).enumerate() {
         let before = start.concat() + "#include \"config.inc\"\n#include \"sized.inc\"";
@@ -246,13 +157,62 @@ fn headers_that_must_be_parsed_again_go_with_those_that_agree() {
     assert_eq!(units, ["together: 1, 4, 7", "together: 2, 5, 8", "together: 3, 6, 9"]);
 }
 
+fn sorted_units(p: &Project, jobs: &str) -> Vec<String> {
+    let said = p.generate(&["-v", "--no-cache", jobs]).stderr;
+    let mut units = Vec::from_iter(said.lines().filter(|line| line.starts_with("parsed ")).map(str::to_owned));
+    units.sort_unstable();
+    units
+}
+
 #[test]
-fn an_idle_core_settles_the_headers_of_a_unit_that_never_ends() {
+fn the_units_are_the_same_for_any_number_of_jobs() {
+    let p = Project::new();
+    prepare(&p);
+    p.probe_rule("n.size");
+    for number in 0..130 {
+        let start = if number % 7 == 0 { "#define BIG\n" } else { "" }.to_owned() + "#include \"config.inc\"";
+        write_header(&p, number, (&start, "Word w;"));
+    }
+    let units = sorted_units(&p, "-j1");
+    assert_eq!(units.iter().filter(|unit| unit.matches(".hpp").count() == 65).count(), 2, "{units:?}");
+    assert_eq!(units.len(), 4);
+    assert_eq!([sorted_units(&p, "-j2"), sorted_units(&p, "-j9")], [units.clone(), units]);
+}
+
+#[test]
+fn an_anchor_after_the_guard_counts_once_however_often_its_header_is_included() {
+    let p = Project::new();
+    p.rule("R", NAME, "");
+    for number in 0..4 {
+        let includes: String = (0..number).map(|earlier| format!("#include \"h{earlier}.h\"\n")).collect();
+        let guarded = format!("#ifndef H{number}\n#define H{number}\n{includes}struct S{number} {{}};\n#endif\n");
+        p.write(&format!("include/h{number}.h"), guarded + &anchor(&format!("R::S{number}")));
+    }
+    assert_eq!(sorted_units(&p, "-j1").len(), 1);
+}
+
+#[test]
+fn a_unit_that_crashes_is_reported_and_split() {
     let p = Project::new();
     p.probe_rule("n.size");
-    let starts = ["#define NEVER \"never.fifo\"", "#ifdef NEVER\n#include NEVER\n#endif", "", "", "", ""];
-    starts.into_iter().enumerate().for_each(|(number, start)| write_header(&p, number, (start, "")));
-    p.run("mkfifo", &["include/never.fifo"]).exits(0);
-    let said = p.generate(&["-v", "-j2"]).stderr;
-    assert_eq!((said.matches("parsed alone").count(), said.matches("parsed together").count()), (6, 0), "{said}");
+    let starts = ["#define CRASH", "#ifdef CRASH\n#pragma clang __debug crash\n#endif"];
+    (0..8).for_each(|number| write_header(&p, number, (starts.get(number).unwrap_or(&""), "")));
+    let said = p.generate(&["-v"]).stderr;
+    assert_eq!(said.matches("a shared unit failed, as libclang crashed").count(), 2, "{said}");
+    assert_eq!((said.matches("parsed together").count(), said.matches("parsed alone").count()), (3, 2), "{said}");
+}
+
+#[test]
+fn the_config_isolates_folders_or_everything() {
+    let p = Project::new();
+    p.probe_rule("n.size");
+    for name in ["a", "b", "old/c", "old/d"] {
+        p.write(&format!("include/{name}.h"), format!("struct [[codegen::Probe]] {} {{}};", name.replace('/', "_")));
+    }
+    for (value, count) in [("false", 1), ("[include/old]", 3), ("true", 4)] {
+        p.write(".codegen/config.yaml", format!("isolate: {value}"));
+        assert_eq!(sorted_units(&p, "-j1").len(), count, "{value}");
+    }
+    p.write(".codegen/config.yaml", "\nisolate: include/old");
+    p.fail(&[], "config.yaml:2:").says("expected true, false or a list of globs");
 }

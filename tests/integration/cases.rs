@@ -1,0 +1,31 @@
+//! Reads the documents under `tests/cases`, each of which is a list of small projects with their expected output.
+//!
+//! A `##` heading starts a case. A fenced block whose first line is, say, ```` ```cpp a.h ```` is a file of that name.
+//! The files before the first heading belong to every case, and the one called `expected` holds the output.
+
+use std::collections::BTreeMap;
+
+use crate::project::REPOSITORY;
+
+#[derive(Clone, Default)]
+pub struct Case {
+    pub title: String,
+    pub files: BTreeMap<String, String>,
+}
+
+pub fn read(document: &str) -> Vec<Case> {
+    let text = std::fs::read_to_string(format!("{REPOSITORY}/tests/cases/{document}")).unwrap();
+    // The first entry collects the common files.
+    let (mut cases, mut lines) = (vec![Case::default()], text.lines());
+    while let Some(line) = lines.next() {
+        if let Some(title) = line.strip_prefix("## ") {
+            cases.push(Case { title: format!("{document}: {title}"), ..cases[0].clone() });
+        } else if let Some(info) = line.strip_prefix("```") {
+            let (_, name) = info.split_once(' ').expect("a block has a language and a name");
+            let content = lines.by_ref().take_while(|line| *line != "```").flat_map(|line| [line, "\n"]).collect();
+            cases.last_mut().unwrap().files.insert(name.to_owned(), content);
+        }
+    }
+    assert!(cases.len() > 1, "{document} has no case");
+    cases.split_off(1)
+}
