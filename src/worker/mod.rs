@@ -1,40 +1,24 @@
 //! The worker process, and the only user of `clang` and `clang-sys`: one job in, one report out.
+//!
+//! Each folder imports only from those before it: `clang/` parses, `extract/` makes the nodes, `sharing/` judges the
+//! headers of a shared unit, and `report/` puts the answer together.
 
-mod damage;
-mod declared;
-mod environment;
-mod errors;
-mod explicit;
+mod clang;
 mod extract;
-mod file_table;
-mod invocation;
-mod kinds;
-mod line_numbers;
-mod overlay;
-mod parser;
-mod probes;
 mod report;
-mod roster;
-mod seam;
-mod setup;
 mod sharing;
-mod source;
-mod sources;
-mod top_level;
-mod unit;
-mod view;
 
 use std::io::{Read, Write};
 use std::mem::ManuallyDrop;
 use std::time::SystemTime;
 
-use clang::{Clang, Index};
-use parser::Parser;
-use probes::Probes;
-use roster::Roster;
-use setup::Setup;
-use view::View;
+use ::clang::{Clang, Index};
 
+use self::clang::input::probes::Probes;
+use self::clang::input::roster::Roster;
+use self::clang::input::view::View;
+use self::clang::parser::Parser;
+use self::clang::setup::Setup;
 use crate::diagnostic::Result;
 use crate::job::{self, Job, Mode, OLDEST_VERSION, Report, Trace};
 
@@ -66,7 +50,7 @@ fn work(job: &Job) -> Result<Report> {
     if !clang_sys::clang_getClangVersion::is_loaded() {
         return Err(unusable("it is not libclang".into()));
     }
-    let version = clang::get_version();
+    let version = ::clang::get_version();
     let major = version.split_once("version ").and_then(|(_, number)| job::leading_number(number)).unwrap_or(0);
     if major < OLDEST_VERSION {
         return Err(unusable(format!("it is {version}")));

@@ -2,16 +2,16 @@
 
 use clang::EntityKind;
 
-use super::names::is_tag;
 use super::written::Written;
 use super::{Extractor, templates};
 use crate::model::{Attribute, AttributeValue, Id, Mark};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
 use crate::source::{attributes, literal};
-use crate::worker::overlay::ANNOTATION_MARK;
-use crate::worker::unit::Place;
-use crate::worker::view;
+use crate::worker::clang::cursors::is_tag;
+use crate::worker::clang::input::overlay::ANNOTATION_MARK;
+use crate::worker::clang::input::view;
+use crate::worker::clang::unit::Place;
 
 impl<'a> Extractor<'_, 'a> {
     /// Also notes each attribute with a namespace as a mark on `target`.

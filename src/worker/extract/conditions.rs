@@ -6,7 +6,7 @@ use super::written::Written;
 use crate::source::clauses;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
-use crate::worker::unit::ParsedUnit;
+use crate::worker::clang::unit::ParsedUnit;
 
 #[derive(Default)]
 pub struct Conditions {

@@ -6,7 +6,8 @@ use super::written::Written;
 use super::{Extractor, names};
 use crate::job::{Spot, Trace};
 use crate::model::{Alias, Detail, Flaw, Node, NodeKind};
-use crate::worker::unit::ParsedUnit;
+use crate::worker::clang::cursors::parent;
+use crate::worker::clang::unit::ParsedUnit;
 
 pub(super) fn say(spot: Option<&Spot>, unit: &ParsedUnit) {
     if unit.sources.job.trace == Trace::Reading {
@@ -18,7 +19,7 @@ impl<'a> Extractor<'_, 'a> {
     fn spot(&self, entity: Entity<'a>) -> Spot {
         let place = self.unit.place_of(entity);
         let source = self.unit.source(place.file);
-        let scopes = std::iter::successors(Some(entity), |inner| names::parent(*inner));
+        let scopes = std::iter::successors(Some(entity), |inner| parent(*inner));
         let mut path: Vec<_> = scopes.map(names::plain_name).filter(|name| !name.is_empty()).collect();
         path.reverse();
         Spot { path: source.path.clone(), position: source.position(place.offset), name: path.join("::") }
@@ -27,7 +28,7 @@ impl<'a> Extractor<'_, 'a> {
     pub(super) fn say_where(&self, entity: Entity<'a>) {
         if self.unit.sources.job.trace == Trace::Reading {
             // An enumerator cannot be left out of its enum.
-            let whole = names::parent(entity).filter(|_| entity.get_kind() == EntityKind::EnumConstantDecl);
+            let whole = parent(entity).filter(|_| entity.get_kind() == EntityKind::EnumConstantDecl);
             say(Some(&self.spot(whole.unwrap_or(entity))), self.unit);
         }
     }

@@ -7,6 +7,7 @@ use clang::{EntityKind, EvaluationResult};
 use super::Extractor;
 use super::written::Written;
 use crate::model::{Detail, Enclosure, Enum, Enumerator, Node, NodeKind};
+use crate::worker::clang::cursors::is_typedef_named;
 
 impl<'a> Extractor<'_, 'a> {
     pub(super) fn enumeration(&mut self, written: &Written<'a>) -> Node {
@@ -56,7 +57,7 @@ impl<'a> Extractor<'_, 'a> {
             is_scoped: entity.is_scoped(),
             is_forward_declaration: !hidden.is_definition,
             is_anonymous: head.identifier.name.is_empty(),
-            is_typedef_named: super::names::is_typedef_named(entity),
+            is_typedef_named: is_typedef_named(entity),
             has_fixed_underlying_type: entity.is_scoped()
                 || has_colon
                 || (has_macros && written.printed(false).split('{').next().is_some_and(|start| start.contains(" : "))),

@@ -5,11 +5,11 @@ use clang::{Availability, Entity, EntityKind, RefQualifier, StorageClass};
 use super::conditions::Conditions;
 use super::variables::is_inside_class;
 use super::written::Written;
-use super::{Extractor, names, spelling, types};
+use super::{Deferred, Extractor, spelling, types};
 use crate::model::{Detail, Enclosure, Function, Link, Node, NodeKind, Parameter, TypeSignature};
 use crate::source::brackets;
 use crate::source::lexer::{self, Kind, is_word_byte};
-use crate::worker::line_numbers::Deferred;
+use crate::worker::clang::cursors::{parameters_of, parent};
 
 impl<'a> Extractor<'_, 'a> {
     /// `None` for a deduction guide.
@@ -38,7 +38,7 @@ impl<'a> Extractor<'_, 'a> {
             (_, name) => (NodeKind::Function, name),
         };
 
-        let listed = names::parameters_of(entity);
+        let listed = parameters_of(entity);
         let listed =
             &listed[listed.len().saturating_sub(own_type.get_argument_types().map_or(0, |types| types.len()))..];
         let parameters: Vec<_> = listed.iter().map(|&parameter| self.parameter(parameter)).collect();
@@ -116,7 +116,7 @@ impl<'a> Extractor<'_, 'a> {
     pub(super) fn overridden(&self, method: Entity<'a>, own: &Function) -> Vec<Link> {
         let bases = own.is_virtual.then(|| method.get_overridden_methods()).flatten().unwrap_or_default();
         let link = |base: Entity<'a>| {
-            let class = names::parent(base)?;
+            let class = parent(base)?;
             if self.names.is_instance(class) {
                 let instance = self.types.signature(class.get_type()?.get_canonical_type()).instance?.instance;
                 return Some(Link { id: self.names.instance_id(base)?, instance });

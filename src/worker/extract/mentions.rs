@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use clang::Entity;
 
+use super::Extractor;
 use super::written::Written;
-use super::{Extractor, names};
 use crate::model::{Detail, HeavyLists, Node, NodeKind, Record};
 use crate::source::lexer::{Kind, Token};
-use crate::worker::unit::{ParsedUnit, Place};
+use crate::worker::clang::cursors::{is_plain_tag, is_record, is_tag, parent};
+use crate::worker::clang::unit::{ParsedUnit, Place};
 
 /// Whether these are a keyword, a name and what follows, in a declaration of something else.
 pub fn is_mention(three: &[Token]) -> bool {
@@ -20,15 +21,13 @@ pub fn is_mention(three: &[Token]) -> bool {
 
 /// Where `cursor`, which declares or refers to `tag`, is such a mention that no macro has a part in.
 pub fn place_of_mention<'a>(cursor: Entity<'a>, tag: Entity<'a>, unit: &ParsedUnit<'a>) -> Option<Place> {
-    let location = cursor.get_location().filter(|_| names::is_record(tag) && names::is_plain_tag(tag))?;
+    let location = cursor.get_location().filter(|_| is_record(tag) && is_plain_tag(tag))?;
     let place = unit.place(location);
     let source = unit.source(place.file);
     let name = source.token_from(place.offset);
     let three = source.tokens().get(name.checked_sub(1)?..name + 2).filter(|three| is_mention(three))?;
-    (three[1].is(&tag.get_name()?)
-        && unit.invocation_around(location).is_none()
-        && !names::parent(tag).is_some_and(names::is_tag))
-    .then_some(place)
+    (three[1].is(&tag.get_name()?) && unit.invocation_around(location).is_none() && !parent(tag).is_some_and(is_tag))
+        .then_some(place)
 }
 
 /// Puts each before the declaration that has it. Both lists are in order.

@@ -28,22 +28,17 @@ pub use asked::add_later_probes;
 use clang::{Accessibility, Entity, EntityKind};
 pub use mentions::{is_mention, place_of_mention};
 use names::Names;
-pub use names::{
-    befriended_function, deciding_declaration, has_a_template, is_alias, is_linkage_block, is_plain_tag, is_record,
-    is_specialization, is_tag, is_template_parameter, parameters_of, parent,
-};
 use revision::Origin;
 pub use revision::Reviser;
 use rustc_hash::{FxHashMap, FxHashSet};
 use types::Types;
-pub use types::core_of;
 use validity::Validity;
-pub use written::{Written, printed};
+pub use written::Written;
 
-use super::errors::ParseError;
-use super::line_numbers::Deferred;
-use super::source::{Class, Source};
-use super::unit::{FileId, ParsedUnit, Place};
+use super::clang::cursors::{is_linkage_block, is_record};
+use super::clang::errors::ParseError;
+use super::clang::input::source::{Class, Source};
+use super::clang::unit::{FileId, ParsedUnit, Place};
 use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, Enclosure, FileIndex, FileModel, Flaw, Head, Hidden, Id, Identifier,
     Namespace, Node, NodeKind, Scope, walk,
@@ -76,6 +71,13 @@ struct Extractor<'u, 'a> {
 
 /// By file, in order.
 pub type Bodies = FxHashMap<FileId, Vec<Range<usize>>>;
+
+/// A function's body or default argument. A line number in it reaches the model only through a call.
+pub struct Deferred {
+    pub range: Range<usize>,
+    /// The function's name, if a constant or a type can come of calling it.
+    pub evaluated_as: Option<String>,
+}
 
 #[derive(Default)]
 pub struct Extracted {

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::spelling;
 use crate::model::Id;
-use crate::worker::unit::{FileId, ParsedUnit};
+use crate::worker::clang::cursors::{has_a_template, is_specialization, is_tag, parent};
+use crate::worker::clang::unit::{FileId, ParsedUnit};
 
 pub struct Named {
     pub name: String,
@@ -29,80 +30,6 @@ pub struct Names<'u, 'a> {
     known: RefCell<FxHashMap<Entity<'a>, Rc<Named>>>,
     /// The distinct declarations of a file that came to one identity.
     claims: RefCell<FxHashMap<(FileId, String), Vec<Entity<'a>>>>,
-}
-
-pub fn is_record(entity: Entity) -> bool {
-    use EntityKind::*;
-    matches!(entity.get_kind(), StructDecl | ClassDecl | UnionDecl | ClassTemplate | ClassTemplatePartialSpecialization)
-}
-
-pub fn is_template_parameter(entity: Entity) -> bool {
-    use EntityKind::*;
-    matches!(entity.get_kind(), TemplateTypeParameter | NonTypeTemplateParameter | TemplateTemplateParameter)
-}
-
-pub fn is_tag(entity: Entity) -> bool {
-    is_record(entity) || entity.get_kind() == EntityKind::EnumDecl
-}
-
-pub fn is_alias(entity: Entity) -> bool {
-    matches!(entity.get_kind(), EntityKind::TypedefDecl | EntityKind::TypeAliasDecl)
-}
-
-/// `extern "C"` is an unexposed declaration without a name on libclang 14.
-pub fn is_linkage_block(entity: Entity) -> bool {
-    entity.get_kind() == EntityKind::LinkageSpec
-        || (entity.get_kind() == EntityKind::UnexposedDecl && entity.get_name().is_none())
-}
-
-/// A record with template arguments of its own, instantiated or written.
-pub fn is_specialization(entity: Entity) -> bool {
-    is_record(entity)
-        && entity.get_kind() != EntityKind::ClassTemplate
-        && entity.get_type().is_some_and(|own| own.get_template_argument_types().is_some())
-}
-
-/// An instantiation or an explicit specialization, of a class template or of a class inside one.
-pub fn has_a_template(entity: Entity) -> bool {
-    matches!(entity.get_kind(), EntityKind::StructDecl | EntityKind::ClassDecl | EntityKind::UnionDecl)
-        && entity.get_template().is_some()
-}
-
-/// A class or an enum that is no template, and is not made from one.
-pub fn is_plain_tag(entity: Entity) -> bool {
-    use EntityKind::*;
-    matches!(entity.get_kind(), StructDecl | ClassDecl | UnionDecl | EnumDecl) && entity.get_template().is_none()
-}
-
-/// The declaration of a class or an enum that says whose id it has. Without a definition, libclang 22
-/// would give the latest, and the others the first.
-pub fn deciding_declaration(tag: Entity) -> Entity {
-    tag.get_definition().unwrap_or_else(|| tag.get_canonical_entity())
-}
-
-/// For `typedef struct { ... } T;`, which clang's USR marks with an `A`.
-pub fn is_typedef_named(entity: Entity) -> bool {
-    let own_part = |usr: &str| usr.rsplit('@').nth(1).is_some_and(|kind| matches!(kind, "SA" | "UA" | "EA"));
-    entity.get_usr().is_some_and(|usr| own_part(&usr.0))
-}
-
-/// The function that a friend declaration names, unless it is a member of another class.
-pub fn befriended_function(friend: Entity) -> Option<Entity> {
-    let is_function =
-        |child: &Entity| matches!(child.get_kind(), EntityKind::FunctionDecl | EntityKind::FunctionTemplate);
-    friend.get_children().into_iter().find(is_function).filter(|function| !parent(*function).is_some_and(is_tag))
-}
-
-/// For a function template too, of which libclang lists no arguments.
-pub fn parameters_of(function: Entity) -> Vec<Entity> {
-    let is_parameter = |child: &Entity| child.get_kind() == EntityKind::ParmDecl;
-    function.get_arguments().unwrap_or_else(|| function.get_children().into_iter().filter(is_parameter).collect())
-}
-
-/// The namespace or type that the entity belongs to.
-pub fn parent(entity: Entity) -> Option<Entity> {
-    let parents = std::iter::successors(entity.get_semantic_parent(), Entity::get_semantic_parent);
-    parents.into_iter().find(|&parent| parent.get_kind() == EntityKind::Namespace || is_tag(parent))
 }
 
 pub fn plain_name(entity: Entity) -> String {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::written::Written;
-use super::{Extractor, access, conditions, names};
+use super::{Extractor, access, conditions};
 use crate::model::{BaseClass, Detail, HeavyLists, Node, NodeKind, Record};
+use crate::worker::clang::cursors::{is_record, is_specialization, is_typedef_named};
 
 /// By an attribute, or by `#pragma pack`, which shows only in the alignment of a record that has a layout.
 fn is_packed(field: &Written, record_has_attribute: bool, alignment: Option<u64>) -> bool {
@@ -37,7 +38,7 @@ impl<'a> Extractor<'_, 'a> {
         let is_definition = entity.is_definition();
         let laid_out =
             entity.get_type().filter(|_| is_definition && !named.is_in_template && !self.validity.is_broken(entity));
-        let specialized = entity.get_type().filter(|_| names::is_specialization(entity));
+        let specialized = entity.get_type().filter(|_| is_specialization(entity));
         let bases = written.children.iter().filter(|child| child.get_kind() == EntityKind::BaseSpecifier);
         let template_decl = self.template_decl(written);
         let parameter_names = template_decl
@@ -53,7 +54,7 @@ impl<'a> Extractor<'_, 'a> {
             is_anonymous: named.name.is_empty(),
             is_typedef_named: entity.get_kind() != EntityKind::ClassTemplate
                 && written.name_onward().first().is_none_or(|first| !first.is(&named.name))
-                && names::is_typedef_named(entity),
+                && is_typedef_named(entity),
             is_forward_declaration: !is_definition,
             template_decl,
             template_args: specialized
@@ -106,7 +107,7 @@ impl<'a> Extractor<'_, 'a> {
             {
                 field.is_packed = true;
             }
-            if names::is_record(child) && child.is_anonymous_record_decl() {
+            if is_record(child) && child.is_anonymous_record_decl() {
                 record.member_variables.push(Arc::new(self.anonymous_member(&member, &node, written.entity)));
             }
             let list = match (&*node.detail, node.head.kind) {

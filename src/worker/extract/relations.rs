@@ -7,11 +7,12 @@ use clang::Entity;
 
 use super::conditions::text_of;
 use super::written::Written;
-use super::{Extractor, access, names};
+use super::{Extractor, access};
 use crate::model::{Friend, FriendKind, UsingDeclaration};
 use crate::source::clauses;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
+use crate::worker::clang::cursors::befriended_function;
 
 impl<'a> Extractor<'_, 'a> {
     /// The text between `keyword` and the semicolon.
@@ -35,7 +36,7 @@ impl<'a> Extractor<'_, 'a> {
 
     /// A friend function belongs to the namespace around the class, which may declare it nowhere else.
     pub(super) fn friend(&mut self, friend: &Written<'a>) -> Friend {
-        let function = names::befriended_function(friend.entity).and_then(|function| self.written(function));
+        let function = befriended_function(friend.entity).and_then(|function| self.written(function));
         if let Some(function) = function
             && let Some(mut node) = self.declaration(&function)
         {

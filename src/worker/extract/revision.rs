@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::asked::Evidence;
 use super::{Extractor, mentions};
 use crate::model::{FileModel, Id};
-use crate::worker::unit::{FileId, Place};
+use crate::worker::clang::unit::{FileId, Place};
 
 /// What a declaration at namespace scope was made from.
 pub(super) struct Origin<'a> {

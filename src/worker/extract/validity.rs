@@ -6,9 +6,9 @@ use std::cell::RefCell;
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashMap;
 
-use super::is_record;
-use crate::worker::errors::ParseError;
-use crate::worker::unit::ParsedUnit;
+use crate::worker::clang::cursors::is_record;
+use crate::worker::clang::errors::ParseError;
+use crate::worker::clang::unit::ParsedUnit;
 
 pub struct Validity<'u, 'a> {
     unit: &'u ParsedUnit<'a>,

@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use clang::{Entity, EntityKind, PrettyPrinter, PrintingPolicyFlag};
+use clang::{Entity, EntityKind, PrintingPolicyFlag};
 
 use super::spelling::with_tight_prefixes;
-use crate::source::attributes;
-use crate::source::brackets;
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
-use crate::worker::source::Source;
-use crate::worker::unit::{ParsedUnit, Place};
+use crate::source::{attributes, brackets};
+use crate::worker::clang::cursors::printer;
+use crate::worker::clang::input::source::Source;
+use crate::worker::clang::unit::{ParsedUnit, Place};
 
 pub struct Written<'a> {
     pub entity: Entity<'a>,
@@ -32,19 +32,6 @@ fn length_before(tokens: &[Token], stops: &[&str]) -> usize {
         index = brackets::skip(tokens, index);
     }
     index
-}
-
-fn printer<'e>(entity: &'e Entity, is_terse: bool) -> PrettyPrinter<'e> {
-    let printer = entity.get_pretty_printer();
-    printer
-        .set_flag(PrintingPolicyFlag::UseTerseOutput, is_terse)
-        .set_flag(PrintingPolicyFlag::PolishForDeclaration, true);
-    printer
-}
-
-/// A declaration as clang prints it, without its members.
-pub fn printed(entity: Entity, with_body: bool) -> String {
-    printer(&entity, !with_body).print()
 }
 
 impl<'a> Written<'a> {

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::graph;
 use crate::preprocessor::{Program, Run, Site};
-use crate::worker::extract::{is_linkage_block, is_record};
-use crate::worker::source::Class;
-use crate::worker::unit::{ParsedUnit, Place};
+use crate::worker::clang::cursors::{is_linkage_block, is_record};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::{ParsedUnit, Place};
 
 /// The namespaces around something, outermost first, without the inline and unnamed ones.
 pub type Scope = Rc<[String]>;

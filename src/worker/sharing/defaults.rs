@@ -8,10 +8,10 @@ use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use crate::preprocessor::{Run, Site};
 use crate::source::brackets;
-use crate::worker::extract::{is_template_parameter, printed};
-use crate::worker::kinds::{is_dependent, is_function, types_around};
-use crate::worker::source::Class;
-use crate::worker::unit::{FileId, Place};
+use crate::worker::clang::cursors::{is_function, is_template_parameter, printed, types_around};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::types::is_dependent;
+use crate::worker::clang::unit::{FileId, Place};
 
 /// By a template's first declaration.
 type Sought<'a> = FxHashMap<Entity<'a>, Vec<Site>>;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::preprocessor::{Program, Run, Site};
-use crate::worker::unit::FileId;
+use crate::worker::clang::unit::FileId;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Demand {

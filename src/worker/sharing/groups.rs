@@ -13,7 +13,7 @@ use super::Verdict;
 use super::demands::Demand;
 use super::orphans::{Orphan, Orphans};
 use crate::preprocessor::{Run, Site};
-use crate::worker::unit::FileId;
+use crate::worker::clang::unit::FileId;
 
 /// A header's run alone, and how it differs from the shared one.
 pub struct Unsettled<'p, 'd> {

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, namespaces_of};
 use crate::compiler::Language;
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Reviser, is_alias, is_mention, is_plain_tag, is_record, place_of_mention};
-use crate::worker::kinds::is_function;
-use crate::worker::source::Class;
-use crate::worker::unit::Place;
+use crate::worker::clang::cursors::{is_alias, is_function, is_plain_tag, is_record};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::Place;
+use crate::worker::extract::{Reviser, is_mention, place_of_mention};
 
 struct Mention {
     site: Site,

@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 use super::declarations::{Declarations, Member};
 use super::specialized::Specialized;
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Reviser, deciding_declaration, has_a_template, is_plain_tag};
-use crate::worker::source::Class;
-use crate::worker::unit::FileId;
+use crate::worker::clang::cursors::{deciding_declaration, has_a_template, is_plain_tag};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::FileId;
+use crate::worker::extract::Reviser;
 
 pub enum Mixed {
     OnBothSides(OnBothSides),

@@ -22,6 +22,7 @@ mod usings;
 
 use std::ops::Range;
 
+use clang::Entity;
 use declarations::Declarations;
 use groups::Unsettled;
 use orphans::Orphans;
@@ -30,13 +31,30 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use subjects::Subject;
 
-use super::errors::ParseError;
+use super::clang::errors::ParseError;
+use super::clang::input::source::Class;
+use super::clang::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::extract::{Extracted, Reviser};
-use super::file_table::{Mendable, Mends};
-use super::source::Class;
-use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::graph;
 use crate::preprocessor::{Program, Run, Site, Stop};
+
+/// What may differ among the headers of a shared unit.
+#[derive(Default)]
+pub struct Mendable<'a> {
+    /// Types whose ids may.
+    pub tags: Vec<Entity<'a>>,
+    /// Mentions that may declare a type.
+    pub mentioned: FxHashMap<Place, Entity<'a>>,
+}
+
+/// How one header differs from the unit.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Mends {
+    /// The sorted indexes of the types that have an id in just one of them.
+    pub flipped: Vec<usize>,
+    /// The mentions that have a node in just one.
+    pub moved: Vec<Place>,
+}
 
 pub struct Influence {
     /// Where the header first may differ, and the declaration that it may differ by.

@@ -31,10 +31,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, is_out_of_line};
 use crate::preprocessor::{Run, Site};
 use crate::source::brackets;
-use crate::worker::extract::{core_of, has_a_template, is_specialization, is_tag, parameters_of};
-use crate::worker::kinds::{has_body, is_function, templates_of, types_around};
-use crate::worker::source::Class;
-use crate::worker::unit::Place;
+use crate::worker::clang::cursors::{
+    has_a_template, has_body, is_function, is_specialization, is_tag, parameters_of, templates_of, types_around,
+};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::types::core_of;
+use crate::worker::clang::unit::Place;
 
 pub struct Orphan {
     /// Where it is first declared.

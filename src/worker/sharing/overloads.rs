@@ -2,8 +2,8 @@
 
 use clang::{Entity, EntityKind, Type, TypeKind};
 
-use crate::worker::extract::parameters_of;
-use crate::worker::kinds::{is_dependent, is_function, is_value_of};
+use crate::worker::clang::cursors::{is_function, is_value_of, parameters_of};
+use crate::worker::clang::types::is_dependent;
 
 pub fn has_default(parameter: Entity) -> bool {
     parameter.get_children().into_iter().any(|part| part.is_expression() && is_value_of(part, parameter))

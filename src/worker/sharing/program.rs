@@ -2,10 +2,10 @@
 
 use crate::compiler::Language;
 use crate::preprocessor::{Program, Text};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::invocation;
+use crate::worker::clang::unit::{FileId, ParsedUnit, ROOT};
 use crate::worker::extract::Extracted;
-use crate::worker::invocation;
-use crate::worker::source::Class;
-use crate::worker::unit::{FileId, ParsedUnit, ROOT};
 
 pub fn of(unit: &ParsedUnit, extracted: &Extracted) -> Program {
     let text = |file: FileId| {

@@ -22,11 +22,11 @@ use super::usings::scope_before;
 use crate::model::Question;
 use crate::preprocessor::{Run, Site};
 use crate::source::lexer::{self, Kind};
-use crate::worker::errors::ParseError;
-use crate::worker::extract::has_a_template;
-use crate::worker::probes;
-use crate::worker::source::Class;
-use crate::worker::unit::FileId;
+use crate::worker::clang::cursors::has_a_template;
+use crate::worker::clang::errors::ParseError;
+use crate::worker::clang::input::probes;
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::FileId;
 
 #[derive(Default)]
 struct OfHeader {

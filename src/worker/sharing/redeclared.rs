@@ -9,10 +9,11 @@ use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use crate::compiler::Language;
 use crate::source::attributes;
-use crate::worker::extract::{Written, core_of, is_specialization, parameters_of};
-use crate::worker::kinds::{is_dependent, types_around};
-use crate::worker::overlay::WRAPPER;
-use crate::worker::source::Class;
+use crate::worker::clang::cursors::{is_specialization, parameters_of, types_around};
+use crate::worker::clang::input::overlay::WRAPPER;
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::types::{core_of, is_dependent};
+use crate::worker::extract::Written;
 
 /// For each declaration of a function or a variable at namespace scope, and for each use of it.
 pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Demand> {

@@ -4,8 +4,8 @@ use clang::Entity;
 
 use super::declarations::Declarations;
 use crate::preprocessor::{Run, Site};
+use crate::worker::clang::input::source::Class;
 use crate::worker::extract::Reviser;
-use crate::worker::source::Class;
 
 pub struct Specialized {
     definition: Option<Site>,

@@ -9,7 +9,7 @@ use crate::compdb::{Approach, Line};
 use crate::preprocessor::{Run, Stop};
 use crate::source::directives::Directive;
 use crate::source::lexer;
-use crate::worker::unit::{Edge, FileId, ParsedUnit};
+use crate::worker::clang::unit::{Edge, FileId, ParsedUnit};
 
 /// One header, as a source gets to it.
 pub struct Subject {

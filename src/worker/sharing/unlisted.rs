@@ -14,9 +14,8 @@ use super::demands::Demand;
 use super::usings::scope_before;
 use crate::source::brackets;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::extract::is_specialization;
-use crate::worker::kinds::is_function;
-use crate::worker::unit::Place;
+use crate::worker::clang::cursors::{is_function, is_specialization};
+use crate::worker::clang::unit::Place;
 
 const WITH_UNLISTED_OPERAND: [&str; 5] = ["alignas", "_Alignas", "aligned", "noexcept", "vector_size"];
 

@@ -9,8 +9,8 @@ use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::Demand;
 use crate::preprocessor::Site;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::extract::{is_alias, is_record, is_tag};
-use crate::worker::unit::Place;
+use crate::worker::clang::cursors::{is_alias, is_record, is_tag};
+use crate::worker::clang::unit::Place;
 
 /// libclang has no cursor for `using enum`.
 pub fn enums(all: &Declarations) -> Vec<Site> {

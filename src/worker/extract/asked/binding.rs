@@ -10,9 +10,9 @@ use clang::{Entity, EntityKind, Type};
 
 use super::Probed;
 use crate::model::{Detail, Node, NodeKind, TemplateParameter, TemplateParameterKind};
-use crate::worker::extract::{Extractor, names};
-use crate::worker::kinds::templates_of;
-use crate::worker::probes::{self, Probes};
+use crate::worker::clang::cursors::{is_specialization, parent, templates_of};
+use crate::worker::clang::input::probes::{self, Probes};
+use crate::worker::extract::Extractor;
 
 /// The written class that an instantiation is made from.
 pub(super) fn pattern_of(instance: Entity) -> Option<Entity> {
@@ -55,8 +55,8 @@ impl<'a> Probed<'a> {
 impl<'a> Extractor<'_, 'a> {
     /// The text that declares `name` as the type `dependent` with the arguments of `instance` put in.
     fn binding(&mut self, instance: Entity<'a>, name: &str, dependent: &str) -> Option<String> {
-        let owner = std::iter::successors(Some(instance), |inner| names::parent(*inner))
-            .find(|&own| names::is_specialization(own))?;
+        let owner =
+            std::iter::successors(Some(instance), |inner| parent(*inner)).find(|&own| is_specialization(own))?;
         let pattern = pattern_of(owner)?;
         self.types.enter(pattern);
         let head = self.template_decl(&self.written(pattern)?)?;

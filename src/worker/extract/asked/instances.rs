@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Probed;
 use super::binding::pattern_of;
 use crate::model::{BaseClass, Detail, Flaw, Function, Id, Node, Record, TypeSignature};
+use crate::worker::clang::cursors::parameters_of;
 use crate::worker::extract::variables::constant;
-use crate::worker::extract::{Extractor, parameters_of, types};
+use crate::worker::extract::{Extractor, types};
 
 impl<'a> Extractor<'_, 'a> {
     /// A type that does not depend on a parameter keeps its aliases, unless clang has left it with the template's own.

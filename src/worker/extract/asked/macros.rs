@@ -12,11 +12,11 @@ use crate::model::{Detail, Id, Macro, Node, NodeKind};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::{brackets, directives};
+use crate::worker::clang::input::probes::Probes;
+use crate::worker::clang::input::source::Source;
+use crate::worker::clang::unit::{ParsedUnit, Place};
 use crate::worker::extract::Extractor;
 use crate::worker::extract::written::Written;
-use crate::worker::probes::Probes;
-use crate::worker::source::Source;
-use crate::worker::unit::{ParsedUnit, Place};
 
 /// What these give depends on where, or when, a macro is used.
 const UNSTEADY: [&str; 11] = [

@@ -15,11 +15,11 @@ use super::variables::constant;
 use super::{Extractor, enums};
 use crate::model::{FileModel, Id, Node, Question, Reply, Traits};
 use crate::source::{lexer, literal};
-use crate::worker::errors::ParseError;
-use crate::worker::kinds::templates_of;
-use crate::worker::probes::{self, Probes};
-use crate::worker::source::Class;
-use crate::worker::unit::{FileId, ParsedUnit, Place};
+use crate::worker::clang::cursors::{is_linkage_block, is_record, is_specialization, is_tag, templates_of};
+use crate::worker::clang::errors::ParseError;
+use crate::worker::clang::input::probes::{self, Probes};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::{FileId, ParsedUnit, Place};
 
 /// What libclang made of the probes.
 pub(super) struct Probed<'a> {
@@ -49,7 +49,7 @@ impl<'a> Probed<'a> {
 
     fn record(&self, number: usize) -> Option<Entity<'a>> {
         let record = probes::class_in(self.of_type(number)?)?;
-        record.get_definition().filter(|&own| names::is_record(own) && !own.is_invalid_declaration())
+        record.get_definition().filter(|&own| is_record(own) && !own.is_invalid_declaration())
     }
 
     fn traits(&self, number: usize) -> Option<Traits> {
@@ -152,19 +152,19 @@ impl<'a> Extractor<'_, 'a> {
     fn types_named(&mut self, entities: &[Entity<'a>], path: &[&str], found: &mut Vec<Arc<Node>>) {
         use EntityKind::*;
         for &entity in entities {
-            let is_type = names::is_tag(entity)
-                || matches!(entity.get_kind(), TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl);
+            let is_type =
+                is_tag(entity) || matches!(entity.get_kind(), TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl);
             let is_namespace = entity.get_kind() == Namespace;
             let has_name = (is_type || is_namespace) && names::plain_name(entity) == path[0];
             if is_namespace && has_name && path.len() > 1 {
                 self.types_named(&entity.get_children(), &path[1..], found);
-            } else if names::is_linkage_block(entity)
+            } else if is_linkage_block(entity)
                 || (is_namespace && (entity.is_inline_namespace() || entity.is_anonymous()))
             {
                 self.types_named(&entity.get_children(), path, found);
             } else if is_type
                 && has_name
-                && !names::is_specialization(entity)
+                && !is_specialization(entity)
                 && !matches!(self.unit.class(self.unit.place_of(entity).file), Class::Virtual | Class::Probes)
             {
                 found.extend(self.lone_node(entity));

@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::macros::{self, Defined};
 use crate::model::{Id, Reference, ReferenceKind};
-use crate::worker::extract::{Extractor, names};
-use crate::worker::source::Class;
-use crate::worker::unit::{FileId, Place};
+use crate::worker::clang::cursors::is_tag;
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::{FileId, Place};
+use crate::worker::extract::Extractor;
 
 type ByFile = FxHashMap<FileId, Vec<Reference>>;
 
@@ -39,7 +40,7 @@ impl<'a> Extractor<'_, 'a> {
             None if !entity.is_declaration() => None,
             None if self.names.is_instance(entity) => Some((entity, ReferenceKind::Use)),
             None if entity.is_definition() || entity.is_defaulted() => Some((entity, ReferenceKind::Definition)),
-            None if names::is_tag(entity) => Some((entity, ReferenceKind::ForwardDeclaration)),
+            None if is_tag(entity) => Some((entity, ReferenceKind::ForwardDeclaration)),
             None => Some((entity, ReferenceKind::Declaration)),
         };
         if let Some((target, role)) = role

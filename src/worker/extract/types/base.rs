@@ -3,11 +3,15 @@
 use clang::{Entity, SizeofError, Type, TypeKind};
 
 use super::qualify::{Qualifier, is_reachable};
-use super::{Form, Types, core_of};
+use super::{Form, Types};
 use crate::model::{Id, Identifier, Link, TemplateArgument};
+use crate::worker::clang::cursors::{
+    deciding_declaration, has_a_template, is_alias, is_plain_tag, is_specialization, is_tag, is_typedef_named, parent,
+};
+use crate::worker::clang::types::core_of;
+use crate::worker::clang::unit::ParsedUnit;
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::{self, Name, Part};
-use crate::worker::unit::ParsedUnit;
 
 #[derive(Default)]
 pub struct Base<'a> {
@@ -49,16 +53,12 @@ fn without_elaboration(of: Type) -> Type {
 fn declaration_of<'a>(core: Type<'a>, name: &Name, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
     let named = without_elaboration(core);
     let has_the_name = |found: &Entity| names::plain_name(*found) == name.own();
-    let is_brought_in = |found: &Entity| names::parent(*found).is_none() && name.parts.len() > 1;
+    let is_brought_in = |found: &Entity| parent(*found).is_none() && name.parts.len() > 1;
     let typedef =
         named.get_declaration().filter(|found| named.get_kind() == TypeKind::Typedef && !is_brought_in(found));
     let tags = [named, core.get_canonical_type()].into_iter().filter_map(|of| of.get_declaration());
-    let found = typedef.into_iter().chain(tags.filter(|found| names::is_tag(*found))).find(has_the_name)?;
-    Some(if names::is_specialization(found) || names::has_a_template(found) {
-        unit.deciding_specialization(found)
-    } else {
-        found
-    })
+    let found = typedef.into_iter().chain(tags.filter(|found| is_tag(*found))).find(has_the_name)?;
+    Some(if is_specialization(found) || has_a_template(found) { unit.deciding_specialization(found) } else { found })
 }
 
 impl<'a> Types<'_, 'a> {
@@ -108,7 +108,7 @@ impl<'a> Types<'_, 'a> {
     /// A record, enum, alias, template parameter or `decltype`.
     fn named(&self, core: Type<'a>, name: &Name, form: Form, is_dependent: bool) -> Base<'a> {
         let declaration = declaration_of(core, name, self.unit);
-        let is_alias = form == Form::AsWritten && !is_dependent && !declaration.is_some_and(names::is_tag);
+        let is_alias = form == Form::AsWritten && !is_dependent && !declaration.is_some_and(is_tag);
         let arguments = self.arguments(core, name.last(), form);
         let has_values = arguments.iter().flatten().any(|argument| matches!(argument, TemplateArgument::Value(_)));
         let evaluated =
@@ -128,10 +128,10 @@ impl<'a> Types<'_, 'a> {
         let written = Qualifier::written(name.is_global, scope);
         let declared = declaration.map(|found| self.qualifier_of(found));
         let takes_keyword =
-            !name.keyword.is_empty() && !name.own().is_empty() && !declaration.is_some_and(names::is_typedef_named);
+            !name.keyword.is_empty() && !name.own().is_empty() && !declaration.is_some_and(is_typedef_named);
         let keyword = if takes_keyword { name.keyword } else { "" };
         let qualified = match declaration.zip(declared.as_ref()) {
-            Some((declaration, _)) if names::is_tag(declaration) && is_local(declaration) => "(unnamed)".to_owned(),
+            Some((declaration, _)) if is_tag(declaration) && is_local(declaration) => "(unnamed)".to_owned(),
             Some((declaration, scope)) => {
                 // Inside a template, its plain name stands for the template with its own parameters.
                 let arguments = qualified_arguments.or_else(|| self.own_arguments(declaration));
@@ -177,7 +177,7 @@ impl<'a> Types<'_, 'a> {
                 .filter(|&found| self.has_id(found))
                 .map(|found| self.names.type_id(found)),
             needs_stand_in: is_alias && declaration.is_none() && !is_plainly_standard,
-            private_alias: declaration.filter(|&found| !names::is_tag(found) && !is_reachable(found)),
+            private_alias: declaration.filter(|&found| !is_tag(found) && !is_reachable(found)),
             is_alias,
             is_pack: name.is_pack,
         }
@@ -185,21 +185,21 @@ impl<'a> Types<'_, 'a> {
 
     /// For an explicit specialization that is to count as an instantiation.
     fn template_in_its_place(&self, declaration: Entity<'a>) -> Option<Entity<'a>> {
-        let template = declaration.get_template().filter(|_| names::has_a_template(declaration))?;
+        let template = declaration.get_template().filter(|_| has_a_template(declaration))?;
         let first = declaration.get_canonical_entity();
         self.named_tags.borrow_mut().push(first);
         self.flipped.contains(&first).then_some(template)
     }
 
     fn has_id(&self, declaration: Entity<'a>) -> bool {
-        if !names::is_plain_tag(declaration) {
+        if !is_plain_tag(declaration) {
             // A system header that declares the project's alias again does not take it over.
-            let first = names::is_alias(declaration).then(|| declaration.get_canonical_entity());
+            let first = is_alias(declaration).then(|| declaration.get_canonical_entity());
             return first.into_iter().chain([declaration]).any(|own| self.unit.is_in_project(own));
         }
         let first = declaration.get_canonical_entity();
         self.named_tags.borrow_mut().push(first);
-        self.unit.is_in_project(names::deciding_declaration(declaration)) != self.flipped.contains(&first)
+        self.unit.is_in_project(deciding_declaration(declaration)) != self.flipped.contains(&first)
     }
 
     /// The printed list decides how many there are: it leaves out the defaulted ones.

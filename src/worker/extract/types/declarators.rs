@@ -4,29 +4,9 @@ use clang::{SizeofError, Type, TypeKind};
 
 use super::{Form, QUALIFIED, Types, printed};
 use crate::model::{Declarator, DeclaratorKind};
-use crate::worker::extract::names::is_alias;
+use crate::worker::clang::cursors::is_alias;
+use crate::worker::clang::types::{core_of, peel};
 use crate::worker::extract::spelling::{Layer, Qualifiers};
-
-/// Takes off one pointer, reference or array.
-pub fn peel(whole: Type) -> Option<(DeclaratorKind, Type)> {
-    Some(match whole.get_kind() {
-        TypeKind::Pointer | TypeKind::MemberPointer | TypeKind::BlockPointer => {
-            (DeclaratorKind::Pointer, whole.get_pointee_type()?)
-        }
-        TypeKind::LValueReference => (DeclaratorKind::LValueReference, whole.get_pointee_type()?),
-        TypeKind::RValueReference => (DeclaratorKind::RValueReference, whole.get_pointee_type()?),
-        TypeKind::ConstantArray
-        | TypeKind::IncompleteArray
-        | TypeKind::VariableArray
-        | TypeKind::DependentSizedArray => (DeclaratorKind::Array, whole.get_element_type()?),
-        _ => return None,
-    })
-}
-
-/// The type inside all of those.
-pub fn core_of(whole: Type) -> Type {
-    std::iter::successors(Some(whole), |outer| Some(peel(*outer)?.1)).last().unwrap_or(whole)
-}
 
 impl<'a> Types<'_, 'a> {
     /// The declarators, outermost first; the type inside; and its qualifiers.

@@ -9,7 +9,7 @@ use super::qualify::is_reachable;
 use crate::model::{Category, TypeSignature};
 use crate::source::directives;
 use crate::source::lexer::{self, Kind, Token};
-use crate::worker::extract::names;
+use crate::worker::clang::cursors::is_template_parameter;
 use crate::worker::extract::written::Written;
 
 /// What an expression needs of the place where it is written.
@@ -38,7 +38,7 @@ impl<'a> Types<'_, 'a> {
         let Some(target) = part.get_reference().filter(|_| is_name || matches!(kind, MemberRefExpr | CallExpr)) else {
             return;
         };
-        let is_parameter = names::is_template_parameter(target) || target.get_kind() == ParmDecl;
+        let is_parameter = is_template_parameter(target) || target.get_kind() == ParmDecl;
         let (scope, name) = (self.qualifier_of(target), target.get_name().unwrap_or_default());
         let is_template_itself =
             kind == TypeRef && part.get_type().is_some_and(|own| is_in_template(&self.signature(own)));

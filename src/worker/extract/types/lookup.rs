@@ -6,9 +6,9 @@ use std::cell::{OnceCell, RefCell};
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::worker::extract::names;
-use crate::worker::seam::Name;
-use crate::worker::unit::{ParsedUnit, Place};
+use crate::worker::clang::cursors::{is_specialization, parent};
+use crate::worker::clang::missed::Name;
+use crate::worker::clang::unit::{ParsedUnit, Place};
 
 pub struct Lookup<'a> {
     pub declaration: Entity<'a>,
@@ -45,7 +45,7 @@ fn is_found_by_name(member: Entity) -> bool {
         member.get_template_kind().unwrap_or(member.get_kind()),
         EntityKind::Constructor | EntityKind::FieldDecl
     );
-    member.is_declaration() && !is_other && !names::is_specialization(member)
+    member.is_declaration() && !is_other && !is_specialization(member)
 }
 
 impl<'a> Lookup<'a> {
@@ -55,7 +55,7 @@ impl<'a> Lookup<'a> {
 
     /// The class templates that the declaration is or lies in, innermost first.
     pub fn templates(&self) -> &[Entity<'a>] {
-        let scopes = std::iter::successors(Some(self.declaration), |inner| names::parent(*inner));
+        let scopes = std::iter::successors(Some(self.declaration), |inner| parent(*inner));
         self.templates.get_or_init(|| scopes.filter(|&scope| is_class_template(scope)).collect())
     }
 
@@ -63,9 +63,9 @@ impl<'a> Lookup<'a> {
     pub fn find(&self, name: &str, members: &Members<'a>, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
         let referred = self.referred.get_or_init(|| self.references(unit)).get(name).copied();
         referred.unwrap_or_else(|| {
-            std::iter::successors(names::parent(self.declaration), |scope| names::parent(*scope)).find_map(|scope| {
+            std::iter::successors(parent(self.declaration), |scope| parent(*scope)).find_map(|scope| {
                 let home = Some(scope.get_canonical_entity());
-                let is_here = |member: &Entity| names::parent(*member).map(|own| own.get_canonical_entity()) == home;
+                let is_here = |member: &Entity| parent(*member).map(|own| own.get_canonical_entity()) == home;
                 match scope.get_kind() {
                     EntityKind::Namespace => {
                         let named = unit.members_named(name).iter().copied();

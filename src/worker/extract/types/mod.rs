@@ -14,8 +14,6 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use clang::{Entity, Type, TypeKind};
-pub use declarators::core_of;
-use declarators::peel;
 pub use function::{function_tail, is_noexcept};
 use lookup::{Lookup, Members};
 
@@ -26,7 +24,9 @@ use super::spelling::{self, Layer, Qualifiers};
 use crate::compiler::Language;
 use crate::limits::{TYPE_DEPTH, TYPE_PARTS};
 use crate::model::{Category, DeclaratorKind, TypeSignature};
-use crate::worker::unit::ParsedUnit;
+use crate::worker::clang::cursors::is_tag;
+use crate::worker::clang::types::{core_of, peel};
+use crate::worker::clang::unit::ParsedUnit;
 
 /// Indexes into a pair of texts.
 const WRITTEN: usize = 0;
@@ -150,7 +150,7 @@ impl<'u, 'a> Types<'u, 'a> {
 
     /// Whether the type inside the declarators has no name that compiles at global scope.
     pub fn is_nameless(&self, of: Type<'a>) -> bool {
-        let tag = core_of(of).get_declaration().filter(|&found| names::is_tag(found));
+        let tag = core_of(of).get_declaration().filter(|&found| is_tag(found));
         tag.is_some_and(|tag| names::plain_name(tag).is_empty() || !qualify::is_reachable(tag))
     }
 

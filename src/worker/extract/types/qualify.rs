@@ -7,10 +7,13 @@ use super::{Form, Types};
 use crate::model::{Identifier, TemplateArgument};
 use crate::source::brackets;
 use crate::source::lexer::{self, Kind, Token};
+use crate::worker::clang::cursors::{
+    is_record, is_specialization, is_tag, is_template_parameter, is_typedef_named, parent,
+};
+use crate::worker::clang::missed::Name;
 use crate::worker::extract::names;
 use crate::worker::extract::spelling::Part;
 use crate::worker::extract::written::Written;
-use crate::worker::seam::Name;
 
 /// The scope before a name.
 #[derive(Default)]
@@ -44,9 +47,9 @@ impl Qualifier {
 
 /// Whether code outside every class may name it.
 pub fn is_reachable(entity: Entity) -> bool {
-    std::iter::successors(Some(entity), |inner| names::parent(*inner)).all(|step| {
-        let declared = step.get_template().filter(|_| names::is_specialization(step)).unwrap_or(step);
-        !names::parent(step).is_some_and(names::is_record)
+    std::iter::successors(Some(entity), |inner| parent(*inner)).all(|step| {
+        let declared = step.get_template().filter(|_| is_specialization(step)).unwrap_or(step);
+        !parent(step).is_some_and(is_record)
             || matches!(declared.get_accessibility(), None | Some(Accessibility::Public))
     })
 }
@@ -54,9 +57,8 @@ pub fn is_reachable(entity: Entity) -> bool {
 impl<'a> Types<'_, 'a> {
     /// The scope of a declaration, as it compiles anywhere.
     pub(super) fn qualifier_of(&self, declaration: Entity<'a>) -> Qualifier {
-        let Some(parent) = names::parent(declaration) else { return Qualifier::default() };
-        if let Some(own) = parent.get_type().filter(|_| names::is_specialization(parent) && !is_class_template(parent))
-        {
+        let Some(parent) = parent(declaration) else { return Qualifier::default() };
+        if let Some(own) = parent.get_type().filter(|_| is_specialization(parent) && !is_class_template(parent)) {
             let signature = self.build(own.get_canonical_type(), Form::Canonical, &Default::default());
             let text = signature.qualified_spelling.trim_start_matches("typename ").to_owned() + "::";
             return Qualifier {
@@ -105,7 +107,7 @@ impl<'a> Types<'_, 'a> {
             self.unit,
         );
         let arguments: Vec<String> = if template.get_kind() == EntityKind::ClassTemplate {
-            let parameters = written.children.iter().filter(|child| names::is_template_parameter(**child));
+            let parameters = written.children.iter().filter(|child| is_template_parameter(**child));
             let name = |&parameter: &Entity<'a>| {
                 let is_pack = Written::new(parameter, self.unit.place_of(parameter), self.unit).is_pack();
                 parameter.get_name().unwrap_or_default() + if is_pack { "..." } else { "" }
@@ -159,7 +161,7 @@ impl<'a> Types<'_, 'a> {
     /// `None` for what has no scope to be named by, as a parameter has not.
     fn qualified_name(&self, target: Entity<'a>, tokens: &[Token], index: usize) -> Option<String> {
         use EntityKind::*;
-        if names::is_template_parameter(target) || target.get_kind() == ParmDecl {
+        if is_template_parameter(target) || target.get_kind() == ParmDecl {
             return None;
         }
         let has_arguments = tokens.get(index + 1).is_some_and(|next| next.is("<"));
@@ -178,7 +180,7 @@ impl<'a> Types<'_, 'a> {
         let is_inside = self.enclosing(target).is_some();
         let own_arguments = self.own_arguments(target).filter(|_| !has_arguments && is_inside).unwrap_or_default();
         let is_type =
-            names::is_tag(target) || matches!(target.get_kind(), TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl);
+            is_tag(target) || matches!(target.get_kind(), TypedefDecl | TypeAliasDecl | TypeAliasTemplateDecl);
         let is_bare_template = !has_arguments
             && own_arguments.is_empty()
             && matches!(target.get_kind(), ClassTemplate | TypeAliasTemplateDecl);
@@ -204,7 +206,7 @@ impl<'a> Types<'_, 'a> {
             EntityKind::VarDecl if target.get_type()?.get_canonical_type().is_integer() => {
                 Some(target.evaluate().and_then(crate::worker::extract::enums::integer)?.to_string())
             }
-            EntityKind::EnumConstantDecl if !names::parent(target)?.is_scoped() => {
+            EntityKind::EnumConstantDecl if !parent(target)?.is_scoped() => {
                 let initializer = target.get_children().into_iter().find(Entity::is_expression)?;
                 Some(initializer.evaluate().and_then(crate::worker::extract::enums::integer)?.to_string())
             }
@@ -228,7 +230,7 @@ impl<'a> Types<'_, 'a> {
         let own = tag.get_type().filter(|_| !named.is_in_template && !named.name.is_empty())?;
         let name = self.canonical_form(own.get_canonical_type()).qualified_spelling;
         let keyword = match tag.get_kind() {
-            _ if names::is_typedef_named(tag) => "",
+            _ if is_typedef_named(tag) => "",
             EntityKind::EnumDecl => "enum ",
             EntityKind::UnionDecl => "union ",
             _ => "struct ",
@@ -239,12 +241,12 @@ impl<'a> Types<'_, 'a> {
     /// The type of a variable by the variable's name, for a type that has none, or a private one.
     pub fn type_by_variable(&self, variable: Entity<'a>) -> Option<String> {
         let name = variable.get_name().filter(|_| is_reachable(variable))?;
-        let scopes = std::iter::successors(names::parent(variable), |inner| names::parent(*inner));
-        let owner =
-            scopes.clone().find(|scope| !scope.is_anonymous_record_decl()).filter(|&scope| names::is_record(scope));
-        if scopes.into_iter().any(|scope| {
-            names::is_record(scope) && !scope.is_anonymous_record_decl() && names::plain_name(scope).is_empty()
-        }) {
+        let scopes = std::iter::successors(parent(variable), |inner| parent(*inner));
+        let owner = scopes.clone().find(|scope| !scope.is_anonymous_record_decl()).filter(|&scope| is_record(scope));
+        if scopes
+            .into_iter()
+            .any(|scope| is_record(scope) && !scope.is_anonymous_record_decl() && names::plain_name(scope).is_empty())
+        {
             return None;
         }
         Some(match (self.is_c(), owner) {

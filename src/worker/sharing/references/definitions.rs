@@ -3,11 +3,11 @@
 use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::Walk;
-use crate::worker::extract::parameters_of;
-use crate::worker::kinds::{has_body, held_by, is_dependent, is_function, is_value_of};
+use crate::worker::clang::cursors::{has_body, is_function, is_value_of, parameters_of};
+use crate::worker::clang::types::{held_by, is_dependent};
+use crate::worker::clang::unit::Place;
 use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::demands::Demand;
-use crate::worker::unit::Place;
 
 fn class_behind(pointer: Type) -> Option<Type> {
     let canonical = Some(pointer.get_canonical_type()).filter(|own| own.get_kind() == TypeKind::Pointer)?;

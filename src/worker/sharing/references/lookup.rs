@@ -4,14 +4,13 @@ use clang::{Entity, EntityKind, TypeKind};
 
 use super::Walk;
 use crate::preprocessor::Site;
-use crate::worker::extract::{is_specialization, parameters_of};
-use crate::worker::kinds::is_function;
+use crate::worker::clang::cursors::{is_function, is_specialization, parameters_of};
+use crate::worker::clang::unit::Place;
 use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::demands::Demand;
 use crate::worker::sharing::orphans::classes_in_type_of;
 use crate::worker::sharing::overloads::{self, has_default};
 use crate::worker::sharing::usings::{self, scope_before};
-use crate::worker::unit::Place;
 
 impl<'a> Walk<'_, '_, 'a> {
     pub(super) fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>) {

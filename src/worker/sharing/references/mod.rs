@@ -12,13 +12,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
 use super::mentions::{self, Mentioned, Mentions};
-use super::usings;
-use super::{defaults, overloads, redeclared, unlisted};
+use super::{defaults, overloads, redeclared, unlisted, usings};
 use crate::preprocessor::{Run, Site};
-use crate::worker::extract::{Extracted, befriended_function, is_alias, is_record, is_specialization, parent};
-use crate::worker::kinds::{inline_namespace_of, is_function};
-use crate::worker::source::Class;
-use crate::worker::unit::{FileId, Place};
+use crate::worker::clang::cursors::{
+    befriended_function, inline_namespace_of, is_alias, is_function, is_record, is_specialization, parent,
+};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::{FileId, Place};
+use crate::worker::extract::Extracted;
 
 /// All that a reference to one entity asks for, wherever it stands.
 struct Target {

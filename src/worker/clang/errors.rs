@@ -2,10 +2,11 @@
 
 use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
 
-use super::source::Class;
-use super::sources::Part;
+use super::damage;
+use super::input::source::Class;
+use super::input::sources::Part;
+use super::input::{probes, view};
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::{damage, probes, view};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::files::has_output_mark;
 use crate::job::Mode;

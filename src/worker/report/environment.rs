@@ -8,15 +8,15 @@ use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 
-use super::invocation;
-use super::source::{Class, Source};
-use super::unit::{Edge, FileId, ParsedUnit};
 use crate::files::{Files, paths};
 use crate::job::Environment;
 use crate::preprocessor::Presence;
 use crate::source::directives::{self, Directive, Include};
 use crate::source::lexer;
 use crate::source::lines::line_around;
+use crate::worker::clang::input::source::{Class, Source};
+use crate::worker::clang::invocation;
+use crate::worker::clang::unit::{Edge, FileId, ParsedUnit};
 
 /// With `needs_generated`, the result may change with our own outputs.
 /// `None` where an unchanged disk would not prove an unchanged result.

@@ -4,8 +4,6 @@
 //! lead the toolchain's headers to what libclang lacks. So they get a second name, and the overlays
 //! of all other files use that.
 
-pub mod fallback;
-pub mod guesses;
 mod operators;
 
 use std::collections::BTreeSet;
@@ -15,11 +13,11 @@ use std::path::PathBuf;
 pub use operators::Operators;
 use rustc_hash::FxHashSet;
 
-use super::setup::Setup;
 use crate::compdb::Flags;
 use crate::compiler::macros::{self, Audience, CLANG_VERSION_TEST, GCC_TYPES, GCC_VERSION_TESTS};
 use crate::compiler::{Family, Toolchain, features};
 use crate::source::lexer::{self, Kind, Token, is_word_byte};
+use crate::worker::clang::setup::Setup;
 
 /// Makes the second name of a macro.
 pub const PREFIX: &str = "CODEGEN_REAL";

@@ -5,22 +5,15 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::extract::Extracted;
-use super::source::Class;
-use super::unit::{FileId, ParsedUnit};
 use crate::graph;
 use crate::model::{Detail, walk};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::{brackets, directives};
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::{FileId, ParsedUnit};
+use crate::worker::extract::Extracted;
 
 const ORIGINS: [&[u8]; 2] = [b"__LINE__", b"__builtin_LINE"];
-
-/// A function's body or default argument. A line number in it reaches the model only through a call.
-pub struct Deferred {
-    pub range: Range<usize>,
-    /// The function's name, if a constant or a type can come of calling it.
-    pub evaluated_as: Option<String>,
-}
 
 type Users<'t> = FxHashMap<&'t [u8], Vec<&'t [u8]>>;
 

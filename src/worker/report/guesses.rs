@@ -4,7 +4,7 @@ use crate::compiler::{Family, macros};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::directives;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::unit::{FileId, ParsedUnit};
+use crate::worker::clang::unit::{FileId, ParsedUnit};
 
 /// Both compilers define `__GNUC__`, so only its value can mislead.
 fn is_guess(tokens: &[Token], index: usize) -> bool {

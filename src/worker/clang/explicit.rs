@@ -2,9 +2,8 @@
 
 use clang::{Entity, EntityKind};
 
-use super::extract::{deciding_declaration, is_specialization, printed};
-use super::kinds::templates_of;
-use super::seam::Name;
+use super::cursors::{deciding_declaration, is_specialization, printed, templates_of};
+use super::missed::Name;
 use super::unit::ParsedUnit;
 
 #[derive(PartialEq)]

@@ -4,7 +4,7 @@
 use clang::{Entity, EntityVisitResult};
 use rustc_hash::FxHashSet;
 
-use super::extract::{is_linkage_block, is_tag};
+use super::cursors::{is_linkage_block, is_tag};
 use crate::compiler::Language;
 
 /// A block around the code lists its members as a whole parse does. C has none.

@@ -6,10 +6,11 @@ use std::rc::Rc;
 
 use clang::{Index, SourceError, TranslationUnit, Unsaved};
 
-use super::source::Source;
-use super::sources::Sources;
-use super::view::Operators;
-use super::{overlay, roster, top_level};
+use super::input::source::Source;
+use super::input::sources::Sources;
+use super::input::view::Operators;
+use super::input::{overlay, roster};
+use super::top_level;
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;

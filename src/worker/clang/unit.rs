@@ -10,11 +10,11 @@ use clang::source::{File, SourceLocation};
 use clang::{Entity, EntityKind, EntityVisitResult, TranslationUnit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declared::Declared;
-use super::seam::Missed;
-use super::source::{Class, Source};
-use super::sources::Sources;
-use super::{invocation, probes, top_level};
+use super::input::probes;
+use super::input::source::{Class, Source};
+use super::input::sources::Sources;
+use super::missed::Missed;
+use super::{invocation, top_level};
 use crate::diagnostic::Result;
 use crate::graph;
 use crate::job::Mode;
@@ -39,6 +39,13 @@ pub struct Edge {
     pub target: Option<FileId>,
     /// The flags or the includer's lines have it.
     pub is_forced: bool,
+}
+
+/// Indexes of names, which are made on demand, as many units need neither.
+#[derive(Default)]
+pub struct Declared<'a> {
+    pub(super) members: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
+    pub(super) concepts: OnceCell<FxHashSet<Vec<u8>>>,
 }
 
 pub struct ParsedUnit<'a> {

@@ -3,13 +3,13 @@
 
 use std::collections::BTreeSet;
 
-use super::Withheld;
+use super::errors::{self, ParseError};
+use super::input::source::{Class, Source};
+use super::input::view::Withheld;
+use super::unit::{ParsedUnit, Place};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::directives;
 use crate::source::lexer::{Kind, Token};
-use crate::worker::errors::{self, ParseError};
-use crate::worker::source::{Class, Source};
-use crate::worker::unit::{ParsedUnit, Place};
 
 /// The conditionals around a place, innermost first: for each, where its `#if` and each `#elif` start.
 fn conditionals_around(place: Place, unit: &ParsedUnit) -> Vec<Vec<usize>> {

@@ -1,54 +1,19 @@
 //! Where a header's code and its precompiled includes would have changed each other's nodes in one parse.
 
-use std::cell::RefCell;
-use std::hash::BuildHasher;
-
 use clang::{Entity, EntityKind};
-use rustc_hash::FxBuildHasher;
 
-use super::extract::{has_a_template, is_plain_tag, is_specialization, is_tag, parent};
-use super::kinds::{has_body, inline_namespace_of, is_function, types_in};
-use super::unit::ParsedUnit;
 use crate::job::{Mode, Seam};
-
-/// What one part may seek, and the other declare.
-pub enum Name<'n> {
-    /// With its namespace, of which only the last name counts.
-    Member(Option<Entity<'n>>, &'n str),
-    Concept(&'n [u8]),
-    /// Of the template of that name: one that is never defined, and was named before it was declared.
-    LateSpecialization(&'n str),
-}
-
-impl Name<'_> {
-    fn key(self) -> u64 {
-        match self {
-            Self::Member(namespace, name) => FxBuildHasher.hash_one((namespace.and_then(|own| own.get_name()), name)),
-            Self::Concept(name) => FxBuildHasher.hash_one(name),
-            Self::LateSpecialization(name) => FxBuildHasher.hash_one((name, "<>")),
-        }
-    }
-}
-
-/// The keys of the names that were sought in vain. `None` unless the unit is one of the two parts.
-pub struct Missed(Option<RefCell<Vec<u64>>>);
-
-impl Missed {
-    pub fn new(mode: &Mode) -> Self {
-        Self(matches!(mode, Mode::SavePrefix(_) | Mode::AfterPrefix(_)).then(RefCell::default))
-    }
-
-    pub fn note(&self, name: Name) {
-        if let Some(keys) = &self.0 {
-            keys.borrow_mut().push(name.key());
-        }
-    }
-}
+use crate::worker::clang::cursors::{
+    has_a_template, has_body, inline_namespace_of, is_function, is_plain_tag, is_specialization, is_tag, parent,
+};
+use crate::worker::clang::missed::Name;
+use crate::worker::clang::types::types_in;
+use crate::worker::clang::unit::ParsedUnit;
 
 /// Must follow the making of the nodes.
 pub fn of(unit: &ParsedUnit) -> Seam {
-    let Some(missed) = &unit.missed.0 else { return Seam::default() };
-    let mut seam = Seam { missed: missed.take(), ..Seam::default() };
+    let Some(missed) = unit.missed.take() else { return Seam::default() };
+    let mut seam = Seam { missed, ..Seam::default() };
     seam.declared.extend(unit.concepts().iter().map(|name| Name::Concept(name).key()));
     for (name, entity) in unit.members_by_name().iter().flat_map(|(name, all)| all.iter().map(move |&own| (name, own)))
     {

@@ -1,21 +1,27 @@
 //! Puts a worker's answer together.
 
+mod environment;
+mod file_table;
+mod guesses;
+mod line_numbers;
+mod seam;
+
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file_table::FileTable;
-use super::parser::Parsed;
-use super::sharing::{Influence, Judgement, Reach, Verdict};
-use super::source::{Class, Source};
-use super::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::{environment, extract, line_numbers, seam, sharing, view};
+use super::clang::input::source::{Class, Source};
+use super::clang::parser::Parsed;
+use super::clang::unit::{FileId, ParsedUnit, Place, ROOT};
+use super::extract;
+use super::sharing::{self, Influence, Judgement, Reach, Verdict};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Prefix, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
 use crate::source::directives;
+use file_table::FileTable;
 
 const MOST_ERRORS: usize = 20;
 const NEVER_REACHED: &str = "the compiler never reaches this header";
@@ -144,7 +150,7 @@ fn doubts(unit: &ParsedUnit) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
         doubts.entry(spot.path.clone()).or_default().push(warning);
     }
     for file in (0..unit.file_count()).filter(|&file| unit.class(file) == Class::Project) {
-        if let Some(warning) = view::guesses::first_in(file, unit) {
+        if let Some(warning) = guesses::first_in(file, unit) {
             doubts.entry(unit.source(file).path.clone()).or_default().push(warning);
         }
     }

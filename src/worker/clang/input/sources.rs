@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 use super::overlay::{self, Reach};
 use super::probes::{self, Probes};
 use super::roster::Roster;
-use super::setup::Setup;
 use super::source::{Class, OwnInclude, Source};
 use super::view::{self, Mention, View, Withheld};
 use crate::compdb::Line;
@@ -24,6 +23,7 @@ use crate::source::brackets::is_balanced;
 use crate::source::directives::{self, Include};
 use crate::source::edits::{self, Edit};
 use crate::source::{encoding, lexer};
+use crate::worker::clang::setup::Setup;
 
 /// A range of a file.
 pub type Part = (PathBuf, Range<usize>);

@@ -1,20 +1,11 @@
 //! The names that a unit declares at namespace scope, outside the toolchain. libclang cannot look one up.
 
-use std::cell::OnceCell;
-
 use clang::{Entity, EntityKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::extract::is_linkage_block;
+use super::cursors::is_linkage_block;
 use super::unit::ParsedUnit;
 use crate::source::lexer::is_word_byte;
-
-/// Many units need neither.
-#[derive(Default)]
-pub struct Declared<'a> {
-    members: OnceCell<FxHashMap<String, Vec<Entity<'a>>>>,
-    concepts: OnceCell<FxHashSet<Vec<u8>>>,
-}
 
 impl<'a> ParsedUnit<'a> {
     /// Those of one name are in order.

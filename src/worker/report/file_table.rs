@@ -1,33 +1,15 @@
 //! The files of a worker's answer, each once however many headers reach it.
 
-use clang::Entity;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::extract::{self, Reviser};
-use super::source::Class;
-use super::unit::{FileId, ParsedUnit, Place};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{Blob, ParsedFile};
 use crate::model::FileModel;
-
-/// What may differ among the headers of a shared unit.
-#[derive(Default)]
-pub struct Mendable<'a> {
-    /// Types whose ids may.
-    pub tags: Vec<Entity<'a>>,
-    /// Mentions that may declare a type.
-    pub mentioned: FxHashMap<Place, Entity<'a>>,
-}
-
-/// How one header differs from the unit.
-#[derive(Default, PartialEq, Eq, Hash)]
-pub struct Mends {
-    /// The sorted indexes of the types that have an id in just one of them.
-    pub flipped: Vec<usize>,
-    /// The mentions that have a node in just one.
-    pub moved: Vec<Place>,
-}
+use crate::worker::clang::input::source::Class;
+use crate::worker::clang::unit::{FileId, ParsedUnit};
+use crate::worker::extract::{self, Reviser};
+use crate::worker::sharing::{Mendable, Mends};
 
 pub struct FileTable<'u, 'a> {
     unit: &'u ParsedUnit<'a>,

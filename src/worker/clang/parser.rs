@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use clang::{Index, TranslationUnit};
 
 use super::errors::{self, ParseError};
+use super::fallback::{self, Retreat};
+use super::input::probes::{self, Probes};
+use super::input::roster::{self, Roster};
+use super::input::sources::{Part, Showing, Sources};
+use super::input::view::{Operators, View, Withheld};
 use super::invocation;
-use super::probes::{self, Probes};
-use super::roster::{self, Roster};
 use super::setup::Setup;
-use super::sources::{Part, Showing, Sources};
 use super::unit::ParsedUnit;
-use super::view::fallback::{self, Retreat};
-use super::view::{Operators, View, Withheld};
 use crate::diagnostic::Result;
 use crate::job::{Job, Mode};
 

@@ -4,7 +4,7 @@
 use clang::source::SourceLocation;
 use clang::{Entity, EntityKind};
 
-use super::extract::{is_linkage_block, is_record};
+use super::cursors::{is_linkage_block, is_record};
 use super::unit::{ParsedUnit, Place};
 
 pub fn is_in_body(location: SourceLocation) -> bool {
