@@ -2,6 +2,7 @@
 
 use clang::{Entity, Type, TypeKind};
 
+use super::cursors::{is_tag, templates_of};
 use crate::model::DeclaratorKind;
 
 /// Takes off one pointer, reference or array.
@@ -47,4 +48,22 @@ pub fn types_in(whole: Type) -> Vec<Entity> {
 /// The type itself, or that of its elements at any depth.
 pub fn held_by(whole: Type) -> Type {
     std::iter::successors(Some(whole.get_canonical_type()), Type::get_element_type).last().unwrap_or(whole)
+}
+
+pub fn classes_in_type_of(declaration: Entity) -> Vec<Entity> {
+    declaration.get_type().map(classes_in).unwrap_or_default()
+}
+
+/// The classes, enums and class templates in a type and in its template arguments.
+pub fn classes_in(whole: Type) -> Vec<Entity> {
+    const MOST_PARTS: usize = 256;
+    let (mut pending, mut found) = (vec![whole], Vec::new());
+    for _ in 0..MOST_PARTS {
+        let Some(part) = pending.pop().map(|part| core_of(part.get_canonical_type())) else { break };
+        pending.extend(part.get_template_argument_types().into_iter().flatten().flatten());
+        // An explicit specialization is no subject: without it, the same type is an instantiation.
+        let class = part.get_declaration().filter(|&class| is_tag(class));
+        found.extend(class.map(|class| templates_of(class).last().unwrap_or(class)));
+    }
+    found
 }

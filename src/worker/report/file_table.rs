@@ -9,18 +9,18 @@ use crate::model::FileModel;
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::unit::{FileId, ParsedUnit};
 use crate::worker::extract::{self, Reviser};
-use crate::worker::sharing::{Mendable, Mends};
+use crate::worker::sharing::{FixupTargets, ModelFixups};
 
 pub struct FileTable<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
     models: FxHashMap<FileId, FileModel>,
     reviser: Reviser<'u, 'a>,
-    mendable: Mendable<'a>,
-    /// The indexes of the mendable types that each file names.
+    fixup_targets: FixupTargets<'a>,
+    /// The indexes of the types with a fix-up that each file names.
     named: FxHashMap<FileId, Vec<usize>>,
     files: Vec<ParsedFile>,
     /// A file comes once for each way in which it is mended.
-    indexes: FxHashMap<(FileId, Mends), usize>,
+    indexes: FxHashMap<(FileId, ModelFixups), usize>,
 }
 
 impl<'u, 'a> FileTable<'u, 'a> {
@@ -28,11 +28,11 @@ impl<'u, 'a> FileTable<'u, 'a> {
         unit: &'u ParsedUnit<'a>,
         models: FxHashMap<FileId, FileModel>,
         reviser: Reviser<'u, 'a>,
-        mendable: Mendable<'a>,
+        fixup_targets: FixupTargets<'a>,
     ) -> Self {
-        let files = models.keys().filter(|_| !mendable.tags.is_empty());
-        let named = files.map(|&file| (file, reviser.named_in(file, &mendable.tags))).collect();
-        Self { unit, models, reviser, mendable, named, files: Vec::new(), indexes: FxHashMap::default() }
+        let files = models.keys().filter(|_| !fixup_targets.tags.is_empty());
+        let named = files.map(|&file| (file, reviser.named_in(file, &fixup_targets.tags))).collect();
+        Self { unit, models, reviser, fixup_targets, named, files: Vec::new(), indexes: FxHashMap::default() }
     }
 
     /// Those of these sorted indexes of types that a node of the file names.
@@ -42,16 +42,16 @@ impl<'u, 'a> FileTable<'u, 'a> {
 
     /// The name of the first such type in one of the files.
     pub fn first_named(&self, tags: &[usize], files: impl Iterator<Item = FileId>) -> Option<String> {
-        self.mendable.tags[files.flat_map(|file| self.named_in(file, tags)).min()?].get_name()
+        self.fixup_targets.tags[files.flat_map(|file| self.named_in(file, tags)).min()?].get_name()
     }
 
-    pub fn index_of(&mut self, file: FileId, mends: &Mends) -> usize {
-        let Mendable { tags, mentioned } = &self.mendable;
-        let own = Mends {
-            flipped: self.named_in(file, &mends.flipped).collect(),
-            moved: mends.moved.iter().copied().filter(|place| place.file == file).collect(),
+    pub fn index_of(&mut self, file: FileId, fixups: &ModelFixups) -> usize {
+        let FixupTargets { tags, mentioned } = &self.fixup_targets;
+        let own = ModelFixups {
+            flipped: self.named_in(file, &fixups.flipped).collect(),
+            moved: fixups.moved.iter().copied().filter(|place| place.file == file).collect(),
         };
-        *self.indexes.entry((file, own)).or_insert_with_key(|(_, Mends { flipped, moved })| {
+        *self.indexes.entry((file, own)).or_insert_with_key(|(_, ModelFixups { flipped, moved })| {
             let mut model = self.models.get(&file).cloned().unwrap_or_default();
             if !flipped.is_empty() {
                 self.reviser.flip(&mut model, file, flipped.iter().map(|&index| tags[index]).collect());
@@ -66,10 +66,14 @@ impl<'u, 'a> FileTable<'u, 'a> {
     }
 
     /// In the order of their names.
-    pub fn indexes_of_project_files(&mut self, files: impl IntoIterator<Item = FileId>, mends: &Mends) -> Vec<usize> {
+    pub fn indexes_of_project_files(
+        &mut self,
+        files: impl IntoIterator<Item = FileId>,
+        fixups: &ModelFixups,
+    ) -> Vec<usize> {
         let mut project: Vec<_> = files.into_iter().filter(|&file| self.unit.class(file) == Class::Project).collect();
         project.sort_by_cached_key(|&file| self.unit.source(file).name.clone());
-        project.into_iter().map(|file| self.index_of(file, mends)).collect()
+        project.into_iter().map(|file| self.index_of(file, fixups)).collect()
     }
 
     pub fn encoded(&self) -> Result<Vec<Blob>> {

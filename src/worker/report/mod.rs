@@ -44,12 +44,12 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         .filter(|(_, model)| !errors.is_empty() && is_flawed(model))
         .map(|(file, _)| *file)
         .collect();
-    let Judgement { verdicts, mendable } = match job.is_shared() {
+    let Judgement { verdicts, fixup_targets } = match job.is_shared() {
         true => sharing::judge(unit, &entered, &extracted, &reviser, errors),
         false => Judgement::of(entered.iter().map(|header| verdict_alone(job, unit, *header))),
     };
     let mut table =
-        ManuallyDrop::new(FileTable::new(unit, extracted.answers.unwrap_or(extracted.models), reviser, mendable));
+        ManuallyDrop::new(FileTable::new(unit, extracted.answers.unwrap_or(extracted.models), reviser, fixup_targets));
     let doubts = doubts(unit);
     // A reply holds the lines of other files, and a source's errors may come of code that is not there yet.
     let has_markers =
@@ -61,7 +61,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         let Some(header) = header else {
             return if job.is_shared() { Outcome::Faulty } else { Outcome::Failed(failure(NEVER_REACHED)) };
         };
-        let Reach { reached, around, mends, maybe_flipped } = match verdict {
+        let Reach { reached, around, fixups, maybe_flipped } = match verdict {
             // An instantiation that failed for a neighbour fails in silence the next time.
             Verdict::Same(reach) if job.is_shared() && !reach.reached.is_disjoint(&flawed) => {
                 return Outcome::Faulty;
@@ -103,9 +103,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
             depends_on_blocks: *shows_owned
                 || rests_on_what_we_write
                 || reached.iter().chain(&around).any(|&file| uses_line_numbers[file]),
-            context: table.indexes_of_project_files(around.difference(&reached).copied(), &mends),
-            reached: table.indexes_of_project_files(reached, &mends),
-            own: table.index_of(header, &mends),
+            context: table.indexes_of_project_files(around.difference(&reached).copied(), &fixups),
+            reached: table.indexes_of_project_files(reached, &fixups),
+            own: table.index_of(header, &fixups),
             errors: errors.take(MOST_ERRORS).map(|error| error.diagnostic(unit, name)).chain(unfit.clone()).collect(),
             warnings,
             shows_owned: *shows_owned,

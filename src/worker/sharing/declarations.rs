@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::graph;
 use crate::preprocessor::{Program, Run, Site};
+use crate::source::lexer::{Kind, Token};
 use crate::worker::clang::cursors::{is_linkage_block, is_record};
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::unit::{ParsedUnit, Place};
@@ -60,6 +61,14 @@ pub fn namespaces_of(entity: Entity) -> Option<Vec<String>> {
         }
     }
     Some(names)
+}
+
+/// The name before the `::` that `tokens` end in; empty if it is not a plain one.
+pub fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
+    match tokens {
+        [.., last, scope] if scope.is("::") => Some(if last.kind == Kind::Identifier { last.text } else { b"" }),
+        _ => None,
+    }
 }
 
 /// A member of a class, defined at namespace scope.

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Verdict;
-use super::demands::Demand;
+use super::names::demands::Demand;
 use super::orphans::{Orphan, Orphans};
 use crate::preprocessor::{Run, Site};
 use crate::worker::clang::unit::FileId;

@@ -17,8 +17,7 @@
 use clang::{Entity, EntityKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{Declarations, Member};
-use super::usings::scope_before;
+use super::declarations::{Declarations, Member, scope_before};
 use crate::model::Question;
 use crate::preprocessor::{Run, Site};
 use crate::source::lexer::{self, Kind};

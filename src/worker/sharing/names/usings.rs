@@ -5,12 +5,12 @@ use std::ops::Range;
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashSet;
 
-use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::Demand;
 use crate::preprocessor::Site;
-use crate::source::lexer::{Kind, Token};
+use crate::source::lexer::Kind;
 use crate::worker::clang::cursors::{is_alias, is_record, is_tag};
 use crate::worker::clang::unit::Place;
+use crate::worker::sharing::declarations::{Declarations, Member, namespaces_of, scope_before};
 
 /// libclang has no cursor for `using enum`.
 pub fn enums(all: &Declarations) -> Vec<Site> {
@@ -39,14 +39,6 @@ pub fn enumerators(all: &Declarations) -> FxHashSet<String> {
         });
     }
     names
-}
-
-/// The name before the `::` that `tokens` end in; empty if it is not a plain one.
-pub fn scope_before<'t>(tokens: &[Token<'t>]) -> Option<&'t [u8]> {
-    match tokens {
-        [.., last, scope] if scope.is("::") => Some(if last.kind == Kind::Identifier { last.text } else { b"" }),
-        _ => None,
-    }
 }
 
 fn brought<'a>(using: &Member<'a>) -> Option<Entity<'a>> {

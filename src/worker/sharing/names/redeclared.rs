@@ -5,7 +5,6 @@ use std::cell::LazyCell;
 
 use clang::{Entity, EntityKind, StorageClass, TypeKind};
 
-use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use crate::compiler::Language;
 use crate::source::attributes;
@@ -14,6 +13,7 @@ use crate::worker::clang::input::overlay::WRAPPER;
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::types::{core_of, is_dependent};
 use crate::worker::extract::Written;
+use crate::worker::sharing::declarations::{Declarations, Member};
 
 /// For each declaration of a function or a variable at namespace scope, and for each use of it.
 pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Demand> {

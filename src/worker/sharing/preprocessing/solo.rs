@@ -1,4 +1,4 @@
-//! The ways to a header that a shared unit is judged for.
+//! The translation unit that each header would have had alone.
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
@@ -9,10 +9,10 @@ use crate::compdb::{Approach, Line};
 use crate::preprocessor::{Run, Stop};
 use crate::source::directives::Directive;
 use crate::source::lexer;
-use crate::worker::clang::unit::{Edge, FileId, ParsedUnit};
+use crate::worker::clang::unit::{FileId, ParsedUnit, ROOT};
 
-/// One header, as a source gets to it.
-pub struct Subject {
+/// The files that the main file would include for one header, in order: `before`, `entry` and `probes`.
+pub struct SoloUnit {
     pub header: FileId,
     pub before: Vec<FileId>,
     /// The header, or the one through which it is included.
@@ -22,7 +22,7 @@ pub struct Subject {
     pub probes: Option<FileId>,
 }
 
-impl Subject {
+impl SoloUnit {
     /// With the step that the run could not get past, if any.
     pub fn run<'p>(&self, start: &Run<'p>) -> (Run<'p>, Option<Stop>) {
         let mut alone = start.clone();
@@ -37,19 +37,19 @@ impl Subject {
     }
 }
 
-/// `None` for one whose includes were not all found. `lines` are those of the main file.
-pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>], lines: &[&Edge]) -> Vec<Option<Subject>> {
-    let targets: FxHashMap<_, _> =
-        lines.iter().map(|line| (line.from.offset - unit.context_end, line.target)).collect();
-    let subject = |(index, (&header, offsets)): (usize, (&Option<FileId>, &Vec<usize>))| {
+/// `None` for one whose includes were not all found.
+pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>]) -> Vec<Option<SoloUnit>> {
+    let lines = unit.edges_from(ROOT).filter(|edge| !edge.is_forced);
+    let targets: FxHashMap<_, _> = lines.map(|line| (line.from.offset - unit.context_end, line.target)).collect();
+    let solo = |(index, (&header, offsets)): (usize, (&Option<FileId>, &Vec<usize>))| {
         let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
-        Some(Subject { header: header?, entry: before.pop()?, before, index, probes: unit.probes_of(index) })
+        Some(SoloUnit { header: header?, entry: before.pop()?, before, index, probes: unit.probes_of(index) })
     };
-    headers.iter().zip(&unit.sources.roster.offsets).enumerate().map(subject).collect()
+    headers.iter().zip(&unit.sources.roster.offsets).enumerate().map(solo).collect()
 }
 
 /// For the job's fallbacks. `headers` has those that need theirs.
-pub fn fallbacks(unit: &ParsedUnit, headers: impl Iterator<Item = Option<FileId>>) -> Vec<Option<Subject>> {
+pub fn fallbacks(unit: &ParsedUnit, headers: impl Iterator<Item = Option<FileId>>) -> Vec<Option<SoloUnit>> {
     let read = LazyCell::<FxHashMap<_, _>, _>::new(|| {
         (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect()
     });
@@ -67,7 +67,7 @@ fn fallback(
     header: FileId,
     approach: &Approach,
     read: &FxHashMap<PathBuf, FileId>,
-) -> Option<Subject> {
+) -> Option<SoloUnit> {
     let sources = unit.sources;
     let at = |path: &Path| read.get(path).copied();
     let target = |line: &Line| match line {
@@ -83,5 +83,11 @@ fn fallback(
         }
     };
     let before = approach.context.lines.iter().map(target).collect::<Option<_>>()?;
-    Some(Subject { header, before, index, probes: None, entry: approach.umbrella.as_deref().map_or(Some(header), at)? })
+    Some(SoloUnit {
+        header,
+        before,
+        index,
+        probes: None,
+        entry: approach.umbrella.as_deref().map_or(Some(header), at)?,
+    })
 }

@@ -2,10 +2,10 @@
 
 use clang::Entity;
 
-use super::declarations::Declarations;
 use crate::preprocessor::{Run, Site};
 use crate::worker::clang::input::source::Class;
 use crate::worker::extract::Reviser;
+use crate::worker::sharing::declarations::Declarations;
 
 pub struct Specialized {
     definition: Option<Site>,

@@ -3,13 +3,13 @@
 use clang::{Entity, EntityKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{Declarations, Member, namespaces_of};
 use crate::compiler::Language;
 use crate::preprocessor::{Run, Site};
 use crate::worker::clang::cursors::{is_alias, is_function, is_plain_tag, is_record};
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::unit::Place;
 use crate::worker::extract::{Reviser, is_mention, place_of_mention};
+use crate::worker::sharing::declarations::{Declarations, Member, namespaces_of};
 
 struct Mention {
     site: Site,

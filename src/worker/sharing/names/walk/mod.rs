@@ -9,9 +9,7 @@ use std::rc::Rc;
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{Declarations, Member, namespaces_of};
 use super::demands::{Demand, Demands};
-use super::mentions::{self, Mentioned, Mentions};
 use super::{defaults, overloads, redeclared, unlisted, usings};
 use crate::preprocessor::{Run, Site};
 use crate::worker::clang::cursors::{
@@ -20,6 +18,8 @@ use crate::worker::clang::cursors::{
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::unit::{FileId, Place};
 use crate::worker::extract::Extracted;
+use crate::worker::sharing::declarations::{Declarations, Member, namespaces_of};
+use crate::worker::sharing::fixups::mentions::{self, Mentioned, Mentions};
 
 /// All that a reference to one entity asks for, wherever it stands.
 struct Target {

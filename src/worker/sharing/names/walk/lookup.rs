@@ -5,12 +5,12 @@ use clang::{Entity, EntityKind, TypeKind};
 use super::Walk;
 use crate::preprocessor::Site;
 use crate::worker::clang::cursors::{is_function, is_specialization, parameters_of};
+use crate::worker::clang::types::classes_in_type_of;
 use crate::worker::clang::unit::Place;
-use crate::worker::sharing::declarations::Member;
-use crate::worker::sharing::demands::Demand;
-use crate::worker::sharing::orphans::classes_in_type_of;
-use crate::worker::sharing::overloads::{self, has_default};
-use crate::worker::sharing::usings::{self, scope_before};
+use crate::worker::sharing::declarations::{Member, scope_before};
+use crate::worker::sharing::names::demands::Demand;
+use crate::worker::sharing::names::overloads::{self, has_default};
+use crate::worker::sharing::names::usings;
 
 impl<'a> Walk<'_, '_, 'a> {
     pub(super) fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>) {

@@ -7,7 +7,7 @@ use crate::worker::clang::cursors::{has_body, is_function, is_value_of, paramete
 use crate::worker::clang::types::{held_by, is_dependent};
 use crate::worker::clang::unit::Place;
 use crate::worker::sharing::declarations::Member;
-use crate::worker::sharing::demands::Demand;
+use crate::worker::sharing::names::demands::Demand;
 
 fn class_behind(pointer: Type) -> Option<Type> {
     let canonical = Some(pointer.get_canonical_type()).filter(|own| own.get_kind() == TypeKind::Pointer)?;

@@ -4,13 +4,13 @@
 use clang::Entity;
 use rustc_hash::FxHashSet;
 
-use super::declarations::{Declarations, Member};
 use super::specialized::Specialized;
 use crate::preprocessor::{Run, Site};
 use crate::worker::clang::cursors::{deciding_declaration, has_a_template, is_plain_tag};
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::unit::FileId;
 use crate::worker::extract::Reviser;
+use crate::worker::sharing::declarations::{Declarations, Member};
 
 pub enum Mixed {
     OnBothSides(OnBothSides),

@@ -4,7 +4,6 @@
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{Declarations, Member};
 use super::demands::{Demand, Demands};
 use crate::preprocessor::{Run, Site};
 use crate::source::brackets;
@@ -12,6 +11,7 @@ use crate::worker::clang::cursors::{is_function, is_template_parameter, printed,
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::types::is_dependent;
 use crate::worker::clang::unit::{FileId, Place};
+use crate::worker::sharing::declarations::{Declarations, Member};
 
 /// By a template's first declaration.
 type Sought<'a> = FxHashMap<Entity<'a>, Vec<Site>>;

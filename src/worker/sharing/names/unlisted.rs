@@ -9,13 +9,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::declarations::{Declarations, Member};
 use super::demands::Demand;
-use super::usings::scope_before;
 use crate::source::brackets;
 use crate::source::lexer::{Kind, Token};
 use crate::worker::clang::cursors::{is_function, is_specialization};
 use crate::worker::clang::unit::Place;
+use crate::worker::sharing::declarations::{Declarations, Member, scope_before};
 
 const WITH_UNLISTED_OPERAND: [&str; 5] = ["alignas", "_Alignas", "aligned", "noexcept", "vector_size"];
 
