@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::context::IncludeContext;
+use super::route::IncludeContext;
 use crate::compiler::{Family, Flag, Language, Toolchain, macros};
 use crate::files::{Files, paths};
 use crate::source::directives::Include;

@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::{Approach, IncludeContext, Line};
-use super::flags::Flags;
 use super::includers::{Edge, FileId, IncludeGraph, SearchId};
 use super::liveness::Liveness;
 use super::outline::{self, Action, Certainty, Name, Outline, PACKING};
+use crate::compdb::flags::Flags;
+use crate::compdb::route::{Approach, IncludeContext, Line};
 use crate::compiler::features;
 use crate::files::{Files, has_output_mark, paths};
 use crate::source::lexer;

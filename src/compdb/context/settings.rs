@@ -7,11 +7,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::{Chooser, Includer};
-use super::context::Approach;
 use super::exposure::Exposure;
-use super::flags::Flags;
 use super::includers::{File, FileId};
 use super::outline::{Name, hash_of};
+use crate::compdb::flags::Flags;
+use crate::compdb::route::Approach;
 use crate::hash::Digest;
 
 /// Each costs a parse. A header with more than these has been warned about by then, or is well behaved.

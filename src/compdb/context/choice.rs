@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::command::Command;
-use super::complete::Completer;
-use super::database::{Database, Entry};
-use super::flags::{Dropped, Flags};
 use super::includers::{FileId, IncludeGraph, SearchId};
 use super::outline::{Action, Certainty};
+use crate::compdb::command::Command;
+use crate::compdb::complete::Completer;
+use crate::compdb::database::{Database, Entry};
+use crate::compdb::flags::{Dropped, Flags};
 use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, paths};

@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flags::Flags;
 use super::includers::{FileId, IncludeGraph};
 use super::outline::{Action, Name, Outline, hash_of};
+use crate::compdb::flags::Flags;
 use crate::preprocessor::{Known, may_hold};
 
 pub struct Liveness {

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flags::{Flags, SearchPath};
 use super::outline::{Action, Certainty, Outline};
+use crate::compdb::flags::{Flags, SearchPath};
 use crate::files::{Files, Listing, paths};
 use crate::hash::Digest;
 use crate::memo::Gists;
