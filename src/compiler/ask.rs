@@ -2,17 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use super::folders::Folders;
 use super::name::{Compiler, Dialect};
-use super::toolchain::{Facts, Family, Flag, Language, Launch, Toolchain};
+use super::toolchain::{Facts, Family, Flag, Language, Launch, TIME_LIMIT, Toolchain};
 use super::{features, targets, trust};
 use crate::files::Files;
 use crate::source::lexer::is_word_byte;
 
-/// Emscripten sets up its cache on its first run.
-pub(super) const TIME_LIMIT: Duration = Duration::from_secs(60);
 const OPERATOR_MARK: &str = "CODEGEN_HAS_OPERATOR";
 
 /// The starts of the flags that say which toolchain and target are meant. If the compiler refuses the

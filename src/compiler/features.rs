@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::ask::TIME_LIMIT;
-use super::toolchain::Launch;
+use super::toolchain::{Launch, TIME_LIMIT};
 
 /// The operators that take a name, and so can be answered from a table.
 pub const TAKING_A_NAME: [&str; 7] = [

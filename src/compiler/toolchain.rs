@@ -15,6 +15,9 @@ use super::folders::Folders;
 use crate::hash::Digest;
 use crate::process;
 
+/// For one run of a compiler. Emscripten sets up its cache on its first run.
+pub(super) const TIME_LIMIT: Duration = Duration::from_secs(60);
+
 /// A flag with its value, as the words of a command line.
 pub type Flag = Vec<String>;
 

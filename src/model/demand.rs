@@ -2,32 +2,15 @@
 //! asked is run again once it is.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::findings::{Mention, Need, Question, ReferenceKind, Reply};
+use super::findings::{Mention, Need};
 use super::names::has_name;
-use super::{Detail, Id, Node, Traits, View, walk};
+use super::{Detail, Id, Node, Question, ReferenceKind, Reply, Traits, View, walk};
 use crate::files::locked;
-
-/// What the answers of one call were worth.
-#[derive(Default)]
-pub struct Tally {
-    is_pending: AtomicBool,
-    has_guessed: AtomicBool,
-}
-
-impl Tally {
-    pub fn is_pending(&self) -> bool {
-        self.is_pending.load(Ordering::Relaxed)
-    }
-
-    pub fn has_guessed(&self) -> bool {
-        self.has_guessed.load(Ordering::Relaxed)
-    }
-}
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -1,52 +1,11 @@
-//! What is too costly to work out for every header: the questions for it, and the replies so far.
+//! The replies that a run has got to its questions so far.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
-use super::{FileModel, Id, LineShift, Node, NodeKind, Traits, walk};
-use crate::diagnostic::Position;
-
-/// Each is about what holds at the end of one header.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub enum Question {
-    /// Of the record with this name.
-    Traits(String),
-    /// The instantiation with this name.
-    Instance(String),
-    /// A type from a header that is not in the model.
-    Type(String),
-    Macro(String),
-    /// Of a macro from anywhere, the flags too.
-    IsDefined(String),
-    /// Of a constant expression.
-    Value(String),
-    /// Those in all that is read, function bodies included. They come back in each file's model.
-    References,
-}
-
-impl Question {
-    /// The checks of a shared unit can judge a question only through its probe, and these two have none.
-    pub fn allows_sharing(&self) -> bool {
-        !matches!(self, Self::Type(_) | Self::References)
-    }
-
-    /// A node needs the macro expansions of its file, which libclang does not list for precompiled includes.
-    pub fn allows_precompiled_includes(&self) -> bool {
-        matches!(self, Self::Traits(_) | Self::IsDefined(_) | Self::Value(_))
-    }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Reply {
-    Nothing,
-    Traits(Traits),
-    /// What was asked for may lie inside one of them.
-    Nodes(Vec<Arc<Node>>),
-    Value(String),
-}
+use super::{FileModel, Id, LineShift, Node, NodeKind, Question, Reference, Reply, walk};
 
 /// What a pass over the rules found that it lacks.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,23 +15,6 @@ pub enum Need {
     References,
     /// The input, marked or not, that defines this name.
     Definition(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum ReferenceKind {
-    ForwardDeclaration,
-    Declaration,
-    Definition,
-    Use,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Reference {
-    pub position: Position,
-    pub target: Id,
-    pub kind: ReferenceKind,
-    /// Inside a function's body.
-    pub is_local: bool,
 }
 
 /// How to ask for an instantiation that some declarations name.

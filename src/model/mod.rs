@@ -4,10 +4,12 @@
 //! Where they differ, `Serialize` asks `is_human_readable`; `Deserialize` reads only the compact one.
 
 mod anchored;
+mod answers;
 mod demand;
 mod detail;
 mod file;
 mod findings;
+mod id;
 mod index;
 mod lazy;
 mod linking;
@@ -16,23 +18,26 @@ mod multimap;
 mod names;
 mod node;
 mod query;
+mod question;
+mod recheck;
 mod registry;
 mod summary;
 mod trail;
 mod types;
 mod view;
 
-pub use demand::Tally;
 pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
-pub use findings::{Findings, Need, Question, Reference, ReferenceKind, Reply};
+pub use findings::{Findings, Need};
+pub use id::Id;
 pub use index::FileIndex;
 pub use lazy::{Lazy, decode_lazily};
 pub use names::spellings;
 pub use node::*;
 pub use query::{Answer, AskingRule, Query};
+pub use question::{Question, Reference, ReferenceKind, Reply};
 pub use registry::Registry;
-pub use trail::{Tracker, Trail};
+pub use trail::{Tally, Tracker, Trail};
 pub use types::*;
 pub use view::View;
 

@@ -6,19 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::lazy::Lazy;
-use super::{Detail, Function, HeavyLists, Identifier, Link, Record, Traits, TypeSignature};
+use super::{Detail, Function, HeavyLists, Id, Identifier, Link, Record, Traits, TypeSignature};
 use crate::diagnostic::Position;
-use crate::hash::Digest;
-
-/// Positive and below 2^53, so that a Luau number holds it exactly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Id(pub u64);
-
-impl Id {
-    pub fn from_identity(identity: &str) -> Self {
-        Self((Digest::of(identity.as_bytes()).as_u64() >> 11).max(1))
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum NodeKind {

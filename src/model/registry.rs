@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::findings::Mention;
 use super::multimap::Multimap;
 use super::names::NameHash;
-use super::{FileModel, Findings, Id, Need, Node, Unit, View, walk};
+use super::{FileModel, Findings, Id, Need, Node, Unit, walk};
 use crate::files::locked;
 
 #[derive(Clone, Copy)]
@@ -30,9 +30,9 @@ pub struct Registry {
     /// Sorted by path, which is the fixed order of every answer.
     pub(super) files: Vec<Arc<FileModel>>,
     /// For each unit, the indexes of its files.
-    visible: Vec<FxHashSet<usize>>,
+    pub(super) visible: Vec<FxHashSet<usize>>,
     /// The index of the first unit among those of the run.
-    first_unit: usize,
+    pub(super) first_unit: usize,
     /// The files that declare an id, and the entries in their indexes.
     by_id: Multimap<Id, (u32, u32)>,
     namesakes: FxHashMap<Id, (usize, Arc<Node>)>,
@@ -94,15 +94,6 @@ impl Registry {
 
     pub(super) fn first_unit_with(&self, file: usize) -> Option<usize> {
         Some(self.first_unit + self.visible.iter().position(|files| files.contains(&file))?)
-    }
-
-    /// The registry as the unit at `index` sees it: its own declarations hide others of their name.
-    pub fn view(&self, index: usize) -> View<'_> {
-        View::new(self, Some(index), self.visible.get(index - self.first_unit))
-    }
-
-    pub fn whole(&self) -> View<'_> {
-        View::new(self, None, None)
     }
 
     /// Gives a node an id of its own, where two unrelated headers define the same name.

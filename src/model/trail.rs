@@ -1,11 +1,12 @@
 //! What some answers were worked out from, so that a later run can tell that they stand without asking again.
 
 use std::cell::{Cell, RefCell};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::{Deserialize, Serialize};
 
 use super::names::NameHash;
-use super::{Answer, Id, Query, Tally, View};
+use super::{Answer, Id, Query};
 use crate::hash::Digest;
 
 /// One look into an index of the registry.
@@ -24,9 +25,9 @@ impl From<Id> for Lookup {
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Trail {
-    lookups: Vec<Lookup>,
+    pub(super) lookups: Vec<Lookup>,
     /// Those that took more than lookups and the files in sight, each with its guess and the hash of its answer.
-    wide_queries: Vec<(Query, Option<bool>, Digest)>,
+    pub(super) wide_queries: Vec<(Query, Option<bool>, Digest)>,
 }
 
 /// Lays a trail while a view answers.
@@ -75,22 +76,21 @@ impl Trail {
         let mut seen = rustc_hash::FxHashSet::default();
         self.wide_queries.retain(|asked| seen.insert(asked.clone()));
     }
+}
 
-    /// A hash of what its lookups find, and of the files in sight. `None` if one of them has no identity.
-    pub fn ground(&self, view: View) -> Option<Digest> {
-        let mut found = view.files_in_sight()?.map(|file| file.identity).collect::<Option<Vec<_>>>()?;
-        found.sort_unstable();
-        let mut outcomes = Vec::new();
-        for &lookup in &self.lookups {
-            view.describe_outcome(lookup, &mut outcomes)?;
-        }
-        Some(Digest::quick(&(found, outcomes)))
+/// What the answers of one call were worth.
+#[derive(Default)]
+pub struct Tally {
+    pub(super) is_pending: AtomicBool,
+    pub(super) has_guessed: AtomicBool,
+}
+
+impl Tally {
+    pub fn is_pending(&self) -> bool {
+        self.is_pending.load(Ordering::Relaxed)
     }
 
-    /// After a missing answer the rest is asked too, so that one round meets all the needs.
-    pub fn has_the_same_wide_answers(&self, view: View, tally: &Tally) -> bool {
-        self.wide_queries.iter().all(|(query, guess, answer)| {
-            Digest::quick(&view.for_call(tally, *guess).answer(query)) == *answer || tally.is_pending()
-        })
+    pub fn has_guessed(&self) -> bool {
+        self.has_guessed.load(Ordering::Relaxed)
     }
 }

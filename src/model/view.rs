@@ -21,8 +21,19 @@ pub struct View<'a> {
     visible: Option<&'a FxHashSet<usize>>,
 }
 
+impl Registry {
+    /// The registry as the unit at `index` sees it: its own declarations hide others of their name.
+    pub fn view(&self, index: usize) -> View<'_> {
+        View::new(self, Some(index), self.visible.get(index - self.first_unit))
+    }
+
+    pub fn whole(&self) -> View<'_> {
+        View::new(self, None, None)
+    }
+}
+
 impl<'a> View<'a> {
-    pub(super) fn new(registry: &'a Registry, unit: Option<usize>, visible: Option<&'a FxHashSet<usize>>) -> Self {
+    fn new(registry: &'a Registry, unit: Option<usize>, visible: Option<&'a FxHashSet<usize>>) -> Self {
         Self { registry, unit, visible, tally: None, guess: None, rule: None, tracker: None }
     }
 
