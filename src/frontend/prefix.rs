@@ -12,17 +12,15 @@ use crate::diagnostic::Details;
 use crate::files::Files;
 use crate::hash::Digest;
 use crate::job::{Job, Mode, Outcome, Prefix, Report, Seam, UnitRecord};
-use crate::source::directives::{self, Directive};
+use crate::source::directives::{self, Conditional, Directive};
 use crate::source::lines::LineIndex;
 use crate::source::{anchors, lexer};
 
 /// Whether a precompiled file keeps a directive's effect. It loses that of `#line`, which has several spellings.
 fn is_kept(directive: Directive) -> bool {
-    let name = directive.name();
     directive.is_include()
-        || name.starts_with(b"if")
-        || name.starts_with(b"elif")
-        || matches!(name, b"" | b"else" | b"endif" | b"define" | b"undef" | b"pragma" | b"error" | b"warning")
+        || directive.conditional().is_some()
+        || matches!(directive.name(), b"" | b"define" | b"undef" | b"pragma" | b"error" | b"warning")
 }
 
 /// The end of the directives before the first code, and the conditionals that are open there.
@@ -33,9 +31,9 @@ fn leading_directives(text: &[u8]) -> Option<(usize, Vec<Range<usize>>)> {
     let has_include = |tokens| directives::directives(tokens).any(|directive| directive.is_include());
     let mut open = Vec::new();
     for directive in directives::directives(leading) {
-        match directive.name() {
-            b"if" | b"ifdef" | b"ifndef" => open.push(directive.range()),
-            b"endif" => drop(open.pop()),
+        match directive.conditional() {
+            Some(Conditional::Open) => open.push(directive.range()),
+            Some(Conditional::Close) => drop(open.pop()),
             _ => {}
         }
     }
@@ -60,7 +58,7 @@ impl Frontend<'_> {
         }
         // An edit to the comments around the directives leaves the prefix good, unless it moves a test of `__LINE__`.
         let (tokens, index) = (lexer::code(&text[..end]), LineIndex::new(&text[..end]));
-        let line_of = |line: Directive| matches!(line.name(), b"if" | b"elif").then(|| index.line(line.range().start));
+        let line_of = |line: Directive| line.tests_an_expression().then(|| index.line(line.range().start));
         let lines: Vec<_> = directives::directives(&tokens).map(|line| (&text[line.range()], line_of(line))).collect();
         // Questions have a cache of their own, so they cannot rely on the file that the other one watches.
         let name =

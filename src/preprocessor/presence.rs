@@ -85,9 +85,9 @@ impl<'t> Presence<'t> {
 
 /// Each name in a condition, with its arguments. A definition counts too, as pasting can make a macro's name.
 fn calls<'t>(directive: Directive<'t, 'static>) -> Vec<Tokens<'t>> {
-    let mut rest = match directive.name() {
-        b"if" | b"elif" => directive.operands(),
-        _ => directive.definition().map_or(&[][..], |(_, body)| body),
+    let mut rest = match directive.tests_an_expression() {
+        true => directive.operands(),
+        false => directive.definition().map_or(&[][..], |(_, body)| body),
     };
     let mut calls = Vec::new();
     while let Some(start) = rest.iter().position(|token| token.kind == Kind::Identifier) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::expand::{Macro, Name, Word, hash_of};
-use crate::source::directives::{self, Directive};
+use crate::source::directives::{self, Condition, Conditional, Directive};
 use crate::source::edits::OffsetMap;
 use crate::source::lexer::{self, Kind, Lexer, Token, is_word_byte};
 
@@ -103,16 +103,20 @@ fn runs_of_word_bytes(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 fn action(directive: Directive<'_, 'static>) -> Option<Action> {
     let operands = directive.operands();
-    let branch = |test, is_first| Action::Branch { test, is_first, next: usize::MAX };
-    let defined = |value| Some(Test::Defined(Word::new(operands.first()?), value));
+    if let Some(part) = directive.conditional() {
+        let test = match (directive.condition(), operands.first()) {
+            (Some(Condition::Expression), _) => Test::Expression(words(operands)),
+            (Some(condition), Some(name)) => Test::Defined(Word::new(name), condition == Condition::Defined),
+            _ => Test::Always,
+        };
+        return Some(match part {
+            Conditional::Close => Action::EndIf,
+            _ => Action::Branch { test, is_first: part == Conditional::Open, next: usize::MAX },
+        });
+    }
     Some(match directive.name() {
         b"define" => Macro::new(operands).map(|(name, definition)| Action::Define(name, definition))?,
         b"undef" => Action::Undefine(hash_of(operands.first()?.text)),
-        name @ (b"if" | b"elif") => branch(Test::Expression(words(operands)), name == b"if"),
-        name @ (b"ifdef" | b"elifdef") => branch(defined(true).unwrap_or(Test::Always), name == b"ifdef"),
-        name @ (b"ifndef" | b"elifndef") => branch(defined(false).unwrap_or(Test::Always), name == b"ifndef"),
-        b"else" => branch(Test::Always, false),
-        b"endif" => Action::EndIf,
         b"pragma" => Action::Pragma(words(operands)),
         b"" | b"warning" => return None,
         _ if directive.is_include() => Action::Include(words(operands)),

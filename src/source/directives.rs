@@ -31,6 +31,24 @@ impl Include {
     }
 }
 
+/// The part that a directive has in a conditional.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Conditional {
+    /// `#if`, `#ifdef` or `#ifndef`.
+    Open,
+    /// `#else`, or `#elif` in any form.
+    Next,
+    Close,
+}
+
+/// What decides whether a branch is taken.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Condition {
+    Expression,
+    Defined,
+    Undefined,
+}
+
 impl<'t, 'a> Directive<'t, 'a> {
     /// `tokens` must be those of one directive.
     pub fn new(tokens: &'t [Token<'a>]) -> Self {
@@ -47,6 +65,29 @@ impl<'t, 'a> Directive<'t, 'a> {
 
     pub fn range(&self) -> Range<usize> {
         lexer::span(self.tokens)
+    }
+
+    pub fn conditional(&self) -> Option<Conditional> {
+        match self.name() {
+            b"if" | b"ifdef" | b"ifndef" => Some(Conditional::Open),
+            b"elif" | b"elifdef" | b"elifndef" | b"else" => Some(Conditional::Next),
+            b"endif" => Some(Conditional::Close),
+            _ => None,
+        }
+    }
+
+    pub fn condition(&self) -> Option<Condition> {
+        match self.name() {
+            b"if" | b"elif" => Some(Condition::Expression),
+            b"ifdef" | b"elifdef" => Some(Condition::Defined),
+            b"ifndef" | b"elifndef" => Some(Condition::Undefined),
+            _ => None,
+        }
+    }
+
+    /// Whether it is `#if` or `#elif`.
+    pub fn tests_an_expression(&self) -> bool {
+        self.condition() == Some(Condition::Expression)
     }
 
     pub fn is_include(&self) -> bool {
@@ -127,13 +168,13 @@ pub fn guard<'a>(tokens: &[Token<'a>]) -> Option<&'a [u8]> {
     let name = opening.tested_as_undefined()?;
     let (mut depth, mut is_defined) = (1, false);
     for directive in rest {
-        match directive.name() {
-            b"if" | b"ifdef" | b"ifndef" => depth += 1,
-            b"else" | b"elif" if depth == 1 => return None,
-            b"endif" if depth == 1 => {
+        match directive.conditional() {
+            Some(Conditional::Open) => depth += 1,
+            Some(Conditional::Next) if depth == 1 => return None,
+            Some(Conditional::Close) if depth == 1 => {
                 return (is_defined && directive.range().end == tokens.last()?.end()).then_some(name);
             }
-            b"endif" => depth -= 1,
+            Some(Conditional::Close) => depth -= 1,
             _ => is_defined |= depth == 1 && directive.definition().is_some_and(|(defined, _)| defined == name),
         }
     }
@@ -144,7 +185,7 @@ pub fn guard<'a>(tokens: &[Token<'a>]) -> Option<&'a [u8]> {
 pub fn probed_includes(tokens: &[Token], text: &[u8]) -> Vec<Include> {
     let may_probe = |directive: &Directive| match directive.definition() {
         Some((_, body)) => body.iter().any(|token| token.text.starts_with(b"__has_include")),
-        None => matches!(directive.name(), b"if" | b"elif"),
+        None => directive.tests_an_expression(),
     };
     let mut names = Vec::new();
     for operands in directives(tokens).filter(may_probe).map(|directive| directive.operands()) {

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
-use crate::source::directives::{self, Directive, Include};
+use crate::source::directives::{self, Condition, Conditional, Directive, Include};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Kind, Token};
 
@@ -67,26 +67,26 @@ fn live<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<(Directive<'t, 'a>, Certainty)> 
     let mut open: Vec<bool> = Vec::new();
     let mut found = Vec::new();
     for directive in directives::directives(tokens) {
-        let name = directive.name();
-        if name.starts_with(b"el") || name == b"endif" {
+        let part = directive.conditional();
+        if matches!(part, Some(Conditional::Next | Conditional::Close)) {
             open.pop();
         }
         if !open.contains(&true) {
             found.push((directive, if open.len() > guards { Certainty::Conditional } else { Certainty::Sure }));
         }
-        if name.starts_with(b"if") || name.starts_with(b"el") {
-            open.push(name == b"if" && matches!(directive.operands(), [only] if only.is("0")));
+        if matches!(part, Some(Conditional::Open | Conditional::Next)) {
+            open.push(directive.name() == b"if" && matches!(directive.operands(), [only] if only.is("0")));
         }
     }
     found
 }
 
 fn condition(directive: Directive, text: &[u8]) -> Vec<u8> {
-    let start: &[u8] = match directive.name() {
-        b"else" => return b"1".into(),
-        name if name.ends_with(b"ndef") => b"!defined ",
-        name if name.ends_with(b"def") => b"defined ",
-        _ => b"",
+    let start: &[u8] = match directive.condition() {
+        None => return b"1".into(),
+        Some(Condition::Undefined) => b"!defined ",
+        Some(Condition::Defined) => b"defined ",
+        Some(Condition::Expression) => b"",
     };
     [start, &text[lexer::span(directive.operands())]].concat()
 }
@@ -107,14 +107,12 @@ impl Outline {
                     let has = |word| i32::from(rest.iter().any(|token| token.is(word)));
                     (Action::Pack(has("push") - has("pop")), rest)
                 }
-                (b"if" | b"ifdef" | b"ifndef", _) => (Action::If(condition(directive, text)), operands),
-                (b"else" | b"elif" | b"elifdef" | b"elifndef", _) => {
-                    (Action::Else(condition(directive, text)), operands)
-                }
-                (b"endif", _) => (Action::EndIf, &[][..]),
-                (name, _) => match directive.include() {
-                    Some(include) => (Action::Include { include, is_next: name == b"include_next" }, &[][..]),
-                    None => (Action::Other, if directive.is_include() { operands } else { &[] }),
+                (name, _) => match (directive.conditional(), directive.include()) {
+                    (Some(Conditional::Open), _) => (Action::If(condition(directive, text)), operands),
+                    (Some(Conditional::Next), _) => (Action::Else(condition(directive, text)), operands),
+                    (Some(Conditional::Close), _) => (Action::EndIf, &[][..]),
+                    (None, Some(include)) => (Action::Include { include, is_next: name == b"include_next" }, &[][..]),
+                    (None, None) => (Action::Other, if directive.is_include() { operands } else { &[] }),
                 },
             };
             Step { action, certainty, uses: words(used).collect() }

@@ -8,7 +8,7 @@ use super::input::source::{Class, Source};
 use super::input::view::Withheld;
 use super::unit::{ParsedUnit, Place};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::directives;
+use crate::source::directives::{self, Conditional};
 use crate::source::lexer::{Kind, Token};
 
 /// The conditionals around a place, innermost first: for each, where its `#if` and each `#elif` start.
@@ -16,14 +16,14 @@ fn conditionals_around(place: Place, unit: &ParsedUnit) -> Vec<Vec<usize>> {
     let source = unit.source(place.file);
     let mut open: Vec<Vec<usize>> = Vec::new();
     for directive in directives::directives(source.tokens()).take_while(|found| found.range().start < place.offset) {
-        match directive.name() {
-            b"if" | b"ifdef" | b"ifndef" => open.push(vec![directive.range().start]),
-            b"elif" | b"elifdef" | b"elifndef" => {
+        match directive.conditional() {
+            Some(Conditional::Open) => open.push(vec![directive.range().start]),
+            Some(Conditional::Next) if directive.condition().is_some() => {
                 if let Some(innermost) = open.last_mut() {
                     innermost.push(directive.range().start);
                 }
             }
-            b"endif" => drop(open.pop()),
+            Some(Conditional::Close) => drop(open.pop()),
             _ => {}
         }
     }

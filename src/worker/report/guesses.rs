@@ -28,8 +28,8 @@ pub fn first_in(file: FileId, unit: &ParsedUnit) -> Option<Diagnostic> {
     for stretch in directives::stretches(source.tokens()).filter(|stretch| stretch[0].directive.is_some()) {
         let directive = directives::Directive::new(stretch);
         let own = directive.range();
-        let is_condition = directive.name().starts_with(b"if") || directive.name().starts_with(b"elif");
-        if !is_condition || skipped.iter().any(|range| range.start < own.start && own.end < range.end) {
+        if directive.condition().is_none() || skipped.iter().any(|range| range.start < own.start && own.end < range.end)
+        {
             continue;
         }
         for (index, token) in stretch.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {

@@ -38,8 +38,7 @@ pub fn users(unit: &ParsedUnit, extracted: &Extracted) -> Vec<bool> {
         let is_one = |token: &Token| giving.contains(token.text) && !is_deferred(token.start);
         // A function's own name is no call of it.
         let is_used = |token: &Token| !extracted.function_names.contains(&(file, token.start));
-        let mut conditions =
-            directives::directives(source.tokens()).filter(|line| matches!(line.name(), b"if" | b"elif"));
+        let mut conditions = directives::directives(source.tokens()).filter(|line| line.tests_an_expression());
         words(source.tokens())
             .any(|token| token.directive.is_none() && is_one(token) && is_used(token) && is_compiled(token.start))
             || conditions.any(|line| words(line.operands()).any(is_one))

@@ -26,7 +26,7 @@ pub struct Operators {
 
 /// The names that a file may ask about. A macro may wrap an operator, so any call in a condition counts.
 fn candidates(directive: Directive, names: &mut BTreeSet<String>) {
-    let is_condition = matches!(directive.name(), b"if" | b"elif");
+    let is_condition = directive.tests_an_expression();
     let tokens = directive.operands();
     for (index, callee) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Identifier) {
         let may_wrap = || {
