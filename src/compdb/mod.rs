@@ -18,5 +18,5 @@ mod stored;
 pub use context::{Choice, Chooser, Includer, Origin, Setting, Subject};
 pub use database::{Database, HOW_TO_MAKE_ONE, Options, OwnCommand};
 pub use flags::{Dropped, Flags, SearchPath};
-pub use route::{Approach, Line};
+pub use route::{IncludeRoute, Line};
 pub use stored::StoredDatabase;

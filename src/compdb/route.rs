@@ -43,13 +43,13 @@ impl IncludeContext {
 
 /// How a source gets to a header.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Approach {
+pub struct IncludeRoute {
     pub context: IncludeContext,
     /// The header through which it must be included.
     pub umbrella: Option<PathBuf>,
 }
 
-impl Approach {
+impl IncludeRoute {
     pub fn is_direct(&self) -> bool {
         self.context.is_empty() && self.umbrella.is_none()
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::request::Request;
 use crate::hash::Digest;
-use crate::job::Doubt;
+use crate::job::ReparseReason;
 use crate::model::Question;
 
 /// A larger unit would leave cores idle, and a smaller one would parse the same includes more often.
@@ -32,19 +32,19 @@ pub fn first<'r>(pending: impl Iterator<Item = (usize, &'r Request, Digest)>) ->
     // The requests for one header stay together, since they mostly read the same files.
     let mut groups = BTreeMap::<_, (FxHashMap<_, usize>, Vec<Vec<usize>>)>::new();
     for (index, request, flags) in pending {
-        let Request { approach, questions, .. } = request;
+        let Request { route, questions, .. } = request;
         let is_alone = !questions.iter().all(Question::allows_sharing);
-        let mixes = approach.is_direct() || (questions.is_empty() && approach.only_includes());
+        let mixes = route.is_direct() || (questions.is_empty() && route.only_includes());
         let (positions, by_header) =
-            groups.entry((is_alone.then_some(index), flags, (!mixes).then_some(approach))).or_default();
+            groups.entry((is_alone.then_some(index), flags, (!mixes).then_some(route))).or_default();
         let position = *positions.entry(&request.path).or_insert(by_header.len());
         by_header.resize_with(by_header.len().max(position + 1), Vec::new);
         by_header[position].push(index);
     }
     let mut batches = Vec::new();
-    for ((_, _, approach), (_, by_header)) in groups {
+    for ((_, _, route), (_, by_header)) in groups {
         // Each part of an umbrella header's unit would read all of it.
-        let has_umbrella = approach.is_some_and(|approach| approach.umbrella.is_some());
+        let has_umbrella = route.is_some_and(|route| route.umbrella.is_some());
         let count = if has_umbrella { 1 } else { by_header.len().div_ceil(MOST_HEADERS_PER_UNIT) };
         for chunk in by_header.chunks(by_header.len().div_ceil(count)) {
             let mut members = chunk.concat();
@@ -75,7 +75,7 @@ impl Batch {
     }
 
     /// The next batches for the members that must be parsed again.
-    pub fn regroup(&self, mut unsettled: Vec<(usize, Doubt)>) -> Vec<Self> {
+    pub fn regroup(&self, mut unsettled: Vec<(usize, ReparseReason)>) -> Vec<Self> {
         unsettled.sort_by_key(|(request, advice)| (advice.group, advice.position, *request));
         let mut batches = Vec::new();
         for group in unsettled.chunk_by(|(_, one), (_, other)| one.group == other.group) {
@@ -94,8 +94,8 @@ mod tests {
         batches.into_iter().map(|batch| batch.members).collect()
     }
 
-    fn advice(request: usize, group: usize, position: usize) -> (usize, Doubt) {
-        (request, Doubt { cause: String::new(), group, position })
+    fn advice(request: usize, group: usize, position: usize) -> (usize, ReparseReason) {
+        (request, ReparseReason { cause: String::new(), group, position })
     }
 
     #[test]

@@ -18,14 +18,14 @@ use crate::model::{FileModel, Unit, decode_lazily};
 
 /// The files of one cache.
 #[derive(Clone, Copy, Default)]
-pub enum Shelf {
+pub enum CacheKind {
     #[default]
     Parses,
     /// Parses that were made for questions. Most runs never read them.
     Replies,
 }
 
-impl Shelf {
+impl CacheKind {
     fn names(self) -> [&'static str; 2] {
         match self {
             Self::Parses => ["parses", "models"],
@@ -55,7 +55,7 @@ pub struct ParseCache {
     #[serde(skip)]
     blobs: Memo,
     #[serde(skip)]
-    shelf: Shelf,
+    kind: CacheKind,
     #[serde(skip)]
     is_changed: bool,
     /// For each file that this run has checked, the one that describes what is on the disk: itself, or
@@ -98,9 +98,9 @@ pub(super) enum Lookup {
 }
 
 impl ParseCache {
-    pub fn load(store: &Store, shelf: Shelf) -> Self {
-        let [name, blobs_name] = shelf.names();
-        let mut cache = Self { shelf, blobs: Memo::load(store, blobs_name), ..store.load(name).unwrap_or_default() };
+    pub fn load(store: &Store, kind: CacheKind) -> Self {
+        let [name, blobs_name] = kind.names();
+        let mut cache = Self { kind, blobs: Memo::load(store, blobs_name), ..store.load(name).unwrap_or_default() };
         // This run will mostly need what the last one did.
         let latest = cache.entries.values().filter(|entry| entry.last_use + 1 >= cache.runs);
         let blobs: FxHashSet<_> = latest.flat_map(|entry| entry.unit.files()).collect();
@@ -114,7 +114,7 @@ impl ParseCache {
         if !std::mem::take(&mut self.is_changed) {
             return false;
         }
-        let [name, blobs_name] = self.shelf.names();
+        let [name, blobs_name] = self.kind.names();
         for blob in self.drop_what_is_too_old() {
             self.blobs.keep(blob);
         }

@@ -78,16 +78,16 @@ impl Frontend<'_> {
         let of_fallbacks = outcomes.split_off(members.len().min(outcomes.len()));
         for (&index, outcome) in members.iter().zip(of_fallbacks) {
             if let (Outcome::Parsed(record), Some(environment)) = (outcome, environment)
-                && let Some(approach) = tasks[index].fallback.take()
+                && let Some(route) = tasks[index].fallback.take()
             {
-                let key = self.tasks([Request { approach, ..tasks[index].request.clone() }])[0].key;
+                let key = self.tasks([Request { route, ..tasks[index].request.clone() }])[0].key;
                 self.cache.insert(key, record.map(|&file| blobs[file]), environment, false);
             }
         }
         let (mut faulty, mut unsettled) = (Vec::new(), Vec::new());
         for (&index, outcome) in members.iter().zip(outcomes) {
             match outcome {
-                Outcome::Influenced(advice) => unsettled.push((index, advice)),
+                Outcome::Influenced(reason) => unsettled.push((index, reason)),
                 Outcome::Failed(error) => tasks[index].record = Some(Err(error)),
                 Outcome::Faulty => faulty.push(Batch::alone(index)),
                 Outcome::Parsed(record) => {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::compdb::Database;
 use crate::files::{Files, paths};
 use crate::hash::Digest;
-use crate::memo::Gists;
+use crate::memo::LexCache;
 use crate::source::anchors::Scan;
 use crate::source::brackets;
 use crate::source::directives::{self, Include};
@@ -55,7 +55,7 @@ pub struct MarkerSearch<'a> {
     pub is_marker: &'a (dyn Fn(&str, &str) -> bool + Sync),
     /// Fixes both of those.
     pub identity: Digest,
-    pub gists: &'a Gists,
+    pub lex_cache: &'a LexCache,
 }
 
 pub struct HeaderText<'a> {
@@ -72,7 +72,7 @@ impl MarkerSearch<'_> {
     pub fn sites(&self, headers: &[HeaderText], database: &Database, files: &Files) -> Vec<Vec<Site>> {
         let own_definitions = |header: &HeaderText| {
             let find = || self.definitions(&header.scan.hand_written(header.bytes));
-            (header.path.to_owned(), self.gists.of_text(("own definitions", self.identity), header.digest, find))
+            (header.path.to_owned(), self.lex_cache.of_text(("own definitions", self.identity), header.digest, find))
         };
         let mut definitions: Vec<_> = headers.par_iter().map(own_definitions).collect();
         let from_flags: FxHashSet<String> = database.all_flags().flat_map(|flags| flags.definitions()).collect();
@@ -86,7 +86,7 @@ impl MarkerSearch<'_> {
         let macros = close_over_uses(definitions.iter().flat_map(|(_, found)| &found.macros));
         let purpose = Digest::quick(&("sites", self.identity, BTreeMap::from_iter(&macros)));
         let sites = |header: &HeaderText| {
-            self.gists
+            self.lex_cache
                 .of_text(purpose, header.digest, || self.sites_in(&header.scan.hand_written(header.bytes), &macros))
         };
         headers.par_iter().map(sites).collect()
@@ -151,7 +151,7 @@ impl MarkerSearch<'_> {
             done = known.len();
             known.par_extend(next.into_par_iter().map(|path| {
                 let purpose = ("definitions", self.identity);
-                let found = self.gists.of_file(purpose, &path, files, |text| self.definitions(text));
+                let found = self.lex_cache.of_file(purpose, &path, files, |text| self.definitions(text));
                 (path, found)
             }));
         }

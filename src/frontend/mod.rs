@@ -12,7 +12,7 @@ mod progress;
 mod request;
 mod schedule;
 
-pub use cache::{ParseCache, Shelf};
+pub use cache::{CacheKind, ParseCache};
 pub use head_start::HeadStart;
 pub use library::{find_library, installed_libraries};
 pub use markers::{HeaderText, MarkerSearch, Site};

@@ -62,7 +62,7 @@ impl Frontend<'_> {
         let lines: Vec<_> = directives::directives(&tokens).map(|line| (&text[line.range()], line_of(line))).collect();
         // Questions have a cache of their own, so they cannot rely on the file that the other one watches.
         let name =
-            Digest::of_value(&(task.flags_key, &request.path, &request.approach, request.questions.is_empty(), lines));
+            Digest::of_value(&(task.flags_key, &request.path, &request.route, request.questions.is_empty(), lines));
         let prefix = Prefix { end, open, precompiled: folder.join(format!("{name}.pch")) };
 
         // The key covers the precompiled file, so a damaged or missing one is a miss.

@@ -43,8 +43,8 @@ impl Listener<'_> {
             // The failure of one header is reported as an error.
             Err(_) => return,
         };
-        let is_uniform = members.iter().all(|member| member.approach == members[0].approach);
-        let how = match &members[0].approach.umbrella {
+        let is_uniform = members.iter().all(|member| member.route == members[0].route);
+        let how = match &members[0].route.umbrella {
             Some(source) if is_uniform => format!("inside {}", self.files.show(source)),
             _ if members.len() > 1 => "together".to_owned(),
             _ => "alone".to_owned(),
@@ -54,9 +54,9 @@ impl Listener<'_> {
             (self.tell)(Progress::Note(&format!("dropped, as libclang refuses them: {}", report.refused.join(" "))));
         }
         for (member, outcome) in members.iter().zip(&report.outcomes) {
-            if let Outcome::Influenced(doubt) = outcome {
-                let how = if member.approach.is_direct() { "" } else { " with its includer's lines" };
-                let (name, cause) = (self.files.show(&member.path), &doubt.cause);
+            if let Outcome::Influenced(reason) = outcome {
+                let how = if member.route.is_direct() { "" } else { " with its includer's lines" };
+                let (name, cause) = (self.files.show(&member.path), &reason.cause);
                 (self.tell)(Progress::Note(&format!("{name}: to be parsed again{how}, because of {cause}")));
             }
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::compdb::{Approach, Flags};
+use crate::compdb::{Flags, IncludeRoute};
 use crate::diagnostic::Diagnostic;
 use crate::hash::Digest;
 use crate::model::{Question, Unit};
@@ -12,22 +12,22 @@ use crate::model::{Question, Unit};
 pub struct Request {
     /// As the compiler is to open it.
     pub path: PathBuf,
-    /// Without the lines of `approach`.
+    /// Without the lines of `route`.
     pub flags: Arc<Flags>,
-    pub approach: Approach,
+    pub route: IncludeRoute,
     pub questions: Vec<Question>,
 }
 
 impl Request {
-    pub fn new(path: PathBuf, flags: &Arc<Flags>, approach: Approach) -> Self {
-        Self { path, flags: flags.clone(), approach, questions: Vec::new() }
+    pub fn new(path: PathBuf, flags: &Arc<Flags>, route: IncludeRoute) -> Self {
+        Self { path, flags: flags.clone(), route, questions: Vec::new() }
     }
 
-    /// With the lines of `approach`.
+    /// With the lines of `route`.
     pub fn whole_flags(&self) -> Arc<Flags> {
-        match self.approach.context.is_empty() {
+        match self.route.context.is_empty() {
             true => self.flags.clone(),
-            false => Arc::new(Flags { context: self.approach.context.clone(), ..Flags::clone(&self.flags) }),
+            false => Arc::new(Flags { context: self.route.context.clone(), ..Flags::clone(&self.flags) }),
         }
     }
 }

@@ -10,7 +10,7 @@ use super::cache::{Lookup, ParseCache};
 use super::head_start::{HeadStart, LastEdit};
 use super::progress::{Listener, Progress};
 use super::request::{Parsed, Request};
-use crate::compdb::{Approach, Flags};
+use crate::compdb::{Flags, IncludeRoute};
 use crate::config::Isolation;
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Generated};
@@ -22,8 +22,8 @@ use crate::model::Question;
 #[derive(Default)]
 pub struct Foreseen {
     pub requests: Vec<Request>,
-    /// By the index of a request: the approach that is tried next if it fails.
-    pub fallbacks: Vec<(usize, Approach)>,
+    /// By the index of a request: the route that is tried next if it fails.
+    pub fallbacks: Vec<(usize, IncludeRoute)>,
 }
 
 pub struct Frontend<'a> {
@@ -48,7 +48,7 @@ pub(super) struct Task {
     /// In the cache.
     pub key: Digest,
     pub flags_key: Digest,
-    pub fallback: Option<Approach>,
+    pub fallback: Option<IncludeRoute>,
     pub is_isolated: bool,
     pub record: Option<Result<UnitRecord<Digest>>>,
 }
@@ -57,14 +57,14 @@ impl Frontend<'_> {
     pub(super) fn tasks(&self, requests: impl IntoIterator<Item = Request>) -> Vec<Task> {
         let mut known = FxHashMap::default();
         let task = |request: Request| {
-            let Request { path, flags, approach, questions } = &request;
+            let Request { path, flags, route, questions } = &request;
             let flags_key = *known.entry(Arc::as_ptr(flags)).or_insert_with(|| {
                 Digest::of_value(&(self.files.root(), self.library.identity, self.stray_inputs, flags))
             });
             let is_isolated =
                 !matches!(self.isolation, Isolation::None) && self.isolation.covers(&self.files.show(path));
             Task {
-                key: Digest::of_value(&(flags_key, path, approach, questions, is_isolated)),
+                key: Digest::of_value(&(flags_key, path, route, questions, is_isolated)),
                 flags_key,
                 request,
                 fallback: None,
@@ -83,7 +83,7 @@ impl Frontend<'_> {
             generated: self.generated.clone(),
             headers: Vec::new(),
             stray_inputs: self.stray_inputs.to_vec(),
-            approaches: Vec::new(),
+            routes: Vec::new(),
             fallbacks: Vec::new(),
             questions: Vec::new(),
             mode: Mode::Direct,
@@ -99,11 +99,11 @@ impl Frontend<'_> {
             questions: requests.iter().map(|request| request.questions.clone()).collect(),
             ..self.empty_job(Flags::clone(&first.flags))
         };
-        if requests.iter().all(|request| request.approach == first.approach) {
-            job.flags.context = first.approach.context.clone();
-            job.mode = first.approach.umbrella.clone().map_or(Mode::Direct, Mode::Within);
+        if requests.iter().all(|request| request.route == first.route) {
+            job.flags.context = first.route.context.clone();
+            job.mode = first.route.umbrella.clone().map_or(Mode::Direct, Mode::Within);
         } else {
-            job.approaches = requests.iter().map(|request| request.approach.clone()).collect();
+            job.routes = requests.iter().map(|request| request.route.clone()).collect();
         }
         job
     }
@@ -127,8 +127,8 @@ impl Frontend<'_> {
         let mut tasks = self.tasks(requests.iter().cloned());
         if self.recall(&mut tasks) > 1 {
             let foreseen = foresee();
-            for (index, approach) in foreseen.fallbacks {
-                tasks[index].fallback = Some(approach);
+            for (index, route) in foreseen.fallbacks {
+                tasks[index].fallback = Some(route);
             }
             self.add_foreseen(foreseen.requests, &mut tasks);
         }
@@ -161,7 +161,7 @@ impl Frontend<'_> {
                 (Lookup::Hit(record), _) => Some(record),
                 (Lookup::OwnEdit, Some(folder))
                     if is_single
-                        && task.request.approach.umbrella.is_none()
+                        && task.request.route.umbrella.is_none()
                         && task.request.questions.iter().all(Question::allows_precompiled_includes)
                         && !task.is_isolated =>
                 {

@@ -18,7 +18,7 @@ pub use owned::IncludeLookup;
 pub use state::SourceState;
 pub use trace::{Spot, Trace};
 
-use crate::compdb::{Approach, Flags};
+use crate::compdb::{Flags, IncludeRoute};
 use crate::compiler::FOLDER_VARIABLES;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Generated, Observation, paths};
@@ -80,9 +80,9 @@ pub struct Job {
     /// The run's inputs that their place would not tell to be the project's. They are, in any unit that reads them.
     pub stray_inputs: Vec<PathBuf>,
     /// For each header of a shared unit, unless `flags` has the one that all have. A header may come twice.
-    pub approaches: Vec<Approach>,
-    /// For each header of a shared unit: an approach to judge too, if its own fails. It adds no code to the unit.
-    pub fallbacks: Vec<Option<Approach>>,
+    pub routes: Vec<IncludeRoute>,
+    /// For each header of a shared unit: a route to judge too, if its own fails. It adds no code to the unit.
+    pub fallbacks: Vec<Option<IncludeRoute>>,
     /// For each header. With any, the answer has replies in place of declarations.
     pub questions: Vec<Vec<Question>>,
     pub mode: Mode,
@@ -133,7 +133,7 @@ impl Environment {
 #[derive(Serialize, Deserialize)]
 pub enum Outcome {
     Parsed(UnitRecord<usize>),
-    Influenced(Doubt),
+    Influenced(ReparseReason),
     /// An error lies in its includes, so it would spoil any unit that it shares.
     Faulty,
     Failed(Diagnostic),
@@ -141,7 +141,7 @@ pub enum Outcome {
 
 /// A neighbour may have changed a header's result.
 #[derive(Serialize, Deserialize)]
-pub struct Doubt {
+pub struct ReparseReason {
     /// Where it first could have.
     pub cause: String,
     /// Headers with the same may well share another unit.

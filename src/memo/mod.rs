@@ -1,13 +1,13 @@
 //! Values by the hash of all that they were made from. They lie in two files of the cache, so that
 //! a run which adds a few need not write them all again.
 
-mod gists;
+mod lex_cache;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use bytes::Bytes;
-pub use gists::Gists;
+pub use lex_cache::LexCache;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -80,7 +80,7 @@ impl Run {
     }
 
     fn check_header(&self, context: &Context, header: Header, database: &Database, findings: &mut Checkup) {
-        let Ok((inputs, rivals)) = parse::parse(context, vec![header], database, Purpose::Checkup) else {
+        let Ok((inputs, other_meanings)) = parse::parse(context, vec![header], database, Purpose::Checkup) else {
             return findings.push(("parses", "no".into()));
         };
         let quoted = |path: &std::path::PathBuf| format!("\"{}\"", self.files.show(path));
@@ -90,11 +90,11 @@ impl Run {
         };
         findings.extend(presentation(&inputs[0].flags, inputs[0].host.as_ref().or(inputs[0].umbrella.as_ref())));
         findings.push(("parses", "yes".into()));
-        for rival in rivals.into_iter().flatten() {
-            findings.push(("differs for", rival.source));
-            findings.extend(rival.warning.notes.iter().map(|note| ("meaning", note.clone())));
-            findings.push(("flags", command_line(&rival.request.flags)));
-            findings.extend(presentation(&rival.request.whole_flags(), rival.request.approach.umbrella.as_ref()));
+        for meaning in other_meanings.into_iter().flatten() {
+            findings.push(("differs for", meaning.source));
+            findings.extend(meaning.warning.notes.iter().map(|note| ("meaning", note.clone())));
+            findings.push(("flags", command_line(&meaning.request.flags)));
+            findings.extend(presentation(&meaning.request.whole_flags(), meaning.request.route.umbrella.as_ref()));
         }
     }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::parse::{self, Input};
 use super::scan::Header;
 use super::{Context, Phase};
-use crate::compdb::{Approach, Choice, Database};
+use crate::compdb::{Choice, Database, IncludeRoute};
 use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::frontend::{ParseCache, Parsed, Progress, Request, Shelf};
+use crate::frontend::{CacheKind, ParseCache, Parsed, Progress, Request};
 use crate::model::{FileModel, Findings, LineShift, Need, Question, Registry, Reply};
 use crate::source::lexer;
 
@@ -75,7 +75,7 @@ impl<'a> Inquirer<'a> {
     fn parse(&mut self, requests: &[Request]) -> Phase<Vec<Result<Parsed>>> {
         let run = self.context.run;
         let progress = |progress: Progress| run.report(progress);
-        let cache = self.cache.take().unwrap_or_else(|| ParseCache::load(&run.store, Shelf::Replies));
+        let cache = self.cache.take().unwrap_or_else(|| ParseCache::load(&run.store, CacheKind::Replies));
         let mut frontend = run.or_stop(self.context.frontend(cache, &[], &progress))?;
         let results = frontend.parse(requests);
         self.cache = Some(frontend.cache);
@@ -155,7 +155,7 @@ impl<'a> Inquirer<'a> {
         let mut sources = self.database.sources(&run.options.allowed_compilers, &run.files);
         sources.retain(|(path, _)| run.files.read(path).is_ok_and(|bytes| !self.context.generated.owns(path, &bytes)));
         let request =
-            |(path, flags)| Request { path, flags, approach: Approach::default(), questions: questions.clone() };
+            |(path, flags)| Request { path, flags, route: IncludeRoute::default(), questions: questions.clone() };
         let mut parsed = self.parse_leniently(&sources.into_iter().map(request).collect::<Vec<_>>(), CONSEQUENCE)?;
 
         let covered: HashSet<_> = parsed.iter().flat_map(|own| own.unit.files()).map(|file| &file.path).collect();
@@ -193,7 +193,7 @@ impl<'a> Inquirer<'a> {
             self.unmarked.iter().filter_map(|path| Header::read(path, run).ok()).filter(may_define).collect();
         let choices = parse::choose(self.context, &headers, self.database)?.1;
         let request = |(header, choice): (&Header, &Choice)| {
-            Request::new(header.path.clone(), &choice.flags, Approach::default())
+            Request::new(header.path.clone(), &choice.flags, IncludeRoute::default())
         };
         let requests: Vec<_> = headers.iter().zip(&choices).map(request).collect();
         let parsed = if requests.is_empty() { Vec::new() } else { self.parse(&requests)? };

@@ -2,8 +2,8 @@
 
 mod build_target;
 mod database;
+mod deferred_drop;
 mod doctor;
-mod garbage;
 mod hook;
 mod inquiry;
 mod inspect;
@@ -31,9 +31,9 @@ use crate::config::{Isolation, ProjectConfig};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated, locked};
-use crate::frontend::{HeadStart, ParseCache, Shelf};
+use crate::frontend::{CacheKind, HeadStart, ParseCache};
 use crate::hash::Digest;
-use crate::memo::{Gists, Memo};
+use crate::memo::{LexCache, Memo};
 use build_target::BuildTarget;
 
 /// The version of libclang that was preferred, and the identity of the one that was found.
@@ -48,7 +48,7 @@ pub struct Run {
     library: OnceLock<ChosenLibrary>,
     cache: CacheUse,
     store: Store,
-    gists: OnceLock<Gists>,
+    lex_cache: OnceLock<LexCache>,
     /// Loaded ahead of need, until it is taken.
     parses: OnceLock<Mutex<Option<ParseCache>>>,
     /// Whether a header that lacks an output may stop the run in silence, and be put in `waiting`.
@@ -94,7 +94,7 @@ impl Run {
             library: OnceLock::new(),
             cache,
             store,
-            gists: OnceLock::new(),
+            lex_cache: OnceLock::new(),
             parses: OnceLock::new(),
             may_wait: false,
             waiting: Mutex::default(),
@@ -110,9 +110,9 @@ impl Run {
     pub fn plan(&self, is_dry_run: bool) -> Phase<Plan> {
         let phase = |name| self.log.reporter.phase(name);
         phase("load");
-        garbage::collect();
+        deferred_drop::drop_all();
         let (context, rules, database, mut scanned) = std::thread::scope(|scope| {
-            scope.spawn(|| (self.gists(), self.loaded_parses()));
+            scope.spawn(|| (self.lex_cache(), self.loaded_parses()));
             let mut context = self.or_stop(self.context())?;
             let limit = context.config.limits.parse_time;
             context.head_start = HeadStart::take(&self.store, &context.generated, limit).into();
@@ -126,7 +126,7 @@ impl Run {
         let (parsed, memo) = std::thread::scope(|scope| {
             let loading = scope.spawn(|| Memo::load(&self.store, rules::MEMO_NAME));
             let parsed = parse::parse(&context, marked, &database, parse::Purpose::Rules(&rules));
-            self.gists().save(&self.store);
+            self.lex_cache().save(&self.store);
             (parsed, loading.join().unwrap_or_default())
         });
         let (mut inputs, _) = parsed?;
@@ -135,7 +135,7 @@ impl Run {
         let products = rules::until_settled(&context, &rules, memo, inquirer, &mut inputs, is_dry_run)?;
         phase("plan");
         let plan = plan::plan(&context, &rules, &scanned.survey, &inputs, products);
-        garbage::leave(inputs);
+        deferred_drop::postpone(inputs);
         Ok(plan)
     }
 
@@ -146,17 +146,17 @@ impl Run {
         Ok(scanned.marked.iter().map(|header| build_target::mirrored(&header.path, self.files.root())).collect())
     }
 
-    fn gists(&self) -> &Gists {
-        self.gists.get_or_init(|| Gists::load(&self.store))
+    fn lex_cache(&self) -> &LexCache {
+        self.lex_cache.get_or_init(|| LexCache::load(&self.store))
     }
 
     fn loaded_parses(&self) -> &Mutex<Option<ParseCache>> {
-        self.parses.get_or_init(|| Some(ParseCache::load(&self.store, Shelf::Parses)).into())
+        self.parses.get_or_init(|| Some(ParseCache::load(&self.store, CacheKind::Parses)).into())
     }
 
     fn take_parses(&self) -> ParseCache {
         let loaded = locked(self.loaded_parses()).take();
-        loaded.unwrap_or_else(|| ParseCache::load(&self.store, Shelf::Parses))
+        loaded.unwrap_or_else(|| ParseCache::load(&self.store, CacheKind::Parses))
     }
 
     fn context(&self) -> Result<Context<'_>> {

@@ -14,8 +14,8 @@ use std::time::SystemTime;
 
 use ::clang::{Clang, Index};
 
+use self::clang::input::main_file::MainFile;
 use self::clang::input::probes::Probes;
-use self::clang::input::roster::Roster;
 use self::clang::input::view::View;
 use self::clang::parser::Parser;
 use self::clang::setup::Setup;
@@ -60,10 +60,10 @@ fn work(job: &Job) -> Result<Report> {
     let mut report = Report::default();
     if !job.headers.is_empty() {
         let view = View::new(&job.flags, &setup);
-        let roster = &Roster::of(job)?;
+        let main_file = &MainFile::of(job)?;
         let probes = (0..job.questions.len()).map(|header| Probes::first(job, header)).collect();
         let mut parser =
-            Parser { index: &index, job, roster, setup: &setup, view: &view, operators: Default::default(), probes };
+            Parser { index: &index, job, main_file, setup: &setup, view: &view, operators: Default::default(), probes };
         let mut parsed = ManuallyDrop::new(parser.parse()?);
         if extract::add_later_probes(&parsed.unit, &parsed.errors, &mut parser.probes) {
             parsed = ManuallyDrop::new(parser.parse()?);

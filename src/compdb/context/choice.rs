@@ -17,7 +17,7 @@ use crate::compiler::Language;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, paths};
 use crate::hash::Digest;
-use crate::memo::Gists;
+use crate::memo::LexCache;
 
 #[derive(Clone, Debug)]
 pub enum Origin {
@@ -81,7 +81,7 @@ impl<'a> Chooser<'a> {
         headers: Vec<PathBuf>,
         allowed_compilers: &[String],
         files: &'a Files,
-        gists: &'a Gists,
+        lex_cache: &'a LexCache,
     ) -> Self {
         let mut by_stem = FxHashMap::<String, Vec<usize>>::default();
         for (index, entry) in database.entries.iter().enumerate() {
@@ -91,7 +91,7 @@ impl<'a> Chooser<'a> {
             database,
             files,
             completer: Completer::new(allowed_compilers, files),
-            graph: IncludeGraph::new(&headers, files, gists),
+            graph: IncludeGraph::new(&headers, files, lex_cache),
             searches: FxHashMap::default(),
             headers,
             reached: vec![None; database.entries.len()],
@@ -255,8 +255,8 @@ impl<'a> Chooser<'a> {
 impl Database {
     /// Each source with each set of flags that it is compiled with, but for the broken entries.
     pub fn sources(&self, allowed_compilers: &[String], files: &Files) -> Vec<(PathBuf, Arc<Flags>)> {
-        let gists = Gists::default();
-        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files, &gists);
+        let lex_cache = LexCache::default();
+        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files, &lex_cache);
         let each = (0..self.entries.len())
             .filter_map(|entry| Some((self.entries[entry].source.clone(), chooser.flags_of(entry)?)));
         let mut sources: Vec<_> = each.collect();
@@ -266,8 +266,8 @@ impl Database {
 
     /// The flags of one entry for each compiler, in a fixed order.
     pub fn one_choice_a_compiler(&self, allowed_compilers: &[String], files: &Files) -> Vec<Choice> {
-        let gists = Gists::default();
-        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files, &gists);
+        let lex_cache = LexCache::default();
+        let mut chooser = Chooser::new(self, Vec::new(), allowed_compilers, files, &lex_cache);
         let mut seen = rustc_hash::FxHashSet::default();
         let commands = self.entries.iter().filter_map(|entry| entry.command.as_ref().ok());
         let first = commands.filter(|command| seen.insert(&command.compiler));

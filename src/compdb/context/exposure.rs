@@ -10,7 +10,7 @@ use super::includers::{Edge, FileId, IncludeGraph, SearchId};
 use super::liveness::Liveness;
 use super::outline::{self, Action, Certainty, Name, Outline, PACKING};
 use crate::compdb::flags::Flags;
-use crate::compdb::route::{Approach, IncludeContext, Line};
+use crate::compdb::route::{IncludeContext, IncludeRoute, Line};
 use crate::compiler::features;
 use crate::files::{Files, has_output_mark, paths};
 use crate::source::lexer;
@@ -138,7 +138,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
             let is_condition = |step: &&outline::Step| matches!(step.action, Action::If(_) | Action::Else(_));
             self.graph.outline(file).steps.iter().filter(is_condition).flat_map(|step| step.uses.clone()).collect()
         } else {
-            self.graph.gists.of_file("words", &self.graph.known[file].path, self.files, |bytes| {
+            self.graph.lex_cache.of_file("words", &self.graph.known[file].path, self.files, |bytes| {
                 let text = crate::source::anchors::scan(bytes).hand_written(bytes);
                 outline::words(&lexer::code(&text)).chain([PACKING]).collect::<FxHashSet<_>>()
             })
@@ -266,7 +266,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
     }
 
     /// The fewest lines that give the header what the source gives it. `None` if it needs none.
-    pub fn approach(&mut self, header: FileId, hazards: &[Hazard], order: &Order) -> Option<Approach> {
+    pub fn route(&mut self, header: FileId, hazards: &[Hazard], order: &Order) -> Option<IncludeRoute> {
         let own_step = order.step_to(header)?;
         let mut pending: Vec<_> = self.causes(hazards, order, own_step).into_iter().collect();
         let has_umbrella = pending.contains(&own_step) && self.target_of(own_step, order) != Some(header);
@@ -297,7 +297,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
 
     /// All the directives that the source has before the header: first up to an include that leads to it under
     /// some condition, if there is one, and then up to the one that is sure to.
-    pub fn whole_approaches(&mut self, header: FileId, order: &Order) -> Vec<Approach> {
+    pub fn whole_routes(&mut self, header: FileId, order: &Order) -> Vec<IncludeRoute> {
         let Some(own_step) = order.step_to(header) else { return Vec::new() };
         let steps: BTreeSet<_> = order.steps_to(header, own_step).collect();
         let up_to = |step: usize| {
@@ -312,7 +312,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
         edges.binary_search_by_key(&step, |edge| edge.step).ok().map(|index| edges[index].target)
     }
 
-    fn with_steps(&mut self, kept: &BTreeSet<usize>, umbrella: Option<usize>, order: &Order) -> Approach {
+    fn with_steps(&mut self, kept: &BTreeSet<usize>, umbrella: Option<usize>, order: &Order) -> IncludeRoute {
         let outline = self.graph.outline(order.source);
         let read = || Outline::lines(&self.files.directives(&self.graph.known[order.source].path)).into();
         let texts = self.lines.entry(order.source).or_insert_with(read).clone();
@@ -348,7 +348,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
             None => Vec::new(),
         };
         let umbrella = umbrella.and_then(|step| self.target_of(step, order));
-        Approach { context, umbrella: umbrella.map(|file| self.graph.known[file].path.clone()) }
+        IncludeRoute { context, umbrella: umbrella.map(|file| self.graph.known[file].path.clone()) }
     }
 }
 

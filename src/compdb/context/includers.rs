@@ -12,7 +12,7 @@ use super::outline::{Action, Certainty, Outline};
 use crate::compdb::flags::{Flags, SearchPath};
 use crate::files::{Files, Listing, paths};
 use crate::hash::Digest;
-use crate::memo::Gists;
+use crate::memo::LexCache;
 use crate::source::directives::{self, Include};
 
 /// An index into the graph's files.
@@ -46,7 +46,7 @@ struct Search {
 
 pub struct IncludeGraph<'a> {
     files: &'a Files,
-    pub gists: &'a Gists,
+    pub lex_cache: &'a LexCache,
     pub known: Vec<File>,
     /// By real path, whose text is quicker to hash than its parts.
     ids: FxHashMap<OsString, FileId>,
@@ -58,16 +58,16 @@ pub struct IncludeGraph<'a> {
     wanted: usize,
 }
 
-fn outline_of(path: &Path, files: &Files, gists: &Gists) -> Outline {
-    gists.of_directives("outline", path, files, Outline::new)
+fn outline_of(path: &Path, files: &Files, lex_cache: &LexCache) -> Outline {
+    lex_cache.of_directives("outline", path, files, Outline::new)
 }
 
 impl<'a> IncludeGraph<'a> {
     /// `wanted` holds distinct real paths.
-    pub fn new(wanted: &[PathBuf], files: &'a Files, gists: &'a Gists) -> Self {
+    pub fn new(wanted: &[PathBuf], files: &'a Files, lex_cache: &'a LexCache) -> Self {
         Self {
             files,
-            gists,
+            lex_cache,
             known: wanted.iter().map(|path| File { path: path.clone(), is_system: false, outline: None }).collect(),
             ids: wanted.iter().map(OsString::from).zip(0..).collect(),
             searches: Vec::new(),
@@ -103,8 +103,9 @@ impl<'a> IncludeGraph<'a> {
     pub fn load(&mut self, wanted: impl IntoIterator<Item = FileId>) {
         let missing = wanted.into_iter().filter(|&file| self.known[file].outline.is_none());
         let missing: Vec<_> = missing.map(|file| (file, self.known[file].path.as_path())).collect();
-        let (files, gists) = (self.files, self.gists);
-        let read: Vec<_> = missing.into_par_iter().map(|(file, path)| (file, outline_of(path, files, gists))).collect();
+        let (files, lex_cache) = (self.files, self.lex_cache);
+        let read: Vec<_> =
+            missing.into_par_iter().map(|(file, path)| (file, outline_of(path, files, lex_cache))).collect();
         for (file, outline) in read {
             self.known[file].outline = Some(Rc::new(outline));
         }
@@ -112,9 +113,9 @@ impl<'a> IncludeGraph<'a> {
 
     /// Spares reading the wanted files, where the run has done that already.
     pub fn outline_wanted(&mut self, texts: &[(&[u8], Digest)]) {
-        let gists = self.gists;
+        let lex_cache = self.lex_cache;
         let outline = |&(text, digest): &(&[u8], Digest)| {
-            gists.of_text("outline of a whole file", digest, || Outline::new(&directives::alone(text)))
+            lex_cache.of_text("outline of a whole file", digest, || Outline::new(&directives::alone(text)))
         };
         let outlines: Vec<_> = texts.par_iter().map(outline).collect();
         for (file, outline) in self.known.iter_mut().zip(outlines) {
@@ -124,7 +125,7 @@ impl<'a> IncludeGraph<'a> {
 
     pub fn outline(&mut self, file: FileId) -> Rc<Outline> {
         let File { path, outline, .. } = &mut self.known[file];
-        outline.get_or_insert_with(|| Rc::new(outline_of(path, self.files, self.gists))).clone()
+        outline.get_or_insert_with(|| Rc::new(outline_of(path, self.files, self.lex_cache))).clone()
     }
 
     /// Loads all that these files lead to, and gives it.

@@ -11,11 +11,11 @@ use super::exposure::Exposure;
 use super::includers::{File, FileId};
 use super::outline::{Name, hash_of};
 use crate::compdb::flags::Flags;
-use crate::compdb::route::Approach;
+use crate::compdb::route::IncludeRoute;
 use crate::hash::Digest;
 
 /// Each costs a parse. A header with more than these has been warned about by then, or is well behaved.
-const MOST_RIVALS: usize = 4;
+const MOST_OTHER_SOURCES: usize = 4;
 
 pub struct Subject<'s> {
     /// Its index in the chooser.
@@ -32,17 +32,17 @@ pub struct Subject<'s> {
 pub struct Setting {
     pub source: PathBuf,
     pub flags: Arc<Flags>,
-    pub approach: Approach,
+    pub route: IncludeRoute,
 }
 
 #[derive(Default)]
 pub struct Settings {
     /// The lines of its includer that may change it.
-    pub approach: Option<Approach>,
+    pub route: Option<IncludeRoute>,
     /// All the lines before it, in case those are not enough; the fewest first.
-    pub whole_approaches: Vec<Approach>,
+    pub whole_routes: Vec<IncludeRoute>,
     /// The other sources whose flags or lines may give it another meaning.
-    pub rivals: Vec<Setting>,
+    pub other_sources: Vec<Setting>,
 }
 
 /// All in the flags that can change a header which holds, or reads files that test, these names.
@@ -65,10 +65,10 @@ fn bearing(flags: &Flags, is_used: &dyn Fn(Name, bool) -> bool) -> Digest {
 }
 
 impl Chooser<'_> {
-    /// Without `with_rivals`, only each header's own includer is looked at.
-    pub fn settings(&mut self, subjects: &[Subject], with_rivals: bool) -> Vec<Settings> {
+    /// Without `with_other_sources`, only each header's own includer is looked at.
+    pub fn settings(&mut self, subjects: &[Subject], with_other_sources: bool) -> Vec<Settings> {
         let mut all: Vec<Settings> = subjects.iter().map(|_| Settings::default()).collect();
-        let includers = if with_rivals { self.all_includers() } else { Vec::new() };
+        let includers = if with_other_sources { self.all_includers() } else { Vec::new() };
         // By entry, the subjects that it includes. One that it includes first of all gets nothing from it.
         let mut by_entry = std::collections::BTreeMap::<usize, (Arc<Flags>, Vec<usize>)>::new();
         for (index, subject) in subjects.iter().enumerate() {
@@ -96,7 +96,7 @@ impl Chooser<'_> {
 
         let mut hazards = FxHashMap::default();
         let mut bearings = FxHashMap::default();
-        let mut rivals: Vec<Vec<(Digest, Setting)>> = subjects.iter().map(|_| Vec::new()).collect();
+        let mut other_sources: Vec<Vec<(Digest, Setting)>> = subjects.iter().map(|_| Vec::new()).collect();
         let mut own_bearings = vec![None; subjects.len()];
         for ((entry, (flags, included)), starts) in by_entry.into_iter().zip(starts) {
             let (&source, forced) = starts.split_last().expect("a source is among its own starts");
@@ -110,18 +110,18 @@ impl Chooser<'_> {
                     .entry((index, search))
                     .or_insert_with(|| exposure.hazards(subject.header, search, &is_read));
                 let is_own = subject.includer.is_some_and(|includer| includer.entry == entry);
-                let mut approach = None;
+                let mut route = None;
                 if !hazards.is_empty() || (is_own && subject.has_errors) {
                     let order = order.get_or_insert_with(|| exposure.order(source, forced, search));
                     let inner = exposure.inner_order(subject.header, order);
                     let order = inner.as_ref().unwrap_or(order);
-                    approach = exposure.approach(subject.header, hazards, order);
-                    if is_own && (subject.has_errors || approach.is_some()) {
-                        all[index].whole_approaches = exposure.whole_approaches(subject.header, order);
+                    route = exposure.route(subject.header, hazards, order);
+                    if is_own && (subject.has_errors || route.is_some()) {
+                        all[index].whole_routes = exposure.whole_routes(subject.header, order);
                     }
                 }
                 if is_own {
-                    all[index].approach.clone_from(&approach);
+                    all[index].route.clone_from(&route);
                 }
                 let mut bearing_of = |flags: &Arc<Flags>| {
                     *bearings.entry((index, Arc::as_ptr(flags))).or_insert_with(|| {
@@ -146,33 +146,37 @@ impl Chooser<'_> {
                 let setting = Setting {
                     source: exposure.graph.known[source].path.clone(),
                     flags,
-                    approach: approach.unwrap_or_default(),
+                    route: route.unwrap_or_default(),
                 };
-                if !rivals[index].iter().any(|(known, other)| *known == bearing && other.approach == setting.approach) {
-                    rivals[index].push((bearing, setting));
+                if !other_sources[index].iter().any(|(known, other)| *known == bearing && other.route == setting.route)
+                {
+                    other_sources[index].push((bearing, setting));
                 }
             }
         }
 
-        for (index, (settings, mut rivals)) in all.iter_mut().zip(rivals).enumerate().filter(|_| with_rivals) {
+        for (index, (settings, mut other_sources)) in
+            all.iter_mut().zip(other_sources).enumerate().filter(|_| with_other_sources)
+        {
             let subject = &subjects[index];
             // A source that was passed over above presents the header as it is alone.
             let is_plain = |&&entry: &&usize| {
                 self.flags_of(entry).as_ref() == Some(subject.flags) && self.includes_first(entry, subject.header)
             };
-            if settings.approach.is_some()
+            if settings.route.is_some()
                 && let Some(&entry) = includers[subject.header].iter().find(is_plain)
             {
                 let plain = Setting {
                     source: self.source_of(entry).to_owned(),
                     flags: subject.flags.clone(),
-                    approach: Approach::default(),
+                    route: IncludeRoute::default(),
                 };
-                rivals.insert(0, (Digest::NONE, plain));
+                other_sources.insert(0, (Digest::NONE, plain));
             }
-            let own = settings.approach.clone().unwrap_or_default();
-            rivals.retain(|(bearing, setting)| *bearing != Digest::NONE || setting.approach != own);
-            settings.rivals = rivals.into_iter().map(|(_, setting)| setting).take(MOST_RIVALS).collect();
+            let own = settings.route.clone().unwrap_or_default();
+            other_sources.retain(|(bearing, setting)| *bearing != Digest::NONE || setting.route != own);
+            settings.other_sources =
+                other_sources.into_iter().map(|(_, setting)| setting).take(MOST_OTHER_SOURCES).collect();
         }
         all
     }

@@ -1,6 +1,6 @@
 //! The parses with an includer's lines that will probably be needed. Made with the first ones, they cost little.
 
-use crate::compdb::{Approach, Choice, Chooser, Origin, Subject};
+use crate::compdb::{Choice, Chooser, IncludeRoute, Origin, Subject};
 use crate::frontend::{Foreseen, Request};
 use crate::pipeline::scan::Header;
 
@@ -23,11 +23,11 @@ pub fn retries(chooser: &mut Chooser, headers: &[Header], choices: &[Choice]) ->
     let all_settings = chooser.settings(&subjects.collect::<Vec<_>>(), false);
     let mut foreseen = Foreseen::default();
     for ((index, _), settings) in included.into_iter().zip(all_settings) {
-        let request = |approach| Request::new(headers[index].path.clone(), &choices[index].flags, approach);
-        foreseen.requests.extend(settings.approach.map(request));
-        // Any other approach would take a unit of its own, perhaps for nothing.
-        let fallback = settings.whole_approaches.into_iter().next().filter(Approach::only_includes);
-        foreseen.fallbacks.extend(fallback.map(|approach| (index, approach)));
+        let request = |route| Request::new(headers[index].path.clone(), &choices[index].flags, route);
+        foreseen.requests.extend(settings.route.map(request));
+        // Any other route would take a unit of its own, perhaps for nothing.
+        let fallback = settings.whole_routes.into_iter().next().filter(IncludeRoute::only_includes);
+        foreseen.fallbacks.extend(fallback.map(|route| (index, route)));
     }
     foreseen
 }

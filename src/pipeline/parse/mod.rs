@@ -2,21 +2,21 @@
 
 mod forecast;
 mod input;
+mod other_meanings;
 mod reading;
-mod rivals;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use input::Input;
+pub use other_meanings::OtherMeaning;
 use reading::Reading;
-pub use rivals::Rival;
 use rustc_hash::FxHashSet;
 
 use super::load::Rules;
 use super::rounds::Waiting;
 use super::scan::{Header, damage};
-use super::{Context, Phase, Run, Stopped, garbage};
+use super::{Context, Phase, Run, Stopped, deferred_drop};
 use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
@@ -85,7 +85,7 @@ pub(super) fn choose<'a>(
 ) -> Phase<(Chooser<'a>, Vec<Choice>)> {
     let (run, files) = (context.run, &context.run.files);
     let paths = headers.iter().map(|header| header.real.clone()).collect();
-    let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files, run.gists());
+    let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files, run.lex_cache());
     // One by one, a few headers would read less.
     if headers.len() > FEW_HEADERS {
         chooser.read_ahead(&headers.iter().map(|header| (&header.bytes[..], header.digest)).collect::<Vec<_>>());
@@ -134,7 +134,7 @@ pub(super) fn parse(
     headers: Vec<Header>,
     database: &Database,
     purpose: Purpose,
-) -> Phase<(Vec<Input>, Vec<Option<Rival>>)> {
+) -> Phase<(Vec<Input>, Vec<Option<OtherMeaning>>)> {
     if headers.is_empty() {
         return Ok(Default::default());
     }
@@ -145,9 +145,9 @@ pub(super) fn parse(
     context.stray_inputs.get_or_init(|| stray_inputs(context, &headers, &choices));
     let progress = |progress: Progress| run.report(progress);
     let mut frontend = run.or_stop(context.frontend(cache, &choices, &progress))?;
-    let with_rivals = !matches!(purpose, Purpose::Dump);
-    let mut readings = reading::read(context, &mut frontend, &mut chooser, &headers, &choices, with_rivals)?;
-    let rivals = rivals::find(&mut frontend, &headers, &readings, &run.files);
+    let with_other_sources = !matches!(purpose, Purpose::Dump);
+    let mut readings = reading::read(context, &mut frontend, &mut chooser, &headers, &choices, with_other_sources)?;
+    let other_meanings = other_meanings::find(&mut frontend, &headers, &readings, &run.files);
     let is_needed = |header: &Header, parsed: &Parsed| match purpose {
         Purpose::Rules(rules) => rules.selects_in(&header.name) || has_live_marker(header, parsed, rules),
         _ => true,
@@ -176,7 +176,7 @@ pub(super) fn parse(
         run.store.trim(PREFIX_FOLDER, MOST_PREFIXES);
     }
 
-    garbage::leave(frontend.cache);
+    deferred_drop::postpone(frontend.cache);
     if waiting.is_some() {
         *locked(&run.waiting) = waiting;
         return Err(Stopped);
@@ -187,8 +187,8 @@ pub(super) fn parse(
         let is_needed = reading.result.as_ref().is_ok_and(|parsed| is_needed(&header, parsed));
         inputs.push(accept(context, header, reading, is_needed));
     }
-    run.log.extend(rivals.iter().flatten().map(|rival| rival.warning.clone()));
-    Ok((inputs.into_iter().collect::<Phase<_>>()?, rivals))
+    run.log.extend(other_meanings.iter().flatten().map(|meaning| meaning.warning.clone()));
+    Ok((inputs.into_iter().collect::<Phase<_>>()?, other_meanings))
 }
 
 /// Each libclang refuses some code that another takes. One header is tried, as the run is lost anyway.
@@ -225,7 +225,7 @@ fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) 
     let Reading { request, result: Ok(parsed), host, .. } = reading else {
         return Err(Stopped);
     };
-    let (run, mut flags, mut within) = (context.run, request.whole_flags(), request.approach.umbrella.clone());
+    let (run, mut flags, mut within) = (context.run, request.whole_flags(), request.route.umbrella.clone());
     if parsed.digest != header.digest {
         return Err(run.stop([Diagnostic::new(
             Code::ChangedMeanwhile,
@@ -245,9 +245,9 @@ fn accept(context: &Context, header: Header, reading: Reading, is_needed: bool) 
             return Err(Stopped);
         }
     }
-    if let Some((_, approach)) = &host {
-        flags = Arc::new(Flags { context: approach.context.clone(), ..Flags::clone(&flags) });
-        within.clone_from(&approach.umbrella);
+    if let Some((_, route)) = &host {
+        flags = Arc::new(Flags { context: route.context.clone(), ..Flags::clone(&flags) });
+        within.clone_from(&route.umbrella);
     }
     Ok(Input {
         original: None,

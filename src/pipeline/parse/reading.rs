@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::forecast;
-use crate::compdb::{Approach, Choice, Chooser, Includer, Origin, Setting, Subject};
+use crate::compdb::{Choice, Chooser, IncludeRoute, Includer, Origin, Setting, Subject};
 use crate::diagnostic::Result;
 use crate::frontend::{Frontend, Parsed, Request};
 use crate::pipeline::scan::Header;
@@ -14,10 +14,10 @@ pub struct Reading {
     pub request: Request,
     pub result: Result<Parsed>,
     /// The source that it is parsed as a part of, and the lines that generated code gets in its place.
-    pub host: Option<(PathBuf, Approach)>,
+    pub host: Option<(PathBuf, IncludeRoute)>,
     /// The source that it is read for, if one includes it.
     pub includer: Option<PathBuf>,
-    pub rivals: Vec<Setting>,
+    pub other_sources: Vec<Setting>,
 }
 
 /// Less is better. A header that needs no blocks parses the same before and after they are written.
@@ -47,11 +47,12 @@ pub fn read(
     chooser: &mut Chooser,
     headers: &[Header],
     choices: &[Choice],
-    with_rivals: bool,
+    with_other_sources: bool,
 ) -> Phase<Vec<Reading>> {
     let (run, files) = (context.run, &context.run.files);
-    let direct =
-        |(header, choice): (&Header, &Choice)| Request::new(header.path.clone(), &choice.flags, Approach::default());
+    let direct = |(header, choice): (&Header, &Choice)| {
+        Request::new(header.path.clone(), &choice.flags, IncludeRoute::default())
+    };
     let alone: Vec<_> = headers.iter().zip(choices).map(direct).collect();
     let results = frontend.parse_foreseeing(&alone, || forecast::retries(chooser, headers, choices));
 
@@ -76,32 +77,36 @@ pub fn read(
             has_errors: falls_short(result),
         }
     };
-    let mut settings = chooser.settings(&results.iter().enumerate().map(subject).collect::<Vec<_>>(), with_rivals);
+    let mut settings =
+        chooser.settings(&results.iter().enumerate().map(subject).collect::<Vec<_>>(), with_other_sources);
 
     let mut readings = Vec::new();
     for (index, (request, result)) in alone.into_iter().zip(results).enumerate() {
-        let (includer, rivals) =
-            (includers[index].as_ref().map(|found| found.source.clone()), std::mem::take(&mut settings[index].rivals));
-        readings.push(Reading { request, result, host: None, includer, rivals });
+        let (includer, other_sources) = (
+            includers[index].as_ref().map(|found| found.source.clone()),
+            std::mem::take(&mut settings[index].other_sources),
+        );
+        readings.push(Reading { request, result, host: None, includer, other_sources });
     }
     // Each stage gives a header more of its includer: the lines that name its macros, all the lines
     // before it, and the source itself.
     for stage in [Stage::Macros, Stage::Directives(0), Stage::Directives(1), Stage::Source] {
         let (mut indexes, mut retries) = (Vec::new(), Vec::new());
         for (index, reading) in readings.iter().enumerate() {
-            let approach = match stage {
-                Stage::Macros => settings[index].approach.clone().filter(|_| reading.result.is_ok()),
+            let route = match stage {
+                Stage::Macros => settings[index].route.clone().filter(|_| reading.result.is_ok()),
                 Stage::Directives(rank) => {
-                    settings[index].whole_approaches.get(rank).filter(|_| falls_short(&reading.result)).cloned()
+                    settings[index].whole_routes.get(rank).filter(|_| falls_short(&reading.result)).cloned()
                 }
                 Stage::Source if !has_errors(&reading.result) => None,
-                Stage::Source => {
-                    reading.includer.clone().map(|source| Approach { umbrella: Some(source), ..Approach::default() })
-                }
+                Stage::Source => reading
+                    .includer
+                    .clone()
+                    .map(|source| IncludeRoute { umbrella: Some(source), ..IncludeRoute::default() }),
             };
-            if let Some(approach) = approach {
+            if let Some(route) = route {
                 indexes.push(index);
-                retries.push(Request::new(headers[index].path.clone(), flags_of(index), approach));
+                retries.push(Request::new(headers[index].path.clone(), flags_of(index), route));
             }
         }
         for ((index, result), request) in indexes.into_iter().zip(frontend.parse(&retries)).zip(retries) {
@@ -113,7 +118,7 @@ pub fn read(
                 _ => shortfall(&result) < shortfall(&reading.result),
             };
             if is_better {
-                let whole = || settings[index].whole_approaches.last().cloned().unwrap_or_default();
+                let whole = || settings[index].whole_routes.last().cloned().unwrap_or_default();
                 reading.host =
                     reading.includer.clone().filter(|_| stage == Stage::Source).map(|source| (source, whole()));
                 (reading.result, reading.request) = (result, request);
@@ -126,7 +131,7 @@ pub fn read(
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Macros,
-    /// With an index into the whole approaches.
+    /// With an index into the whole routes.
     Directives(usize),
     Source,
 }

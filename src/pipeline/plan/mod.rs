@@ -16,7 +16,7 @@ use super::load::Rules;
 use super::parse::Input;
 use super::rules::Products;
 use super::scan::Survey;
-use super::{Context, Only, garbage, replay};
+use super::{Context, Only, deferred_drop, replay};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::disk::Manifest;
 use crate::files::paths;
@@ -119,7 +119,7 @@ pub(super) fn plan(
     }
     let changes_a_parse = dependent.is_some() || (products.depends_on_blocks && !changes.is_empty());
     let settles = products.is_settled && !changes_a_parse;
-    garbage::leave(products);
+    deferred_drop::postpone(products);
     Plan {
         settles,
         changes_a_parse,

@@ -30,7 +30,7 @@ pub(super) use trial::try_on;
 use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
-use super::{Context, Phase, Stopped, garbage};
+use super::{Context, Phase, Stopped, deferred_drop};
 use crate::format::Formatter;
 use crate::memo::Memo;
 use crate::model::{FileModel, LineShift, Registry};
@@ -66,12 +66,12 @@ pub(super) fn until_settled(
     let products = loop {
         let attempt = |inquirer: &Inquirer| {
             if !std::mem::take(&mut is_first) {
-                garbage::collect();
+                deferred_drop::drop_all();
             }
             let (mut transcript, mut registry) = (Transcript::default(), inquirer.registry(inputs, 0));
             let outcome = one_pass(context, rules, inputs, &mut registry, (&caller, &formatter), &mut transcript);
             let needs = registry.take_needs();
-            garbage::leave(registry);
+            deferred_drop::postpone(registry);
             ((outcome, transcript), needs)
         };
         let (outcome, transcript) = inquirer.until_met(inputs, attempt)?;
@@ -95,7 +95,7 @@ pub(super) fn until_settled(
     run.log.reporter.printed(&transcript.printed);
     run.log.extend(transcript.diagnostics);
     memo.save(&run.store, MEMO_NAME, SPARE_BYTES);
-    garbage::leave(memo);
+    deferred_drop::postpone(memo);
     products
 }
 
@@ -120,7 +120,7 @@ fn one_pass(
     );
     let outputs = outputs?;
     transcript.diagnostics.extend(of_patching.diagnostics);
-    garbage::leave((items.into_iter().map(|item| item.made).collect::<Vec<_>>(), matches.entities));
+    deferred_drop::postpone((items.into_iter().map(|item| item.made).collect::<Vec<_>>(), matches.entities));
     Ok((outputs, patched))
 }
 

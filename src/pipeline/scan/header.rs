@@ -32,7 +32,7 @@ impl Header {
         let (bytes, digest) = files
             .read_with_digest(&real, FILE_BYTES)
             .map_err(|error| files.unreadable(&path, &error, Code::InputNotFound))?;
-        let scan = run.gists().of_text("anchors", digest, || anchors::scan(&bytes));
+        let scan = run.lex_cache().of_text("anchors", digest, || anchors::scan(&bytes));
         Ok(Self { name: files.show(&path), scan, path, real, bytes, digest, sites: Vec::new() })
     }
 

@@ -107,7 +107,7 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         namespaces,
         is_marker: &|namespace, name| rules.is_marker(namespace, name),
         identity: Digest::quick(&(names, rules.is_complete)),
-        gists: run.gists(),
+        lex_cache: run.lex_cache(),
     };
     let sites = search.sites(&texts, database, files);
 

@@ -9,7 +9,7 @@ use clang::{Index, SourceError, TranslationUnit, Unsaved};
 use super::input::source::Source;
 use super::input::sources::Sources;
 use super::input::view::Operators;
-use super::input::{overlay, roster};
+use super::input::{main_file, overlay};
 use super::top_level;
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -105,11 +105,11 @@ fn prefix_file(sources: &Sources) -> Result<Option<(PathBuf, String)>> {
     Ok(Some((prefix_path(sources.job), text)))
 }
 
-fn main_file(sources: &Sources, last_lines: &str) -> Result<(PathBuf, String)> {
-    let (job, includes) = (sources.job, sources.roster.text.clone() + last_lines);
+fn main_path_and_text(sources: &Sources, last_lines: &str) -> Result<(PathBuf, String)> {
+    let (job, includes) = (sources.job, sources.main_file.text.clone() + last_lines);
     match &job.mode {
         // As the main file, the directives would be one include less deep than in the header.
-        Mode::SavePrefix(_) => Ok((job.root.join(".codegen-start"), roster::include(&prefix_path(job))? + "\n")),
+        Mode::SavePrefix(_) => Ok((job.root.join(".codegen-start"), main_file::include(&prefix_path(job))? + "\n")),
         // The count starts anew after precompiled includes, so the rest must not have used it.
         Mode::AfterPrefix(_) => {
             // Nor may it look for a file: the macros that make the name are in files that we do not read here.
@@ -142,7 +142,7 @@ pub fn parse<'a>(
     last_lines: &str,
 ) -> Result<TranslationUnit<'a>> {
     let (job, view) = (sources.job, sources.view);
-    let (main, text) = main_file(sources, last_lines)?;
+    let (main, text) = main_path_and_text(sources, last_lines)?;
     let answers = operators.definitions(view, &job.flags.toolchain);
     sources.prelude.replace(answers.clone() + &view.definitions);
     // Precompiled includes hold the definitions, and may have changed them since.

@@ -6,8 +6,8 @@ use clang::{Index, TranslationUnit};
 
 use super::errors::{self, ParseError};
 use super::fallback::{self, Retreat};
+use super::input::main_file::{self, MainFile};
 use super::input::probes::{self, Probes};
-use super::input::roster::{self, Roster};
 use super::input::sources::{Part, Showing, Sources};
 use super::input::view::{Operators, View, Withheld};
 use super::invocation;
@@ -22,7 +22,7 @@ const MOST_ROUNDS: usize = 12;
 pub struct Parser<'a> {
     pub index: &'a Index<'a>,
     pub job: &'a Job,
-    pub roster: &'a Roster,
+    pub main_file: &'a MainFile,
     pub setup: &'a Setup,
     pub view: &'a View,
     pub operators: Operators,
@@ -55,13 +55,13 @@ impl Attempt<'_> {
 impl<'a> Parser<'a> {
     /// Parses until libclang has seen the rewritten form of every file that it read.
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
-        let sources = Sources::new(self.job, self.roster, self.setup, self.view, showing, &self.probes);
+        let sources = Sources::new(self.job, self.main_file, self.setup, self.view, showing, &self.probes);
         sources.load_reachable(&invocation::starts(self.job));
         let forwarding = sources.forwarding_headers().into_iter().filter(|path| sources.get(path).is_ok());
-        let mut last: String = forwarding.filter_map(|path| Some(roster::include(path).ok()? + "\n")).collect();
+        let mut last: String = forwarding.filter_map(|path| Some(main_file::include(path).ok()? + "\n")).collect();
         last += probes::tools(self.job);
         for source in sources.probes.values() {
-            last += &(roster::include(&source.path)? + "\n");
+            last += &(main_file::include(&source.path)? + "\n");
         }
         self.ask_operators(&sources);
         for round in 1.. {

@@ -18,7 +18,7 @@ use super::clang::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::extract;
 use super::sharing::{self, Influence, Judgement, Reach, Verdict};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::job::{CRASHED, Doubt, Job, Mode, Outcome, Prefix, Report, UnitRecord};
+use crate::job::{CRASHED, Job, Mode, Outcome, Prefix, ReparseReason, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
 use crate::source::directives;
 use file_table::FileTable;
@@ -50,7 +50,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     };
     let mut table =
         ManuallyDrop::new(FileTable::new(unit, extracted.answers.unwrap_or(extracted.models), reviser, fixup_targets));
-    let doubts = doubts(unit);
+    let warnings_by_file = warnings_by_file(unit);
     // A reply holds the lines of other files, and a source's errors may come of code that is not there yet.
     let has_markers =
         || unit.sources.all().iter().any(|source| !source.scan.anchors.is_empty() || !source.own_includes.is_empty());
@@ -74,11 +74,11 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
                     format!("{}:{}", source.name, source.position(place.offset).line)
                 };
                 let cause = std::iter::once(place).chain(source).map(describe).collect::<Vec<_>>().join(" and ");
-                return Outcome::Influenced(Doubt { cause, group, position });
+                return Outcome::Influenced(ReparseReason { cause, group, position });
             }
         };
         if let Some(name) = table.first_named(&maybe_flipped, reached.union(&around).copied()) {
-            return Outcome::Influenced(Doubt {
+            return Outcome::Influenced(ReparseReason {
                 cause: format!("where '{name}' is first declared"),
                 group: 0,
                 position: 0,
@@ -92,11 +92,11 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         if let Some(retreat) = retreats.iter().find(|retreat| job.is_shared() && !retreat.cause.iter().all(is_read)) {
             let cause =
                 format!("what libclang cannot parse in {}", retreat.warning.file.as_deref().unwrap_or_default());
-            return Outcome::Influenced(Doubt { cause, group: 0, position: 0 });
+            return Outcome::Influenced(ReparseReason { cause, group: 0, position: 0 });
         }
         let mut warnings = unit.sources.setup.warnings.clone();
         warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));
-        warnings.extend(read.iter().flat_map(|source| doubts.get(&source.path)).flatten().cloned());
+        warnings.extend(read.iter().flat_map(|source| warnings_by_file.get(&source.path)).flatten().cloned());
         let name = &unit.source(header).name;
         let errors = errors.iter().filter(|error| !job.is_shared() && error.concerns(header, unit));
         Outcome::Parsed(UnitRecord {
@@ -141,20 +141,20 @@ fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
 }
 
 /// By file: the declarations that libclang died on, and the tests of a compiler that was not asked.
-fn doubts(unit: &ParsedUnit) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
-    let mut doubts = FxHashMap::<PathBuf, Vec<Diagnostic>>::default();
+fn warnings_by_file(unit: &ParsedUnit) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
+    let mut warnings_by_file = FxHashMap::<PathBuf, Vec<Diagnostic>>::default();
     for spot in &unit.sources.job.avoided {
         let message = format!("{CRASHED} on '{}', so rules get neither it nor a whole node that holds it", spot.name);
         let warning =
             Diagnostic::new(Code::InexactView, message).at(unit.sources.project.show(&spot.path), spot.position);
-        doubts.entry(spot.path.clone()).or_default().push(warning);
+        warnings_by_file.entry(spot.path.clone()).or_default().push(warning);
     }
     for file in (0..unit.file_count()).filter(|&file| unit.class(file) == Class::Project) {
         if let Some(warning) = guesses::first_in(file, unit) {
-            doubts.entry(unit.source(file).path.clone()).or_default().push(warning);
+            warnings_by_file.entry(unit.source(file).path.clone()).or_default().push(warning);
         }
     }
-    doubts
+    warnings_by_file
 }
 
 fn failure(cause: &str) -> Diagnostic {

@@ -1,8 +1,8 @@
 //! The text that libclang is shown: the main file, an overlay for each file that is rewritten, and the probes.
 
+pub mod main_file;
 pub mod overlay;
 pub mod probes;
-pub mod roster;
 pub mod source;
 pub mod sources;
 pub mod view;

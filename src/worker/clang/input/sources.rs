@@ -9,9 +9,9 @@ use std::rc::Rc;
 use globset::GlobSet;
 use rustc_hash::FxHashMap;
 
+use super::main_file::MainFile;
 use super::overlay::{self, Reach};
 use super::probes::{self, Probes};
-use super::roster::Roster;
 use super::source::{Class, OwnInclude, Source};
 use super::view::{self, Mention, View, Withheld};
 use crate::compdb::Line;
@@ -38,7 +38,7 @@ pub struct Showing {
 
 pub struct Sources<'a> {
     pub job: &'a Job,
-    pub roster: &'a Roster,
+    pub main_file: &'a MainFile,
     pub setup: &'a Setup,
     pub view: &'a View,
     pub showing: Showing,
@@ -60,7 +60,7 @@ pub struct Sources<'a> {
 impl<'a> Sources<'a> {
     pub fn new(
         job: &'a Job,
-        roster: &'a Roster,
+        main_file: &'a MainFile,
         setup: &'a Setup,
         view: &'a View,
         showing: Showing,
@@ -76,7 +76,7 @@ impl<'a> Sources<'a> {
             job.stray_inputs.iter().chain(&job.headers).map(|path| (project.real(path), path.as_path())).collect();
         Self {
             job,
-            roster,
+            main_file,
             environment: Files::new(job.root.clone()),
             project,
             setup,
@@ -112,7 +112,7 @@ impl<'a> Sources<'a> {
     /// Loads the files that includes seem to lead to, so that one parse is usually enough.
     pub fn load_reachable(&self, starts: &[PathBuf]) {
         let mut pending = starts.to_vec();
-        let context = self.job.flags.context.text() + &self.roster.text;
+        let context = self.job.flags.context.text() + &self.main_file.text;
         pending.extend(self.seemingly_included(&lexer::code(context.as_bytes()), &self.job.root.join("-")));
         while let Some(path) = pending.pop() {
             let real = self.project.real(&path);
@@ -127,7 +127,7 @@ impl<'a> Sources<'a> {
 
     /// The headers of the fallbacks that only forward to files which are loaded. They cost a unit nothing.
     pub fn forwarding_headers(&self) -> Vec<&'a Path> {
-        let lines = self.job.fallbacks.iter().flatten().flat_map(|approach| &approach.context.lines);
+        let lines = self.job.fallbacks.iter().flatten().flat_map(|route| &route.context.lines);
         let named = lines.filter_map(|line| if let Line::Include(path) = line { Some(path.as_path()) } else { None });
         let is_loaded = |path: &Path| self.loaded.borrow().contains_key(&self.project.real(path));
         let forwards = |path: &&Path| {

@@ -18,9 +18,9 @@ pub enum Demand {
     SomeAlike(Vec<Site>),
     /// The first or the last of these before it is among the first so many in both runs, or in neither.
     EndAlike(Vec<Site>, usize),
-    /// A rival of a name that it looks up. One that was in sight and lost does no harm, but one that
+    /// Another declaration of a name that the code looks up. One that was in sight and lost does no harm, but one that
     /// is in sight only when alone might have won.
-    Rival(Site),
+    Namesake(Site),
     /// Any neighbour may have changed it, in a way that leaves no trace.
     NoNeighbour,
 }
@@ -29,7 +29,7 @@ impl Demand {
     pub fn sites(&self) -> &[Site] {
         match self {
             Self::Before(sites, _) | Self::Read(sites) | Self::SomeAlike(sites) | Self::EndAlike(sites, _) => sites,
-            Self::Alike(site) | Self::Rival(site) => std::slice::from_ref(site),
+            Self::Alike(site) | Self::Namesake(site) => std::slice::from_ref(site),
             Self::NoNeighbour => &[],
         }
     }
@@ -70,7 +70,7 @@ impl Demands {
                 sites.is_empty() || sites.iter().any(|site| is_own(site) && site.step <= user.step)
             }
             Demand::Read(sites) => sites.is_empty() || sites.iter().any(is_own),
-            Demand::Alike(site) | Demand::Rival(site) => is_own(site),
+            Demand::Alike(site) | Demand::Namesake(site) => is_own(site),
             Demand::EndAlike(..) | Demand::NoNeighbour => false,
         };
         if !is_met && self.known.insert((user, demand.clone())) {
@@ -122,7 +122,7 @@ impl Demands {
             Demand::Alike(_) | Demand::SomeAlike(_) | Demand::EndAlike(..) => {
                 demand.holds_in(alone, *user) == demand.holds_in(shared, *user)
             }
-            Demand::Rival(_) => !demand.holds_in(alone, *user) || demand.holds_in(shared, *user),
+            Demand::Namesake(_) => !demand.holds_in(alone, *user) || demand.holds_in(shared, *user),
             Demand::NoNeighbour => false,
         };
         alone

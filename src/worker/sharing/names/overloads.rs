@@ -56,10 +56,10 @@ pub fn is_found_by_argument(function: Entity) -> bool {
     tags.any(|tag| namespace(tag) == namespace(function))
 }
 
-/// For an exact call of `chosen`: whether `rival` needs a conversion for some argument, and fits none better.
-pub fn loses_to(rival: Entity, chosen: Entity) -> bool {
+/// For an exact call of `chosen`: whether `other_overload` needs a conversion for some argument, and fits none better.
+pub fn loses_to(other_overload: Entity, chosen: Entity) -> bool {
     let mut is_worse = false;
-    for (theirs, ours) in parameters_of(rival).into_iter().zip(parameters_of(chosen)) {
+    for (theirs, ours) in parameters_of(other_overload).into_iter().zip(parameters_of(chosen)) {
         let Some((theirs, ours)) = theirs.get_type().zip(ours.get_type()) else { return false };
         let is_other = |own: Entity| match tag_of(theirs) {
             Some(other) if is_dependent(theirs) => {
@@ -75,5 +75,5 @@ pub fn loses_to(rival: Entity, chosen: Entity) -> bool {
             _ => {}
         }
     }
-    is_worse && is_function(rival)
+    is_worse && is_function(other_overload)
 }

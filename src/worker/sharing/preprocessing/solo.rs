@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::compdb::{Approach, Line};
+use crate::compdb::{IncludeRoute, Line};
 use crate::preprocessor::{Run, Stop};
 use crate::source::directives::Directive;
 use crate::source::lexer;
@@ -45,7 +45,7 @@ pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>]) -> Vec<Option<SoloUn
         let mut before = offsets.iter().map(|offset| *targets.get(offset)?).collect::<Option<Vec<_>>>()?;
         Some(SoloUnit { header: header?, entry: before.pop()?, before, index, probes: unit.probes_of(index) })
     };
-    headers.iter().zip(&unit.sources.roster.offsets).enumerate().map(solo).collect()
+    headers.iter().zip(&unit.sources.main_file.offsets).enumerate().map(solo).collect()
 }
 
 /// For the job's fallbacks. `headers` has those that need theirs.
@@ -54,18 +54,15 @@ pub fn fallbacks(unit: &ParsedUnit, headers: impl Iterator<Item = Option<FileId>
         (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect()
     });
     let pairs = headers.zip(&unit.sources.job.fallbacks);
-    pairs
-        .enumerate()
-        .map(|(index, (header, approach))| fallback(unit, index, header?, approach.as_ref()?, &read))
-        .collect()
+    pairs.enumerate().map(|(index, (header, route))| fallback(unit, index, header?, route.as_ref()?, &read)).collect()
 }
 
-/// `None` unless the unit has read each file that the approach includes.
+/// `None` unless the unit has read each file that the route includes.
 fn fallback(
     unit: &ParsedUnit,
     index: usize,
     header: FileId,
-    approach: &Approach,
+    route: &IncludeRoute,
     read: &FxHashMap<PathBuf, FileId>,
 ) -> Option<SoloUnit> {
     let sources = unit.sources;
@@ -82,12 +79,6 @@ fn fallback(
             at(&sources.environment.real(&path)).filter(is_agreed)
         }
     };
-    let before = approach.context.lines.iter().map(target).collect::<Option<_>>()?;
-    Some(SoloUnit {
-        header,
-        before,
-        index,
-        probes: None,
-        entry: approach.umbrella.as_deref().map_or(Some(header), at)?,
-    })
+    let before = route.context.lines.iter().map(target).collect::<Option<_>>()?;
+    Some(SoloUnit { header, before, index, probes: None, entry: route.umbrella.as_deref().map_or(Some(header), at)? })
 }

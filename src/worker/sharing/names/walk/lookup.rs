@@ -27,7 +27,7 @@ impl<'a> Walk<'_, '_, 'a> {
         if entity.get_kind() == EntityKind::EnumConstantDecl && scope.is_none() {
             demands.extend(self.using_enums.iter().copied().map(Demand::Alike));
         } else if scope.is_none() && self.enumerators.contains(&target.name) {
-            demands.extend(self.using_enums.iter().copied().map(Demand::Rival));
+            demands.extend(self.using_enums.iter().copied().map(Demand::Namesake));
         }
         if let Some(home) = &target.home {
             let is_qualified = home.last().is_some_and(|last| scope == Some(last.as_bytes()));
@@ -37,20 +37,20 @@ impl<'a> Walk<'_, '_, 'a> {
             };
             // Inside a class template, its name refers to another cursor at the template's place.
             let first_place = |declared: Entity<'a>| declared.get_canonical_entity().get_location();
-            let cannot_win = |rival: &Member<'a>| {
-                let is_beside = *rival.scope == **home;
+            let cannot_win = |namesake: &Member<'a>| {
+                let is_beside = *namesake.scope == **home;
                 // On its way outward, the lookup comes to the entity first.
                 let is_hidden = !is_function(entity)
                     && member.scope.starts_with(home)
                     && !is_beside
-                    && home.starts_with(&rival.scope)
-                    && nominating(&rival.scope).is_empty();
+                    && home.starts_with(&namesake.scope)
+                    && nominating(&namesake.scope).is_empty();
                 // Elsewhere it could hide the function, unless an argument leads to that.
                 is_hidden
                     || (is_exact
                         && (is_beside || overloads::is_found_by_argument(entity))
-                        && overloads::loses_to(rival.entity, entity))
-                    || (is_beside && !entity.is_variadic() && self.needs_a_later_type(rival, user))
+                        && overloads::loses_to(namesake.entity, entity))
+                    || (is_beside && !entity.is_variadic() && self.needs_a_later_type(namesake, user))
             };
             // After a scope, the lookup stays in the namespaces of that name, and those that they nominate.
             let looked_in = scope.filter(|&scope| is_qualified || scope == b"std");
@@ -69,7 +69,7 @@ impl<'a> Walk<'_, '_, 'a> {
                     && !is_specialization(other.entity)
                     && !cannot_win(other)
                 {
-                    demands.extend(directives.into_iter().chain([other.site]).map(Demand::Rival));
+                    demands.extend(directives.into_iter().chain([other.site]).map(Demand::Namesake));
                 }
             }
             // A function may have been found by its arguments instead.
@@ -91,15 +91,15 @@ impl<'a> Walk<'_, '_, 'a> {
     }
 
     /// No argument can be of a type that is not declared yet, and a conversion to it beats only `...`.
-    fn needs_a_later_type(&self, rival: &Member<'a>, user: Site) -> bool {
+    fn needs_a_later_type(&self, namesake: &Member<'a>, user: Site) -> bool {
         let is_by_value = |parameter: &Entity| {
             parameter.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
         };
         let is_later = |declared: Entity<'a>| {
             self.all.site_of(declared).is_some_and(|site| self.shared.time(site) > self.shared.time(user))
         };
-        is_function(rival.entity)
-            && parameters_of(rival.entity)
+        is_function(namesake.entity)
+            && parameters_of(namesake.entity)
                 .into_iter()
                 .filter(|&parameter| !has_default(parameter))
                 .filter(is_by_value)

@@ -196,7 +196,7 @@ impl<'a> Walk<'_, '_, 'a> {
             }
             let others = mentioned.into_iter().flat_map(Mentioned::sites).chain(mentions::namesakes(tag, self.all));
             for site in Vec::from_iter(others.chain(self.all.sites_of(tag))) {
-                self.demand(member.own(place), Demand::Rival(site));
+                self.demand(member.own(place), Demand::Namesake(site));
             }
         }
     }

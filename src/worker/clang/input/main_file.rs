@@ -9,7 +9,7 @@ use crate::files::paths;
 use crate::job::{Job, Mode};
 
 #[derive(Default)]
-pub struct Roster {
+pub struct MainFile {
     /// Each line once.
     pub text: String,
     /// For each header, where the lines start that come before it, and last the one that brings it in.
@@ -23,27 +23,27 @@ pub fn include(path: &Path) -> Result<String> {
     }
 }
 
-impl Roster {
+impl MainFile {
     /// Even one header gets a main file that includes it: a compiler never has it as the main file.
     pub fn of(job: &Job) -> Result<Self> {
-        let (mut roster, mut starts) = (Self::default(), FxHashMap::default());
+        let (mut main_file, mut starts) = (Self::default(), FxHashMap::default());
         for (index, header) in job.headers.iter().enumerate() {
-            let approach = job.approaches.get(index);
+            let route = job.routes.get(index);
             let entry = match &job.mode {
                 Mode::Within(source) => source,
-                _ => approach.and_then(|approach| approach.umbrella.as_ref()).unwrap_or(header),
+                _ => route.and_then(|route| route.umbrella.as_ref()).unwrap_or(header),
             };
-            let before = approach.map(|approach| approach.context.text()).unwrap_or_default();
+            let before = route.map(|route| route.context.text()).unwrap_or_default();
             let mut offsets = Vec::new();
             for line in before.lines().map(str::to_owned).chain([include(entry)?]) {
                 offsets.push(*starts.entry(line).or_insert_with_key(|line| {
-                    let start = roster.text.len();
-                    roster.text.extend([line, "\n"]);
+                    let start = main_file.text.len();
+                    main_file.text.extend([line, "\n"]);
                     start
                 }));
             }
-            roster.offsets.push(offsets);
+            main_file.offsets.push(offsets);
         }
-        Ok(roster)
+        Ok(main_file)
     }
 }

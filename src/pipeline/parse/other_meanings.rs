@@ -10,7 +10,7 @@ use crate::model::{Node, Registry, Unit};
 use crate::pipeline::scan::Header;
 
 /// A header as another source has it.
-pub struct Rival {
+pub struct OtherMeaning {
     pub warning: Diagnostic,
     pub source: String,
     pub request: Request,
@@ -47,20 +47,25 @@ fn difference(ours: &[Arc<Node>], theirs: &[Arc<Node>], with_types: bool) -> Opt
     })
 }
 
-/// For each header, the first rival that differs.
-pub fn find(frontend: &mut Frontend, headers: &[Header], readings: &[Reading], files: &Files) -> Vec<Option<Rival>> {
+/// For each header, the first other source for which it differs.
+pub fn find(
+    frontend: &mut Frontend,
+    headers: &[Header],
+    readings: &[Reading],
+    files: &Files,
+) -> Vec<Option<OtherMeaning>> {
     let (mut owners, mut wanted) = (Vec::new(), Vec::new());
     for (index, reading) in readings
         .iter()
         .enumerate()
         .filter(|(_, reading)| reading.result.as_ref().is_ok_and(|parsed| parsed.errors.is_empty()))
     {
-        for setting in &reading.rivals {
+        for setting in &reading.other_sources {
             owners.push((index, &setting.source));
-            wanted.push(Request::new(headers[index].path.clone(), &setting.flags, setting.approach.clone()));
+            wanted.push(Request::new(headers[index].path.clone(), &setting.flags, setting.route.clone()));
         }
     }
-    let mut found: Vec<Option<Rival>> = headers.iter().map(|_| None).collect();
+    let mut found: Vec<Option<OtherMeaning>> = headers.iter().map(|_| None).collect();
     for (((index, source), result), request) in owners.into_iter().zip(frontend.parse(&wanted)).zip(wanted) {
         let (header, reading) = (&headers[index], &readings[index]);
         let (Ok(ours), Ok(theirs)) = (&reading.result, &result) else { continue };
@@ -82,7 +87,7 @@ pub fn find(frontend: &mut Frontend, headers: &[Header], readings: &[Reading], f
             .with_note(format!("for {first} it has {own}, and that is what rules get"))
             .with_note(format!("for {source} it has {foreign}"))
             .with_help(format!("`codegen doctor {}` shows the flags of both", header.name));
-            found[index] = Some(Rival { warning, source, request });
+            found[index] = Some(OtherMeaning { warning, source, request });
         }
     }
     found

@@ -11,15 +11,15 @@ use crate::files::Files;
 use crate::hash::Digest;
 use crate::limits::FILE_BYTES;
 
-const NAME: &str = "gists";
+const NAME: &str = "lexed";
 /// How much is kept of what the last run did not use.
 const SPARE_BYTES: usize = 4 << 20;
 
 /// A `purpose` names the work, and holds all that its result depends on but the text.
 #[derive(Default)]
-pub struct Gists(Memo);
+pub struct LexCache(Memo);
 
-impl Gists {
+impl LexCache {
     pub fn load(store: &impl Storage) -> Self {
         Self(Memo::load(store, NAME))
     }
@@ -39,9 +39,9 @@ impl Gists {
         make: impl FnOnce() -> T,
     ) -> T {
         self.known(&purpose, text).unwrap_or_else(|| {
-            let gist = make();
-            self.0.insert(Digest::quick(&(purpose, text)), &gist);
-            gist
+            let value = make();
+            self.0.insert(Digest::quick(&(purpose, text)), &value);
+            value
         })
     }
 
