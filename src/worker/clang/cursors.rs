@@ -30,7 +30,7 @@ pub fn is_linkage_block(entity: Entity) -> bool {
 pub fn is_specialization(entity: Entity) -> bool {
     is_record(entity)
         && entity.get_kind() != EntityKind::ClassTemplate
-        && entity.get_type().is_some_and(|own| own.get_template_argument_types().is_some())
+        && entity.get_type().is_some_and(|entity_type| entity_type.get_template_argument_types().is_some())
 }
 
 /// An instantiation or an explicit specialization, of a class template or of a class inside one.
@@ -51,7 +51,7 @@ pub fn deciding_declaration(tag: Entity) -> Entity {
     tag.get_definition().unwrap_or_else(|| tag.get_canonical_entity())
 }
 
-/// For `typedef struct { ... } T;`, which clang's USR marks with an `A`.
+/// Whether the type is named as in `typedef struct { ... } T;`, which clang's USR marks with an `A`.
 pub fn is_typedef_named(entity: Entity) -> bool {
     let own_part = |usr: &str| usr.rsplit('@').nth(1).is_some_and(|kind| matches!(kind, "SA" | "UA" | "EA"));
     entity.get_usr().is_some_and(|usr| own_part(&usr.0))
@@ -64,7 +64,7 @@ pub fn befriended_function(friend: Entity) -> Option<Entity> {
     friend.get_children().into_iter().find(is_function).filter(|function| !parent(*function).is_some_and(is_tag))
 }
 
-/// For a function template too, of which libclang lists no arguments.
+/// The parameters of a function, or of a function template, for which libclang lists no arguments.
 pub fn parameters_of(function: Entity) -> Vec<Entity> {
     let is_parameter = |child: &Entity| child.get_kind() == EntityKind::ParmDecl;
     function.get_arguments().unwrap_or_else(|| function.get_children().into_iter().filter(is_parameter).collect())
@@ -94,16 +94,17 @@ pub fn templates_of(entity: Entity) -> impl Iterator<Item = Entity> {
     std::iter::successors(entity.get_template(), Entity::get_template).take(MOST_STEPS)
 }
 
-/// Of a type. Clang prints it only if the namespace around it has a namesake of the type by the end of the unit.
+/// The inline namespace of a type. Clang prints that namespace only if the namespace around it has a namesake of the
+/// type by the end of the unit.
 pub fn inline_namespace_of(entity: Entity) -> Option<Entity> {
-    parent(entity).filter(|own| is_tag(entity) && own.is_inline_namespace())
+    parent(entity).filter(|scope| is_tag(entity) && scope.is_inline_namespace())
 }
 
 /// Whether an expression is an initializer or a default argument, and not a part of a type.
 pub fn is_value_of(expression: Entity, holder: Entity) -> bool {
     use EntityKind::*;
     let start = |entity: Entity| Some(entity.get_location()?.get_file_location().offset);
-    let is_array = || holder.get_type().is_some_and(|own| own.get_element_type().is_some());
+    let is_array = || holder.get_type().is_some_and(|holder_type| holder_type.get_element_type().is_some());
     matches!(holder.get_kind(), VarDecl | UnexposedDecl | FieldDecl | ParmDecl | NonTypeTemplateParameter | Constructor)
         && start(expression) >= start(holder)
         && !is_array()

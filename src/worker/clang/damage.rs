@@ -27,21 +27,23 @@ pub fn is_in_body(location: SourceLocation) -> bool {
 /// The declarations of the project that an error has spoilt. Clang says nothing more where a broken
 /// function is used: it marks the declaration, or drops an enumerator's value.
 pub fn places<'a>(declarations: &[Entity<'a>], unit: &ParsedUnit<'a>) -> Vec<Place> {
-    let own = declarations.iter().filter(|entity| entity.is_declaration() && unit.is_in_project(**entity));
-    own.flat_map(|&entity| {
-        let place = unit.place_of(entity);
-        let has_lost_value = || {
-            let source = unit.source(place.file);
-            let has_equals = source.tokens().get(source.token_from(place.offset) + 1).is_some_and(|next| next.is("="));
-            has_equals && !entity.get_children().iter().any(Entity::is_expression)
-        };
-        match entity.get_kind() {
-            _ if entity.is_invalid_declaration() => vec![place],
-            EntityKind::EnumConstantDecl if has_lost_value() => vec![place],
-            EntityKind::Namespace | EntityKind::EnumDecl => places(&entity.get_children(), unit),
-            _ if is_record(entity) || is_linkage_block(entity) => places(&entity.get_children(), unit),
-            _ => Vec::new(),
-        }
-    })
-    .collect()
+    let in_project = declarations.iter().filter(|entity| entity.is_declaration() && unit.is_in_project(**entity));
+    in_project
+        .flat_map(|&entity| {
+            let place = unit.place_of(entity);
+            let has_lost_value = || {
+                let source = unit.source(place.file);
+                let has_equals =
+                    source.tokens().get(source.token_from(place.offset) + 1).is_some_and(|next| next.is("="));
+                has_equals && !entity.get_children().iter().any(Entity::is_expression)
+            };
+            match entity.get_kind() {
+                _ if entity.is_invalid_declaration() => vec![place],
+                EntityKind::EnumConstantDecl if has_lost_value() => vec![place],
+                EntityKind::Namespace | EntityKind::EnumDecl => places(&entity.get_children(), unit),
+                _ if is_record(entity) || is_linkage_block(entity) => places(&entity.get_children(), unit),
+                _ => Vec::new(),
+            }
+        })
+        .collect()
 }

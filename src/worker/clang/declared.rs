@@ -8,11 +8,12 @@ use super::unit::ParsedUnit;
 use crate::source::lexer::is_word_byte;
 
 impl<'a> ParsedUnit<'a> {
-    /// Those of one name are in order.
+    /// The members that share a name are listed in order.
     pub fn members_by_name(&self) -> &FxHashMap<String, Vec<Entity<'a>>> {
         self.declared.members.get_or_init(|| {
             let mut all = FxHashMap::<String, Vec<Entity>>::default();
-            let is_wanted = |own: &Entity<'a>| self.class(self.place_of(*own).file).has_compilers_view();
+            let is_wanted =
+                |declaration: &Entity<'a>| self.class(self.place_of(*declaration).file).has_compilers_view();
             let mut pending = Vec::from_iter(self.declarations.iter().rev().copied().filter(is_wanted));
             while let Some(entity) = pending.pop() {
                 if let Some(name) = entity.get_name() {

@@ -17,11 +17,11 @@ pub struct ParseError {
     pub place: Place,
     pub message: String,
     pub notes: Vec<(Place, String)>,
-    /// It lies in a function's body or follows from one that does, and counts only if it spoils a declaration.
+    /// The error lies in a function's body or follows from an error there. It counts only if it spoils a declaration.
     pub is_from_body: bool,
 }
 
-/// The errors that a retreat is to cure next. Those from bodies wait, as they may prove harmless without the others.
+/// The errors that a retreat is to cure next. Errors from bodies wait, as they may prove harmless without the others.
 pub fn most_urgent(errors: &[ParseError]) -> impl Iterator<Item = &ParseError> {
     let are_all_from_bodies = errors.iter().all(|error| error.is_from_body);
     errors.iter().filter(move |error| error.is_from_body == are_all_from_bodies)
@@ -74,8 +74,8 @@ pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
 /// In a shared unit, one header's trouble must not make the errors from bodies count for the others.
 fn weigh_bodies(errors: &mut Vec<ParseError>, unit: &ParsedUnit) {
     const SPOILT: &str = "this declaration is spoilt";
-    let (are_all_from_bodies, is_shared) =
-        (errors.iter().all(|error| error.is_from_body), unit.sources.job.is_shared());
+    let are_all_from_bodies = errors.iter().all(|error| error.is_from_body);
+    let is_shared = unit.sources.job.is_shared();
     if !are_all_from_bodies && !is_shared {
         return;
     }
@@ -168,7 +168,8 @@ impl ParseError {
                 "this libclang lacks its builtin headers; on Debian and Ubuntu they are in libclang-common-N-dev"
                     .into(),
             )
-        } else if let Some(include) = unit.source(self.place.file).own_includes.iter().find(|own| own.target.is_none())
+        } else if let Some(include) =
+            unit.source(self.place.file).own_includes.iter().find(|include| include.target.is_none())
         {
             let name = &include.lookup.name;
             Some(format!(

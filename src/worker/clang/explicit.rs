@@ -23,15 +23,17 @@ impl<'a> ParsedUnit<'a> {
         self.explicit(entity) == Some(Explicit::Instantiation)
     }
 
-    /// The declaration of a specialization that says whose id it has. Naming it makes an implicit one, which comes first
-    /// and is all that libclang leads to until there is a definition.
+    /// The declaration that decides whose id a specialization has. Naming a specialization makes an implicit
+    /// declaration, which comes first and is all that libclang leads to until there is a definition.
     pub fn deciding_specialization(&self, class: Entity<'a>) -> Entity<'a> {
         let first = deciding_declaration(class);
         if first.is_definition() || self.is_explicit_specialization(first) {
             return first;
         }
         let name = first.get_name().unwrap_or_default();
-        let is_it = |own: &Entity<'a>| own.get_canonical_entity() == first && self.is_explicit_specialization(*own);
+        let is_it = |candidate: &Entity<'a>| {
+            candidate.get_canonical_entity() == first && self.is_explicit_specialization(*candidate)
+        };
         self.members_named(&name).iter().copied().find(is_it).unwrap_or_else(|| {
             self.missed.note(Name::LateSpecialization(&name));
             first

@@ -33,7 +33,7 @@ fn conditionals_around(place: Place, unit: &ParsedUnit) -> Vec<Vec<usize>> {
 
 fn defines(source: &Source, name: &[u8]) -> bool {
     directives::directives(&directives::skim(source.text))
-        .any(|line| line.definition().is_some_and(|(own, _)| own == name))
+        .any(|line| line.definition().is_some_and(|(defined, _)| defined == name))
 }
 
 /// Whether the error is a name that is not declared, in code that any compiler gets. No retreat mends that: it
@@ -48,7 +48,8 @@ fn lacks_an_include(error: &ParseError, unit: &ParsedUnit) -> bool {
     };
     let is_unconditional = |place: Place| {
         let source = unit.source(place.file);
-        let (guard, starts) = (directives::guard(source.tokens()), conditionals_around(place, unit).concat());
+        let guard = directives::guard(source.tokens());
+        let starts = conditionals_around(place, unit).concat();
         let words = source.tokens().iter().filter(|token| token.directive.is_some_and(|start| starts.contains(&start)));
         let is_directive = |word: &Token| word.is_any(&["if", "ifdef", "ifndef", "elif", "defined"]);
         let mut names =
@@ -96,8 +97,8 @@ impl Retreat {
         Self { withheld, warning, cause: error.places().map(|place| unit.source(place.file).path.clone()).collect() }
     }
 
-    /// At the innermost conditional that tests such a macro, around the error, a macro that it came
-    /// through, or an include that led to it.
+    /// A retreat at the innermost conditional that tests such a macro. The conditional lies around the error, around a
+    /// macro that the error came through, or around an include that led to the error.
     pub fn around(error: &ParseError, unit: &ParsedUnit) -> Option<Self> {
         let from_macros = error.notes.iter().filter(|(_, note)| note.starts_with("expanded from macro"));
         let places = from_macros.rev().map(|(place, _)| *place).chain(unit.trail(error.place).into_iter().rev());
@@ -114,7 +115,7 @@ impl Retreat {
         })
     }
 
-    /// Whether it changes what a file is parsed as.
+    /// Whether the retreat changes what a file is parsed as.
     pub fn touches(&self, source: &Source) -> bool {
         self.withheld.directives.iter().any(|(path, _)| *path == source.path)
             || source.withheld_groups.iter().any(|group| self.withheld.groups.contains(group))

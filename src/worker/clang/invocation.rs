@@ -84,7 +84,8 @@ pub fn opening(sources: &Sources) -> String {
     text + &sources.rewritten(&flags.context.text())
 }
 
-/// What the includer has before the header. It starts the main file, so that its includes lie as deep as in the source.
+/// The lines that the includer has before the header. They start the main file, so that their includes lie as deep as
+/// in the source.
 pub fn context(sources: &Sources) -> String {
     let job = sources.job;
     if job.mode.file_to_load().is_some() { String::new() } else { sources.rewritten(&job.flags.context.text()) }
@@ -127,11 +128,11 @@ fn main_path_and_text(sources: &Sources, last_lines: &str) -> Result<(PathBuf, S
 /// Without a C library, libclang's `stdint.h` would choose other types than GCC's does.
 fn freestanding_integers(sources: &Sources) -> Option<(PathBuf, String)> {
     let toolchain = &sources.job.flags.toolchain;
-    let own = toolchain.folders.as_ref()?.builtin.as_ref()?.join("stdint.h");
+    let gcc_header = toolchain.folders.as_ref()?.builtin.as_ref()?.join("stdint.h");
     let is_needed =
-        toolchain.family == Some(Family::Gcc) && toolchain.number("__STDC_HOSTED__") == Some(0) && own.is_file();
+        toolchain.family == Some(Family::Gcc) && toolchain.number("__STDC_HOSTED__") == Some(0) && gcc_header.is_file();
     let replaced = sources.setup.resources.as_ref().filter(|_| is_needed)?.join("include/stdint.h");
-    Some((replaced, format!("#include \"{}\"\n", paths::text(&own))))
+    Some((replaced, format!("#include \"{}\"\n", paths::text(&gcc_header))))
 }
 
 pub fn parse<'a>(

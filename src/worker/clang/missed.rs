@@ -10,17 +10,19 @@ use crate::job::Mode;
 
 /// What one part may seek, and the other declare.
 pub enum Name<'n> {
-    /// With its namespace, of which only the last name counts.
+    /// A member and its namespace. Only the last name of the namespace counts.
     Member(Option<Entity<'n>>, &'n str),
     Concept(&'n [u8]),
-    /// Of the template of that name: one that is never defined, and was named before it was declared.
+    /// A specialization of the template of that name, which is never defined and was named before it was declared.
     LateSpecialization(&'n str),
 }
 
 impl Name<'_> {
     pub fn key(self) -> u64 {
         match self {
-            Self::Member(namespace, name) => FxBuildHasher.hash_one((namespace.and_then(|own| own.get_name()), name)),
+            Self::Member(namespace, name) => {
+                FxBuildHasher.hash_one((namespace.and_then(|scope| scope.get_name()), name))
+            }
             Self::Concept(name) => FxBuildHasher.hash_one(name),
             Self::LateSpecialization(name) => FxBuildHasher.hash_one((name, "<>")),
         }

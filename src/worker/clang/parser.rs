@@ -26,7 +26,7 @@ pub struct Parser<'a> {
     pub setup: &'a Setup,
     pub view: &'a View,
     pub operators: Operators,
-    /// For each header.
+    /// The probes of each header.
     pub probes: Vec<Probes>,
 }
 
@@ -113,8 +113,8 @@ impl<'a> Parser<'a> {
         if was_outside_bodies && errors::burden(&best.errors).0 == 0 { self.retreat_by_macro(best) } else { Ok(best) }
     }
 
-    /// What we own is hidden first, which makes the result independent of it. Only where
-    /// hand-written code then fails is it shown, less the parts that are broken.
+    /// What we own is hidden first, which makes the result independent of our code. Our code is shown only where
+    /// hand-written code then fails, less the parts that are broken.
     fn show_owned(&self, hidden: Parsed<'a>) -> Result<Parsed<'a>> {
         let mut broken: Vec<Part> = Vec::new();
         for _ in 0..MOST_ROUNDS {

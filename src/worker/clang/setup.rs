@@ -22,7 +22,7 @@ pub struct Setup {
     pub resources: Option<PathBuf>,
     /// The language, the standard, the target and the switches.
     pub arguments: Vec<String>,
-    /// The macros that libclang predefines with them, each with its value without spaces.
+    /// The macros that libclang predefines with `arguments`, each with its value without spaces.
     pub macros: BTreeMap<String, String>,
     /// The same as `#define` lines.
     pub definitions: String,

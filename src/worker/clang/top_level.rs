@@ -15,15 +15,15 @@ pub fn enclosed(code: &str, language: Language) -> String {
 /// The declarations of code that was so enclosed.
 pub fn members(listed: Vec<Entity>, language: Language) -> Vec<Entity> {
     if language != Language::C {
-        let blocks = listed.into_iter().filter(|&own| is_linkage_block(own) && own.is_in_main_file());
+        let blocks = listed.into_iter().filter(|&entity| is_linkage_block(entity) && entity.is_in_main_file());
         return blocks.flat_map(|block| block.get_children()).collect();
     }
     let (mut known, mut all) = (FxHashSet::from_iter(listed.iter().copied()), Vec::new());
     for declaration in listed {
         declaration.visit_children(|part, _| {
-            let declared = part.get_reference().filter(|&own| is_tag(own) && own.get_location() == part.get_location());
-            let is_global = |own: &Entity| own.get_lexical_parent() == declaration.get_lexical_parent();
-            all.extend(declared.filter(is_global).filter(|&own| known.insert(own)));
+            let declared = part.get_reference().filter(|&tag| is_tag(tag) && tag.get_location() == part.get_location());
+            let is_global = |tag: &Entity| tag.get_lexical_parent() == declaration.get_lexical_parent();
+            all.extend(declared.filter(is_global).filter(|&tag| known.insert(tag)));
             EntityVisitResult::Recurse
         });
         all.push(declaration);

@@ -21,7 +21,7 @@ pub fn peel(whole: Type) -> Option<(DeclaratorKind, Type)> {
     })
 }
 
-/// The type inside all of those.
+/// The type inside all pointers, references and arrays.
 pub fn core_of(whole: Type) -> Type {
     std::iter::successors(Some(whole), |outer| Some(peel(*outer)?.1)).last().unwrap_or(whole)
 }

@@ -37,7 +37,7 @@ pub struct Edge {
     pub from: Place,
     pub name: String,
     pub target: Option<FileId>,
-    /// The flags or the includer's lines have it.
+    /// The include comes from the flags or from the includer's lines.
     pub is_forced: bool,
 }
 
@@ -55,12 +55,12 @@ pub struct ParsedUnit<'a> {
     pub major: u32,
     /// Where the includer's lines end in the main file.
     pub context_end: usize,
-    /// In the order in which they were met.
+    /// The edges are in the order in which they were met.
     pub edges: Vec<Edge>,
     pub declarations: Vec<Entity<'a>>,
     pub declared: Declared<'a>,
     pub missed: Missed,
-    /// Those in project files, by file and in order of offset.
+    /// The macro expansions in project files, by file and in order of offset.
     pub expansions: FxHashMap<FileId, Vec<(usize, Entity<'a>)>>,
     /// For each file, the indexes of its edges.
     outgoing: FxHashMap<FileId, Vec<usize>>,
@@ -70,7 +70,7 @@ pub struct ParsedUnit<'a> {
     ids: RefCell<FxHashMap<(u64, u64, u64), FileId>>,
     /// Files in memory all have one id in libclang, so these go by path.
     probe_files: RefCell<FxHashMap<PathBuf, FileId>>,
-    /// libclang goes through those of the whole unit for each file.
+    /// The skipped ranges of each file. libclang goes through the ranges of the whole unit for each file.
     skipped: RefCell<FxHashMap<FileId, Rc<[Range<usize>]>>>,
     ever_skipped: OnceCell<FxHashMap<FileId, Vec<Range<usize>>>>,
 }
@@ -79,8 +79,10 @@ pub struct ParsedUnit<'a> {
 fn load(file: File, include: Option<Entity>, sources: &Sources) -> Result<Option<Rc<Source>>> {
     let path = file.get_path();
     // What a system header includes is one too. For a place in the file, libclang goes through all macro expansions.
-    let is_system =
-        || include.is_some_and(|own| own.is_in_system_header()) || file.get_offset_location(0).is_in_system_header();
+    let is_system = || {
+        include.is_some_and(|directive| directive.is_in_system_header())
+            || file.get_offset_location(0).is_in_system_header()
+    };
     path.exists().then(|| sources.get_classified(&path, is_system)).transpose()
 }
 
@@ -206,8 +208,9 @@ impl<'a> ParsedUnit<'a> {
 
     /// Where the outermost macro is used, if the location comes out of a macro's argument.
     pub fn invocation_around(&self, location: SourceLocation<'a>) -> Option<usize> {
-        let (outer, own) = (location.get_expansion_location(), location.get_file_location());
-        (outer.offset != own.offset).then(|| self.source(self.place(location).file).map.original(outer.offset as usize))
+        let (outer, in_file) = (location.get_expansion_location(), location.get_file_location());
+        (outer.offset != in_file.offset)
+            .then(|| self.source(self.place(location).file).map.original(outer.offset as usize))
     }
 
     /// The path by which the compiler opened the file, symlinks and all.
@@ -231,7 +234,7 @@ impl<'a> ParsedUnit<'a> {
         (if start.file == name.file { start.offset.min(name.offset) } else { name.offset })..end.max(name.offset)
     }
 
-    /// From the first entry into the file. Each range includes the directives at its ends.
+    /// The ranges that the first entry into the file skipped. Each range includes the directives at its ends.
     pub fn skipped_ranges(&self, file: FileId) -> Rc<[Range<usize>]> {
         let ask = || {
             let handle = self.files.borrow()[file].1;
@@ -241,7 +244,7 @@ impl<'a> ParsedUnit<'a> {
         self.skipped.borrow_mut().entry(file).or_insert_with(ask).clone()
     }
 
-    /// From every entry into the file.
+    /// The ranges that were skipped, from every entry into the file.
     pub fn ever_skipped_ranges(&self, file: FileId) -> &[Range<usize>] {
         let by_file = self.ever_skipped.get_or_init(|| {
             let mut by_file = FxHashMap::<_, Vec<_>>::default();

@@ -23,8 +23,8 @@ impl<'a> Extractor<'_, 'a> {
             place.file == written.place.file
                 && place.offset >= written.boundary().min(written.invocation.unwrap_or(usize::MAX))
         };
-        let own = placed.filter(|(place, _)| is_own(place));
-        let mut lists: Vec<_> = own
+        let written_here = placed.filter(|(place, _)| is_own(place));
+        let mut lists: Vec<_> = written_here
             .map(|(place, annotation)| {
                 (place.offset, parse_annotation(&annotation.get_name().unwrap_or_default().replace(view::PREFIX, "")))
             })

@@ -21,7 +21,7 @@ pub fn text_of(tokens: &[Token], text: &[u8]) -> String {
 }
 
 impl Conditions {
-    /// With the end of the qualifiers.
+    /// Also returns the offset at which the qualifiers end.
     fn read(before_name: &[Token], name_onward: &[Token], text: &[u8]) -> (Self, usize) {
         let tail = clauses::function_tail(name_onward).unwrap_or_default();
         let first = |word, tokens| clauses::arguments_of(&[word], tokens).first().map(|found| text_of(found, text));
@@ -51,17 +51,17 @@ impl Conditions {
         }
         let source = &function.source;
         let onward = &source.tokens()[source.token_from(function.place.offset)..];
-        let (own, end) = Self::read(function.before_name(), onward, source.text);
+        let (as_written, end) = Self::read(function.before_name(), onward, source.text);
         let hides_explicit = is_explicit && !function.before_name().iter().any(|token| token.is("explicit"));
         if !hides_explicit && function.macros_in(function.place.offset..end, unit).is_empty() {
-            return own;
+            return as_written;
         }
         let printed = Self::printed(function, name);
         Self {
             has_explicit_object: printed.has_explicit_object,
-            noexcept: own.noexcept.or(printed.noexcept),
-            explicit: own.explicit.or(printed.explicit),
-            requires: own.requires.or(printed.requires),
+            noexcept: as_written.noexcept.or(printed.noexcept),
+            explicit: as_written.explicit.or(printed.explicit),
+            requires: as_written.requires.or(printed.requires),
         }
     }
 }

@@ -60,7 +60,7 @@ impl<'a> Extractor<'_, 'a> {
             noexcept_condition: conditions.noexcept,
             explicit_condition: conditions.explicit,
             requires_clause: conditions.requires.or_else(|| template_decl.as_ref()?.requires_clause.clone()),
-            calling_convention: tail.attributes.iter().find(|own| is_convention(own)).cloned(),
+            calling_convention: tail.attributes.iter().find(|attribute| is_convention(attribute)).cloned(),
             is_volatile: tail.qualifiers.iter().any(|word| word == "volatile"),
             template_decl,
             operator_symbol: (kind == NodeKind::Operator).then(|| name["operator".len()..].trim_start().to_owned()),
@@ -113,8 +113,8 @@ impl<'a> Extractor<'_, 'a> {
     }
 
     /// The methods in the model that `method` overrides directly. They have its parameters and qualifiers.
-    pub(super) fn overridden(&self, method: Entity<'a>, own: &Function) -> Vec<Link> {
-        let bases = own.is_virtual.then(|| method.get_overridden_methods()).flatten().unwrap_or_default();
+    pub(super) fn overridden(&self, method: Entity<'a>, function: &Function) -> Vec<Link> {
+        let bases = function.is_virtual.then(|| method.get_overridden_methods()).flatten().unwrap_or_default();
         let link = |base: Entity<'a>| {
             let class = parent(base)?;
             if self.names.is_instance(class) {
@@ -128,7 +128,7 @@ impl<'a> Extractor<'_, 'a> {
                 }
                 _ => base.get_name()?,
             };
-            let identity = signature_identity(method.get_type()?, own);
+            let identity = signature_identity(method.get_type()?, function);
             self.unit
                 .is_in_project(base)
                 .then(|| Link { id: self.names.function_id(base, &name, &identity), instance: String::new() })
@@ -177,7 +177,10 @@ impl<'a> Extractor<'_, 'a> {
         let default_value = written.initializer(self.unit);
         Parameter {
             name: entity.get_name().unwrap_or_default(),
-            type_signature: entity.get_type().map(|own| self.types.signature(own)).unwrap_or_default(),
+            type_signature: entity
+                .get_type()
+                .map(|parameter_type| self.types.signature(parameter_type))
+                .unwrap_or_default(),
             qualified_default_value: default_value.as_ref().and_then(|text| self.types.global_default(&written, text)),
             default_value,
             attributes: self.attributes(&written, None),
@@ -211,7 +214,7 @@ fn without_open_values(printed: &str) -> String {
     kept + &printed[copied..]
 }
 
-/// Of the attributes in a function's type. `thiscall` is what a method has anyway.
+/// Whether an attribute in a function's type is a calling convention. `thiscall` is what a method has anyway.
 fn is_convention(attribute: &str) -> bool {
     const MARKS: [&str; 8] = ["call", "_abi", "pcs", "preserve_", "pascal", "intel_ocl", "m68k_", "riscv_"];
     const OTHERS: [&str; 3] = ["thiscall", "cmse_nonsecure_call", "no_caller_saved_registers"];

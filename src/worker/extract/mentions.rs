@@ -43,7 +43,7 @@ pub(super) fn merged(declarations: Vec<Arc<Node>>, mentions: Vec<Arc<Node>>) -> 
 }
 
 impl<'a> Extractor<'_, 'a> {
-    /// Says whether it is a declaration by a mention.
+    /// Returns whether `written` is a declaration by a mention.
     pub(super) fn take_mention(&mut self, written: &Written<'a>) -> bool {
         let tag = written.entity;
         let is_bare = written.children.is_empty() && !tag.is_definition() && !self.is_avoided(written);
@@ -55,8 +55,8 @@ impl<'a> Extractor<'_, 'a> {
 
     pub(super) fn mention(&mut self, tag: Entity<'a>, place: Place) -> Arc<Node> {
         let source = self.unit.source(place.file);
-        let (before, own) = source.tokens().split_at(source.token_from(place.offset) - 1);
-        let kind = match own[0].text {
+        let (before, from_keyword) = source.tokens().split_at(source.token_from(place.offset) - 1);
+        let kind = match from_keyword[0].text {
             b"class" => NodeKind::Class,
             b"union" => NodeKind::Union,
             _ => NodeKind::Struct,
@@ -68,7 +68,7 @@ impl<'a> Extractor<'_, 'a> {
             entity: tag,
             children: Vec::new(),
             place,
-            extent: own[0].start..own[1].end(),
+            extent: from_keyword[0].start..from_keyword[1].end(),
             source: source.clone(),
             invocation: None,
             is_name_an_argument: false,

@@ -55,11 +55,11 @@ struct Extractor<'u, 'a> {
     found: Extracted,
     /// Where the last declaration ended: a comment before that is not the next one's.
     previous_end: Option<Place>,
-    /// Of the variable templates so far. libclang lists each instantiation there too.
+    /// The places of the variable templates so far. libclang lists each instantiation at its template's place too.
     template_places: FxHashSet<Place>,
     /// For a job with questions: the id of each declaration so far, by its place and its name.
     ids: Option<FxHashMap<(Place, String), Id>>,
-    /// For a shared unit: one for each of a file's declarations.
+    /// For a shared unit: the origin of each of a file's declarations.
     origins: FxHashMap<FileId, Vec<Origin<'a>>>,
     /// For a job with questions: the index of each header, and the types that its replies name.
     asked: FxHashMap<FileId, (usize, FxHashSet<Entity<'a>>)>,
@@ -69,7 +69,7 @@ struct Extractor<'u, 'a> {
     sees_all: bool,
 }
 
-/// By file, in order.
+/// The ranges of bodies, by file and in order.
 pub type Bodies = FxHashMap<FileId, Vec<Range<usize>>>;
 
 /// A function's body or default argument. A line number in it reaches the model only through a call.
@@ -81,9 +81,9 @@ pub struct Deferred {
 
 #[derive(Default)]
 pub struct Extracted {
-    /// Of each project file that declares something.
+    /// The model of each project file that declares something.
     pub models: FxHashMap<FileId, FileModel>,
-    /// For a job with questions: what is sent back in their place.
+    /// For a job with questions: what is sent back in place of `models`.
     pub answers: Option<FxHashMap<FileId, FileModel>>,
     /// The function bodies that libclang skipped.
     pub skipped_bodies: Bodies,
@@ -305,14 +305,15 @@ impl<'u, 'a> Extractor<'u, 'a> {
     }
 
     fn head(&mut self, written: &Written<'a>, kind: NodeKind) -> (Head, Hidden) {
-        let own = self.names.of(written.entity);
-        self.head_named(written, kind, own.name.clone(), own.id)
+        let named = self.names.of(written.entity);
+        self.head_named(written, kind, named.name.clone(), named.id)
     }
 
     /// Must follow the node's type signatures and precede its members.
     fn head_named(&mut self, written: &Written<'a>, kind: NodeKind, name: String, id: Id) -> (Head, Hidden) {
         let scope = self.names.around(written.entity);
-        let (start, end) = (written.source.position(written.extent.start), written.source.position(written.extent.end));
+        let start = written.source.position(written.extent.start);
+        let end = written.source.position(written.extent.end);
         let after = self
             .previous_end
             .filter(|end| end.file == written.place.file && end.offset <= written.extent.start)

@@ -91,12 +91,13 @@ impl<'u, 'a> Names<'u, 'a> {
         has_a_template(entity) && !self.unit.is_explicit_specialization(entity)
     }
 
-    /// Of an instantiation or one of its methods. Versions print template arguments differently, but agree on this.
+    /// The id of an instantiation or of one of its methods. Versions print template arguments differently, but agree on
+    /// this id.
     pub fn instance_id(&self, entity: Entity<'a>) -> Option<Id> {
         Some(Id::from_identity(&entity.get_usr()?.0))
     }
 
-    /// For a declaration as it is written. Functions go through [`Self::function_id`].
+    /// Names a declaration as it is written. Functions go through [`Self::function_id`].
     pub fn of(&self, entity: Entity<'a>) -> Rc<Named> {
         if let Some(known) = self.known.borrow().get(&entity) {
             return known.clone();

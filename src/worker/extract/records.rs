@@ -9,16 +9,20 @@ use super::{Extractor, access, conditions};
 use crate::model::{BaseClass, Detail, HeavyLists, Node, NodeKind, Record};
 use crate::worker::clang::cursors::{is_record, is_specialization, is_typedef_named};
 
-/// By an attribute, or by `#pragma pack`, which shows only in the alignment of a record that has a layout.
+/// Whether a field is packed by an attribute or by `#pragma pack`. The pragma shows only in the alignment of a record
+/// that has a layout.
 fn is_packed(field: &Written, record_has_attribute: bool, alignment: Option<u64>) -> bool {
     let has_attribute = field.has_child(EntityKind::PackedAttr) || record_has_attribute;
     let Some(alignment) = alignment else { return has_attribute };
-    let is_reference = |own: &Type| {
-        matches!(own.get_canonical_type().get_kind(), TypeKind::LValueReference | TypeKind::RValueReference)
+    let is_reference = |field_type: &Type| {
+        matches!(field_type.get_canonical_type().get_kind(), TypeKind::LValueReference | TypeKind::RValueReference)
     };
-    let needed =
-        field.entity.get_type().filter(|own| !is_reference(own)).and_then(|own| own.get_alignof().ok()).unwrap_or(1)
-            as u64;
+    let needed = field
+        .entity
+        .get_type()
+        .filter(|field_type| !is_reference(field_type))
+        .and_then(|field_type| field_type.get_alignof().ok())
+        .unwrap_or(1) as u64;
     needed > 1 && (has_attribute || alignment < needed)
 }
 
@@ -58,10 +62,14 @@ impl<'a> Extractor<'_, 'a> {
             is_forward_declaration: !is_definition,
             template_decl,
             template_args: specialized
-                .map(|own| self.types.specialization_arguments(own, parameter_names, written.template_arguments()))
+                .map(|record_type| {
+                    self.types.specialization_arguments(record_type, parameter_names, written.template_arguments())
+                })
                 .unwrap_or_default(),
-            size: laid_out.and_then(|own| own.get_sizeof().ok()).map(|size| size as u64),
-            alignment: laid_out.and_then(|own| own.get_alignof().ok()).map(|alignment| alignment as u64),
+            size: laid_out.and_then(|record_type| record_type.get_sizeof().ok()).map(|size| size as u64),
+            alignment: laid_out
+                .and_then(|record_type| record_type.get_alignof().ok())
+                .map(|alignment| alignment as u64),
             alignas_exprs: conditions::alignas_arguments(written),
             ..Record::default()
         };

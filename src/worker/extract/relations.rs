@@ -24,13 +24,13 @@ impl<'a> Extractor<'_, 'a> {
             Some(text_of(&rest[start..], text))
         };
         let source = &written.source;
-        let own = || read(&source.tokens()[source.token_from(written.extent.start)..], source.text);
+        let as_written = || read(&source.tokens()[source.token_from(written.extent.start)..], source.text);
         let printed = || {
             let text = written.printed(false);
             read(&lexer::code(text.as_bytes()), text.as_bytes())
         };
         let is_written = written.before_name().iter().chain(written.name_onward()).any(|token| token.is(keyword));
-        if is_written && !written.is_from_macro(self.unit) { own() } else { printed() }
+        if is_written && !written.is_from_macro(self.unit) { as_written() } else { printed() }
             .unwrap_or_else(|| header_text(&source.text[written.extent.clone()]))
     }
 
@@ -63,7 +63,10 @@ impl<'a> Extractor<'_, 'a> {
         let base = super::spelling::Name::parse(scope.trim());
         UsingDeclaration {
             is_constructor: base.last().name == name
-                || written.entity.get_name().is_some_and(|own| own == self.names.around(written.entity).name),
+                || written
+                    .entity
+                    .get_name()
+                    .is_some_and(|declared_name| declared_name == self.names.around(written.entity).name),
             name: name.to_owned(),
             scope: scope.trim().to_owned(),
             access: access(written.entity),

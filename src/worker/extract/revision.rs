@@ -14,7 +14,7 @@ use crate::worker::clang::unit::{FileId, Place};
 pub(super) struct Origin<'a> {
     pub entity: Entity<'a>,
     pub previous_end: Option<Place>,
-    /// Where its nodes are in the file's list. Its own follows those of its friends.
+    /// Where the declaration's nodes are in the file's list. Its own node follows the nodes of its friends.
     pub nodes: Range<usize>,
     pub named_tags: FxHashSet<Entity<'a>>,
 }
@@ -26,7 +26,7 @@ pub struct Reviser<'u, 'a> {
 }
 
 impl<'a> Reviser<'_, 'a> {
-    /// The indexes of those of `tags` that a node of the file names.
+    /// The indexes in `tags` of the types that a node of the file names.
     pub fn named_in(&self, file: FileId, tags: &[Entity<'a>]) -> Vec<usize> {
         let origins = self.extractor.origins.get(&file).into_iter().flatten();
         let in_replies = self.extractor.asked.get(&file).into_iter().flat_map(|(_, named)| named);

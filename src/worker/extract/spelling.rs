@@ -16,7 +16,7 @@ pub struct Name<'t> {
 
 pub struct Part<'t> {
     pub name: &'t str,
-    /// It follows the keyword `template`.
+    /// The part follows the keyword `template`.
     pub is_member_template: bool,
     pub has_arguments: bool,
     pub arguments: Vec<&'t str>,
@@ -68,7 +68,8 @@ impl<'t> Name<'t> {
         let text = &text[keyword.len()..];
         let (text, is_pack) = text.strip_suffix("...").map_or((text, false), |pattern| (pattern, true));
         let parts = split_outside_brackets(text.trim_start_matches("::"), "::").into_iter().map(|part| {
-            let (is_member_template, part) = (part.starts_with("template "), part.trim_start_matches("template "));
+            let is_member_template = part.starts_with("template ");
+            let part = part.trim_start_matches("template ");
             match part
                 .split_once('<')
                 .filter(|(name, _)| !name.contains('('))
@@ -199,7 +200,7 @@ pub struct Qualifiers {
 }
 
 impl Qualifiers {
-    /// Each with a space after it. Every compiler knows `__restrict`, in C and in C++.
+    /// Each qualifier has a space after it. Every compiler knows `__restrict`, in C and in C++.
     pub fn text(self) -> String {
         let words = [(self.is_const, "const "), (self.is_volatile, "volatile "), (self.is_restrict, "__restrict ")];
         words.into_iter().filter(|(is_set, _)| *is_set).map(|(_, word)| word).collect()

@@ -49,7 +49,7 @@ impl<'a> Extractor<'_, 'a> {
             // An `auto` parameter invents a template parameter, which versions name differently.
             name: entity.get_name().filter(|name| !name.contains(':')).unwrap_or_default(),
             is_variadic: written.is_pack(),
-            type_signature: own_type.map(|own| self.types.signature(own)),
+            type_signature: own_type.map(|parameter_type| self.types.signature(parameter_type)),
             default_value: written.initializer(self.unit),
         })
     }
@@ -99,7 +99,8 @@ impl<'a> Extractor<'_, 'a> {
     pub(super) fn unexposed_template(&mut self, written: &Written<'a>) -> Option<Node> {
         let head = clauses::template_head(written.before_name())?;
         let onward = &written.source.tokens()[written.source.token_from(written.place.offset)..];
-        let is_named = written.entity.get_name().is_some_and(|name| onward.first().is_some_and(|own| own.is(&name)));
+        let is_named =
+            written.entity.get_name().is_some_and(|name| onward.first().is_some_and(|token| token.is(&name)));
         if !is_named || onward.get(1)?.is_any(&["<", "("]) || !self.template_places.insert(written.place) {
             return None;
         }
@@ -140,9 +141,9 @@ impl<'a> Extractor<'_, 'a> {
         }
         let text = |tokens| text_of(tokens, written.source.text);
         let head = clauses::template_head(written.before_name());
-        for (parameter, own) in parameters.iter_mut().zip(head.iter().flat_map(|head| &head.parameters)) {
-            let is_same = own.name.map_or(parameter.name.is_empty(), |name| name.is(&parameter.name));
-            parameter.kind_spelling = is_same.then(|| text(own.kind));
+        for (parameter, as_written) in parameters.iter_mut().zip(head.iter().flat_map(|head| &head.parameters)) {
+            let is_same = as_written.name.map_or(parameter.name.is_empty(), |name| name.is(&parameter.name));
+            parameter.kind_spelling = is_same.then(|| text(as_written.kind));
         }
         Some(TemplateDecl { parameters, requires_clause: head.and_then(|head| head.requires).map(text) })
     }

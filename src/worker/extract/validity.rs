@@ -53,8 +53,10 @@ impl<'u, 'a> Validity<'u, 'a> {
         }
         let may_hold =
             !matches!(entity.get_kind(), EntityKind::FunctionDecl | EntityKind::Method | EntityKind::Constructor);
-        let holds =
-            may_hold && entity.get_type().is_some_and(|own| own.get_canonical_type().get_pointee_type().is_none());
+        let holds = may_hold
+            && entity
+                .get_type()
+                .is_some_and(|entity_type| entity_type.get_canonical_type().get_pointee_type().is_none());
         entity.visit_children(|child, _| {
             match child.get_reference().filter(|target| target.get_kind() != EntityKind::Namespace && *target != child)
             {

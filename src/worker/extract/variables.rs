@@ -14,10 +14,11 @@ impl<'a> Extractor<'_, 'a> {
     pub(super) fn variable(&mut self, written: &Written<'a>) -> Node {
         let entity = written.entity;
         let is_field = entity.get_kind() == EntityKind::FieldDecl;
-        let mut type_signature = entity.get_type().map(|own| self.types.signature(own)).unwrap_or_default();
+        let mut type_signature =
+            entity.get_type().map(|variable_type| self.types.signature(variable_type)).unwrap_or_default();
         if let Some(name) = entity
             .get_type()
-            .filter(|&own| self.types.is_nameless(own))
+            .filter(|&variable_type| self.types.is_nameless(variable_type))
             .and_then(|_| self.types.type_by_variable(entity))
         {
             type_signature.qualified_spelling = name;
@@ -74,7 +75,7 @@ impl<'a> Extractor<'_, 'a> {
         let variable = Variable {
             type_signature: TypeSignature {
                 type_id: Some(record.head.id),
-                ..own_type.map(|own| self.types.signature(own)).unwrap_or_default()
+                ..own_type.map(|member_type| self.types.signature(member_type)).unwrap_or_default()
             },
             offset_bits: field.and_then(|field| self.offset_bits(field)),
             ..Variable::default()
@@ -100,22 +101,23 @@ pub(super) fn is_inside_class(entity: Entity) -> bool {
 
 /// Integers and floating-point numbers in decimal, and the text of a narrow string.
 pub(super) fn constant(variable: Entity, file: &[u8]) -> Option<String> {
-    let own = variable.get_type()?.get_canonical_type();
-    let is_text = own
+    let canonical = variable.get_type()?.get_canonical_type();
+    let is_text = canonical
         .get_pointee_type()
-        .or_else(|| own.get_element_type())
+        .or_else(|| canonical.get_element_type())
         .is_some_and(|part| matches!(part.get_kind(), TypeKind::CharS | TypeKind::CharU));
-    let is_number = (own.is_integer() || matches!(own.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double))
-        && own.get_sizeof().is_ok_and(|size| size <= 8);
+    let is_number = (canonical.is_integer()
+        || matches!(canonical.get_kind(), TypeKind::Enum | TypeKind::Float | TypeKind::Double))
+        && canonical.get_sizeof().is_ok_and(|size| size <= 8);
     match (is_text || is_number).then(|| variable.evaluate())?? {
         EvaluationResult::String(text) => whole_string(variable, text.as_bytes(), file),
-        EvaluationResult::Float(value) if own.get_kind() == TypeKind::Float => Some((value as f32).to_string()),
+        EvaluationResult::Float(value) if canonical.get_kind() == TypeKind::Float => Some((value as f32).to_string()),
         EvaluationResult::Float(value) => Some(value.to_string()),
         other => integer(other).map(|value| value.to_string()),
     }
 }
 
-/// libclang cuts a string at its first zero, but spells the literal whole. `None` if it was cut.
+/// libclang cuts a string at its first zero, but spells the literal whole. `None` if the string was cut.
 fn whole_string(variable: Entity, evaluated: &[u8], file: &[u8]) -> Option<String> {
     let initializer = variable.get_children().into_iter().rfind(Entity::is_expression);
     let mut inward =

@@ -16,7 +16,7 @@ use crate::worker::clang::unit::{ParsedUnit, Place};
 pub struct Written<'a> {
     pub entity: Entity<'a>,
     pub children: Vec<Entity<'a>>,
-    /// Of the name.
+    /// The place of the name.
     pub place: Place,
     pub extent: Range<usize>,
     pub source: Rc<Source>,
@@ -38,7 +38,8 @@ impl<'a> Written<'a> {
     pub fn new(entity: Entity<'a>, place: Place, unit: &ParsedUnit<'a>) -> Self {
         let [of_name, of_start] = [entity.get_location(), entity.get_range().map(|range| range.get_start())]
             .map(|location| unit.invocation_around(location?));
-        let (invocation, is_name_an_argument) = (of_name.into_iter().chain(of_start).min(), of_name.is_some());
+        let invocation = of_name.into_iter().chain(of_start).min();
+        let is_name_an_argument = of_name.is_some();
         let (source, extent) = (unit.source(place.file), unit.extent(entity, place));
         let mut written =
             Self { entity, children: entity.get_children(), place, extent, source, invocation, is_name_an_argument };
@@ -157,11 +158,13 @@ impl<'a> Written<'a> {
             .collect()
     }
 
-    /// By its name, since it often expands to nothing outside the library's own build.
+    /// An export macro is known by its name, since it often expands to nothing outside the library's own build.
     pub fn has_export_macro(&self, unit: &ParsedUnit<'a>) -> bool {
         const WORDS: [&str; 7] = ["API", "EXPORT", "IMPORT", "DLL", "PUBLIC", "DECLSPEC", "VISIB"];
-        let mut names =
-            self.macros_in(self.boundary()..self.place.offset, unit).into_iter().filter_map(|own| own.get_name());
+        let mut names = self
+            .macros_in(self.boundary()..self.place.offset, unit)
+            .into_iter()
+            .filter_map(|expansion| expansion.get_name());
         names.any(|name| WORDS.iter().any(|word| name.contains(word)))
     }
 
@@ -177,14 +180,14 @@ impl<'a> Written<'a> {
         )
     }
 
-    /// For a template parameter.
+    /// Whether a template parameter is a pack.
     pub fn is_pack(&self) -> bool {
         let printed = self.printed(false);
         let declared = printed.split(" = ").next().unwrap_or_default();
-        declared.rsplit('>').next().is_some_and(|own| own.contains("..."))
+        declared.rsplit('>').next().is_some_and(|tail| tail.contains("..."))
     }
 
-    /// The words before the name, with those that macros there stand for.
+    /// The words before the name, with the words that macros there stand for.
     pub fn specifiers(&self, unit: &ParsedUnit<'a>) -> Vec<String> {
         let mut words: Vec<String> = self.before_name().iter().map(|token| header_text(token.text)).collect();
         let macros = self.macros_in(self.extent.start..self.place.offset + 1, unit);
@@ -228,11 +231,11 @@ impl<'a> Written<'a> {
             depth += token.nesting();
             is_open
         });
-        let own = &tokens[start..end + closers.count()];
-        if own.iter().any(|token| token.directive.is_some()) {
+        let initializer = &tokens[start..end + closers.count()];
+        if initializer.iter().any(|token| token.directive.is_some()) {
             return self.printed_initializer();
         }
-        let range = lexer::span(own);
+        let range = lexer::span(initializer);
         (!range.is_empty()).then(|| header_text(&self.source.text[range]))
     }
 

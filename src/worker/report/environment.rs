@@ -89,7 +89,8 @@ impl Searches<'_, '_> {
         Some(())
     }
 
-    /// Those of `__has_include`. `None` at `#embed` or `__has_embed`: libclang does not say which file it read.
+    /// Repeats the probes of `__has_include`. `None` at `#embed` or `__has_embed`: libclang does not say which file it
+    /// read.
     fn repeat_probes(&mut self, ids: &[FileId], sources: &[Rc<Source>]) -> Option<()> {
         let opening = invocation::opening(self.unit.sources).leak().as_bytes();
         let has_probe = |text: &[u8]| memchr::memmem::find(text, b"__has_include").is_some();
@@ -98,11 +99,11 @@ impl Searches<'_, '_> {
         let is_asked = has_probe(opening) || sources.iter().any(|source| is_own(source) && has_probe(source.text));
         let skimmed: Vec<_>;
         let presence = if is_asked {
-            let (own, toolchain): (Vec<_>, Vec<_>) = sources.iter().partition(|source| is_own(source));
+            let (lexed, toolchain): (Vec<_>, Vec<_>) = sources.iter().partition(|source| is_own(source));
             let unlexed = toolchain.iter().map(|source| source.text).chain([opening]);
             skimmed = unlexed.map(|text| (text, directives::skim(text))).collect();
-            let own = own.iter().map(|source| (source.text, source.tokens()));
-            Some(Presence::new(&Vec::from_iter(own.chain(skimmed.iter().map(|(text, tokens)| (*text, &tokens[..]))))))
+            let lexed = lexed.iter().map(|source| (source.text, source.tokens()));
+            Some(Presence::new(&Vec::from_iter(lexed.chain(skimmed.iter().map(|(text, tokens)| (*text, &tokens[..]))))))
         } else {
             None
         };
@@ -158,7 +159,7 @@ fn note_presence(candidate: &Path, name: &str, files: &Files) {
     steps.into_iter().rev().find(|step| files.kind(step).is_none());
 }
 
-/// Where the compiler's list is not known, the includes that it resolved show it.
+/// Where the compiler's list of folders is not known, the includes that the compiler resolved show the folders.
 fn compiler_folders(unit: &ParsedUnit) -> BTreeSet<PathBuf> {
     let flags = &unit.sources.job.flags;
     if flags.toolchain.folders.is_some() {

@@ -35,7 +35,7 @@ impl<'u, 'a> FileTable<'u, 'a> {
         Self { unit, models, reviser, fixup_targets, named, files: Vec::new(), indexes: FxHashMap::default() }
     }
 
-    /// Those of these sorted indexes of types that a node of the file names.
+    /// Keeps the indexes of the types that a node of the file names. `tags` is sorted.
     fn named_in(&self, file: FileId, tags: &[usize]) -> impl Iterator<Item = usize> {
         self.named.get(&file).into_iter().flatten().copied().filter(|index| tags.binary_search(index).is_ok())
     }
@@ -47,11 +47,11 @@ impl<'u, 'a> FileTable<'u, 'a> {
 
     pub fn index_of(&mut self, file: FileId, fixups: &ModelFixups) -> usize {
         let FixupTargets { tags, mentioned } = &self.fixup_targets;
-        let own = ModelFixups {
+        let file_fixups = ModelFixups {
             flipped: self.named_in(file, &fixups.flipped).collect(),
             moved: fixups.moved.iter().copied().filter(|place| place.file == file).collect(),
         };
-        *self.indexes.entry((file, own)).or_insert_with_key(|(_, ModelFixups { flipped, moved })| {
+        *self.indexes.entry((file, file_fixups)).or_insert_with_key(|(_, ModelFixups { flipped, moved })| {
             let mut model = self.models.get(&file).cloned().unwrap_or_default();
             if !flipped.is_empty() {
                 self.reviser.flip(&mut model, file, flipped.iter().map(|&index| tags[index]).collect());
@@ -65,7 +65,7 @@ impl<'u, 'a> FileTable<'u, 'a> {
         })
     }
 
-    /// In the order of their names.
+    /// The indexes are in the order of the files' names.
     pub fn indexes_of_project_files(
         &mut self,
         files: impl IntoIterator<Item = FileId>,

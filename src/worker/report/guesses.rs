@@ -27,8 +27,9 @@ pub fn first_in(file: FileId, unit: &ParsedUnit) -> Option<Diagnostic> {
     let (source, skipped) = (unit.source(file), unit.skipped_ranges(file));
     for stretch in directives::stretches(source.tokens()).filter(|stretch| stretch[0].directive.is_some()) {
         let directive = directives::Directive::new(stretch);
-        let own = directive.range();
-        if directive.condition().is_none() || skipped.iter().any(|range| range.start < own.start && own.end < range.end)
+        let extent = directive.range();
+        if directive.condition().is_none()
+            || skipped.iter().any(|range| range.start < extent.start && extent.end < range.end)
         {
             continue;
         }

@@ -32,7 +32,8 @@ fn words<'t>(tokens: &'t [Token<'static>]) -> impl Iterator<Item = &'t Token<'st
 pub fn users(unit: &ParsedUnit, extracted: &Extracted) -> Vec<bool> {
     let giving = words_that_give_a_line(unit, extracted);
     let uses_one = |file: FileId| {
-        let (source, deferred) = (unit.source(file), extracted.deferred.get(&file).map_or(&[][..], Vec::as_slice));
+        let source = unit.source(file);
+        let deferred = extracted.deferred.get(&file).map_or(&[][..], Vec::as_slice);
         let is_deferred = |at: usize| deferred.iter().any(|part| part.range.contains(&at));
         let is_compiled = |at: usize| !extracted.is_dead(file, source.position(at).line, unit);
         let is_one = |token: &Token| giving.contains(token.text) && !is_deferred(token.start);
@@ -46,7 +47,7 @@ pub fn users(unit: &ParsedUnit, extracted: &Extracted) -> Vec<bool> {
     (0..unit.file_count()).map(|file| unit.class(file) == Class::Project && uses_one(file)).collect()
 }
 
-/// With every macro and `constexpr` function that leads to one.
+/// The words include every macro and `constexpr` function that leads to a line number.
 fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> FxHashSet<&'e [u8]> {
     let files: Vec<_> = (0..unit.file_count()).filter(|&file| unit.class(file).has_compilers_view()).collect();
     let is_written =
@@ -81,7 +82,7 @@ fn words_that_give_a_line<'e>(unit: &ParsedUnit, extracted: &'e Extracted) -> Fx
     graph::closure(origins, |word| users.remove(word).unwrap_or_default())
 }
 
-/// The names that only functions have which are not `constexpr`. No constant comes of what they are given.
+/// The names that belong only to functions that are not `constexpr`. No constant comes of their arguments.
 fn run_time_functions<'e>(files: &[FileId], unit: &ParsedUnit, extracted: &'e Extracted) -> FxHashSet<&'e [u8]> {
     let mut names = FxHashMap::default();
     walk(extracted.models.values().flat_map(|model| &model.declarations), &mut |node| {
@@ -136,7 +137,7 @@ fn is_told_to_an_assertion(word: &Token, body: &[Token]) -> bool {
     word.is("__LINE__") && (0..body.len()).any(is_around)
 }
 
-/// Its line goes into a message, and never into a value. `constexpr` bodies are full of these.
+/// An assertion's line goes into a message, and never into a value. `constexpr` bodies are full of assertions.
 fn is_assertion(name: &[u8]) -> bool {
     let words = name.chunk_by(|left, right| {
         right.is_ascii_lowercase() || (left.is_ascii_uppercase() && right.is_ascii_uppercase())

@@ -120,7 +120,7 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     })
 }
 
-/// As an error it is cached, so that no later edit pays for finding it out.
+/// The result is cached as an error, so that no later edit pays for finding it out again.
 fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
     let Mode::SavePrefix(_) = unit.sources.job.mode else { return None };
     let cause = |source: &Source| {
@@ -168,7 +168,7 @@ fn entered(job: &Job, unit: &ParsedUnit, header: &Path) -> Option<FileId> {
     }
 }
 
-/// For a unit that is just what a compiler would read.
+/// The verdict for a unit that is just what a compiler would read.
 fn verdict_alone(job: &Job, unit: &ParsedUnit, header: Option<FileId>) -> Verdict {
     let reached = match job.mode {
         Mode::SavePrefix(_) => {

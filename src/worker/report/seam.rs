@@ -15,7 +15,8 @@ pub fn of(unit: &ParsedUnit) -> Seam {
     let Some(missed) = unit.missed.take() else { return Seam::default() };
     let mut seam = Seam { missed, ..Seam::default() };
     seam.declared.extend(unit.concepts().iter().map(|name| Name::Concept(name).key()));
-    for (name, entity) in unit.members_by_name().iter().flat_map(|(name, all)| all.iter().map(move |&own| (name, own)))
+    for (name, entity) in
+        unit.members_by_name().iter().flat_map(|(name, all)| all.iter().map(move |&member| (name, member)))
     {
         if !parent(entity).is_some_and(is_tag) {
             seam.declared.push(Name::Member(parent(entity), name).key());
@@ -46,7 +47,8 @@ fn completes_an_earlier<'a>(entity: Entity<'a>, unit: &ParsedUnit<'a>) -> bool {
         false
     } else if is_specialization(entity) {
         // The includes cannot have named it with a type of the header's own.
-        let mut arguments = entity.get_type().into_iter().flat_map(types_in).map(|own| own.get_canonical_entity());
+        let mut arguments =
+            entity.get_type().into_iter().flat_map(types_in).map(|argument| argument.get_canonical_entity());
         arguments.all(is_elsewhere)
     } else if is_plain_tag(entity) {
         // A template's argument is printed as an enumerator once there is one.

@@ -13,13 +13,13 @@ use super::verdict::{Reach, Verdict};
 use crate::preprocessor::{Program, Run, Site, Stop};
 use crate::worker::clang::unit::{FileId, Place};
 
-/// It holds nothing of libclang's, so that the headers can be judged on several threads.
+/// The checks hold nothing of libclang's, so that the headers can be judged on several threads.
 pub struct Checks<'c, 'p> {
     pub program: &'p Program,
     /// The run up to the first header, and the run of the whole unit.
     pub start: &'c Run<'p>,
     pub shared: &'c Run<'p>,
-    /// By file.
+    /// Whether each file is a library's.
     pub is_library: Vec<bool>,
     /// The stretches of code that have an error, or that led to one.
     pub faults: Vec<Site>,

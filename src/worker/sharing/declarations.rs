@@ -37,7 +37,7 @@ pub struct Declarations<'u, 'a> {
     pub members: Vec<Member<'a>>,
     /// The indexes of the members that declare each entity, by its first declaration.
     pub redeclarations: FxHashMap<Entity<'a>, Vec<usize>>,
-    /// Those of each name. An enum is listed under its unscoped enumerators too.
+    /// The members of each name. An enum is listed under its unscoped enumerators too.
     by_name: FxHashMap<String, Vec<usize>>,
     /// The toolchain's declarations in `std` and in the global namespace, each with whether it is in `std`.
     in_toolchain: FxHashMap<String, Vec<(Entity<'a>, bool)>>,
@@ -181,11 +181,11 @@ impl<'u, 'a> Declarations<'u, 'a> {
 
     /// Whether a namespace may be one called `name`, or be nominated there at any remove. This goes by last names.
     pub fn is_visible_in(&self, namespace: &[String], name: &[u8]) -> bool {
-        let nominators = |own| {
-            let directives = self.directives.iter().filter(move |(_, nominated)| nominated == own);
+        let nominators = |scope| {
+            let directives = self.directives.iter().filter(move |(_, nominated)| nominated == scope);
             directives.filter_map(|(index, _)| self.members[*index].scope.last())
         };
-        graph::closure(namespace.last(), nominators).iter().any(|own| own.as_bytes() == name)
+        graph::closure(namespace.last(), nominators).iter().any(|visible| visible.as_bytes() == name)
     }
 
     /// Whether a name without a scope, in the code of `user`, could find `other`.
@@ -199,7 +199,7 @@ impl<'u, 'a> Declarations<'u, 'a> {
     }
 
     pub fn site_of(&self, entity: Entity<'a>) -> Option<Site> {
-        let own = self.unit.place_of(entity);
+        let entity_place = self.unit.place_of(entity);
         // A list that is included inside a type may be read for other types too.
         let around = std::iter::successors(entity.get_lexical_parent(), Entity::get_lexical_parent);
         let outermost = around.take_while(|&outer| is_record(outer) || outer.get_kind() == EntityKind::EnumDecl).last();
@@ -210,8 +210,10 @@ impl<'u, 'a> Declarations<'u, 'a> {
                 return Some(site);
             }
         }
-        let place =
-            outermost.map(|outer| self.unit.place_of(outer)).filter(|outer| outer.file != own.file).unwrap_or(own);
+        let place = outermost
+            .map(|outer| self.unit.place_of(outer))
+            .filter(|outer| outer.file != entity_place.file)
+            .unwrap_or(entity_place);
         self.program.site_at(place.file, place.offset).filter(|_| self.unit.class(place.file) != Class::Virtual)
     }
 
@@ -241,12 +243,12 @@ impl<'u, 'a> Declarations<'u, 'a> {
         files.flat_map(|file| self.program.sites_with_tag(file, name)).collect()
     }
 
-    /// Any one of these declares it.
+    /// Any one of the returned sites declares `target`.
     pub fn sites_of(&self, target: Entity<'a>) -> Vec<Site> {
         let target = self.written_form(target);
         let first = target.get_canonical_entity();
-        let own = self.redeclarations.get(&first).into_iter().flatten().map(|&index| self.members[index].site);
-        let mut sites: Vec<_> = own.chain(self.site_of(target)).chain(self.site_of(first)).collect();
+        let listed = self.redeclarations.get(&first).into_iter().flatten().map(|&index| self.members[index].site);
+        let mut sites: Vec<_> = listed.chain(self.site_of(target)).chain(self.site_of(first)).collect();
         if sites.iter().any(|site| self.program.scripts[site.file].is_toolchain) {
             // Each of its headers declares `size_t` or `allocator` again.
             sites.extend(self.sites_in_toolchain(target));

@@ -20,13 +20,13 @@ pub struct Unsettled<'p, 'd> {
     pub run: Run<'p>,
     pub changed: Vec<FileId>,
     pub unmet: Vec<&'d (Site, usize, Demand)>,
-    /// Its probes could use an orphan. They follow all headers, so no order keeps an orphan from them.
+    /// The header's probes could use an orphan. Probes follow all headers, so no order keeps an orphan from them.
     pub has_late_probe: bool,
 }
 
 struct Disputes<'d> {
     files: BTreeSet<FileId>,
-    /// Each with the stretch of code that makes it.
+    /// Each demand comes with the stretch of code that makes it.
     demands: FxHashSet<(Site, &'d Demand)>,
     /// The definitions of each name that has several.
     definitions: Vec<Vec<Site>>,

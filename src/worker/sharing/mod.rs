@@ -111,7 +111,7 @@ fn faults(errors: &[ParseError], unit: &ParsedUnit, program: &Program) -> Vec<Si
     places.filter_map(|place| program.site_at(place.file, place.offset)).collect()
 }
 
-/// Of three or more definitions of one name, all but the first. They would clash in the next unit too.
+/// Where a name has three or more definitions, all but the first. Those would clash in the next unit too.
 fn repeated_definitions(errors: &[ParseError], program: &Program) -> Vec<Vec<Site>> {
     let mut by_message = FxHashMap::<&str, Vec<Site>>::default();
     for error in errors.iter().filter(|error| error.is_redefinition()) {

@@ -39,7 +39,7 @@ struct OfHeader {
 /// A probe that could instantiate something.
 struct LateProbe {
     site: Site,
-    /// It does not, if the header has read one of these.
+    /// The probe instantiates nothing if the header has read one of these sites.
     unless_after: Vec<Site>,
 }
 
@@ -82,7 +82,7 @@ impl Questions {
         Self { headers: job.questions.iter().map(of_header).collect(), late_probes: late_probes(declarations, held) }
     }
 
-    /// One in this file of probes that could use an orphan.
+    /// A probe in this file of probes that could use an orphan.
     pub fn late_probe(&self, probes: FileId, alone: &Run) -> Option<Site> {
         let is_late = |probe: &&LateProbe| probe.unless_after.iter().all(|&site| alone.time(site).is_none());
         Some(self.late_probes.get(&probes)?.iter().find(is_late)?.site)

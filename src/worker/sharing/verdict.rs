@@ -41,7 +41,7 @@ impl Verdict {
 }
 
 pub struct Judgement<'a> {
-    /// For each header, and then for each fallback.
+    /// A verdict for each header, and then one for each fallback.
     pub verdicts: Vec<Verdict>,
     pub fixup_targets: FixupTargets<'a>,
 }

@@ -10,9 +10,10 @@ use crate::job::{Job, Mode};
 
 #[derive(Default)]
 pub struct MainFile {
-    /// Each line once.
+    /// The text has each line once.
     pub text: String,
-    /// For each header, where the lines start that come before it, and last the one that brings it in.
+    /// For each header, the starts of the lines that come before the header, and last the start of the line that brings
+    /// the header in.
     pub offsets: Vec<Vec<usize>>,
 }
 

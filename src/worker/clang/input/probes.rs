@@ -16,9 +16,9 @@ use crate::model::Question;
 use crate::source::brackets::is_balanced;
 use crate::source::lexer::is_word_byte;
 
-/// The file that a probe says it is in. Its line is its question's number.
+/// The file that a probe claims to be in. A probe's line is the number of its question.
 const FILE: &str = "codegen-probes";
-/// For code whose errors mean nothing.
+/// The question number for code whose errors mean nothing.
 const NO_QUESTION: usize = 9_000_000;
 
 /// Clang has no builtin for a usable destructor before version 16.
@@ -42,12 +42,12 @@ pub fn name(number: usize) -> String {
     format!("codegen_probe_{number}")
 }
 
-/// Whether an error in it stays inside one probe.
+/// Whether an error in `text` stays inside one probe.
 fn is_contained(text: &str) -> bool {
     is_balanced(text.as_bytes()) && !text.contains("_Pragma") && !text.contains("__pragma") && !text.contains('\0')
 }
 
-/// Of the file with the probes of the job's header at this index.
+/// The path of the file with the probes of the job's header at this index.
 pub fn path(job: &Job, header: usize) -> PathBuf {
     job.root.join(format!(".codegen-probes-{header}"))
 }
@@ -59,7 +59,7 @@ pub fn tools(job: &Job) -> &'static str {
 }
 
 impl Probes {
-    /// Those that need nothing but the question, for the job's header at this index.
+    /// The probes that need nothing but the question, for the job's header at this index.
     pub fn first(job: &Job, header: usize) -> Self {
         let mut probes = Self::default();
         for (number, question) in job.questions_about(header) {
@@ -113,19 +113,20 @@ pub fn class_in(probe: Entity) -> Option<Entity> {
 
 /// The number of the question whose probe led to a message.
 pub fn cause_of(diagnostic: &Diagnostic) -> Option<usize> {
-    let own = |message: &Diagnostic| {
+    let question_of = |message: &Diagnostic| {
         let location = message.get_location();
         location.get_file_location().file?;
         let (file, line, _) = location.get_presumed_location();
         (file == FILE).then(|| line as usize - 1)
     };
-    own(diagnostic).or_else(|| diagnostic.get_children().iter().find_map(own))
+    question_of(diagnostic).or_else(|| diagnostic.get_children().iter().find_map(question_of))
 }
 
-/// The questions whose probes have errors, each with whether all of those are about access. Clang reports a failed
+/// The questions whose probes have errors, each with whether all of its errors are about access. Clang reports a failed
 /// instantiation only once, so a failure counts for every header that asks the same.
 pub fn failures<'j>(translation_unit: &TranslationUnit, job: &'j Job) -> FxHashMap<&'j Question, bool> {
-    let (questions, mut failures) = (Vec::from_iter(job.questions.iter().flatten()), FxHashMap::default());
+    let questions = Vec::from_iter(job.questions.iter().flatten());
+    let mut failures = FxHashMap::default();
     for error in translation_unit.get_diagnostics().iter().filter(|found| found.get_severity() >= Severity::Error) {
         if let Some(&question) = cause_of(error).and_then(|number| questions.get(number)) {
             let text = error.get_text();

@@ -31,7 +31,7 @@ pub enum Class {
 }
 
 impl Class {
-    /// Whether it is told that the build's compiler reads it.
+    /// Whether a file of this class is told that the build's compiler reads it.
     pub fn has_compilers_view(self) -> bool {
         !matches!(self, Self::Toolchain | Self::Virtual)
     }
@@ -52,17 +52,17 @@ pub struct Source {
     /// As shown to rules and users.
     pub name: String,
     pub class: Class,
-    /// For a header that `libraries` makes a part of the project: what it would be otherwise.
+    /// For a header that `libraries` makes a part of the project: the class that the header would have otherwise.
     pub listed_from: Option<Class>,
     /// In UTF-8, if the flags name the file's character set.
     pub bytes: Vec<u8>,
-    /// That set, and the bytes on disk, where they differ.
+    /// The file's character set and the bytes on disk, where those differ from `bytes`.
     pub stored: Option<(&'static Encoding, Vec<u8>)>,
     pub scan: Scan,
     /// The bytes with blocks blanked. Leaked, so that tokens can borrow it: a worker is short-lived.
     pub text: &'static [u8],
     pub own_includes: Vec<OwnInclude>,
-    /// The uses of macros that get the compiler's value, and the groups of those that do not after all.
+    /// The uses of macros that get the compiler's value, and the groups of the uses that do not get it after all.
     pub mentions: Vec<Mention>,
     pub withheld_groups: Vec<String>,
     pub overlay: Option<String>,

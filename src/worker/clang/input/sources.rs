@@ -31,7 +31,7 @@ pub type Part = (PathBuf, Range<usize>);
 /// What libclang is spared.
 #[derive(Clone, Default)]
 pub struct Showing {
-    /// With it, all that we own is shown but these parts. Without it, none is.
+    /// With `Some`, all that we own is shown except these parts. With `None`, nothing that we own is shown.
     pub broken: Option<Vec<Part>>,
     pub withheld: Withheld,
 }
@@ -48,7 +48,7 @@ pub struct Sources<'a> {
     /// that an edit touches only the units that reach it.
     pub environment: Files,
     pub project: Files,
-    /// By path. A header without probes has no such file.
+    /// The files of probes, by path. A header without probes has no such file.
     pub probes: BTreeMap<PathBuf, Rc<Source>>,
     /// By real path: how each of the job's headers and stray inputs is opened.
     headers: FxHashMap<PathBuf, &'a Path>,
@@ -213,7 +213,9 @@ impl<'a> Sources<'a> {
                 Class::Project => self.seemingly_included(source.tokens(), opened),
                 _ => self.seemingly_included(&directives::skim(source.text), opened),
             };
-            source.included.retain(|path| !source.own_includes.iter().any(|own| own.lookup.candidates.contains(path)));
+            source
+                .included
+                .retain(|path| !source.own_includes.iter().any(|include| include.lookup.candidates.contains(path)));
         }
         self.make_overlay(&mut source);
         Ok(self.loaded.borrow_mut().entry(real).or_insert(Rc::new(source)).clone())

@@ -39,7 +39,7 @@ impl<'a> Probed<'a> {
         let holders = self.get(number, "_members").into_iter().flat_map(|namespace| namespace.get_children());
         let usings = holders
             .flat_map(|holder| holder.get_children())
-            .filter(|own| own.get_kind() == EntityKind::UsingDeclaration);
+            .filter(|child| child.get_kind() == EntityKind::UsingDeclaration);
         usings.filter_map(|using| using.get_reference()?.get_overloaded_declarations()).flatten().collect()
     }
 
@@ -56,11 +56,12 @@ impl<'a> Extractor<'_, 'a> {
     /// The text that declares `name` as the type `dependent` with the arguments of `instance` put in.
     fn binding(&mut self, instance: Entity<'a>, name: &str, dependent: &str) -> Option<String> {
         let owner =
-            std::iter::successors(Some(instance), |inner| parent(*inner)).find(|&own| is_specialization(own))?;
+            std::iter::successors(Some(instance), |inner| parent(*inner)).find(|&scope| is_specialization(scope))?;
         let pattern = pattern_of(owner)?;
         self.types.enter(pattern);
         let head = self.template_decl(&self.written(pattern)?)?;
-        let parameters: Vec<_> = head.parameters.iter().filter(|own| !own.name.is_empty()).map(declared).collect();
+        let parameters: Vec<_> =
+            head.parameters.iter().filter(|parameter| !parameter.name.is_empty()).map(declared).collect();
         let (parameters, general) = (parameters.join(", "), self.types.pattern_name(pattern)?);
         let special = self.types.substituted(owner.get_type()?).qualified_spelling;
         Some(format!(
@@ -83,7 +84,7 @@ impl<'a> Extractor<'_, 'a> {
         member: &Node,
         probes: &mut Probes,
     ) -> Option<String> {
-        let result = member.function().and_then(|own| own.return_signature.as_ref());
+        let result = member.function().and_then(|function| function.return_signature.as_ref());
         let converted = result.filter(|result| member.name().strip_prefix("operator ") == Some(&result.spelling));
         Some(match (converted, member.head.kind) {
             (Some(result), _) if result.is_dependent => {
@@ -105,14 +106,14 @@ impl<'a> Extractor<'_, 'a> {
         else {
             return;
         };
-        let own = probes::name(number);
+        let probe_name = probes::name(number);
         let written_bases =
             pattern.get_children().into_iter().filter(|child| child.get_kind() == EntityKind::BaseSpecifier);
         let bases = node.record().into_iter().flat_map(|record| &record.base_classes).zip(written_bases).enumerate();
         for (index, (base, written)) in bases.filter(|(_, (base, _))| base.type_signature.is_dependent) {
             let dots = if self.is_pack_of_bases(written) { "..." } else { "" };
             let list = format!("codegen_list<{}{dots} >", base.type_signature.qualified_spelling);
-            if let Some(binding) = self.binding(instance, &format!("{own}_base{index}"), &list) {
+            if let Some(binding) = self.binding(instance, &format!("{probe_name}_base{index}"), &list) {
                 probes.add(None, &binding);
             }
         }
@@ -125,7 +126,7 @@ impl<'a> Extractor<'_, 'a> {
                     probes.add(
                         None,
                         &format!(
-                            "static const void *const {own}_{} = &{own}::codegen_type::{};",
+                            "static const void *const {probe_name}_{} = &{probe_name}::codegen_type::{};",
                             member.head.id.0,
                             member.name()
                         ),
@@ -137,9 +138,9 @@ impl<'a> Extractor<'_, 'a> {
         }
         for (index, name) in used.iter().enumerate() {
             code += &format!(
-                "template <class codegen_b> struct codegen_{index} : codegen_b {{ using {own}::codegen_type::{name}; }}; "
+                "template <class codegen_b> struct codegen_{index} : codegen_b {{ using {probe_name}::codegen_type::{name}; }}; "
             );
         }
-        probes.add(None, &format!("namespace {own}_members {{ {code}}}"));
+        probes.add(None, &format!("namespace {probe_name}_members {{ {code}}}"));
     }
 }

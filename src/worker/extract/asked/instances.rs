@@ -18,7 +18,7 @@ impl<'a> Extractor<'_, 'a> {
         if let Some(actual) = actual {
             let as_written = (!signature.is_dependent).then(|| self.types.signature(actual));
             let made = as_written
-                .filter(|own| !own.qualified_spelling.contains("typename "))
+                .filter(|written| !written.qualified_spelling.contains("typename "))
                 .unwrap_or_else(|| self.types.substituted(actual));
             *signature = TypeSignature { is_mutable: signature.is_mutable, ..made };
         }
@@ -40,7 +40,8 @@ impl<'a> Extractor<'_, 'a> {
             let general_name = parameter.type_signature.identifier.name.clone();
             let is_empty = |value: &String| ["{}", "()"].contains(&value.trim_start_matches(&general_name));
             if parameter.type_signature.is_dependent && parameter.default_value.as_ref().is_some_and(is_empty) {
-                parameter.qualified_default_value = actual.get_type().and_then(|own| self.types.empty_value(own));
+                parameter.qualified_default_value =
+                    actual.get_type().and_then(|actual_type| self.types.empty_value(actual_type));
             }
             self.substitute(&mut parameter.type_signature, actual.get_type());
             if Some(origin) == pack && !parameter.name.is_empty() && !parameter.type_signature.is_dependent {
@@ -60,7 +61,8 @@ impl<'a> Extractor<'_, 'a> {
     fn substitute_member(&self, member: &mut Node, made: Entity<'a>) {
         match &mut *member.detail {
             Detail::Function(function) => {
-                let converts = |own: &Function| own.return_signature.as_ref().map(|result| result.spelling.clone());
+                let converts =
+                    |method: &Function| method.return_signature.as_ref().map(|result| result.spelling.clone());
                 let is_conversion =
                     function.operator_symbol.is_some() && function.operator_symbol == converts(function);
                 self.substitute_function(function, made);
@@ -128,8 +130,8 @@ impl<'a> Extractor<'_, 'a> {
         let members: FxHashMap<Id, Entity> = others.chain(fields).collect();
         let outer = node.head.namespaces.clone();
         let own_scope = name.strip_prefix(&outer.iter().map(|scope| format!("{scope}::")).collect::<String>());
-        let scope =
-            own_scope.map_or_else(|| vec![name.clone()], |own| outer.into_iter().chain([own.to_owned()]).collect());
+        let scope = own_scope
+            .map_or_else(|| vec![name.clone()], |innermost| outer.into_iter().chain([innermost.to_owned()]).collect());
         let id = node.head.id;
         // A nested class is an instantiation of its own, which the signatures that name it lead to.
         for member in node.children_mut().filter(|member| !member.is_record_or_enum()) {

@@ -50,7 +50,7 @@ struct Definition<'a> {
 }
 
 impl Definition<'_> {
-    /// From the name on. Empty for a macro that no file defines.
+    /// The macro's tokens from its name on. Empty for a macro that no file defines.
     fn tokens(&self) -> &[Token<'static>] {
         let from_name = &self.source.tokens()[self.source.token_from(self.place.offset)..];
         directives::stretches(from_name).next().unwrap_or_default()
@@ -70,7 +70,7 @@ impl Definition<'_> {
     fn is_guard(&self, name: &str) -> bool {
         let tokens = self.source.tokens();
         let (before, after) = tokens.split_at(self.source.token_from(self.place.offset));
-        let is_tested = matches!(before, [.., test, own, _, _] if test.is("ifndef") && own.is(name));
+        let is_tested = matches!(before, [.., test, tested, _, _] if test.is("ifndef") && tested.is(name));
         let is_closed = matches!(&after[self.tokens().len()..], [hash, word, ..] if hash.is("#") && word.is_any(&["endif", "else"]));
         (is_tested && !is_closed && self.parts().1.is_empty()) || directives::guard(tokens) == Some(name.as_bytes())
     }
@@ -98,7 +98,7 @@ impl<'u, 'a> Defined<'u, 'a> {
         Some(Definition { entity, place, source: self.unit.source(place.file) })
     }
 
-    /// Whether it may be one expression with one value. An open bracket would spoil the probes after it too.
+    /// Whether the macro may be one expression with one value. An open bracket would spoil the later probes too.
     fn may_be_constant(&self, name: &str, seen: &mut FxHashSet<String>) -> bool {
         let Some(definition) = self.get(name).filter(|_| seen.insert(name.to_owned())) else {
             return !UNSTEADY.contains(&name);

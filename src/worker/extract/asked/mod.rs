@@ -24,7 +24,7 @@ use crate::worker::clang::unit::{FileId, ParsedUnit, Place};
 /// What libclang made of the probes.
 pub(super) struct Probed<'a> {
     by_name: FxHashMap<String, Entity<'a>>,
-    /// Each with whether only access failed, which leaves the types as they should be.
+    /// Each failure says whether only access failed, which leaves the types as they should be.
     failures: FxHashMap<usize, bool>,
 }
 
@@ -33,7 +33,8 @@ impl<'a> Probed<'a> {
         let written =
             unit.declarations.iter().filter(|entity| unit.class(unit.place_of(**entity).file) == Class::Probes);
         let by_name = written.filter_map(|entity| Some((entity.get_name()?, *entity)));
-        let (job, failures) = (unit.sources.job, probes::failures(unit.translation_unit, unit.sources.job));
+        let job = unit.sources.job;
+        let failures = probes::failures(unit.translation_unit, unit.sources.job);
         let failures = job.all_questions().filter_map(|(number, question)| Some((number, *failures.get(question)?)));
         Self { by_name: by_name.collect(), failures: failures.collect() }
     }
@@ -49,7 +50,7 @@ impl<'a> Probed<'a> {
 
     fn record(&self, number: usize) -> Option<Entity<'a>> {
         let record = probes::class_in(self.of_type(number)?)?;
-        record.get_definition().filter(|&own| is_record(own) && !own.is_invalid_declaration())
+        record.get_definition().filter(|&definition| is_record(definition) && !definition.is_invalid_declaration())
     }
 
     fn traits(&self, number: usize) -> Option<Traits> {
@@ -59,7 +60,10 @@ impl<'a> Probed<'a> {
             .get_children()
             .into_iter()
             .rfind(|member| member.get_kind() == EntityKind::EnumDecl)?;
-        let values = listed.get_children().into_iter().filter_map(|own| Some(own.get_enum_constant_value()?.0 != 0));
+        let values = listed
+            .get_children()
+            .into_iter()
+            .filter_map(|enumerator| Some(enumerator.get_enum_constant_value()?.0 != 0));
         Some(Traits::new(values.collect::<Vec<_>>().try_into().ok()?))
     }
 
@@ -134,7 +138,7 @@ impl<'u, 'a> Evidence<'u, 'a> {
 }
 
 impl<'a> Extractor<'_, 'a> {
-    /// The ids of the declaration that `entity` is, and of those that it is made from.
+    /// The ids of the declaration that `entity` is, and of the declarations that `entity` is made from.
     fn written_ids(&self, entity: Entity<'a>) -> impl Iterator<Item = Id> + use<'_, 'a> {
         let forms = std::iter::once(entity).chain(templates_of(entity));
         let forms = forms.flat_map(|form| [form, form.get_canonical_entity()]);
@@ -190,7 +194,7 @@ impl<'a> Extractor<'_, 'a> {
         answers
     }
 
-    /// For the job's header at this index.
+    /// The replies for the job's header at this index.
     pub(super) fn replies(&mut self, header: usize, evidence: &Evidence<'_, 'a>) -> Vec<(Question, Reply)> {
         let (unit, Evidence { probed, defined }, mut replies) = (self.unit, evidence, Vec::new());
         for (number, question) in unit.sources.job.questions_about(header) {

@@ -16,7 +16,7 @@ use crate::worker::extract::spelling::{self, Name, Part};
 #[derive(Default)]
 pub struct Base<'a> {
     pub identifier: Identifier,
-    /// As written, and qualified.
+    /// The text as written, and the qualified text.
     pub texts: [String; 2],
     pub type_id: Option<Id>,
     pub instance: Option<Box<Link>>,
@@ -195,7 +195,7 @@ impl<'a> Types<'_, 'a> {
         if !is_plain_tag(declaration) {
             // A system header that declares the project's alias again does not take it over.
             let first = is_alias(declaration).then(|| declaration.get_canonical_entity());
-            return first.into_iter().chain([declaration]).any(|own| self.unit.is_in_project(own));
+            return first.into_iter().chain([declaration]).any(|candidate| self.unit.is_in_project(candidate));
         }
         let first = declaration.get_canonical_entity();
         self.named_tags.borrow_mut().push(first);

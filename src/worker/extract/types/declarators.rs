@@ -23,7 +23,7 @@ impl<'a> Types<'_, 'a> {
             qualifiers.is_restrict |= current.is_restrict_qualified();
             let Some((kind, inner)) = peel(current) else { return (layers, current, qualifiers) };
             // The qualifiers of an array belong to its elements.
-            let own =
+            let layer_qualifiers =
                 if kind == DeclaratorKind::Array { Qualifiers::default() } else { std::mem::take(&mut qualifiers) };
             let array_size = current.get_size().filter(|_| kind == DeclaratorKind::Array).map(|size| size as u64);
             let detail = match (kind, array_size) {
@@ -35,17 +35,23 @@ impl<'a> Types<'_, 'a> {
                 _ => Default::default(),
             };
             let scope_name = detail[QUALIFIED].strip_suffix("::").map(str::to_owned);
-            let declarator =
-                Declarator { kind, is_const: own.is_const, is_volatile: own.is_volatile, array_size, scope_name };
-            layers.push(Layer { declarator, qualifiers: own, detail });
+            let declarator = Declarator {
+                kind,
+                is_const: layer_qualifiers.is_const,
+                is_volatile: layer_qualifiers.is_volatile,
+                array_size,
+                scope_name,
+            };
+            layers.push(Layer { declarator, qualifiers: layer_qualifiers, detail });
             current = inner;
         }
     }
 
     /// The further declarators of the alias inside `whole`, and of the one inside that, as they are written there.
     pub(super) fn layers_in_aliases(&self, whole: Type<'a>) -> Vec<Layer> {
-        let alias = core_of(whole).get_declaration().filter(|&own| is_alias(own));
-        let Some((alias, target)) = alias.zip(alias.and_then(|own| own.get_typedef_underlying_type())) else {
+        let alias = core_of(whole).get_declaration().filter(|&declaration| is_alias(declaration));
+        let Some((alias, target)) = alias.zip(alias.and_then(|declaration| declaration.get_typedef_underlying_type()))
+        else {
             return Vec::new();
         };
         let (mut layers, ..) = self.within(alias, || self.layers(target, Form::AsWritten, Qualifiers::default()));

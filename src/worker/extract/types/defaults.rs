@@ -19,11 +19,11 @@ struct Needs {
     is_bound: bool,
     /// A macro's body names something that needs a scope.
     has_hidden_name: bool,
-    /// Those of its literal suffixes, which no scope can be put before.
+    /// The namespaces of the expression's literal suffixes. No scope can be put before a suffix.
     namespaces: BTreeSet<String>,
 }
 
-/// A member of a template needs its parameters, even if it does not depend on them.
+/// A member of a template needs the template's parameters, even if the member does not depend on them.
 fn is_in_template(signature: &TypeSignature) -> bool {
     signature.is_dependent || signature.qualified_spelling.contains("typename ")
 }
@@ -41,7 +41,7 @@ impl<'a> Types<'_, 'a> {
         let is_parameter = is_template_parameter(target) || target.get_kind() == ParmDecl;
         let (scope, name) = (self.qualifier_of(target), target.get_name().unwrap_or_default());
         let is_template_itself =
-            kind == TypeRef && part.get_type().is_some_and(|own| is_in_template(&self.signature(own)));
+            kind == TypeRef && part.get_type().is_some_and(|part_type| is_in_template(&self.signature(part_type)));
         needs.is_bound |= is_parameter || is_template_itself || !is_reachable(target) || scope.is_dependent;
         if name.starts_with("operator\"\"") && !scope.text.is_empty() {
             needs.namespaces.insert(scope.text.trim_end_matches("::").to_owned());
@@ -59,7 +59,7 @@ impl<'a> Types<'_, 'a> {
         let withdraws = |at: usize| {
             let line = crate::source::lines::line_around(after, at);
             let tokens = directives::skim(&after[line]);
-            matches!(&tokens[..], [_, _, name] if used.iter().any(|own| name.is(own)))
+            matches!(&tokens[..], [_, _, name] if used.iter().any(|used_name| name.is(used_name)))
         };
         !used.is_empty() && memchr::memmem::find_iter(after, b"undef").any(withdraws)
     }

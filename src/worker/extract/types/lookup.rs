@@ -17,7 +17,8 @@ pub struct Lookup<'a> {
     templates: OnceCell<Vec<Entity<'a>>>,
 }
 
-/// For names that libclang has no reference for: those in a `noexcept`, and types that a using-declaration brings.
+/// Serves the names that libclang has no reference for: names in a `noexcept`, and types that a using-declaration
+/// brings.
 #[derive(Default)]
 pub struct Members<'a> {
     of_classes: RefCell<FxHashMap<Entity<'a>, FxHashMap<String, Entity<'a>>>>,
@@ -59,13 +60,13 @@ impl<'a> Lookup<'a> {
         self.templates.get_or_init(|| scopes.filter(|&scope| is_class_template(scope)).collect())
     }
 
-    /// For a name without a scope before it.
+    /// Looks up a name that has no scope before it.
     pub fn find(&self, name: &str, members: &Members<'a>, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
         let referred = self.referred.get_or_init(|| self.references(unit)).get(name).copied();
         referred.unwrap_or_else(|| {
             std::iter::successors(parent(self.declaration), |scope| parent(*scope)).find_map(|scope| {
                 let home = Some(scope.get_canonical_entity());
-                let is_here = |member: &Entity| parent(*member).map(|own| own.get_canonical_entity()) == home;
+                let is_here = |member: &Entity| parent(*member).map(|owner| owner.get_canonical_entity()) == home;
                 match scope.get_kind() {
                     EntityKind::Namespace => {
                         let named = unit.members_named(name).iter().copied();

@@ -38,7 +38,8 @@ enum Form {
     Canonical,
 }
 
-/// Those that are the same throughout a class template, or outside all. A type has no hash, but its text does.
+/// The signatures that are the same throughout a class template, or outside all class templates. A type has no hash,
+/// but its text does.
 type Signatures<'a> = FxHashMap<(Option<Entity<'a>>, String), Vec<Known<'a>>>;
 
 struct Known<'a> {
@@ -53,7 +54,7 @@ pub struct Types<'u, 'a> {
     overflowed: Cell<bool>,
     /// While the arguments of a partial specialization are read: the names of its parameters.
     parameter_names: RefCell<Vec<String>>,
-    /// For the declaration whose types are being read.
+    /// The lookup for the declaration whose types are being read.
     lookup: RefCell<Option<Rc<Lookup<'a>>>>,
     pub members: Members<'a>,
     own_arguments: RefCell<FxHashMap<Entity<'a>, String>>,
@@ -62,7 +63,7 @@ pub struct Types<'u, 'a> {
     has_looked_up: Cell<bool>,
     /// The types whose ids sharing may mend, of the signatures since this was last taken. Each by its first declaration.
     pub named_tags: RefCell<Vec<Entity<'a>>>,
-    /// Those that are to have an id of their own just if they have none in this unit.
+    /// The types that are to have an id of their own exactly when they have none in this unit.
     flipped: Vec<Entity<'a>>,
 }
 
@@ -80,7 +81,8 @@ fn category_of(of: Type) -> Category {
     }
 }
 
-/// These repeat an earlier argument, which would double a container's size at each level, but are not printed.
+/// Such default arguments repeat an earlier argument, which would double a container's size at each level, but are not
+/// printed.
 fn is_standard_default(argument: Type, template: Type) -> bool {
     const DEFAULTS: [&str; 5] = ["allocator", "less", "hash", "equal_to", "default_delete"];
     let name = argument.get_declaration().and_then(|declaration| declaration.get_name());
@@ -183,11 +185,11 @@ impl<'u, 'a> Types<'u, 'a> {
         signature
     }
 
-    /// For a member of an instantiation, whose type is written in terms of the template's parameters. Those of a
-    /// member template have names only as written.
+    /// The signature for a member of an instantiation, whose type is written in terms of the template's parameters. The
+    /// parameters of a member template have names only as written.
     pub fn substituted(&self, of: Type<'a>) -> TypeSignature {
         Some(self.canonical_form(of.get_canonical_type()))
-            .filter(|own| !own.is_dependent)
+            .filter(|canonical| !canonical.is_dependent)
             .unwrap_or_else(|| self.signature(of))
     }
 
@@ -290,7 +292,11 @@ impl<'u, 'a> Types<'u, 'a> {
                 .unwrap_or(qualified_spelling),
             type_id: stand_in.map_or(base.type_id, |canonical| canonical.type_id),
             instance: base.instance.or_else(|| {
-                canonical.as_ref().filter(|own| own.declarators.len() == shape.declarators.len())?.instance.clone()
+                canonical
+                    .as_ref()
+                    .filter(|signature| signature.declarators.len() == shape.declarators.len())?
+                    .instance
+                    .clone()
             }),
             identifier: base.identifier,
             is_dependent: base.is_dependent,

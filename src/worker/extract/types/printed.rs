@@ -30,10 +30,10 @@ pub fn member_class(pointer: &str, pointee: &str) -> Option<String> {
 
 #[derive(Debug, Default, PartialEq)]
 pub struct FunctionTail {
-    /// Of a method: `const`, `&` and the like.
+    /// A method's qualifiers: `const`, `&` and the like.
     pub qualifiers: Vec<String>,
     pub noexcept_condition: Option<String>,
-    /// Those that are part of the type, such as a calling convention, without their wrapper.
+    /// The attributes that are part of the type, such as a calling convention, without their wrapper.
     pub attributes: Vec<String>,
 }
 

@@ -21,7 +21,7 @@ pub struct Qualifier {
     /// Empty, or ending in `::`.
     pub text: String,
     pub identifier: Option<Box<Identifier>>,
-    /// It holds a template's parameters, so a type after it needs `typename`.
+    /// The qualifier holds a template's parameters, so a type after it needs `typename`.
     pub is_dependent: bool,
 }
 
@@ -39,13 +39,13 @@ impl Qualifier {
         })
     }
 
-    /// What must stand between it and the name of a template.
+    /// What must stand between the qualifier and the name of a template.
     pub fn before_template(&self) -> &'static str {
         if self.is_dependent { "template " } else { "" }
     }
 }
 
-/// Whether code outside every class may name it.
+/// Whether code outside every class may name the entity.
 pub fn is_reachable(entity: Entity) -> bool {
     std::iter::successors(Some(entity), |inner| parent(*inner)).all(|step| {
         let declared = step.get_template().filter(|_| is_specialization(step)).unwrap_or(step);
@@ -58,8 +58,9 @@ impl<'a> Types<'_, 'a> {
     /// The scope of a declaration, as it compiles anywhere.
     pub(super) fn qualifier_of(&self, declaration: Entity<'a>) -> Qualifier {
         let Some(parent) = parent(declaration) else { return Qualifier::default() };
-        if let Some(own) = parent.get_type().filter(|_| is_specialization(parent) && !is_class_template(parent)) {
-            let signature = self.build(own.get_canonical_type(), Form::Canonical, &Default::default());
+        if let Some(parent_type) = parent.get_type().filter(|_| is_specialization(parent) && !is_class_template(parent))
+        {
+            let signature = self.build(parent_type.get_canonical_type(), Form::Canonical, &Default::default());
             let text = signature.qualified_spelling.trim_start_matches("typename ").to_owned() + "::";
             return Qualifier {
                 text,
@@ -95,7 +96,8 @@ impl<'a> Types<'_, 'a> {
 
     /// What makes a class template, or a partial specialization, the class that its own members see: `<T, N>`.
     pub(super) fn own_arguments(&self, template: Entity<'a>) -> Option<String> {
-        let template = Some(template).filter(|&own| is_class_template(own)).or_else(|| self.enclosing(template))?;
+        let template =
+            Some(template).filter(|&entity| is_class_template(entity)).or_else(|| self.enclosing(template))?;
         if let Some(known) = self.own_arguments.borrow().get(&template) {
             return Some(known.clone());
         }
@@ -227,8 +229,8 @@ impl<'a> Types<'_, 'a> {
     /// How to name a record or an enum that is in no template, even if a function has its name.
     pub fn type_name(&self, tag: Entity<'a>) -> Option<String> {
         let named = self.names.of(tag);
-        let own = tag.get_type().filter(|_| !named.is_in_template && !named.name.is_empty())?;
-        let name = self.canonical_form(own.get_canonical_type()).qualified_spelling;
+        let tag_type = tag.get_type().filter(|_| !named.is_in_template && !named.name.is_empty())?;
+        let name = self.canonical_form(tag_type.get_canonical_type()).qualified_spelling;
         let keyword = match tag.get_kind() {
             _ if is_typedef_named(tag) => "",
             EntityKind::EnumDecl => "enum ",

@@ -9,10 +9,12 @@ use crate::source::lexer::{self, Token, is_word_byte};
 use crate::worker::extract::spelling::Name;
 
 /// A canonical type has the names of whichever template first wrote its like: `Is...` for our `Sizes...`.
-fn has_other_parameters(canonical: &str, written: &str, own: &[String]) -> bool {
+fn has_other_parameters(canonical: &str, written: &str, parameter_names: &[String]) -> bool {
     let [canonical_names, written_names] = [canonical, written].map(|text| {
         let words = text.as_bytes().split(|&byte| !is_word_byte(byte));
-        Vec::from_iter(words.filter(|word| !word.is_empty() && own.iter().any(|name| name.as_bytes() == *word)))
+        Vec::from_iter(
+            words.filter(|word| !word.is_empty() && parameter_names.iter().any(|name| name.as_bytes() == *word)),
+        )
     });
     canonical_names != written_names || canonical.contains("-parameter-")
 }
@@ -89,23 +91,23 @@ impl<'a> Types<'_, 'a> {
         arguments
     }
 
-    fn restore(&self, canonical: &mut TypeSignature, written: &str, own: &[String]) {
-        self.restore_parts(canonical, written, own);
+    fn restore(&self, canonical: &mut TypeSignature, written: &str, parameter_names: &[String]) {
+        self.restore_parts(canonical, written, parameter_names);
         // Of `void_t<T>` nothing is left that could be another's.
         let is_open =
             canonical.is_dependent || ["[", "noexcept("].iter().any(|value| canonical.spelling.contains(value));
-        if is_open && has_other_parameters(&canonical.spelling, written, own) {
+        if is_open && has_other_parameters(&canonical.spelling, written, parameter_names) {
             (canonical.qualified_spelling, canonical.spelling) = (self.qualified(written), written.to_owned());
         }
     }
 
-    /// Gives the types and values inside a canonical type the specialization's `own` parameters.
-    fn restore_parts(&self, canonical: &mut TypeSignature, written: &str, own: &[String]) {
+    /// Gives the types and values inside a canonical type the specialization's `parameter_names` parameters.
+    fn restore_parts(&self, canonical: &mut TypeSignature, written: &str, parameter_names: &[String]) {
         if let Some(function) = &mut canonical.function_pointer {
             let parts = std::iter::once(&mut function.return_type).chain(&mut function.parameter_types);
             for (part, text) in parts.zip(function_parts(written).into_iter().flatten()) {
                 let before = part.spelling.clone();
-                self.restore(part, text, own);
+                self.restore(part, text, parameter_names);
                 canonical.identifier.name = canonical.identifier.name.replacen(&before, &part.spelling, 1);
             }
             return;
@@ -117,10 +119,12 @@ impl<'a> Types<'_, 'a> {
         let added = if is_alias { arguments.len().saturating_sub(texts.len()) } else { 0 };
         for (argument, &text) in arguments[added..].iter_mut().zip(texts) {
             match argument {
-                TemplateArgument::Type(inner) if is_alias => self.restore_parts(inner, text, own),
-                TemplateArgument::Type(inner) => self.restore(inner, text, own),
+                TemplateArgument::Type(inner) if is_alias => self.restore_parts(inner, text, parameter_names),
+                TemplateArgument::Type(inner) => self.restore(inner, text, parameter_names),
                 TemplateArgument::Value(value) if is_alias && !(is_name(value) && is_name(text)) => {}
-                TemplateArgument::Value(value) if has_other_parameters(value, text, own) => *value = text.to_owned(),
+                TemplateArgument::Value(value) if has_other_parameters(value, text, parameter_names) => {
+                    *value = text.to_owned()
+                }
                 TemplateArgument::Value(_) => {}
             }
         }

@@ -14,22 +14,22 @@ use crate::worker::sharing::declarations::{Declarations, Member, namespaces_of};
 struct Mention {
     site: Site,
     place: Place,
-    /// In the shared unit.
+    /// Whether the mention has the node in the shared unit.
     has_node: bool,
 }
 
 /// A type that only the project declares, and that no mention could take another for.
 pub struct Mentioned {
-    /// Those that declare it whatever comes before, each with its offset.
+    /// The sites that declare the type whatever comes before, each with its offset.
     declarations: Vec<(Site, usize)>,
     mentions: Vec<Mention>,
 }
 
-/// By the type's first declaration.
+/// The key is the type's first declaration.
 pub type Mentions<'a> = FxHashMap<Entity<'a>, Mentioned>;
 
 impl Mentioned {
-    /// Each of these declares it too, if nothing has yet.
+    /// Each of these sites declares the type too, if nothing has yet.
     pub fn sites(&self) -> impl Iterator<Item = Site> {
         self.mentions.iter().map(|mention| mention.site)
     }
@@ -41,16 +41,16 @@ impl Mentioned {
     /// The mentions that have the node in just one of this run and the shared one.
     pub fn moved_in(&self, run: &Run) -> impl Iterator<Item = Place> {
         let when = |site: Site, offset: usize| Some((run.time(site)?, offset));
-        let mentioned = self.mentions.iter().map(move |own| (own, when(own.site, own.place.offset)));
+        let mentioned = self.mentions.iter().map(move |mention| (mention, when(mention.site, mention.place.offset)));
         let declared = self.declarations.iter().filter_map(|&(site, offset)| when(site, offset));
         let first = declared.chain(mentioned.clone().filter_map(|(_, time)| time)).min();
         mentioned
-            .filter(move |(own, time)| time.is_some() && own.has_node != (*time == first))
-            .map(|(own, _)| own.place)
+            .filter(move |(mention, time)| time.is_some() && mention.has_node != (*time == first))
+            .map(|(mention, _)| mention.place)
     }
 }
 
-/// Where other things of its name are declared that a mention could find, if they came first.
+/// Where other things of the type's name are declared that a mention could find, if they came first.
 pub fn namesakes<'a>(tag: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Site> {
     let (name, home) = (tag.get_name().unwrap_or_default(), namespaces_of(tag).unwrap_or_default());
     let is_in_sight = |other: &&Member| {
@@ -83,12 +83,12 @@ pub fn find<'a>(all: &Declarations<'_, 'a>, shared: &Run, reviser: &Reviser) -> 
     }
     let mentioned = |(tag, mentions): (Entity<'a>, Vec<Mention>)| {
         let (name, home) = (tag.get_name().filter(|_| !mentions.is_empty())?, namespaces_of(tag)?);
-        let own = Mentioned { declarations: declarations(tag, &mentions, all)?, mentions };
-        (own.moved_in(shared).next().is_none()
+        let candidate = Mentioned { declarations: declarations(tag, &mentions, all)?, mentions };
+        (candidate.moved_in(shared).next().is_none()
             && homes[&tag.get_name()].iter().filter(|other| home.starts_with(other)).count() == 1
             && namesakes(tag, all).is_empty()
             && all.mentions_outside(&name, &home).is_empty())
-        .then_some((tag, own))
+        .then_some((tag, candidate))
     };
     by_tag.into_iter().filter_map(mentioned).collect()
 }
@@ -96,11 +96,14 @@ pub fn find<'a>(all: &Declarations<'_, 'a>, shared: &Run, reviser: &Reviser) -> 
 /// `None` if one is not the project's, or is a friend's, which a later mention repeats.
 fn declarations<'a>(tag: Entity<'a>, mentions: &[Mention], all: &Declarations<'_, 'a>) -> Option<Vec<(Site, usize)>> {
     let listed = all.redeclarations.get(&tag).into_iter().flatten().map(|&index| all.members[index].entity);
-    let placed = listed.chain([tag]).chain(tag.get_definition()).map(|own| (own, all.unit.place_of(own)));
-    let sited = |(own, place): (Entity<'a>, Place)| {
-        let is_plain = own.is_definition() || !own.get_lexical_parent().is_some_and(is_record);
-        let site = all.site_of(own).filter(|site| site.file == place.file);
-        Some((site.filter(|_| is_plain && all.unit.is_in_project(own))?, place.offset))
+    let placed = listed
+        .chain([tag])
+        .chain(tag.get_definition())
+        .map(|declaration| (declaration, all.unit.place_of(declaration)));
+    let sited = |(declaration, place): (Entity<'a>, Place)| {
+        let is_plain = declaration.is_definition() || !declaration.get_lexical_parent().is_some_and(is_record);
+        let site = all.site_of(declaration).filter(|site| site.file == place.file);
+        Some((site.filter(|_| is_plain && all.unit.is_in_project(declaration))?, place.offset))
     };
     placed.filter(|(_, place)| mentions.iter().all(|mention| mention.place != *place)).map(sited).collect()
 }

@@ -17,17 +17,17 @@ pub enum Mixed {
     Specialized(Specialized),
 }
 
-/// Each site has whether it is in the project.
+/// Each site is paired with whether it is in the project.
 pub struct OnBothSides {
     definition: Option<(Site, bool)>,
     declarations: Vec<(Site, bool)>,
-    /// Those that decide only if nothing has named the type yet. libclang lists no friend or elaborated name.
+    /// The sites that decide only if nothing has named the type yet. libclang lists no friend or elaborated name.
     mentions: Vec<(Site, bool)>,
-    /// In the shared unit.
+    /// Whether the type has an id in the shared unit.
     has_id: bool,
 }
 
-/// The first declaration of each, and what is known of it.
+/// The first declaration of each mixed type, and what is known of the type.
 pub fn find<'a>(all: &Declarations<'_, 'a>, reviser: &Reviser<'_, 'a>) -> (Vec<Entity<'a>>, Vec<Mixed>) {
     let mut seen = FxHashSet::default();
     let mixed = |member: &Member<'a>| {
@@ -48,8 +48,8 @@ impl Mixed {
     pub fn is_flipped_in(&self, run: &Run, partly_read: &[FileId]) -> Option<bool> {
         let is_unsure = |site: Site| partly_read.contains(&site.file);
         match self {
-            Self::OnBothSides(own) => own.is_flipped_in(run).filter(|_| !own.sites().any(is_unsure)),
-            Self::Specialized(own) => own.is_flipped_in(run).filter(|_| !own.sites().any(is_unsure)),
+            Self::OnBothSides(tag) => tag.is_flipped_in(run).filter(|_| !tag.sites().any(is_unsure)),
+            Self::Specialized(tag) => tag.is_flipped_in(run).filter(|_| !tag.sites().any(is_unsure)),
         }
     }
 }

@@ -9,14 +9,14 @@ use crate::worker::sharing::declarations::Declarations;
 
 pub struct Specialized {
     definition: Option<Site>,
-    /// Each with whether it gives the id that the shared unit has. An id is made from the arguments as written.
+    /// Each site says whether it gives the id that the shared unit has. An id is made from the arguments as written.
     declarations: Vec<(Site, bool)>,
     /// Whether an instantiation has an id does not rest on which of the template's declarations came last.
     is_template_on_one_side: bool,
 }
 
 impl Specialized {
-    /// `first` is its first declaration. `None` where it has the same id either way.
+    /// `first` is the specialization's first declaration. `None` where the id is the same either way.
     pub fn new<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>, reviser: &Reviser<'_, 'a>) -> Option<Self> {
         let unit = all.unit;
         let is_own = |site: Site| unit.class(site.file) == Class::Project;
@@ -26,7 +26,7 @@ impl Specialized {
         places.iter().copied().chain(members.clone().map(|member| member.site)).find(|&site| is_own(site))?;
         // One that a macro only declares counts as an instantiation anyway.
         let explicit = Vec::from_iter(members.filter(|member| unit.is_explicit_specialization(member.entity)));
-        let id = |own: Entity<'a>| unit.is_in_project(own).then(|| reviser.id_of(own));
+        let id = |declaration: Entity<'a>| unit.is_in_project(declaration).then(|| reviser.id_of(declaration));
         let shared_id = id(unit.deciding_specialization(first));
         (!explicit.is_empty()).then(|| Self {
             definition: explicit.iter().find(|member| member.entity.is_definition()).map(|member| member.site),
@@ -39,7 +39,7 @@ impl Specialized {
         self.declarations.iter().map(|(site, _)| *site)
     }
 
-    /// Whether it is an instantiation in this run. `None` if it has yet another id there.
+    /// Whether the specialization is an instantiation in this run. `None` if it has yet another id there.
     pub fn is_flipped_in(&self, run: &Run) -> Option<bool> {
         if self.definition.is_some_and(|site| run.time(site).is_some()) {
             return Some(false);

@@ -13,13 +13,13 @@ use crate::worker::clang::types::is_dependent;
 use crate::worker::clang::unit::{FileId, Place};
 use crate::worker::sharing::declarations::{Declarations, Member};
 
-/// By a template's first declaration.
+/// The key is a template's first declaration.
 type Sought<'a> = FxHashMap<Entity<'a>, Vec<Site>>;
 
 struct Naming<'a> {
     template: Entity<'a>,
     place: Place,
-    /// Its arguments depend on a template's parameter.
+    /// The arguments of the naming depend on a template's parameter.
     is_open: bool,
 }
 
@@ -30,8 +30,8 @@ pub fn add_demands<'a>(
     shared: &Run,
     demands: &mut Demands,
 ) {
-    let templates = referred.filter(|own| own.get_kind() == EntityKind::ClassTemplate);
-    let firsts: FxHashSet<_> = templates.map(|own| own.get_canonical_entity()).collect();
+    let templates = referred.filter(|entity| entity.get_kind() == EntityKind::ClassTemplate);
+    let firsts: FxHashSet<_> = templates.map(|entity| entity.get_canonical_entity()).collect();
     // Each template that is still to be sought, and the declarations of defaults that naming it may come before.
     let mut sought: Sought = firsts.into_iter().filter_map(|first| Some((first, givers(first, all)?))).collect();
     let mut seen = FxHashSet::default();
@@ -77,7 +77,7 @@ fn files_that_may_name<'t, 'a: 't>(templates: impl Iterator<Item = &'t Entity<'a
     (0..all.unit.file_count()).map(may_name_one).collect()
 }
 
-/// The declarations that give it defaults. `None` unless it has others too.
+/// The declarations that give the template defaults. `None` unless the template has other declarations too.
 fn givers<'a>(first: Entity<'a>, all: &Declarations<'_, 'a>) -> Option<Vec<Site>> {
     let members = all.redeclarations.get(&first).filter(|indexes| indexes.len() > 1)?;
     // A macro may write them, so they are counted in print, which has the inherited ones too.
@@ -100,7 +100,7 @@ fn namings<'a>(member: &Member<'a>, sought: &Sought<'a>, all: &Declarations<'_, 
             later_names.push(part);
         }
         let template = (kind == EntityKind::TemplateRef).then(|| part.get_reference()).flatten();
-        let first = template.map(|own| own.get_canonical_entity()).filter(|first| sought.contains_key(first));
+        let first = template.map(|entity| entity.get_canonical_entity()).filter(|first| sought.contains_key(first));
         found.extend(first.map(|first| (first, all.unit.place_of(part))));
         EntityVisitResult::Recurse
     });

@@ -7,21 +7,21 @@ use crate::worker::clang::unit::FileId;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Demand {
-    /// One of these comes before it. The toolchain declares some names in whichever header is first,
-    /// so for those it is enough that code which only this run reads has the name.
+    /// One of these sites comes before the user. The toolchain declares some names in whichever header is first, so for
+    /// those names it is enough that code which only this run reads has the name.
     Before(Vec<Site>, Option<String>),
-    /// One of these is read at all: libclang is asked once the whole unit is parsed.
+    /// One of these sites is read at all: libclang is asked once the whole unit is parsed.
     Read(Vec<Site>),
-    /// This comes before it in both runs, or in neither.
+    /// This site comes before the user in both runs, or in neither.
     Alike(Site),
-    /// Some of these comes before it in both runs, or none in either.
+    /// Some of these sites come before the user in both runs, or none in either.
     SomeAlike(Vec<Site>),
-    /// The first or the last of these before it is among the first so many in both runs, or in neither.
+    /// The first or the last of these sites before the user is among the first so many in both runs, or in neither.
     EndAlike(Vec<Site>, usize),
     /// Another declaration of a name that the code looks up. One that was in sight and lost does no harm, but one that
     /// is in sight only when alone might have won.
     Namesake(Site),
-    /// Any neighbour may have changed it, in a way that leaves no trace.
+    /// Any neighbour may have changed the user, in a way that leaves no trace.
     NoNeighbour,
 }
 
@@ -34,7 +34,7 @@ impl Demand {
         }
     }
 
-    /// The fact that it is about, in a run that reads the user.
+    /// The fact that the demand is about, in a run that reads the user.
     pub fn holds_in(&self, run: &Run, user: Site) -> bool {
         match self {
             Self::Read(sites) => sites.iter().any(|&site| run.time(site).is_some()),
@@ -62,7 +62,7 @@ fn is_before(run: &Run, earlier: Site, user: Site) -> bool {
 }
 
 impl Demands {
-    /// `offset` is where in the user's file it arises.
+    /// `offset` is where in the user's file the demand arises.
     pub fn add(&mut self, user: Site, offset: usize, demand: Demand) {
         let is_own = |site: &Site| site.file == user.file;
         let is_met = match &demand {
@@ -78,8 +78,8 @@ impl Demands {
         }
     }
 
-    /// A demand goes by names and places, and can ask for more than the code needs. If the shared
-    /// unit did not meet it, it does.
+    /// A demand goes by names and places, and can ask for more than the code needs. A demand that the shared unit did
+    /// not meet does ask for more.
     pub fn keep_those_met_by(&mut self, shared: &Run) {
         for demands in self.by_file.values_mut() {
             demands.retain(|(user, _, demand)| match demand {
@@ -89,8 +89,8 @@ impl Demands {
         }
     }
 
-    /// In the `partly_read` files, a site is relied on only if it tells which reading it is in.
-    /// Each comes with its user, and its offset there.
+    /// In the `partly_read` files, a site is relied on only if it tells which reading it is in. Each unmet demand comes
+    /// with its user, and its offset there.
     pub fn unmet(
         &self,
         partly_read: &[FileId],

@@ -39,7 +39,8 @@ pub fn is_exact(call: Entity, function: Entity) -> bool {
             |maker: Entity| matches!(maker.get_kind(), EntityKind::Constructor | EntityKind::ConversionFunction);
         let is_made = argument.get_kind() == EntityKind::InitListExpr
             || (argument.get_kind() == EntityKind::CallExpr && argument.get_reference().is_none_or(converts));
-        let (given, taken) = (argument.get_type()?.get_canonical_type(), parameter.get_type()?.get_canonical_type());
+        let given = argument.get_type()?.get_canonical_type();
+        let taken = parameter.get_type()?.get_canonical_type();
         let is_number = taken.is_integer() || matches!(taken.get_kind(), TypeKind::Float | TypeKind::Double);
         Some(
             !is_made && if is_number { given.get_kind() == taken.get_kind() } else { tag_of(taken)? == tag_of(given)? },
@@ -61,16 +62,16 @@ pub fn loses_to(other_overload: Entity, chosen: Entity) -> bool {
     let mut is_worse = false;
     for (theirs, ours) in parameters_of(other_overload).into_iter().zip(parameters_of(chosen)) {
         let Some((theirs, ours)) = theirs.get_type().zip(ours.get_type()) else { return false };
-        let is_other = |own: Entity| match tag_of(theirs) {
+        let is_other = |our_tag: Entity| match tag_of(theirs) {
             Some(other) if is_dependent(theirs) => {
                 let is_of_it = |template: Entity| template.get_name() == other.get_name();
-                other.get_kind() == EntityKind::ClassTemplate && !is_of_it(own)
+                other.get_kind() == EntityKind::ClassTemplate && !is_of_it(our_tag)
             }
-            Some(other) => other != own,
+            Some(other) => other != our_tag,
             None => !is_dependent(theirs),
         };
         match tag_of(ours) {
-            Some(own) if is_other(own) => is_worse = true,
+            Some(our_tag) if is_other(our_tag) => is_worse = true,
             Some(_) if theirs.get_canonical_type() != ours.get_canonical_type() => return false,
             _ => {}
         }

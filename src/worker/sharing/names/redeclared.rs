@@ -15,7 +15,7 @@ use crate::worker::clang::types::{core_of, is_dependent};
 use crate::worker::extract::Written;
 use crate::worker::sharing::declarations::{Declarations, Member};
 
-/// For each declaration of a function or a variable at namespace scope, and for each use of it.
+/// These demands arise at each declaration and each use of a function or a variable at namespace scope.
 pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<Demand> {
     let first = entity.get_canonical_entity();
     let is_typed =
@@ -23,22 +23,22 @@ pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -
     let Some(indexes) = all.redeclarations.get(&first).filter(|_| is_typed) else { return Vec::new() };
     let mut declarations = Vec::from_iter(indexes.iter().map(|&index| all.members[index].entity));
     // Those of a friend and of the toolchain are not listed.
-    for own in [first, entity] {
-        if !declarations.contains(&own) {
-            declarations.push(own);
+    for declaration in [first, entity] {
+        if !declarations.contains(&declaration) {
+            declarations.push(declaration);
         }
     }
     let is_c = all.unit.sources.job.flags.language == Language::C;
-    let may_add_to_it = |own: &Entity<'a>| {
-        let forms = own.get_type().into_iter().flat_map(|own| [own, own.get_canonical_type()]);
+    let may_add_to_it = |declaration: &Entity<'a>| {
+        let forms = declaration.get_type().into_iter().flat_map(|declared| [declared, declared.get_canonical_type()]);
         let printed = String::from_iter(forms.map(|form| form.get_display_name()));
         // A system header's function may be declared again without its `noexcept`.
-        is_c || own.is_in_system_header() || printed.contains('[') || printed.contains("__attribute__")
+        is_c || declaration.is_in_system_header() || printed.contains('[') || printed.contains("__attribute__")
     };
     if declarations.len() < 2 || !declarations.iter().any(may_add_to_it) {
         return Vec::new();
     }
-    let texts = Vec::from_iter(declarations.iter().map(|&own| without_parameter_names(own, all)));
+    let texts = Vec::from_iter(declarations.iter().map(|&declaration| without_parameter_names(declaration, all)));
     if texts.iter().all(|text| *text == texts[0]) {
         return Vec::new();
     }
@@ -49,17 +49,17 @@ pub fn demands_of_its_type<'a>(entity: Entity<'a>, all: &Declarations<'_, 'a>) -
     all.sites_of(entity).into_iter().flat_map(of_site).collect()
 }
 
-/// Its words up to a body or an initializer.
+/// The words of the declaration, up to a body or an initializer.
 fn without_parameter_names<'a>(declaration: Entity<'a>, all: &Declarations<'_, 'a>) -> Vec<&'static [u8]> {
     let place = all.unit.place_of(declaration);
-    let named = parameters_of(declaration).into_iter().filter(|own| own.get_name().is_some());
-    let names = Vec::from_iter(named.map(|own| all.unit.place_of(own).offset));
+    let named = parameters_of(declaration).into_iter().filter(|parameter| parameter.get_name().is_some());
+    let names = Vec::from_iter(named.map(|parameter| all.unit.place_of(parameter).offset));
     let source = all.unit.source(place.file);
     let head = source.tokens_in(all.unit.extent(declaration, place)).iter().take_while(|token| !token.is("{"));
     head.filter(|token| !names.contains(&token.start) && !token.is("extern")).map(|token| token.text).collect()
 }
 
-/// For each declaration with a `[[...]]`, if its definition has none.
+/// Adds a demand for each declaration with a `[[...]]`, if its definition has none.
 pub fn add_demands_of_attributes<'a>(all: &Declarations<'_, 'a>, demands: &mut Demands) {
     let gives_one = LazyCell::new(|| all.program.leads_to(&["annotate", WRAPPER.trim_end_matches('(')]));
     // Whether it is a definition, and whether it has one. To libclang a function whose body was skipped is none.
@@ -74,8 +74,8 @@ pub fn add_demands_of_attributes<'a>(all: &Declarations<'_, 'a>, demands: &mut D
     let is_spread = |indexes: &&Vec<usize>| indexes.iter().any(|index| file_of(index) != file_of(&indexes[0]));
     for indexes in all.redeclarations.values().filter(is_spread) {
         let members = indexes.iter().map(|&index| &all.members[index]);
-        let own = members.clone().filter(|member| all.unit.class(member.place.file) == Class::Project);
-        for member in own.filter(|member| look_at(member) == Some((false, true))) {
+        let in_project = members.clone().filter(|member| all.unit.class(member.place.file) == Class::Project);
+        for member in in_project.filter(|member| look_at(member) == Some((false, true))) {
             if let Some(definition) = members.clone().find(|other| look_at(other) == Some((true, false))) {
                 demands.add(member.site, member.place.offset, Demand::Alike(definition.site));
             }

@@ -49,7 +49,8 @@ fn is_of_a_type(using: &Member) -> bool {
     brought(using).is_none_or(|first| first.get_result_type().is_none())
 }
 
-/// Of a name that may be found through it. For a type, any in that namespace does, since all must bring the same.
+/// The demand of a name that may be found through `using`. For a type, any using-declaration in that namespace will do,
+/// since all must bring the same type.
 pub fn need_of<'a>(using: &Member<'a>, all: &Declarations<'_, 'a>) -> Demand {
     let is_twin = |other: &&Member| {
         other.entity.get_kind() == EntityKind::UsingDeclaration && other.scope == using.scope && is_of_a_type(other)
@@ -62,15 +63,17 @@ pub fn need_of<'a>(using: &Member<'a>, all: &Declarations<'_, 'a>) -> Demand {
 
 /// Whether it is a class that has made `name` an alias by then, which hides any outside.
 fn has_own_alias<'a>(member: &Member<'a>, name: &str, place: Place, all: &Declarations<'_, 'a>) -> bool {
-    let is_it = |own: Entity<'a>| {
-        let declared = all.unit.place_of(own);
-        let is_earlier = || declared.file == place.file && all.unit.extent(own, declared).end <= place.offset;
-        is_alias(own) && own.get_name().is_some_and(|own| own == name) && (declared == place || is_earlier())
+    let is_it = |entity: Entity<'a>| {
+        let declared = all.unit.place_of(entity);
+        let is_earlier = || declared.file == place.file && all.unit.extent(entity, declared).end <= place.offset;
+        is_alias(entity)
+            && entity.get_name().is_some_and(|alias_name| alias_name == name)
+            && (declared == place || is_earlier())
     };
     is_record(member.entity) && member.entity.get_children().into_iter().any(is_it)
 }
 
-/// These go by the words of a declaration, outside its skipped `bodies`.
+/// These demands go by the words of a declaration, outside its skipped `bodies`.
 pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Range<usize>]) -> Vec<(Place, Demand)> {
     let (file, mut demands) = (member.place.file, Vec::new());
     let source = all.unit.source(file);
@@ -89,7 +92,8 @@ pub fn demands<'a>(member: &Member<'a>, all: &Declarations<'_, 'a>, bodies: &[Ra
         else {
             continue;
         };
-        let (place, scope) = (Place { file, offset: token.start }, scope_before(&source.tokens()[..index]));
+        let place = Place { file, offset: token.start };
+        let scope = scope_before(&source.tokens()[..index]);
         if scope == Some(b"std") {
             let declared = all.in_toolchain(name).iter().filter(|(_, is_in_std)| *is_in_std).map(|(entity, _)| *entity);
             if declared.clone().any(|entity| entity.get_kind() == EntityKind::UsingDeclaration) && !is_in_body() {

@@ -38,7 +38,7 @@ use crate::worker::clang::types::classes_in_type_of;
 use crate::worker::clang::unit::Place;
 
 pub struct Orphan {
-    /// Where it is first declared.
+    /// Where the orphan is first declared.
     pub place: Place,
     /// All its declarations.
     sites: Vec<Site>,

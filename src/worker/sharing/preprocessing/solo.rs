@@ -23,7 +23,7 @@ pub struct SoloUnit {
 }
 
 impl SoloUnit {
-    /// With the step that the run could not get past, if any.
+    /// Also returns the step that the run could not get past, if any.
     pub fn run<'p>(&self, start: &Run<'p>) -> (Run<'p>, Option<Stop>) {
         let mut alone = start.clone();
         let stop = self
@@ -48,7 +48,7 @@ pub fn asked(unit: &ParsedUnit, headers: &[Option<FileId>]) -> Vec<Option<SoloUn
     headers.iter().zip(&unit.sources.main_file.offsets).enumerate().map(solo).collect()
 }
 
-/// For the job's fallbacks. `headers` has those that need theirs.
+/// The units for the job's fallbacks. `headers` has the headers that need their fallback.
 pub fn fallbacks(unit: &ParsedUnit, headers: impl Iterator<Item = Option<FileId>>) -> Vec<Option<SoloUnit>> {
     let read = LazyCell::<FxHashMap<_, _>, _>::new(|| {
         (1..unit.file_count()).map(|file| (unit.source(file).path.clone(), file)).collect()

@@ -26,9 +26,9 @@ pub const PREFIX: &str = "CODEGEN_REAL";
 #[derive(Clone, Debug)]
 pub struct Mention {
     pub offset: usize,
-    /// The name that stands for it in messages and in the config.
+    /// The name that stands for the macro in messages and in the config.
     pub group: String,
-    /// The start of the directive that holds it.
+    /// The start of the directive that holds the mention.
     pub directive: Option<usize>,
 }
 
@@ -45,7 +45,7 @@ pub struct View {
     renamed: FxHashSet<Vec<u8>>,
     /// Text to read before all else.
     pub definitions: String,
-    /// Those that are answered from what the compiler says.
+    /// The operators that are answered from what the compiler says.
     pub operators: Vec<&'static str>,
 }
 
@@ -138,11 +138,12 @@ impl View {
             ("long double", bits_of("__LDBL_MANT_DIG__")),
             ("__float128", setup.macros.get("__SIZEOF_FLOAT128__").map(|_| 113)),
         ];
-        for own in GCC_TYPES {
-            let bits = toolchain.number(own.announced_by).map(|announced| own.mantissa_bits.unwrap_or(announced));
+        for gcc_type in GCC_TYPES {
+            let bits =
+                toolchain.number(gcc_type.announced_by).map(|announced| gcc_type.mantissa_bits.unwrap_or(announced));
             // An alias, so that the name stays in the model. The C library may declare the same one.
             if let Some((alike, _)) = candidates.iter().find(|(_, theirs)| bits.is_some() && *theirs == bits) {
-                let _ = writeln!(self.definitions, "typedef {alike} {};", own.name);
+                let _ = writeln!(self.definitions, "typedef {alike} {};", gcc_type.name);
             }
         }
     }

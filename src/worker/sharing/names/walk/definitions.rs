@@ -10,11 +10,11 @@ use crate::worker::sharing::declarations::Member;
 use crate::worker::sharing::names::demands::Demand;
 
 fn class_behind(pointer: Type) -> Option<Type> {
-    let canonical = Some(pointer.get_canonical_type()).filter(|own| own.get_kind() == TypeKind::Pointer)?;
-    canonical.get_pointee_type().filter(|own| own.get_kind() == TypeKind::Record)
+    let canonical = Some(pointer.get_canonical_type()).filter(|canonical| canonical.get_kind() == TypeKind::Pointer)?;
+    canonical.get_pointee_type().filter(|pointee| pointee.get_kind() == TypeKind::Record)
 }
 
-/// Whether it is `sizeof`, a builtin trait or a concept.
+/// Whether the expression is `sizeof`, a builtin trait or a concept.
 fn examines_a_type(expression: Entity) -> bool {
     let is_test =
         || expression.is_expression() && expression.get_type().is_some_and(|of| of.get_kind() == TypeKind::Bool);
@@ -26,22 +26,25 @@ fn examines_a_type(expression: Entity) -> bool {
 }
 
 impl<'a> Walk<'_, '_, 'a> {
-    /// For an expression or a type's name. Without the definition, another overload may win or a trait be false.
+    /// `operand` is an expression or a type's name. Without the definition, another overload may win or a trait be
+    /// false.
     pub(super) fn needs_operand(&mut self, operand: Entity<'a>, parent: Entity<'a>, member: &Member<'a>) {
         let is_examined = operand.is_expression() || examines_a_type(parent);
-        let Some(own) = is_examined.then(|| operand.get_type()).flatten().map(|own| own.get_canonical_type()) else {
+        let Some(operand_type) =
+            is_examined.then(|| operand.get_type()).flatten().map(|written| written.get_canonical_type())
+        else {
             return;
         };
         let (unit, outer) = (self.all.unit, || parent.get_type().filter(|_| parent.is_expression()));
         let place = || member.own(unit.place_of(operand));
-        match own.get_kind() {
-            TypeKind::Record if !outer().is_some_and(is_dependent) => self.needs_whole(place(), own),
+        match operand_type.get_kind() {
+            TypeKind::Record if !outer().is_some_and(is_dependent) => self.needs_whole(place(), operand_type),
             // A template's argument is printed as an enumerator once there is one.
             TypeKind::Enum if !parent.is_expression() && !is_value_of(operand, parent) => {
-                own.get_declaration().into_iter().for_each(|named| self.needs_definition(place(), named))
+                operand_type.get_declaration().into_iter().for_each(|named| self.needs_definition(place(), named))
             }
             TypeKind::Pointer => {
-                let Some((from, to)) = class_behind(own).zip(outer().and_then(class_behind)) else { return };
+                let Some((from, to)) = class_behind(operand_type).zip(outer().and_then(class_behind)) else { return };
                 if from.get_declaration() != to.get_declaration() || parent.get_kind() == EntityKind::BinaryOperator {
                     self.needs_whole(place(), from);
                     self.needs_whole(place(), to);
@@ -54,7 +57,7 @@ impl<'a> Walk<'_, '_, 'a> {
     /// A function that has a body holds its parameters and its result.
     pub(super) fn needs_signature(&mut self, function: Entity<'a>, member: &Member<'a>) {
         let parameters = parameters_of(function).into_iter().filter_map(|parameter| parameter.get_type());
-        let is_class = |own: &Type| own.get_canonical_type().get_kind() == TypeKind::Record;
+        let is_class = |held: &Type| held.get_canonical_type().get_kind() == TypeKind::Record;
         let mut classes = parameters.chain(function.get_result_type()).filter(is_class).peekable();
         if classes.peek().is_none() {
             return;
@@ -68,7 +71,7 @@ impl<'a> Walk<'_, '_, 'a> {
         }
     }
 
-    /// The definition of a type that is held by value, and those of all that an instantiation holds so.
+    /// Demands the definition of a type that is held by value, and of all that an instantiation holds by value.
     pub(super) fn needs_whole(&mut self, place: Place, of: Type<'a>) {
         let held = held_by(of);
         let Some(record) = held.get_declaration().filter(|_| held.get_kind() == TypeKind::Record) else { return };
@@ -79,7 +82,7 @@ impl<'a> Walk<'_, '_, 'a> {
         let definition = if written == record {
             record.get_definition()
         } else {
-            record.get_template().and_then(|own| own.get_definition())
+            record.get_template().and_then(|template| template.get_definition())
         };
         if let Some(site) = definition.and_then(|definition| self.all.site_of(definition)) {
             let name = record.get_name().filter(|_| self.all.program.scripts[site.file].is_toolchain);

@@ -93,7 +93,9 @@ impl<'a> Walk<'_, '_, 'a> {
     /// No argument can be of a type that is not declared yet, and a conversion to it beats only `...`.
     fn needs_a_later_type(&self, namesake: &Member<'a>, user: Site) -> bool {
         let is_by_value = |parameter: &Entity| {
-            parameter.get_type().is_some_and(|own| own.get_canonical_type().get_kind() != TypeKind::Pointer)
+            parameter
+                .get_type()
+                .is_some_and(|parameter_type| parameter_type.get_canonical_type().get_kind() != TypeKind::Pointer)
         };
         let is_later = |declared: Entity<'a>| {
             self.all.site_of(declared).is_some_and(|site| self.shared.time(site) > self.shared.time(user))

@@ -136,8 +136,8 @@ impl<'a> Walk<'_, '_, 'a> {
         }
         match entity.get_kind() {
             FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
-                if let Some(own) = entity.get_type() {
-                    self.needs_whole(member.own(unit.place_of(entity)), own);
+                if let Some(held) = entity.get_type() {
+                    self.needs_whole(member.own(unit.place_of(entity)), held);
                 }
             }
             // A template's call is looked up again when it is instantiated. Until then its name needs only a scope.
@@ -187,11 +187,12 @@ impl<'a> Walk<'_, '_, 'a> {
         // What a friend declares is not in sight, so a later mention declares it again.
         let listed = self.all.redeclarations.get(&tag.get_canonical_entity()).into_iter().flatten();
         let mut declarations = listed.map(|&index| self.all.members[index].entity).chain([tag]);
-        if declarations.any(|own| own.get_location() == mention.get_location()) && self.all.unit.is_in_project(mention)
+        if declarations.any(|declaration| declaration.get_location() == mention.get_location())
+            && self.all.unit.is_in_project(mention)
         {
             let place = self.all.unit.place_of(mention);
             let mentioned = self.mentions.get(&tag.get_canonical_entity());
-            if mentioned.is_some_and(|own| own.places().any(|own| own == place)) {
+            if mentioned.is_some_and(|known| known.places().any(|other| other == place)) {
                 return;
             }
             let others = mentioned.into_iter().flat_map(Mentioned::sites).chain(mentions::namesakes(tag, self.all));
@@ -201,7 +202,7 @@ impl<'a> Walk<'_, '_, 'a> {
         }
     }
 
-    /// A call refers to its function too, but only the name in it shows how that was looked up.
+    /// A call refers to its function too, but only the name in the call shows how the function was looked up.
     fn leaves_it_to_its_name(&mut self, call: Entity<'a>, target: Entity<'a>) -> bool {
         let is_name =
             |part: &Entity| part.get_kind() == EntityKind::DeclRefExpr && part.get_reference() == Some(target);
@@ -233,16 +234,17 @@ impl<'a> Walk<'_, '_, 'a> {
         // An alias has one if the first or the last of its declarations so far is the project's.
         if is_alias(entity) {
             let every = sites.iter().copied().chain(all.sites_in_toolchain(entity));
-            let (own, others): (Vec<_>, Vec<_>) = every.partition(is_in_project);
-            if !own.is_empty() && !others.is_empty() {
-                demands.push(Demand::EndAlike([&own[..], &others].concat(), own.len()));
+            let (in_project, others): (Vec<_>, Vec<_>) = every.partition(is_in_project);
+            if !in_project.is_empty() && !others.is_empty() {
+                demands.push(Demand::EndAlike([&in_project[..], &others].concat(), in_project.len()));
             }
         }
         let home = namespaces_of(entity);
         if let Some(inline) = inline_namespace_of(entity) {
             let is_outside = |other: &&Member<'a>| {
                 home.as_deref() == Some(&other.scope)
-                    && parent(other.entity).map(|own| own.get_canonical_entity()) != Some(inline.get_canonical_entity())
+                    && parent(other.entity).map(|scope| scope.get_canonical_entity())
+                        != Some(inline.get_canonical_entity())
             };
             demands.push(Demand::Read(all.named(&name).filter(is_outside).map(|other| other.site).collect()));
         }
@@ -255,7 +257,7 @@ impl<'a> Walk<'_, '_, 'a> {
         self.targets.entry(entity).or_insert(Rc::new(Target { name, home, demands })).clone()
     }
 
-    /// Has the members walked that declare, hold or specialize it.
+    /// Has the members walked that declare, hold or specialize `entity`.
     fn list(&mut self, entity: Entity<'a>) {
         let all = self.all;
         let outermost =
