@@ -42,7 +42,7 @@ const SPARE_ENTRIES: usize = 2000;
 struct Entry {
     unit: UnitRecord<Digest>,
     environment: Digest,
-    /// Otherwise it still holds once blocks are patched.
+    /// If false, the entry still holds once blocks are patched.
     needs_same_bytes: bool,
     last_use: u64,
 }
@@ -58,7 +58,7 @@ pub struct ParseCache {
     kind: CacheKind,
     #[serde(skip)]
     is_changed: bool,
-    /// For each file that this run has checked, the one that describes what is on the disk: itself, or
+    /// For each file that this run has checked, the cached file that describes what is on the disk: the same file, or
     /// another if blocks were patched. `None` after an edit.
     #[serde(skip)]
     successors: FxHashMap<Digest, Option<Digest>>,
@@ -162,14 +162,15 @@ impl ParseCache {
         keys.iter().map(|key| self.judge(key, generated, files).unwrap_or(Lookup::Miss)).collect()
     }
 
-    /// It is another if its blocks were patched.
+    /// Returns another file if the file's blocks were patched.
     fn bring_up_to_date(&self, blob: Digest, files: &Files) -> Option<Arc<OpenFile>> {
         let file = self.opened.get(&blob).cloned().or_else(|| OpenFile::of(blob, self.blobs.peek(blob)?))?;
         let state = &file.state;
         if files.digest(&state.path)? == state.digest {
             return Some(file);
         }
-        let ((state, shift), mut model) = (state.patched_to(&files.read(&state.path).ok()?)?, file.decoded());
+        let (state, shift) = state.patched_to(&files.read(&state.path).ok()?)?;
+        let mut model = file.decoded();
         if let Some(shift) = shift {
             model.shift(&shift);
         }
@@ -236,7 +237,7 @@ impl ParseCache {
         self.blobs.get(self.entries.get(key)?.environment)
     }
 
-    /// With `holds_offsets`, any patch makes it stale.
+    /// With `holds_offsets`, any patch makes the entry stale.
     pub(super) fn insert(&mut self, key: Digest, unit: UnitRecord<Digest>, environment: Digest, holds_offsets: bool) {
         // Messages hold line numbers too.
         let has_lines = !unit.errors.is_empty() || unit.warnings.iter().any(|warning| warning.position.is_some());

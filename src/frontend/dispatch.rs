@@ -26,7 +26,9 @@ impl Frontend<'_> {
             while running < rayon::current_num_threads()
                 && let Some(batch) = waiting.pop_front()
             {
-                let (job, limit, sender) = (self.job_for(&batch, tasks), self.time_limit, sender.clone());
+                let job = self.job_for(&batch, tasks);
+                let limit = self.time_limit;
+                let sender = sender.clone();
                 std::thread::spawn(move || drop(sender.send((batch, job.run(limit)))));
                 running += 1;
             }
@@ -51,7 +53,7 @@ impl Frontend<'_> {
         job
     }
 
-    /// Takes a report into the cache: the hash of its environment, those of its files, and its outcomes.
+    /// Takes a report into the cache. Returns the hash of its environment, the hashes of its files, and its outcomes.
     pub(super) fn accept(&mut self, report: Report) -> Result<(Option<Digest>, Vec<Digest>, Vec<Outcome>)> {
         let blobs = self
             .cache

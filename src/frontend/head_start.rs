@@ -18,7 +18,7 @@ const NAME: &str = "last-edit";
 #[derive(Serialize, Deserialize)]
 pub struct LastEdit {
     job: Job,
-    /// Of the header as it was parsed.
+    /// The digest of the header as it was parsed.
     digest: Digest,
 }
 
@@ -48,7 +48,7 @@ impl HeadStart {
         Some(Self { job: postcard::to_stdvec(&job).ok(), running: std::thread::spawn(move || job.run(limit)) })
     }
 
-    /// `None` if it was for another job.
+    /// `None` if the head start was for another job.
     pub(super) fn answer_to(self, job: &Job) -> Option<Result<Report>> {
         (self.job? == postcard::to_stdvec(job).ok()?).then(|| self.running.join().ok())?
     }

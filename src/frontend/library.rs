@@ -63,8 +63,11 @@ fn best(named: Option<&Path>, preferred: Option<u32>, machine: &Machine) -> Opti
         Some(folder) => libraries_in(folder, machine),
         // PyPI has another package with that folder, but without builtin headers.
         None => {
-            match packaged().flat_map(|folder| libraries_in(&folder, machine)).find(|own| !own.resources.is_empty()) {
-                Some(own) => vec![own],
+            match packaged()
+                .flat_map(|folder| libraries_in(&folder, machine))
+                .find(|library| !library.resources.is_empty())
+            {
+                Some(library) => vec![library],
                 None => installed(machine),
             }
         }
@@ -75,7 +78,7 @@ fn best(named: Option<&Path>, preferred: Option<u32>, machine: &Machine) -> Opti
     candidates.into_iter().rev().max_by_key(rank)
 }
 
-/// Those in the usual places. One may be there under several names.
+/// The libraries in the usual places. A library may be there under several names.
 pub fn installed_libraries(files: &Files) -> Vec<Library> {
     installed(&Machine::this(files))
 }
@@ -115,8 +118,8 @@ fn version_in(path: &Path) -> Option<u32> {
     let text = paths::text(path);
     let after = |prefix: &str| Some(text.rsplit_once(prefix)?.1);
     let full_version = after("libclang.so.").filter(|version| version.contains('.'));
-    let own = [after("libclang-").filter(|rest| *rest != "13.dll"), full_version];
-    own.into_iter().chain(["llvm-", "llvm@", "/llvm/"].map(after)).flatten().find_map(leading_number)
+    let in_file_name = [after("libclang-").filter(|rest| *rest != "13.dll"), full_version];
+    in_file_name.into_iter().chain(["llvm-", "llvm@", "/llvm/"].map(after)).flatten().find_map(leading_number)
 }
 
 fn resources(library: &Path, version: Option<u32>, machine: &Machine) -> Vec<(Option<u32>, PathBuf)> {
@@ -132,8 +135,10 @@ fn resources(library: &Path, version: Option<u32>, machine: &Machine) -> Vec<(Op
     let usable = [folder.join("resource")]
         .into_iter()
         .chain(versioned)
-        .filter(|own| files.is_file(&own.join("include/stddef.h")));
-    usable.map(|own| (own.file_name().and_then(|name| leading_number(name.to_str()?)), files.real(&own))).collect()
+        .filter(|folder| files.is_file(&folder.join("include/stddef.h")));
+    usable
+        .map(|folder| (folder.file_name().and_then(|name| leading_number(name.to_str()?)), files.real(&folder)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -191,10 +196,13 @@ mod tests {
     fn its_own_comes_first_and_then_that_of_the_projects_clang() {
         let old = ("usr/lib/llvm-14/lib/libclang-14.so.1", "usr/lib/llvm-14/lib/clang/14.0.6");
         let new = ("usr/lib/llvm-22/lib/libclang-22.so.1", "usr/lib/llvm-22/lib/clang/22");
-        let own = "prefix/lib/python3.11/site-packages/clang/native/libclang.so";
+        let packaged_path = "prefix/lib/python3.11/site-packages/clang/native/libclang.so";
         assert_eq!(chosen(Linux, &[old, new], None), Some(1));
         assert_eq!(chosen(Linux, &[old, new], Some(14)), Some(0));
-        assert_eq!(chosen(Linux, &[old, (own, &own.replace("libclang.so", "resource"))], Some(14)), Some(1));
-        assert_eq!(chosen(Linux, &[old, (own, "elsewhere")], None), Some(0));
+        assert_eq!(
+            chosen(Linux, &[old, (packaged_path, &packaged_path.replace("libclang.so", "resource"))], Some(14)),
+            Some(1)
+        );
+        assert_eq!(chosen(Linux, &[old, (packaged_path, "elsewhere")], None), Some(0));
     }
 }

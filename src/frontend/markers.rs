@@ -50,10 +50,10 @@ struct Definitions {
 }
 
 pub struct MarkerSearch<'a> {
-    /// Of the rules in the run.
+    /// The namespaces of the rules in the run.
     pub namespaces: Vec<String>,
     pub is_marker: &'a (dyn Fn(&str, &str) -> bool + Sync),
-    /// Fixes both of those.
+    /// A digest that determines both `namespaces` and `is_marker`.
     pub identity: Digest,
     pub lex_cache: &'a LexCache,
 }
@@ -217,7 +217,7 @@ fn is_annotate(token: &Token) -> bool {
     token.is_any(&["annotate", "__annotate__"])
 }
 
-/// What each macro gives, through the macros that it uses too. Those that give nothing are left out.
+/// What each macro gives, through the macros that it uses too. Macros that give nothing are left out.
 fn close_over_uses<'a>(all: impl Iterator<Item = &'a (Vec<u8>, Gives, Vec<Vec<u8>>)>) -> Macros {
     let mut users = FxHashMap::<&[u8], Vec<&[u8]>>::default();
     let mut pending = Vec::new();

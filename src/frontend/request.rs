@@ -10,7 +10,7 @@ use crate::model::{Question, Unit};
 
 #[derive(Clone)]
 pub struct Request {
-    /// As the compiler is to open it.
+    /// The path by which the compiler is to open the header.
     pub path: PathBuf,
     /// Without the lines of `route`.
     pub flags: Arc<Flags>,
@@ -23,7 +23,7 @@ impl Request {
         Self { path, flags: flags.clone(), route, questions: Vec::new() }
     }
 
-    /// With the lines of `route`.
+    /// The flags together with the lines of `route`.
     pub fn whole_flags(&self) -> Arc<Flags> {
         match self.route.context.is_empty() {
             true => self.flags.clone(),
@@ -36,9 +36,9 @@ pub struct Parsed {
     pub unit: Unit,
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
-    /// Of the header bytes that the unit describes.
+    /// The digest of the header bytes that the unit describes.
     pub digest: Digest,
     pub depends_on_blocks: bool,
-    /// It has errors while blocks and generated files are hidden.
+    /// The unit has errors while blocks and generated files are hidden.
     pub shows_owned: bool,
 }

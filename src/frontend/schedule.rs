@@ -22,7 +22,7 @@ use crate::model::Question;
 #[derive(Default)]
 pub struct Foreseen {
     pub requests: Vec<Request>,
-    /// By the index of a request: the route that is tried next if it fails.
+    /// By the index of a request: the route that is tried next if the request fails.
     pub fallbacks: Vec<(usize, IncludeRoute)>,
 }
 
@@ -45,7 +45,7 @@ pub struct Frontend<'a> {
 /// A request on its way.
 pub(super) struct Task {
     pub request: Request,
-    /// In the cache.
+    /// The task's key in the cache.
     pub key: Digest,
     pub flags_key: Digest,
     pub fallback: Option<IncludeRoute>,

@@ -16,9 +16,10 @@ const HOW_TO_INSTALL: &str = "install libclang 14 or later with its builtin head
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Library {
     pub path: PathBuf,
-    /// Its major version, if its path tells.
+    /// The library's major version, if its path tells.
     pub version: Option<u32>,
-    /// The folders above an `include/stddef.h` that may be its own, each with its version if that could differ.
+    /// The folders above an `include/stddef.h` that may belong to the library, each with its version if that could
+    /// differ.
     pub resources: Vec<(Option<u32>, PathBuf)>,
     /// Changes when the library does.
     pub identity: Digest,

@@ -75,15 +75,17 @@ pub struct Job {
     pub library: Library,
     pub flags: Flags,
     pub generated: Generated,
-    /// As the compiler is to open them.
+    /// The paths by which the compiler is to open the headers.
     pub headers: Vec<PathBuf>,
-    /// The run's inputs that their place would not tell to be the project's. They are, in any unit that reads them.
+    /// The run's inputs whose place does not show that they are the project's. They count as the project's in any unit
+    /// that reads them.
     pub stray_inputs: Vec<PathBuf>,
-    /// For each header of a shared unit, unless `flags` has the one that all have. A header may come twice.
+    /// The route of each header of a shared unit, unless `flags` has the route that all share. A header may come twice.
     pub routes: Vec<IncludeRoute>,
-    /// For each header of a shared unit: a route to judge too, if its own fails. It adds no code to the unit.
+    /// For each header of a shared unit: a route to judge too, if the header's own route fails. A fallback adds no code
+    /// to the unit.
     pub fallbacks: Vec<Option<IncludeRoute>>,
-    /// For each header. With any, the answer has replies in place of declarations.
+    /// The questions about each header. With any question, the answer has replies in place of declarations.
     pub questions: Vec<Vec<Question>>,
     pub mode: Mode,
     pub trace: Trace,
@@ -93,15 +95,15 @@ pub struct Job {
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Report {
-    /// As libclang gives it.
+    /// The version as libclang gives it.
     pub version: String,
-    /// The folder above its `include/stddef.h`.
+    /// The folder above libclang's `include/stddef.h`.
     pub resources: Option<PathBuf>,
-    /// The flags that it does not take.
+    /// The flags that libclang does not take.
     pub refused: Vec<String>,
-    /// Each an encoded [`ParsedFile`].
+    /// Each blob is an encoded [`ParsedFile`].
     pub files: Vec<Blob>,
-    /// One for each header, and then one for each of the job's fallbacks.
+    /// An outcome for each header, and then one for each of the job's fallbacks.
     pub outcomes: Vec<Outcome>,
     /// `None` if the result cannot be cached.
     pub environment: Option<Environment>,
@@ -124,7 +126,7 @@ pub struct Environment {
 }
 
 impl Environment {
-    /// If so, its observations count as this run's, and a later change to those files shows.
+    /// If the environment holds, its observations count as this run's, and a later change to those files shows.
     pub fn holds(&self, generated: &Generated, files: &Files) -> bool {
         files.confirm(&self.observations) && self.own_includes.iter().all(|include| include.is_ours(generated, files))
     }
@@ -134,7 +136,7 @@ impl Environment {
 pub enum Outcome {
     Parsed(UnitRecord<usize>),
     Influenced(ReparseReason),
-    /// An error lies in its includes, so it would spoil any unit that it shares.
+    /// An error lies in the header's includes, so the header would spoil any unit that it shares.
     Faulty,
     Failed(Diagnostic),
 }
@@ -142,11 +144,11 @@ pub enum Outcome {
 /// A neighbour may have changed a header's result.
 #[derive(Serialize, Deserialize)]
 pub struct ReparseReason {
-    /// Where it first could have.
+    /// Where a neighbour could first have changed the result.
     pub cause: String,
-    /// Headers with the same may well share another unit.
+    /// Headers with the same group may well share another unit.
     pub group: usize,
-    /// Its place in the order of that unit.
+    /// The header's place in the order of that unit.
     pub position: usize,
 }
 
@@ -160,18 +162,19 @@ pub struct UnitRecord<F> {
     pub warnings: Vec<Diagnostic>,
     /// Patching a block may change this unit: hand-written code uses a block, or a line number.
     pub depends_on_blocks: bool,
-    /// It has errors while blocks and generated files are hidden.
+    /// The unit has errors while blocks and generated files are hidden.
     pub shows_owned: bool,
     pub seam: Seam,
 }
 
-/// Of a header's code, or of its precompiled includes: how it might bear on the nodes of the other.
+/// How one side, a header's code or its precompiled includes, might bear on the nodes of the other side.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Seam {
-    /// The sorted keys of its names in namespaces, and of those that would have changed a spelling if it had them.
+    /// The sorted keys of this side's names in namespaces, and of the names that would have changed a spelling if this
+    /// side had them.
     pub declared: Vec<u64>,
     pub missed: Vec<u64>,
-    /// A name that the includes have too, and that it gives an id or a value.
+    /// A name that the includes have too, and that the header gives an id or a value.
     pub completed: Option<String>,
 }
 
@@ -201,19 +204,19 @@ impl<F> UnitRecord<F> {
 }
 
 impl Job {
-    /// Those of all headers, each with its number.
+    /// The questions about all headers, each with its number.
     pub fn all_questions(&self) -> impl Iterator<Item = (usize, &Question)> {
         self.questions.iter().flatten().enumerate()
     }
 
-    /// Those of the header at this index, each with its number.
+    /// The questions about the header at this index, each with its number.
     pub fn questions_about(&self, header: usize) -> impl Iterator<Item = (usize, &Question)> {
         let first: usize = self.questions[..header].iter().map(Vec::len).sum();
         (first..).zip(&self.questions[header])
     }
 
     pub fn has_questions(&self) -> bool {
-        self.questions.iter().any(|own| !own.is_empty())
+        self.questions.iter().any(|questions| !questions.is_empty())
     }
 
     pub fn reads_bodies(&self) -> bool {

@@ -13,7 +13,7 @@ use crate::source::edits::{self, Edit};
 pub struct SourceState {
     pub path: PathBuf,
     pub digest: Digest,
-    /// Of the file with every anchor made bare. Patching leaves it as it is.
+    /// The digest of the file with every anchor made bare. Patching does not change this digest.
     skeleton: Digest,
     anchor_ends: Vec<u32>,
 }

@@ -23,12 +23,12 @@ pub enum Trace {
 pub struct Spot {
     pub path: PathBuf,
     pub position: Position,
-    /// Of the declaration, or the start of its text.
+    /// The name of the declaration, or the start of its text.
     pub name: String,
 }
 
 impl Spot {
-    /// As one identifier, since that is all that libclang can be made to print. `None` says "nowhere".
+    /// Writes a spot as one identifier, since that is all that libclang can be made to print. `None` says "nowhere".
     pub fn to_word(spot: Option<&Self>) -> String {
         let bytes = postcard::to_stdvec(&spot).unwrap_or_default();
         bytes.iter().fold(MARK.to_owned(), |word, byte| format!("{word}{byte:02x}"))

@@ -9,10 +9,10 @@ pub fn is_operator(name: &[u8]) -> bool {
         .any(|start| name.starts_with(start))
 }
 
-/// Its bits, and whether it is unsigned. `None` if only the compiler knows.
+/// A value's bits, and whether the value is unsigned. `None` if only the compiler knows.
 type Value = Option<(u64, bool)>;
 
-/// Each with its precedence. Longer ones come before their starts.
+/// Each operator has its precedence. A longer operator comes before the operators that it starts with.
 #[rustfmt::skip]
 const BINARY: &[(&str, u8)] = &[
     ("||", 1), ("or", 1), ("&&", 2), ("and", 2), ("==", 6), ("!=", 6), ("<<", 8), (">>", 8), ("<=", 7), (">=", 7),
@@ -22,7 +22,7 @@ const BINARY: &[(&str, u8)] = &[
 /// Stands for a value that is not known.
 pub const UNKNOWN: &str = "__is_unknown";
 
-/// `None` if it cannot be told.
+/// `None` if the value of the condition cannot be told.
 pub fn holds(tokens: &[Token], is_cpp: bool) -> Option<bool> {
     let mut parser = Parser { rest: tokens, is_cpp, depth: 0 };
     let value = parser.conditional()?;

@@ -25,7 +25,7 @@ pub struct Word {
     pub name: Name,
     pub text: &'static [u8],
     pub kind: Kind,
-    /// It came out of its own macro, so it is never expanded again.
+    /// The word came out of its own macro, so it is never expanded again.
     is_spent: bool,
 }
 
@@ -59,7 +59,7 @@ pub struct Macro {
 }
 
 impl Macro {
-    /// From the tokens after `#define`.
+    /// Reads a macro from the tokens after `#define`.
     pub fn new(tokens: &[Token<'static>]) -> Option<(Name, Self)> {
         let (name, mut rest) = tokens.split_first()?;
         let (mut parameters, mut is_variadic) = (None, false);
@@ -174,7 +174,7 @@ impl<'e, 'm, M: Macros<'m>> Expander<'e, M> {
         })
     }
 
-    /// Takes them off `pending`, if a whole list comes next.
+    /// Takes the arguments off `pending`, if a whole list comes next.
     fn arguments(&mut self, pending: &mut Vec<Item>, count: usize, is_variadic: bool) -> Option<Vec<Vec<Word>>> {
         let mut upcoming =
             pending.iter().rev().filter_map(|item| if let Item::Word(word) = item { Some(word) } else { None });

@@ -11,16 +11,16 @@ const MOST_MEMOS: usize = 256;
 
 #[derive(Clone, Default)]
 pub struct Outcome {
-    /// Of the code; for a condition, whether it holds.
+    /// The hash of the code; for a condition, whether the condition holds.
     pub hash: u64,
-    /// Whether it is more than pragmas.
+    /// Whether the code is more than pragmas.
     pub has_code: bool,
-    /// It only opens namespaces, closes them and gives them aliases, so a second reading adds nothing.
+    /// The code only opens namespaces, closes them and gives them aliases, so a second reading adds nothing.
     pub is_only_namespaces: bool,
-    /// How often it took a value from `__COUNTER__`.
+    /// How often the code took a value from `__COUNTER__`.
     pub counts: u64,
     pub pragmas: Vec<Vec<Word>>,
-    /// How many earlier braces it closes, and those that it leaves open.
+    /// How many earlier braces the code closes, and the braces that it leaves open.
     pub closed: usize,
     pub opened: Vec<Brace>,
 }
@@ -28,18 +28,19 @@ pub struct Outcome {
 #[derive(Clone, Copy)]
 pub struct Brace {
     pub hash: u64,
-    /// Otherwise it is that of a namespace or of `extern "C"`.
+    /// If false, the brace is that of a namespace or of `extern "C"`.
     pub is_in_declaration: bool,
 }
 
-/// What a step came to, and the state of the macros that it looked at. While those are the same, so is it.
+/// The outcome of a step, and the state of the macros that the step looked at. While those macros are the same, so is
+/// the outcome.
 pub struct Memo {
     pub seen: Vec<(Name, u64)>,
     pub outcome: Outcome,
     later: Memos,
 }
 
-/// Those of one step, the oldest first. Runs on any thread add to them.
+/// The memos of one step, the oldest first. Runs on any thread add to the list.
 #[derive(Default)]
 pub struct Memos(OnceLock<Box<Memo>>);
 
@@ -48,7 +49,7 @@ impl Memos {
         std::iter::successors(self.0.get(), |memo| memo.later.0.get()).map(Box::as_ref)
     }
 
-    /// Of two that are added at once, one is lost, which only costs time.
+    /// If two memos are added at once, one is lost, which only costs time.
     pub fn add(&self, seen: Vec<(Name, u64)>, outcome: Outcome) {
         let end = self.iter().take(MOST_MEMOS - 1).last().map_or(self, |last| &last.later);
         let _ = end.0.set(Box::new(Memo { seen, outcome, later: Self::default() }));

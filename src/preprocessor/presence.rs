@@ -26,7 +26,8 @@ struct Definitions<'t> {
 impl Definitions<'_> {
     fn macros(&self) -> &[Macro] {
         self.macros.get_or_init(|| {
-            let (all, mut seen) = (self.written.iter().filter_map(|tokens| Macro::new(tokens)), FxHashSet::default());
+            let all = self.written.iter().filter_map(|tokens| Macro::new(tokens));
+            let mut seen = FxHashSet::default();
             all.map(|(_, definition)| definition).filter(|definition| seen.insert(definition.hash)).collect()
         })
     }
@@ -61,7 +62,7 @@ impl<'t> Presence<'t> {
         Self { definitions, askers }
     }
 
-    /// For the conditions of one file, whichever definitions are in force. `None` if there are too many ways.
+    /// The names in the conditions of one file, whichever definitions are in force. `None` if there are too many ways.
     pub fn names_in(&self, (text, tokens): Lexed) -> Option<Vec<Include>> {
         let mut names = Vec::new();
         if !self.askers.iter().any(|asker| memmem::find(text, asker).is_some()) {

@@ -17,18 +17,19 @@ pub struct Program {
     /// The index of each file's first step among all.
     starts: Vec<usize>,
     pub(super) memos: Vec<Memos>,
-    /// Those that some file defines.
+    /// The names that some file defines.
     pub(super) known_names: FxHashSet<Name>,
     pub(super) is_cpp: bool,
 }
 
 impl Program {
-    /// Each of `includes` is where one stands, its name, and the file that the compiler found.
+    /// Each of `includes` is where an include stands, its name, and the file that the compiler found.
     pub fn new(texts: &[Text], includes: impl Iterator<Item = (FileId, usize, String, FileId)>, is_cpp: bool) -> Self {
         let mut scripts: Vec<_> = texts.par_iter().map(Script::new).collect();
         let foreign = scripts.iter().filter(|script| !script.is_toolchain).flat_map(Script::defined_names).collect();
         scripts.par_iter_mut().for_each(|script| script.find_foreign_names(&foreign));
-        let (mut targets, mut by_name) = (FxHashMap::<_, FxHashMap<_, _>>::default(), FxHashMap::default());
+        let mut targets = FxHashMap::<_, FxHashMap<_, _>>::default();
+        let mut by_name = FxHashMap::default();
         for (file, offset, name, target) in includes {
             by_name.entry(name.clone()).or_insert(Some(target)).take_if(|known| *known != target);
             // The first file is made up, so its offsets are not the compiler's.

@@ -29,17 +29,17 @@ impl Site {
 
 /// What a script is made from.
 pub struct Text {
-    /// As the compiler was shown it.
+    /// The text as the compiler was shown it.
     pub shown: &'static [u8],
-    /// From there to the offsets that steps are known by.
+    /// Maps offsets in `shown` to the offsets that steps are known by.
     pub map: OffsetMap,
-    /// Its code is taken to mean the same in any order, unless another file's macro gets into it.
+    /// The file's code is taken to mean the same in any order, unless another file's macro gets into it.
     pub is_toolchain: bool,
     /// The function bodies that the compiler skipped, in order.
     pub bodies: Vec<Range<usize>>,
     /// Where anchors are. Each is a stretch of code, since it counts only if it is reached.
     pub anchors: Vec<usize>,
-    /// Its own model has more than declarations, so each of its readings counts.
+    /// The file's own model has more than declarations, so each reading of the file counts.
     pub has_markers: bool,
 }
 
@@ -69,7 +69,7 @@ pub enum Action {
 #[derive(Debug)]
 pub enum Test {
     Always,
-    /// With the value that it has if the macro is defined.
+    /// A macro's name, and the value that the test has if the macro is defined.
     Defined(Word, bool),
     Expression(Vec<Word>),
 }
@@ -93,7 +93,7 @@ fn words(tokens: &[Token<'static>]) -> Vec<Word> {
     tokens.iter().map(Word::new).collect()
 }
 
-/// Also those in comments and literals.
+/// Runs inside comments and literals count too.
 fn runs_of_word_bytes(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         text = &text[text.iter().position(|&byte| is_word_byte(byte))?..];

@@ -140,7 +140,8 @@ impl<'a> Chooser<'a> {
             });
         }
         let Some(entry) = found else { return Ok(None) };
-        let (source, command) = (self.source_of(entry).to_owned(), self.command_of(&self.database.entries[entry])?);
+        let source = self.source_of(entry).to_owned();
+        let command = self.command_of(&self.database.entries[entry])?;
         let choice = self.complete(command, command.flags.language, Origin::Includer(source.clone()));
         Ok(Some(Includer { entry, source, choice }))
     }

@@ -63,7 +63,7 @@ impl Order {
         Some(self.entered.get(&file)?.step()).filter(|&step| step != FORCED)
     }
 
-    /// The steps up to `limit` by which it may.
+    /// The steps up to `limit` by which the source may include a file.
     fn steps_to(&self, file: FileId, limit: usize) -> impl Iterator<Item = usize> + use<> {
         let steps = self.entered.get(&file).map(|entry| [entry.earliest_step, entry.step()]);
         steps.into_iter().flatten().filter(move |&step| step <= limit)
@@ -75,7 +75,7 @@ pub struct Exposure<'g, 'a> {
     files: &'a Files,
     liveness: Liveness,
     edges: FxHashMap<(FileId, SearchId), Rc<[Edge]>>,
-    /// With the hash of what each leaves the macro as.
+    /// The files that define each macro, each with the hash of what the file leaves the macro as.
     definers: FxHashMap<Name, Vec<(FileId, u64)>>,
     uses: FxHashMap<FileId, Rc<[Use]>>,
     words: FxHashMap<FileId, Rc<FxHashSet<Name>>>,
@@ -95,8 +95,9 @@ impl<'g, 'a> Exposure<'g, 'a> {
         let operators = features::TAKING_A_NAME.map(|name| outline::hash_of(name.as_bytes()));
         let mut definers = FxHashMap::<Name, Vec<(FileId, u64)>>::default();
         for &file in read {
-            let (outline, is_system, is_live) =
-                (graph.outline(file), graph.known[file].is_system, liveness.steps(file));
+            let outline = graph.outline(file);
+            let is_system = graph.known[file].is_system;
+            let is_live = liveness.steps(file);
             // Such definitions stand in for what other compilers lack.
             let is_stand_in =
                 |name: &Name| operators.contains(name) || (is_system && liveness.predefined.contains(name));
@@ -120,7 +121,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
         }
     }
 
-    /// Those that may be taken.
+    /// The edges that may be taken.
     fn edges(&mut self, file: FileId, search: SearchId) -> Rc<[Edge]> {
         let live = || {
             let is_live = self.liveness.steps(file);
@@ -182,14 +183,16 @@ impl<'g, 'a> Exposure<'g, 'a> {
         self.uses.entry(file).or_insert(uses.into()).clone()
     }
 
-    /// With the files that the header reads. `is_read` says which project files it really does.
+    /// Also returns the files that the header reads. `is_read` says which project files the header really reads.
     pub fn hazards(
         &mut self,
         header: FileId,
         search: SearchId,
         is_read: &dyn Fn(&super::includers::File) -> bool,
     ) -> (Vec<Hazard>, Vec<FileId>) {
-        let (mut entered, mut early, mut late) = (FxHashSet::from_iter([header]), Vec::new(), Vec::new());
+        let mut entered = FxHashSet::from_iter([header]);
+        let mut early = Vec::new();
+        let mut late = Vec::new();
         let mut open = vec![(header, self.edges(header, search), 0, 0)];
         while let Some((file, edges, next_edge, next_use)) = open.last_mut() {
             let (file, edge) = (*file, edges.get(*next_edge).copied());
@@ -225,8 +228,8 @@ impl<'g, 'a> Exposure<'g, 'a> {
     pub fn order(&mut self, source: FileId, forced: &[FileId], search: SearchId) -> Order {
         let mut entered = FxHashMap::from_iter([(source, Entry { rank: 0, earliest_step: 0, sure_step: Some(0) })]);
         let before = forced.iter().map(|&file| (file, FORCED));
-        let own = self.edges(source, search);
-        for (start, step) in before.chain(own.iter().map(|edge| (edge.target, edge.step))) {
+        let source_edges = self.edges(source, search);
+        for (start, step) in before.chain(source_edges.iter().map(|edge| (edge.target, edge.step))) {
             let mut pending = vec![(start, true)];
             while let Some((file, is_sure)) = pending.pop() {
                 let rank = entered.len();
@@ -265,7 +268,7 @@ impl<'g, 'a> Exposure<'g, 'a> {
         steps
     }
 
-    /// The fewest lines that give the header what the source gives it. `None` if it needs none.
+    /// The fewest lines that give the header what the source gives it. `None` if the header needs no lines.
     pub fn route(&mut self, header: FileId, hazards: &[Hazard], order: &Order) -> Option<IncludeRoute> {
         let own_step = order.step_to(header)?;
         let mut pending: Vec<_> = self.causes(hazards, order, own_step).into_iter().collect();

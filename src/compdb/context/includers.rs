@@ -30,7 +30,7 @@ pub struct Edge {
 
 pub struct File {
     pub path: PathBuf,
-    /// It was first found in a folder of system headers.
+    /// The file was first found in a folder of system headers.
     pub is_system: bool,
     outline: Option<Rc<Outline>>,
 }
@@ -99,7 +99,7 @@ impl<'a> IncludeGraph<'a> {
         })
     }
 
-    /// Reads them on all cores, ahead of need.
+    /// Reads the `wanted` files on all cores, ahead of need.
     pub fn load(&mut self, wanted: impl IntoIterator<Item = FileId>) {
         let missing = wanted.into_iter().filter(|&file| self.known[file].outline.is_none());
         let missing: Vec<_> = missing.map(|file| (file, self.known[file].path.as_path())).collect();
@@ -128,7 +128,7 @@ impl<'a> IncludeGraph<'a> {
         outline.get_or_insert_with(|| Rc::new(outline_of(path, self.files, self.lex_cache))).clone()
     }
 
-    /// Loads all that these files lead to, and gives it.
+    /// Loads and returns all the files that `starts` lead to.
     pub fn closure(&mut self, starts: Vec<FileId>, search: SearchId) -> Vec<FileId> {
         let mut seen = FxHashSet::default();
         let mut all: Vec<_> = starts.into_iter().filter(|&file| seen.insert(file)).collect();

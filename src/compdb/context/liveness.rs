@@ -13,14 +13,14 @@ use crate::compdb::flags::Flags;
 use crate::preprocessor::{Known, may_hold};
 
 pub struct Liveness {
-    /// For each step of each file.
+    /// Whether each step of each file is live.
     is_live: FxHashMap<FileId, Rc<[bool]>>,
     /// The macros that some compiler or flag gives.
     pub predefined: FxHashSet<Name>,
 }
 
 struct Macros {
-    /// With its value, if it has the same in all the flags and no file changes it.
+    /// Each macro comes with its value, if the value is the same in all the flags and no file changes it.
     possible: FxHashMap<Name, Option<String>>,
     /// No compiler told its macros, so any reserved name may be one.
     is_open: bool,
@@ -67,7 +67,8 @@ impl Macros {
         known
     }
 
-    /// Notes what the live steps define as it goes, and adds the files that tested those to `outdated`.
+    /// Notes the macros that the live steps define as it goes, and adds the files that tested those macros to
+    /// `outdated`.
     fn live_steps(&mut self, file: FileId, outline: &Outline, outdated: &mut BTreeSet<FileId>) -> Vec<bool> {
         // For each open conditional: whether this branch may be taken, and whether a later one may.
         let mut open: Vec<(bool, bool)> = Vec::new();

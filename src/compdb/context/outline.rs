@@ -36,11 +36,11 @@ pub enum Action {
         include: Include,
         is_next: bool,
     },
-    /// With the hash of the definition; 0 for an `#undef`.
+    /// A macro's name and the hash of its definition, which is 0 for an `#undef`.
     Change(Name, u64),
-    /// By how much it deepens the stack of packings.
+    /// By how much the step deepens the stack of packings.
     Pack(i32),
-    /// With the condition, as an expression.
+    /// Holds the condition, as an expression.
     If(Vec<u8>),
     Else(Vec<u8>),
     EndIf,

@@ -14,16 +14,16 @@ use crate::compdb::flags::Flags;
 use crate::compdb::route::IncludeRoute;
 use crate::hash::Digest;
 
-/// Each costs a parse. A header with more than these has been warned about by then, or is well behaved.
+/// Each other source costs a parse. A header with more sources has been warned about by then, or is well behaved.
 const MOST_OTHER_SOURCES: usize = 4;
 
 pub struct Subject<'s> {
-    /// Its index in the chooser.
+    /// The header's index in the chooser.
     pub header: usize,
     pub flags: &'s Arc<Flags>,
-    /// The source whose lines it is to get.
+    /// The source whose lines the header is to get.
     pub includer: Option<&'s Includer>,
-    /// The real paths of the project files that it read, once it has been parsed without an error.
+    /// The real paths of the project files that the header read, once it has been parsed without an error.
     pub read: Option<FxHashSet<PathBuf>>,
     pub has_errors: bool,
 }
@@ -37,9 +37,9 @@ pub struct Setting {
 
 #[derive(Default)]
 pub struct Settings {
-    /// The lines of its includer that may change it.
+    /// The lines of the header's includer that may change the header.
     pub route: Option<IncludeRoute>,
-    /// All the lines before it, in case those are not enough; the fewest first.
+    /// All the lines before the header, in case `route` is not enough; the fewest first.
     pub whole_routes: Vec<IncludeRoute>,
     /// The other sources whose flags or lines may give it another meaning.
     pub other_sources: Vec<Setting>,
@@ -173,8 +173,8 @@ impl Chooser<'_> {
                 };
                 other_sources.insert(0, (Digest::NONE, plain));
             }
-            let own = settings.route.clone().unwrap_or_default();
-            other_sources.retain(|(bearing, setting)| *bearing != Digest::NONE || setting.route != own);
+            let chosen_route = settings.route.clone().unwrap_or_default();
+            other_sources.retain(|(bearing, setting)| *bearing != Digest::NONE || setting.route != chosen_route);
             settings.other_sources =
                 other_sources.into_iter().map(|(_, setting)| setting).take(MOST_OTHER_SOURCES).collect();
         }

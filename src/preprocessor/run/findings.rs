@@ -64,11 +64,11 @@ impl Run<'_> {
 
     /// Whether each time that this run read the file, it gave the code that one of the other's readings gave.
     pub fn read_only_what(&self, other: &Self, file: FileId) -> bool {
-        let [own, mut others] = [self, other]
+        let [readings, mut others] = [self, other]
             .map(|run| Vec::from_iter(run.readings.iter().filter(|(read, _)| *read == file).map(|(_, hash)| *hash)));
         // A file that includes itself, or leaves a declaration open, is not the sum of its readings.
-        own.iter().fold(0u64, |sum, hash| sum.wrapping_add(*hash)) == self.total(file)
-            && own
+        readings.iter().fold(0u64, |sum, hash| sum.wrapping_add(*hash)) == self.total(file)
+            && readings
                 .iter()
                 .all(|hash| others.iter().position(|other| other == hash).map(|at| others.swap_remove(at)).is_some())
     }

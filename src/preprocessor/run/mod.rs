@@ -14,7 +14,7 @@ use super::program::Program;
 use super::script::{Action, FileId, Script, Site, Test};
 use crate::source::lexer::Kind;
 
-/// As in clang.
+/// The limit is the same as clang's.
 const DEEPEST_INCLUDE: usize = 200;
 /// Files without guards that include each other could otherwise take exponential time.
 const MOST_STEPS: u32 = 20_000_000;
@@ -25,13 +25,13 @@ const ONLY_FOR_MACROS: [&str; 3] = ["__STDC_CONSTANT_MACROS", "__STDC_FORMAT_MAC
 #[derive(Debug)]
 pub struct Stop(pub Site);
 
-/// Whether the compiler skipped an offset when it first read the file. It is told whether we would.
+/// Whether the compiler skipped an offset when it first read the file. The oracle is told whether we would skip it.
 type Oracle<'o> = Option<&'o dyn Fn(FileId, usize, bool) -> bool>;
 
 #[derive(Clone, Copy, Default)]
 struct Slot<'p> {
     definition: Option<&'p Macro>,
-    /// The hash that the toolchain left it with.
+    /// The hash that the toolchain left the macro with.
     toolchains: u64,
 }
 
@@ -50,7 +50,7 @@ pub struct Run<'p> {
     /// How many includes lead to the current step.
     level: u64,
     layouts: Layouts,
-    /// Each with the file that opened it.
+    /// Each brace comes with the file that opened it.
     braces: Vec<(Brace, FileId)>,
     clock: u32,
     /// When each step was first taken; 0 if never.
@@ -60,11 +60,11 @@ pub struct Run<'p> {
     is_once: Vec<bool>,
     /// The hashes of the stretches that count only once.
     counted: FxHashSet<u64>,
-    /// For each file, what those would have added to its hash after that.
+    /// For each file, what the `counted` stretches would have added to its hash after their first time.
     uncounted: Vec<u64>,
     pub entries: Vec<u32>,
-    /// For each file, a hash of all its code as it was compiled, with what its declarations include. For the toolchain's, of the other
-    /// files' macros that it met when it was first read.
+    /// For each file, a hash of all its code as it was compiled, with what its declarations include. For a file of the
+    /// toolchain, a hash of the other files' macros that the file met when it was first read.
     pub hashes: Vec<u64>,
     /// For each of the toolchain's files, a hash of the steps that its first reading took, and of the other files' macros in its code.
     courses: Vec<u64>,
