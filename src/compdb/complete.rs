@@ -69,11 +69,13 @@ impl<'a> Completer<'a> {
 /// Builds name a compiler's own folders too. Its builtin headers must not hide libclang's, and the
 /// C library must not come before the C++ library, which wraps it.
 fn put_own_folders_back(flags: &mut Flags, files: &Files) {
-    let own: Vec<PathBuf> = flags.toolchain.folders.iter().flat_map(|folders| folders.angled()).cloned().collect();
+    let toolchain_folders: Vec<PathBuf> =
+        flags.toolchain.folders.iter().flat_map(|folders| folders.angled()).cloned().collect();
     let search = &mut flags.search;
-    search.user.retain(|folder| !own.contains(folder));
+    search.user.retain(|folder| !toolchain_folders.contains(folder));
     let is_builtin = |folder: &mut PathBuf| folders::is_builtin(folder, files);
-    let builtin: Vec<_> = search.system.extract_if(.., is_builtin).filter(|folder| !own.contains(folder)).collect();
-    search.system.retain(|folder| !(own.contains(folder) && files.is_file(&folder.join("stdio.h"))));
+    let builtin: Vec<_> =
+        search.system.extract_if(.., is_builtin).filter(|folder| !toolchain_folders.contains(folder)).collect();
+    search.system.retain(|folder| !(toolchain_folders.contains(folder) && files.is_file(&folder.join("stdio.h"))));
     search.after.extend(builtin);
 }

@@ -125,7 +125,11 @@ impl Database {
             .collect();
         if let Some(wanted) = &options.configuration {
             entries.retain(|entry| {
-                entry.command.iter().filter_map(|command| configuration_of(command)).all(|own| own == wanted)
+                entry
+                    .command
+                    .iter()
+                    .filter_map(|command| configuration_of(command))
+                    .all(|configuration| configuration == wanted)
             });
         }
         entries.sort_by(|left, right| {

@@ -114,8 +114,8 @@ impl Flags {
 
     pub fn framework_folders(&self) -> impl Iterator<Item = &Path> {
         let given = self.other.iter().filter(|flag| matches!(flag[0].as_str(), "-F" | "-iframework"));
-        let own = self.toolchain.folders.iter().flat_map(|folders| &folders.frameworks);
-        given.filter_map(|flag| flag.get(1)).map(Path::new).chain(own.map(PathBuf::as_path))
+        let of_toolchain = self.toolchain.folders.iter().flat_map(|folders| &folders.frameworks);
+        given.filter_map(|flag| flag.get(1)).map(Path::new).chain(of_toolchain.map(PathBuf::as_path))
     }
 
     /// The path as the compiler would open it, in its own folders too.
@@ -170,15 +170,15 @@ impl Flags {
 
     /// The same for libclang, with the compiler's own folders in place of libclang's guess at them.
     pub fn libclang_preprocessor_arguments(&self) -> Vec<String> {
-        let (search, own) = (&self.search, self.toolchain.folders.clone().unwrap_or_default());
-        let mut words: Vec<_> = each("-iquote", search.quote.iter().chain(&own.quote)).collect();
-        words.extend(each("-I", &search.user).chain(each("-isystem", search.system.iter().chain(&own.before))));
+        let (search, folders) = (&self.search, self.toolchain.folders.clone().unwrap_or_default());
+        let mut words: Vec<_> = each("-iquote", search.quote.iter().chain(&folders.quote)).collect();
+        words.extend(each("-I", &search.user).chain(each("-isystem", search.system.iter().chain(&folders.before))));
         // The C library must come after libclang's builtin headers, which reach it by `#include_next`. The
         // compiler's builtin headers go last, for `omp.h` and the like. Clang's have the guards of libclang's.
         let builtin =
-            own.builtin.iter().filter(|_| self.toolchain.family != Some(Family::Clang) || self.has("-fopenmp"));
-        words.extend(each("-idirafter", own.after.iter().chain(&search.after).chain(builtin)));
-        words.extend(each("-iframework", &own.frameworks));
+            folders.builtin.iter().filter(|_| self.toolchain.family != Some(Family::Clang) || self.has("-fopenmp"));
+        words.extend(each("-idirafter", folders.after.iter().chain(&search.after).chain(builtin)));
+        words.extend(each("-iframework", &folders.frameworks));
         words.extend(self.toolchain.folders.iter().map(|_| "-nostdlibinc".to_owned()));
         words.extend(self.macros.iter().cloned());
         words.extend(each("-imacros", &self.macro_includes));

@@ -117,12 +117,12 @@ pub fn stand_in(facts: &Facts) -> &'static StandIn {
     let known = || Some(rare(facts.target.as_deref()?)?.1);
     let wanted = measured().or_else(known).unwrap_or(STAND_INS[0].shape);
     let distance = |candidate: &&StandIn| {
-        let own = candidate.shape;
+        let shape = candidate.shape;
         (
-            own.int.abs_diff(wanted.int),
-            own.pointer.abs_diff(wanted.pointer),
-            own.widest_alignment.abs_diff(wanted.widest_alignment),
-            own.is_big_endian != wanted.is_big_endian,
+            shape.int.abs_diff(wanted.int),
+            shape.pointer.abs_diff(wanted.pointer),
+            shape.widest_alignment.abs_diff(wanted.widest_alignment),
+            shape.is_big_endian != wanted.is_big_endian,
         )
     };
     STAND_INS.iter().min_by_key(distance).unwrap_or(&STAND_INS[0])

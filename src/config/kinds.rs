@@ -19,15 +19,15 @@ const WITHOUT_NODES: &str = "AttributeDeclaration Block Comment Enumerator Expor
 
 /// `None` for a kind that matches nothing. The error is the cause, for a message.
 pub fn parse(name: &str) -> Result<Option<NodeKind>, String> {
-    let own = NodeKind::MARKABLE.iter().map(|&kind| (kind.name(), kind));
-    let found = own.clone().chain(OTHER_NAMES).find(|(known, _)| *known == name).map(|(_, kind)| kind);
+    let markable = NodeKind::MARKABLE.iter().map(|&kind| (kind.name(), kind));
+    let found = markable.clone().chain(OTHER_NAMES).find(|(known, _)| *known == name).map(|(_, kind)| kind);
     let is_idle = WITHOUT_NODES.split(' ').any(|known| known == name)
         || name.ends_with("Statement")
         || name.ends_with("Expression");
     if found.is_none() && !is_idle {
         return Err(format!(
             "unknown kind '{name}'; there are {}",
-            own.map(|(name, _)| name).collect::<Vec<_>>().join(", ")
+            markable.map(|(name, _)| name).collect::<Vec<_>>().join(", ")
         ));
     }
     Ok(found)

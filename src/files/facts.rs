@@ -115,9 +115,9 @@ impl Facts {
                 self.set(path, Fact::Listing(Digest::of_value(&Listing::new()), None));
             }
         }
-        for (folder, own) in by_folder {
+        for (folder, entries) in by_folder {
             if let Some(&Fact::Listing(before, _)) = self.get(Aspect::Listing, folder)
-                && let Some(now) = observation::listing_after(folder, before, &own)
+                && let Some(now) = observation::listing_after(folder, before, &entries)
             {
                 self.set(folder, Fact::Listing(now, None));
             }

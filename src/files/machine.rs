@@ -60,7 +60,7 @@ impl<'a> Machine<'a> {
             std::fs::write(top.join(path), b"\x7fELF").unwrap();
         }
         let variable = move |name: &str| {
-            variables.iter().filter(|(own, _)| *own == name).map(|(_, value)| top.join(value)).collect()
+            variables.iter().filter(|(key, _)| *key == name).map(|(_, value)| top.join(value)).collect()
         };
         Self { system, top: top.into(), prefix: Some(top.join("prefix")), variable: Box::new(variable), files }
     }

@@ -55,11 +55,11 @@ pub(super) fn list(folder: &Path) -> io::Result<Listing> {
     Ok(listing)
 }
 
-/// The digest of a folder's listing, provided that only the `own` entries came or went since `before`.
-pub(super) fn listing_after(folder: &Path, before: Digest, own: &[(&OsStr, bool)]) -> Option<Digest> {
+/// The digest of a folder's listing, provided that only the `changed` entries came or went since `before`.
+pub(super) fn listing_after(folder: &Path, before: Digest, changed: &[(&OsStr, bool)]) -> Option<Digest> {
     let now = list(folder).ok()?;
     let mut undone = now.clone();
-    for &(name, is_new) in own {
+    for &(name, is_new) in changed {
         if is_new {
             undone.remove(name);
         } else {

@@ -35,7 +35,7 @@ pub struct Transformed {
 
 impl Transformed {
     pub fn items_of(&self, slot: &str) -> &[String] {
-        self.inline.iter().find(|(own, _)| own == slot).map_or(&[], |(_, items)| items)
+        self.inline.iter().find(|(name, _)| name == slot).map_or(&[], |(_, items)| items)
     }
 }
 
@@ -195,7 +195,7 @@ pub(super) fn grouped(returned: Returned, config: &RuleConfig) -> Result<Grouped
                 let unknown = unknown_keys(item, "", &["registryId", "path", "outputs"]).into_iter();
                 grouped
                     .unknown_keys
-                    .extend(unknown.filter(|own| strsim::damerau_levenshtein(&own.key, &own.nearest) <= 2));
+                    .extend(unknown.filter(|found| strsim::damerau_levenshtein(&found.key, &found.nearest) <= 2));
             }
         }
         _ => return Err(EXPECTED.into()),

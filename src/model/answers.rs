@@ -72,7 +72,9 @@ impl View<'_> {
             }
             Query::IncludesHeader(name) => {
                 let name = name.trim_matches(['<', '>', '"']);
-                Answer::Bool(self.files_in_sight()?.any(|file| file.included_names.iter().any(|own| own == name)))
+                Answer::Bool(
+                    self.files_in_sight()?.any(|file| file.included_names.iter().any(|included| included == name)),
+                )
             }
             Query::HasGlobalAnchor => {
                 let rule = self.rule?;
@@ -126,7 +128,7 @@ impl View<'_> {
             "" => type_id(member)
                 .and_then(|id| self.record(id))
                 .is_some_and(|inner| inner.name().is_empty() && self.has_member(&inner, name)),
-            own => own == name,
+            member_name => member_name == name,
         })
     }
 

@@ -75,11 +75,11 @@ impl<'a> View<'a> {
         let (findings, nothing) = (&self.everything().findings, Vec::new());
         let known = findings.nodes.get(&id).unwrap_or(&nothing);
         let of_unit = |wanted: usize| {
-            let own = known.iter().filter(|(unit, _)| *unit == wanted);
-            own.min_by_key(|(_, node)| !node.hidden.is_definition).map(|(_, node)| node.clone())
+            let in_unit = known.iter().filter(|(unit, _)| *unit == wanted);
+            in_unit.min_by_key(|(_, node)| !node.hidden.is_definition).map(|(_, node)| node.clone())
         };
-        if let Some(own) = self.unit.and_then(of_unit) {
-            return Some(own);
+        if let Some(node) = self.unit.and_then(of_unit) {
+            return Some(node);
         }
         for (unit, mention) in self.mentions_of(id) {
             if let Some(node) = of_unit(unit) {
@@ -156,7 +156,7 @@ impl<'a> View<'a> {
             .hidden
             .type_name
             .as_ref()
-            .filter(|_| record.record().is_some_and(|own| own.template_id.is_none()))?;
+            .filter(|_| record.record().is_some_and(|detail| detail.template_id.is_none()))?;
         if let Some(guess) = self.guess {
             self.tally?.has_guessed.store(true, Ordering::Relaxed);
             return Some(Traits::all(guess));

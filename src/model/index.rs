@@ -96,7 +96,7 @@ struct Draft {
 
 impl Draft {
     fn add(&mut self, node: &Node, parent: u32, rank: u32) {
-        let (id, own) = (node.head.id, self.entries.len() as u32);
+        let (id, index) = (node.head.id, self.entries.len() as u32);
         self.entries.push((u64::from(parent) << 32 | u64::from(rank), id));
         if !node.name().is_empty() {
             self.qualified_names.extend(names::qualified_hashes(node).into_iter().map(|hash| (hash, id)));
@@ -105,7 +105,7 @@ impl Draft {
             }
         }
         for (child, rank) in node.children().zip(0..) {
-            self.add(child, own, rank);
+            self.add(child, index, rank);
         }
     }
 }

@@ -37,7 +37,8 @@ impl View<'_> {
 
     fn is_exported(&self, node: &Node) -> bool {
         let has_macro = |node: &Node| {
-            node.hidden.has_export_macro || self.declarations_of(node.head.id).any(|own| own.hidden.has_export_macro)
+            node.hidden.has_export_macro
+                || self.declarations_of(node.head.id).any(|declaration| declaration.hidden.has_export_macro)
         };
         let mut outward = std::iter::successors(node.hidden.parent.and_then(|id| self.node(id)), |inner| {
             self.node(inner.hidden.parent?)
@@ -46,8 +47,9 @@ impl View<'_> {
     }
 
     pub(super) fn is_linkable(&self, node: &Node) -> bool {
-        let has_body =
-            |node: &Node| node.hidden.has_body || self.declarations_of(node.head.id).any(|own| own.hidden.has_body);
+        let has_body = |node: &Node| {
+            node.hidden.has_body || self.declarations_of(node.head.id).any(|declaration| declaration.hidden.has_body)
+        };
         let is_made_here = self.declarations_of(node.head.id).next().is_none();
         match &*node.detail {
             Detail::Function(function)
@@ -69,7 +71,7 @@ impl View<'_> {
             // Its type information lies with its virtual methods.
             Detail::Record(_) => node
                 .children()
-                .filter(|member| member.function().is_some_and(|own| own.is_virtual))
+                .filter(|member| member.function().is_some_and(|function| function.is_virtual))
                 .all(|method| self.is_linkable(method)),
             _ => true,
         }

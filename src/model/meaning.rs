@@ -46,9 +46,11 @@ impl Node {
                 facts.extend(methods.map(|method| format!("the method '{}'", method.name())));
             }
             Detail::Enum(_) => facts.extend(self.children().flat_map(|enumerator| enumerator.meaning(with_types))),
-            Detail::Enumerator(own) => {
-                facts.push(format!("the enumerator {} = {}", own.name, own.constant.as_deref().unwrap_or("?")))
-            }
+            Detail::Enumerator(enumerator) => facts.push(format!(
+                "the enumerator {} = {}",
+                enumerator.name,
+                enumerator.constant.as_deref().unwrap_or("?")
+            )),
             Detail::Variable(variable) => {
                 facts.extend(variable.constant.iter().map(|value| format!("the value {value}")));
                 add_type("a value".into(), &variable.type_signature);

@@ -36,7 +36,7 @@ pub fn spellings(node: &Node) -> Vec<String> {
 }
 
 pub(super) fn has_name(node: &Node, name: &str) -> bool {
-    spellings(node).iter().any(|own| hash(own) == hash(name))
+    spellings(node).iter().any(|spelling| hash(spelling) == hash(name))
 }
 
 pub(super) fn qualified_hashes(node: &Node) -> Vec<NameHash> {

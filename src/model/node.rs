@@ -254,7 +254,7 @@ impl Node {
             Detail::Variable(variable) => Some(&variable.type_signature),
             Detail::Function(function) => function.return_signature.as_ref(),
             Detail::Alias(alias) => Some(&alias.target_type),
-            Detail::Macro(own) => own.type_signature.as_ref(),
+            Detail::Macro(definition) => definition.type_signature.as_ref(),
             _ => None,
         }
     }
@@ -262,11 +262,15 @@ impl Node {
     /// Its own, not those of its members.
     pub(super) fn links<'a>(&'a self, visit: &mut impl FnMut(&'a Link)) {
         let bases = self.record().into_iter().flat_map(|record| &record.base_classes).map(|base| &base.type_signature);
-        let parameters = self.function().into_iter().flat_map(|own| &own.parameters).map(|own| &own.type_signature);
+        let parameters = self
+            .function()
+            .into_iter()
+            .flat_map(|function| &function.parameters)
+            .map(|parameter| &parameter.type_signature);
         for signature in self.signature().into_iter().chain(bases).chain(parameters) {
             signature.links(visit);
         }
-        for link in self.function().into_iter().flat_map(|own| &own.overrides) {
+        for link in self.function().into_iter().flat_map(|function| &function.overrides) {
             visit(link);
         }
     }
@@ -278,7 +282,7 @@ impl Node {
 
     /// Grouped by list, not in source order.
     pub fn children(&self) -> impl Iterator<Item = &Arc<Node>> {
-        let own = match self.is_record_or_enum().then(|| &*self.detail) {
+        let light = match self.is_record_or_enum().then(|| &*self.detail) {
             Some(Detail::Record(record)) => [&record.member_variables[..], &record.static_member_variables],
             Some(Detail::Enum(keys)) => [&keys.enumerators[..], &[]],
             _ => [&[][..], &[]],
@@ -296,12 +300,12 @@ impl Node {
             [member_functions, static_member_functions, constructors, destructors, operators, nested_types]
                 .map(Vec::as_slice)
         });
-        own.into_iter().chain(heavy).flatten()
+        light.into_iter().chain(heavy).flatten()
     }
 
     pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Arc<Node>> {
         self.hidden.is_sound = false;
-        let own = match self.is_record_or_enum().then(|| &mut *self.detail) {
+        let light = match self.is_record_or_enum().then(|| &mut *self.detail) {
             Some(Detail::Record(record)) => vec![&mut record.member_variables, &mut record.static_member_variables],
             Some(Detail::Enum(keys)) => vec![&mut *keys.enumerators],
             _ => Vec::new(),
@@ -318,7 +322,7 @@ impl Node {
             } = &mut **heavy;
             [member_functions, static_member_functions, constructors, destructors, operators, nested_types]
         });
-        own.into_iter().chain(heavy).flatten()
+        light.into_iter().chain(heavy).flatten()
     }
 
     /// The first flaw in this node or in a member.

@@ -103,12 +103,14 @@ fn readable(node: &Node) -> String {
             format!("{own_type} ({}){}", parameters.join(", "), if function.is_const { " const" } else { "" })
         }
         Detail::Variable(_) | Detail::Alias(_) => own_type.to_owned(),
-        Detail::Macro(own) => {
-            let parameters = own.parameters.as_ref().map(|names| format!("({})", names.join(", ")));
-            format!("#define {name}{} {}", parameters.unwrap_or_default(), own.value)
+        Detail::Macro(definition) => {
+            let parameters = definition.parameters.as_ref().map(|names| format!("({})", names.join(", ")));
+            format!("#define {name}{} {}", parameters.unwrap_or_default(), definition.value)
         }
         Detail::Enum(keys) if keys.is_scoped => format!("enum class {name}"),
-        Detail::Enumerator(own) => own.constant.iter().fold(name.to_owned(), |name, value| format!("{name} = {value}")),
+        Detail::Enumerator(enumerator) => {
+            enumerator.constant.iter().fold(name.to_owned(), |name, value| format!("{name} = {value}"))
+        }
         _ => plain(),
     };
     text.trim().to_owned()

@@ -120,8 +120,10 @@ impl TypeSignature {
             TemplateArgument::Type(signature) => Some(&**signature),
             TemplateArgument::Value(_) => None,
         });
-        let of_function =
-            self.function_pointer.iter().flat_map(|own| own.parameter_types.iter().chain([&own.return_type]));
+        let of_function = self
+            .function_pointer
+            .iter()
+            .flat_map(|function| function.parameter_types.iter().chain([&function.return_type]));
         for part in self.canonical.as_deref().into_iter().chain(arguments).chain(of_function) {
             part.links(visit);
         }

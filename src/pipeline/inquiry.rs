@@ -158,7 +158,7 @@ impl<'a> Inquirer<'a> {
             |(path, flags)| Request { path, flags, route: IncludeRoute::default(), questions: questions.clone() };
         let mut parsed = self.parse_leniently(&sources.into_iter().map(request).collect::<Vec<_>>(), CONSEQUENCE)?;
 
-        let covered: HashSet<_> = parsed.iter().flat_map(|own| own.unit.files()).map(|file| &file.path).collect();
+        let covered: HashSet<_> = parsed.iter().flat_map(|result| result.unit.files()).map(|file| &file.path).collect();
         let others = inputs.iter().filter(|input| !covered.contains(&input.header.name));
         let others: Vec<_> =
             others.map(|input| Request { questions: questions.clone(), ..input.request.clone() }).collect();
@@ -166,15 +166,17 @@ impl<'a> Inquirer<'a> {
 
         let mut seen = HashSet::new();
         let files =
-            parsed.iter().flat_map(|own| own.unit.files()).filter(|file| seen.insert(Arc::as_ptr(file))).map(|file| {
-                let mut file = FileModel::clone(file);
-                for shifts in &self.patches {
-                    if let Some(shift) = shifts.get(&file.path) {
-                        file.shift(shift);
+            parsed.iter().flat_map(|result| result.unit.files()).filter(|file| seen.insert(Arc::as_ptr(file))).map(
+                |file| {
+                    let mut file = FileModel::clone(file);
+                    for shifts in &self.patches {
+                        if let Some(shift) = shifts.get(&file.path) {
+                            file.shift(shift);
+                        }
                     }
-                }
-                file
-            });
+                    file
+                },
+            );
         Arc::make_mut(&mut self.findings).set_references(files);
         Ok(())
     }
@@ -197,10 +199,10 @@ impl<'a> Inquirer<'a> {
         };
         let requests: Vec<_> = headers.iter().zip(&choices).map(request).collect();
         let parsed = if requests.is_empty() { Vec::new() } else { self.parse(&requests)? };
-        let registry = Registry::new(&parsed.iter().flatten().map(|own| &own.unit).collect::<Vec<_>>());
+        let registry = Registry::new(&parsed.iter().flatten().map(|result| &result.unit).collect::<Vec<_>>());
         for name in names {
             let by_macro =
-                || parsed.iter().flatten().map(|own| &own.unit.own).find(|file| file.macro_names.contains(&name));
+                || parsed.iter().flatten().map(|result| &result.unit.own).find(|file| file.macro_names.contains(&name));
             let header = registry.whole().definition_header(&name).or_else(|| Some(by_macro()?.path.clone()));
             Arc::make_mut(&mut self.findings).add_definition(name, header);
         }

@@ -100,8 +100,8 @@ fn entities(input: &Input, index: usize, view: View, name: Option<&str>, is_full
         .filter(|(_, anchor)| !input.unit.own.is_skipped(anchor.first_line));
     let known =
         live.filter(|(_, anchor)| !view.named(anchor.key.entity()).is_empty() || Some(anchor.key.entity()) == name);
-    let named = known.flat_map(|(anchor, own)| {
-        view.anchored(own.key.entity(), None).into_iter().map(move |node| (node.head.id, anchor))
+    let named = known.flat_map(|(anchor, written)| {
+        view.anchored(written.key.entity(), None).into_iter().map(move |node| (node.head.id, anchor))
     });
     let anchors: HashMap<_, _> = named.rev().collect();
     let entity = |node: Arc<Node>| {

@@ -37,10 +37,10 @@ impl Run {
             let mut claims = BTreeMap::<usize, Claims>::new();
             for entity in &entities {
                 let view = registry.view(entity.input);
-                let own = claims
+                let input_claims = claims
                     .entry(entity.input)
                     .or_insert_with(|| Claims::new(view, inputs[entity.input].flags.language));
-                own.add(&view.whole_node(entity.node.head.id).unwrap_or(entity.node.clone()));
+                input_claims.add(&view.whole_node(entity.node.head.id).unwrap_or(entity.node.clone()));
             }
             let claims: BTreeMap<_, _> = claims.into_iter().map(|(input, claims)| (input, claims.made)).collect();
             ((entities, diagnostics, claims), registry.take_needs())

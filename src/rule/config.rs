@@ -100,13 +100,13 @@ fn slots(top: &mut Section) -> Result<Vec<String>> {
 /// Merges `map`, read from the last file in `chain`, over the files that it extends.
 fn with_bases(map: Map, chain: &mut Vec<PathBuf>, files: &Files) -> Result<Map> {
     const MOST_LEVELS: usize = 8;
-    let own = chain[chain.len() - 1].clone();
+    let path = chain[chain.len() - 1].clone();
     let bad = |cause: String| {
-        Diagnostic::new(Code::BadConfigValue, format!("bad value for 'extends': {cause}")).in_file(files.show(&own))
+        Diagnostic::new(Code::BadConfigValue, format!("bad value for 'extends': {cause}")).in_file(files.show(&path))
     };
     let base = match map.get("extends") {
         None | Some(Value::Null) => return Ok(map),
-        Some(Value::String(name)) => files.real(&paths::folder_of(&own).join(name)),
+        Some(Value::String(name)) => files.real(&paths::folder_of(&path).join(name)),
         Some(_) => return Err(bad("expected the path of a file".into())),
     };
     let shown = files.show(&base);
@@ -127,7 +127,7 @@ fn with_bases(map: Map, chain: &mut Vec<PathBuf>, files: &Files) -> Result<Map> 
 fn merge(base: &mut Map, over: Map) {
     for (key, value) in over {
         match (base.get_mut(&key), value) {
-            (Some(Value::Object(inherited)), Value::Object(own)) => merge(inherited, own),
+            (Some(Value::Object(inherited)), Value::Object(overriding)) => merge(inherited, overriding),
             (_, value) => drop(base.insert(key, value)),
         }
     }

@@ -118,11 +118,11 @@ impl OutputConfig {
     pub fn default_path(&self, rule: &RuleName, header: &Path) -> PathBuf {
         let filled = |template: &str| expand(template, header, rule.parts().1).unwrap_or_default();
         let (_, extension) = self.language.name_and_extension();
-        let own = self.name.as_ref().map(|name| format!(".{name}")).unwrap_or_default();
+        let name_suffix = self.name.as_ref().map(|name| format!(".{name}")).unwrap_or_default();
         let name = match &self.name_template {
             Some(template) => filled(template),
-            None if self.language.is_c_or_cpp() => format!("{}{own}{extension}", paths::stem(header)),
-            None => format!("{}.{}{own}{extension}", paths::stem(header), rule.parts().1),
+            None if self.language.is_c_or_cpp() => format!("{}{name_suffix}{extension}", paths::stem(header)),
+            None => format!("{}.{}{name_suffix}{extension}", paths::stem(header), rule.parts().1),
         };
         // A name that holds the header's folder already is not put in that folder a second time.
         let holds_folder = self.name_template.as_ref().is_some_and(|template| {

@@ -51,10 +51,12 @@ fn code(number: usize, test: &Test, language: Language) -> String {
             + if values.is_empty() { "" } else { "break;" }
     };
     match (test, language) {
-        (Test::Value(own, model), Language::Cpp) => {
-            format!("template struct codegen_value<{number}, (long long)({own}), {}>;", literal(model))
+        (Test::Value(actual, model), Language::Cpp) => {
+            format!("template struct codegen_value<{number}, (long long)({actual}), {}>;", literal(model))
         }
-        (Test::Type(own, model), Language::Cpp) => format!("template struct codegen_same<{number}, {own}, {model} >;"),
+        (Test::Type(actual, model), Language::Cpp) => {
+            format!("template struct codegen_same<{number}, {actual}, {model} >;")
+        }
         (Test::Complete(name, values), Language::Cpp) => format!(
             "template <class E> struct codegen_all{number} {{ void all(E value) {{ switch (value) {{ {} }} }} }}; \
              template struct codegen_all{number}<{name} >;",
@@ -71,11 +73,13 @@ fn code(number: usize, test: &Test, language: Language) -> String {
         (Test::Compiles(expression), _) => {
             format!("typedef char codegen_default{number}[sizeof((void)({expression}), 0)];")
         }
-        (Test::Value(own, model), Language::C) => {
-            format!("_Static_assert((long long)({own}) == {}, \"\");", literal(model))
+        (Test::Value(actual, model), Language::C) => {
+            format!("_Static_assert((long long)({actual}) == {}, \"\");", literal(model))
         }
-        (Test::Type(own, model), Language::C) => {
-            format!("_Static_assert(__builtin_types_compatible_p(__typeof__({own}) *, __typeof__({model}) *), \"\");")
+        (Test::Type(actual, model), Language::C) => {
+            format!(
+                "_Static_assert(__builtin_types_compatible_p(__typeof__({actual}) *, __typeof__({model}) *), \"\");"
+            )
         }
         (Test::Complete(name, values), Language::C) => {
             format!("void codegen_all{number}({name} value) {{ switch (value) {{ {} }} }}", cases(name, values))

@@ -71,7 +71,7 @@ impl<'a> Claims<'a> {
 
     /// Whether its members are those of the scope around it.
     fn is_anonymous_member(&self, unnamed: &Node) -> bool {
-        let holds_it = |field: &Arc<Node>| matches!(&*field.detail, Detail::Variable(own) if field.name().is_empty() && own.type_signature.type_id == Some(unnamed.head.id));
+        let holds_it = |field: &Arc<Node>| matches!(&*field.detail, Detail::Variable(variable) if field.name().is_empty() && variable.type_signature.type_id == Some(unnamed.head.id));
         unnamed.record().is_none()
             || unnamed
                 .hidden
@@ -120,7 +120,7 @@ impl<'a> Claims<'a> {
                     );
                 }
             }
-            Detail::Macro(own) => self.constant_macro(node, own),
+            Detail::Macro(definition) => self.constant_macro(node, definition),
             Detail::Alias(_) | Detail::Concept(_) | Detail::Namespace(_) => {}
         }
         self.defaults(node);
@@ -134,8 +134,10 @@ impl<'a> Claims<'a> {
         }
     }
 
-    fn constant_macro(&mut self, node: &Arc<Node>, own: &Macro) {
-        let Some((value, signature)) = own.constant.as_ref().zip(own.type_signature.as_ref()) else { return };
+    fn constant_macro(&mut self, node: &Arc<Node>, definition: &Macro) {
+        let Some((value, signature)) = definition.constant.as_ref().zip(definition.type_signature.as_ref()) else {
+            return;
+        };
         let (name, resolved) = (node.name(), signature.resolved());
         let is_text =
             resolved.identifier.name == "char" && resolved.declarators.iter().any(|layer| layer.array_size.is_some());
@@ -163,13 +165,16 @@ impl<'a> Claims<'a> {
     }
 
     fn defaults(&mut self, node: &Arc<Node>) {
-        let own = if let Detail::Variable(own) = &*node.detail {
-            Some((&own.type_signature, &own.qualified_default_value))
+        let of_variable = if let Detail::Variable(variable) = &*node.detail {
+            Some((&variable.type_signature, &variable.qualified_default_value))
         } else {
             None
         };
         let parameters = node.function().into_iter().flat_map(|function| &function.parameters);
-        for (signature, value) in parameters.map(|own| (&own.type_signature, &own.qualified_default_value)).chain(own) {
+        for (signature, value) in parameters
+            .map(|parameter| (&parameter.type_signature, &parameter.qualified_default_value))
+            .chain(of_variable)
+        {
             let is_array =
                 signature.resolved().declarators.last().is_some_and(|outer| outer.kind == DeclaratorKind::Array);
             let Some(value) = value.as_ref().filter(|_| self.language == Language::Cpp && !is_array) else { continue };
@@ -186,13 +191,13 @@ impl<'a> Claims<'a> {
     }
 
     fn traits(&mut self, node: &Arc<Node>, name: &str) {
-        let own = node.hidden.traits;
+        let traits = node.hidden.traits;
         for (what, value, test) in [
-            ("isDefaultConstructible", own.is_default_constructible, "__is_constructible(T)"),
-            ("isCopyConstructible", own.is_copy_constructible, "__is_constructible(T, const T&)"),
-            ("isMoveConstructible", own.is_move_constructible, "__is_constructible(T, T&&)"),
-            ("isCopyAssignable", own.is_copy_assignable, "__is_assignable(T&, const T&)"),
-            ("isPolymorphic", own.is_polymorphic, "__is_polymorphic(T)"),
+            ("isDefaultConstructible", traits.is_default_constructible, "__is_constructible(T)"),
+            ("isCopyConstructible", traits.is_copy_constructible, "__is_constructible(T, const T&)"),
+            ("isMoveConstructible", traits.is_move_constructible, "__is_constructible(T, T&&)"),
+            ("isCopyAssignable", traits.is_copy_assignable, "__is_assignable(T&, const T&)"),
+            ("isPolymorphic", traits.is_polymorphic, "__is_polymorphic(T)"),
         ] {
             if let Some(value) = value {
                 self.claim(
@@ -224,7 +229,7 @@ impl<'a> Claims<'a> {
             self.claim(node, text, Test::Value(format!("sizeof({name}) == sizeof({underlying})"), "1".into()));
         }
         let constant = |member: &Arc<Node>| {
-            if let Detail::Enumerator(own) = &*member.detail { own.constant.clone() } else { None }
+            if let Detail::Enumerator(enumerator) = &*member.detail { enumerator.constant.clone() } else { None }
         };
         if let Some(values) = keys.enumerators.iter().map(constant).collect() {
             let text = format!(
@@ -251,15 +256,15 @@ impl<'a> Claims<'a> {
         }
         let signature = &variable.type_signature;
         // C has no way to ask for the type of a bit-field.
-        if let Some(own) =
+        if let Some(type_name) =
             nameable(signature).filter(|_| self.language == Language::Cpp || variable.bit_width.is_none())
         {
             let asked =
                 if self.language == Language::C { format!("__typeof__({name})") } else { format!("decltype({name})") };
             self.claim(
                 node,
-                format!("the type of '{}' is '{own}'", node.head.qualified_name),
-                Test::Type(asked, own.into()),
+                format!("the type of '{}' is '{type_name}'", node.head.qualified_name),
+                Test::Type(asked, type_name.into()),
             );
         }
         let resolved = signature.resolved();
@@ -282,11 +287,11 @@ impl<'a> Claims<'a> {
         let parameters = parameters.join(", ");
         let Some(result) = &function.return_signature else {
             // Nothing names a constructor, so it is left at the spelling of its parameters.
-            let own = format!("void (*)({parameters})");
+            let pointer_type = format!("void (*)({parameters})");
             return self.claim(
                 node,
                 format!("'{}' takes ({parameters})", node.head.qualified_name),
-                Test::Type(own.clone(), own),
+                Test::Type(pointer_type.clone(), pointer_type),
             );
         };
         let Some(result) = nameable(result) else { return };
@@ -309,7 +314,7 @@ impl<'a> Claims<'a> {
             // A conversion's name is a type, which must be known at global scope.
             let name = match node.name().strip_prefix("operator ").filter(|_| {
                 function.operator_symbol.as_deref()
-                    == function.return_signature.as_ref().map(|own| own.spelling.as_str())
+                    == function.return_signature.as_ref().map(|returned| returned.spelling.as_str())
             }) {
                 Some(written) => format!("{}codegen_type<{result}>::type", name.trim_end_matches(written)),
                 None => name,

@@ -80,8 +80,8 @@ pub fn run(asks_for_bazel: bool, root: &Path, console: &Console) -> anyhow::Resu
     let files = Files::new(root.to_owned());
     let modules = Catalog::modules().map(|(stem, text)| (format!("{EDITOR_FOLDER}/modules/{stem}.luau"), text, DASHES));
     let has_bazel = asks_for_bazel || files.is_file(&root.join(FOR_BAZEL[1].0));
-    let own = SIGNED.into_iter().chain(FOR_BAZEL.into_iter().filter(|_| has_bazel));
-    for (name, text, frame) in own.map(|(name, text, frame)| (name.to_owned(), text, frame)).chain(modules) {
+    let signed_files = SIGNED.into_iter().chain(FOR_BAZEL.into_iter().filter(|_| has_bazel));
+    for (name, text, frame) in signed_files.map(|(name, text, frame)| (name.to_owned(), text, frame)).chain(modules) {
         let new = signed(if frame == JSON { text.trim_end().trim_end_matches('}').trim_end() } else { text }, frame);
         let verdict = match read(&name, &files)? {
             Some(old) if old == new.as_bytes() => format!("{name} is up to date"),

@@ -16,7 +16,7 @@ const TEMPLATE_NAME: &str = "NewRule";
 
 /// Every file below `folder`, by its path from there.
 pub fn embedded_files(folder: &Dir<'static>) -> Vec<(PathBuf, &'static str)> {
-    let own = folder.files().map(|file| {
+    let direct_files = folder.files().map(|file| {
         (PathBuf::from(file.path().file_name().unwrap_or_default()), file.contents_utf8().unwrap_or_default())
     });
     let below = folder.dirs().flat_map(|inner| {
@@ -24,7 +24,7 @@ pub fn embedded_files(folder: &Dir<'static>) -> Vec<(PathBuf, &'static str)> {
             .into_iter()
             .map(|(path, text)| (Path::new(inner.path().file_name().unwrap_or_default()).join(path), text))
     });
-    own.chain(below).collect()
+    direct_files.chain(below).collect()
 }
 
 pub fn run(name: &str, from: Option<&str>, cli: &Cli, root: &Path, console: &Console) -> anyhow::Result<Status> {

@@ -33,8 +33,10 @@ pub fn get(url: &Url, proxy: Option<Proxy>, time_left: Duration) -> Result<Respo
     let config = Agent::config_builder().max_redirects(0).http_status_as_error(false).timeout_global(Some(time_left));
     let config = config.tls_config(tls()).user_agent(concat!("codegen/", env!("CARGO_PKG_VERSION")));
     let proxy = match proxy {
-        Some(own) if url.scheme() == "http" && matches!(own.protocol(), ProxyProtocol::Http | ProxyProtocol::Https) => {
-            own
+        Some(proxy)
+            if url.scheme() == "http" && matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https) =>
+        {
+            proxy
         }
         other => return config.proxy(other).build().new_agent().get(url.as_str()).call(),
     };

@@ -24,8 +24,9 @@ pub fn chosen_for(url: &Url, variable: impl Fn(&str) -> Option<String>) -> Resul
         names.iter().find_map(|&name| Some((name, variable(name).filter(|value| !value.is_empty())?)))
     };
     // Under CGI, a request's header can set HTTP_PROXY.
-    let own: &[&str] = if url.scheme() == "http" { &["http_proxy"] } else { &["https_proxy", "HTTPS_PROXY"] };
-    let Some((name, value)) = first_set(own).or_else(|| first_set(&["all_proxy", "ALL_PROXY"])) else {
+    let scheme_variables: &[&str] =
+        if url.scheme() == "http" { &["http_proxy"] } else { &["https_proxy", "HTTPS_PROXY"] };
+    let Some((name, value)) = first_set(scheme_variables).or_else(|| first_set(&["all_proxy", "ALL_PROXY"])) else {
         return Ok(None);
     };
     if first_set(&["no_proxy", "NO_PROXY"])

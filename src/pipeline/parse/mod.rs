@@ -193,9 +193,9 @@ pub(super) fn parse(
 
 /// Each libclang refuses some code that another takes. One header is tried, as the run is lost anyway.
 fn name_a_better_library(context: &Context, frontend: &mut Frontend, reading: &mut Reading) {
-    let own = frontend.library.clone();
+    let original = frontend.library.clone();
     let mut others = installed_libraries(&crate::files::Files::new(context.run.files.root().to_owned()));
-    others.retain(|library| library.version != own.version && !library.resources.is_empty());
+    others.retain(|library| library.version != original.version && !library.resources.is_empty());
     others.sort_by_key(|library| std::cmp::Reverse(library.version));
     others.dedup_by_key(|library| library.version);
     for other in others {
@@ -212,7 +212,7 @@ fn name_a_better_library(context: &Context, frontend: &mut Frontend, reading: &m
             break;
         }
     }
-    frontend.library = own;
+    frontend.library = original;
 }
 
 fn has_live_marker(header: &Header, parsed: &Parsed, rules: &Rules) -> bool {

@@ -38,9 +38,9 @@ fn difference(ours: &[Arc<Node>], theirs: &[Arc<Node>], with_types: bool) -> Opt
             .iter()
             .find(|other| other.head.id == node.head.id)
             .or(namesakes.first().filter(|_| namesakes.len() == 1))?;
-        let [own, foreign] = [node, *other].map(|side| side.meaning(with_types));
+        let [our_meaning, foreign] = [node, *other].map(|side| side.meaning(with_types));
         let extra = |side: &[String], rest: &[String]| side.iter().find(|phrase| !rest.contains(phrase)).cloned();
-        let phrases = [extra(&own, &foreign), extra(&foreign, &own)];
+        let phrases = [extra(&our_meaning, &foreign), extra(&foreign, &our_meaning)];
         let is_comparable = node.hidden.is_definition == other.hidden.is_definition;
         (is_comparable && phrases != [None, None])
             .then(|| (node.clone(), phrases.map(|phrase| phrase.unwrap_or("no such thing".into()))))
@@ -73,7 +73,7 @@ pub fn find(
             continue;
         }
         let with_types = request.flags.language == reading.request.flags.language;
-        if let Some((node, [own, foreign])) =
+        if let Some((node, [our_phrase, foreign])) =
             difference(&marked(header, &ours.unit), &marked(header, &theirs.unit), with_types)
         {
             let (name, source) = (&node.head.qualified_name, files.show(source));
@@ -84,7 +84,7 @@ pub fn find(
                 format!("'{name}' is not the same in every source that includes it"),
             )
             .at(&node.head.file, node.start())
-            .with_note(format!("for {first} it has {own}, and that is what rules get"))
+            .with_note(format!("for {first} it has {our_phrase}, and that is what rules get"))
             .with_note(format!("for {source} it has {foreign}"))
             .with_help(format!("`codegen doctor {}` shows the flags of both", header.name));
             found[index] = Some(OtherMeaning { warning, source, request });

@@ -84,13 +84,13 @@ fn units<'o>(
 }
 
 fn not_compiled(name: &str, is_c_target: bool) -> Diagnostic {
-    let (own, other) = if is_c_target { ("C", "CXX") } else { ("CXX", "C") };
+    let (language, other) = if is_c_target { ("C", "CXX") } else { ("CXX", "C") };
     Diagnostic::new(
         Code::OutputNotCompiled,
         "this generated source is not in the target's language, so it is not compiled",
     )
     .in_file(name)
-    .with_help(format!("pass `LANGUAGES {own} {other}` to codegen_generate"))
+    .with_help(format!("pass `LANGUAGES {language} {other}` to codegen_generate"))
 }
 
 fn unit_text(path: &Path, sources: &[&Output]) -> String {

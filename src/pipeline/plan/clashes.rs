@@ -40,7 +40,7 @@ pub(super) fn compare(
     let (files, target) = (&context.run.files, context.target.as_ref()?);
     let (own_path, rule_name) = (target.claims.as_ref()?, |rule: usize| rules.programs[rule].rule.name.to_string());
     let contributors = outputs.iter().filter(|output| is_source(output)).flat_map(|output| &output.contributors);
-    let own = Claims {
+    let our_claims = Claims {
         rules: (0..rules.programs.len()).map(rule_name).collect(),
         headers: inputs.iter().map(|input| (key_of(input), Digest::of(&input.header.bytes).to_string())).collect(),
         sources: contributors.map(|&(rule, input)| (key_of(&inputs[input]), rule_name(rule))).collect(),
@@ -62,7 +62,7 @@ pub(super) fn compare(
             continue;
         };
         if let Some((header, rule)) =
-            own.sources.intersection(&other.sources).next().filter(|_| target.linked.contains(name))
+            our_claims.sources.intersection(&other.sources).next().filter(|_| target.linked.contains(name))
         {
             let message =
                 format!("target {name}, which this one links, compiles the code of rule {rule} for this header too");
@@ -76,7 +76,7 @@ pub(super) fn compare(
             context.run.log.extend(undone);
         }
     }
-    Some((own_path.clone(), format!("{BANNER}\n{}\n", crate::model::to_json(&own)).into_bytes()))
+    Some((own_path.clone(), format!("{BANNER}\n{}\n", crate::model::to_json(&our_claims)).into_bytes()))
 }
 
 /// Whether the other target would make the same now: nothing that this run read has changed since.

@@ -8,9 +8,9 @@ use crate::pipeline::Context;
 
 /// `path` is the depfile's own. `outputs` are the generated files, and `made` the other build files.
 pub(super) fn text(context: &Context, path: &Path, outputs: &[PathBuf], made: &[PathBuf]) -> String {
-    let own: HashSet<_> = outputs.iter().chain(made).chain(context.generated.0.keys()).collect();
+    let generated: HashSet<_> = outputs.iter().chain(made).chain(context.generated.0.keys()).collect();
     let is_input =
-        |read: &PathBuf| !own.contains(read) && read != path && !read.starts_with(context.run.store.folder());
+        |read: &PathBuf| !generated.contains(read) && read != path && !read.starts_with(context.run.store.folder());
     let read: Vec<_> = context.run.files.paths_read().into_iter().filter(is_input).map(|read| escaped(&read)).collect();
     let targets: Vec<_> = targets(context, path, outputs).iter().map(|target| escaped(target)).collect();
     let listed: String = read.iter().map(|read| format!(" \\\n  {read}")).collect();

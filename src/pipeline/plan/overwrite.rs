@@ -112,7 +112,7 @@ impl<'a> Guard<'a> {
             _ => {}
         }
 
-        let own = output.contributors.iter().map(|&(rule, input)| {
+        let current = output.contributors.iter().map(|&(rule, input)| {
             let rule = &self.rules.programs[rule].rule;
             Contributor {
                 rule: rule.name.to_string(),
@@ -120,7 +120,7 @@ impl<'a> Guard<'a> {
                 header: self.inputs[input].header.name.clone(),
             }
         });
-        let contributors = own.chain(left_out.into_iter().filter(|_| is_same).cloned()).collect();
+        let contributors = current.chain(left_out.into_iter().filter(|_| is_same).cloned()).collect();
         let entry = ManifestEntry { hashes: vec![digest.to_string()], out_dir: self.out_dir.clone(), contributors };
         Ok((
             entry,

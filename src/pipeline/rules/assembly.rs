@@ -91,9 +91,9 @@ pub(super) fn assemble(
     let root = pass.context.run.files.root();
     let planned = Planned::new(drafts.iter().map(|draft| draft.target), root);
     let outputs = drafts.par_iter().zip(&frames).map(|(draft, frames)| {
-        let mut own = Transcript::default();
-        let output = draft.output(pass, frames, &planned, formatter, &mut own.diagnostics);
-        (output.map_err(|error| own.diagnostics.push(error)).ok(), own)
+        let mut draft_transcript = Transcript::default();
+        let output = draft.output(pass, frames, &planned, formatter, &mut draft_transcript.diagnostics);
+        (output.map_err(|error| draft_transcript.diagnostics.push(error)).ok(), draft_transcript)
     });
     Ok(transcript.absorb(outputs.collect()).into_iter().flatten().collect())
 }
@@ -105,8 +105,9 @@ impl Draft<'_> {
         let frames = self.authors.iter().map(|&(rule, output)| {
             let program = &pass.rules.programs[rule];
             let config = &program.rule.config.outputs[output];
-            let own = self.items.iter().filter(|(entity, piece, _)| (entity.rule, piece.output) == (rule, output));
-            let keys = own.clone().map(|(entity, piece, result)| EntityKeys {
+            let author_items =
+                self.items.iter().filter(|(entity, piece, _)| (entity.rule, piece.output) == (rule, output));
+            let keys = author_items.clone().map(|(entity, piece, result)| EntityKeys {
                 includes: Some(&piece.includes),
                 data: result.data.as_deref(),
                 ..EntityKeys::new(entity, pass.inputs)
@@ -117,7 +118,7 @@ impl Draft<'_> {
                 output_file: &self.target.name,
                 output_name: config.name.as_deref(),
                 rule_name,
-                params: own.clone().next()?.0.params(pass.rules),
+                params: author_items.clone().next()?.0.params(pass.rules),
                 entities: keys.collect(),
             });
             let mut text = |role| {

@@ -126,8 +126,10 @@ pub(super) fn route(pass: &Pass, entities: &[Entity], transcript: &mut Transcrip
             let entity = &entities[index];
             let resolved = match &grouped {
                 Some(grouped) => grouped.paths.get(&entity.node.head.id).map(|chosen| {
-                    let paths =
-                        chosen.iter().zip(&defaults.paths).map(|(own, default)| own.as_ref().unwrap_or(default));
+                    let paths = chosen
+                        .iter()
+                        .zip(&defaults.paths)
+                        .map(|(chosen_path, default)| chosen_path.as_ref().unwrap_or(default));
                     let resolved = known.entry(SmallVec::<[_; 4]>::from_iter(paths));
                     resolved.or_insert_with_key(|paths| resolver.resolve(paths.iter().copied())).clone()
                 }),

@@ -47,9 +47,9 @@ impl Transcript {
 
     /// Joins the results of parallel work, keeping its order.
     pub fn absorb<T>(&mut self, results: Vec<(T, Transcript)>) -> Vec<T> {
-        let values = results.into_iter().map(|(value, own)| {
-            self.printed += &own.printed;
-            self.diagnostics.extend(own.diagnostics);
+        let values = results.into_iter().map(|(value, transcript)| {
+            self.printed += &transcript.printed;
+            self.diagnostics.extend(transcript.diagnostics);
             value
         });
         values.collect()

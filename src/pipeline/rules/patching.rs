@@ -33,7 +33,7 @@ pub(super) fn plan(
             by_input.entry(entity.input).or_default().entry(*anchor).or_default().push((item, slot));
         }
         let filled = item.made.iter().flat_map(|(_, result)| result.inline.iter().map(|(slot, _)| slot));
-        for slot in filled.filter(|slot| entity.anchors.iter().all(|(own, _)| own != *slot)) {
+        for slot in filled.filter(|slot| entity.anchors.iter().all(|(anchor_slot, _)| anchor_slot != *slot)) {
             let (rule, name) = (&pass.rules.programs[entity.rule].rule.name, &entity.node.head.qualified_name);
             let suffix = if slot == DEFAULT_SLOT { String::new() } else { format!("::{slot}") };
             let marker = format!("// [[codegen::generated::{rule}::{name}{suffix}]]");
@@ -46,10 +46,10 @@ pub(super) fn plan(
         }
     }
     let patched = by_input.par_iter().filter(|(input, _)| !damaged.contains(input)).map(|(&input, anchors)| {
-        let mut own = Transcript::default();
-        let bytes = patched(pass, input, anchors, formatter, &mut own.diagnostics)
-            .map_err(|problem| own.diagnostics.push(problem));
-        (bytes.ok().flatten().map(|bytes| (input, bytes)), own)
+        let mut input_transcript = Transcript::default();
+        let bytes = patched(pass, input, anchors, formatter, &mut input_transcript.diagnostics)
+            .map_err(|problem| input_transcript.diagnostics.push(problem));
+        (bytes.ok().flatten().map(|bytes| (input, bytes)), input_transcript)
     });
     transcript.absorb(patched.collect()).into_iter().flatten().collect()
 }

@@ -23,21 +23,25 @@ pub(super) fn items<'a>(pass: &Pass, entities: &'a [Entity], transcript: &mut Tr
         .iter()
         .map(|(index, _)| (Item { entity: &entities[*index], made: None }, Transcript::default()))
         .collect();
-    let mut slots: Vec<_> =
-        items.iter_mut().zip(&routes).map(|((item, own), (_, targets))| (item, own, targets)).collect();
+    let mut slots: Vec<_> = items
+        .iter_mut()
+        .zip(&routes)
+        .map(|((item, item_transcript), (_, targets))| (item, item_transcript, targets))
+        .collect();
     let batch_of = |item: &Item| (item.entity.input, item.entity.rule);
     slots.par_sort_by_key(|(item, ..)| batch_of(item));
     slots.par_chunk_by_mut(|one, other| batch_of(one.0) == batch_of(other.0)).for_each(|slots| {
         let mut accepted = Vec::new();
-        for (item, own, targets) in slots {
+        for (item, item_transcript, targets) in slots {
             match refusal(&item.entity.node).map_or_else(|| targets.as_ref().map_err(Diagnostic::clone), Err) {
-                Ok(targets) => accepted.push((item, own, targets)),
-                Err(error) => own.diagnostics.push(error),
+                Ok(targets) => accepted.push((item, item_transcript, targets)),
+                Err(error) => item_transcript.diagnostics.push(error),
             }
         }
         let members = accepted.iter().map(|(item, _, targets)| (item.entity, *targets)).collect();
-        for ((item, own, targets), call) in accepted.into_iter().zip(Batch::calls(pass, &peers, members)) {
-            item.made = call.and_then(|call| Some((targets.clone(), take_in(pass, item.entity, call, own)?)));
+        for ((item, item_transcript, targets), call) in accepted.into_iter().zip(Batch::calls(pass, &peers, members)) {
+            item.made =
+                call.and_then(|call| Some((targets.clone(), take_in(pass, item.entity, call, item_transcript)?)));
         }
     });
     let items = transcript.absorb(items);
