@@ -2,12 +2,12 @@
 
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(not(windows), path = "unix.rs")]
-mod own;
+mod system;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use own::*;
+pub use system::*;
 
 /// Of something that exists. Unlike `Files::real`, it notes nothing.
 pub fn real_path(path: &Path) -> io::Result<PathBuf> {

@@ -92,7 +92,7 @@ impl<'t> Name<'t> {
     }
 
     /// Empty for an unnamed type.
-    pub fn own(&self) -> &'t str {
+    pub fn unqualified(&self) -> &'t str {
         Some(self.last().name).filter(|name| *name != UNNAMED).unwrap_or_default()
     }
 

@@ -26,7 +26,7 @@ pub struct Member<'a> {
 
 impl Member<'_> {
     /// What a declaration includes counts as written at its name, as the same file may serve others too.
-    pub fn own(&self, place: Place) -> Place {
+    pub fn attributed(&self, place: Place) -> Place {
         if place.file == self.place.file { place } else { self.place }
     }
 }

@@ -52,7 +52,7 @@ fn without_elaboration(of: Type) -> Type {
 /// For an alias template it has that of the alias or of the aliased type, by version.
 fn declaration_of<'a>(core: Type<'a>, name: &Name, unit: &ParsedUnit<'a>) -> Option<Entity<'a>> {
     let named = without_elaboration(core);
-    let has_the_name = |found: &Entity| names::plain_name(*found) == name.own();
+    let has_the_name = |found: &Entity| names::plain_name(*found) == name.unqualified();
     let is_brought_in = |found: &Entity| parent(*found).is_none() && name.parts.len() > 1;
     let typedef =
         named.get_declaration().filter(|found| named.get_kind() == TypeKind::Typedef && !is_brought_in(found));
@@ -124,11 +124,11 @@ impl<'a> Types<'_, 'a> {
             || core.get_kind() == TypeKind::Elaborated
             || name.keyword == "typename "
             || name.is_pack;
-        let scope = if is_scope_written && !name.own().is_empty() { name.scope() } else { &[] };
+        let scope = if is_scope_written && !name.unqualified().is_empty() { name.scope() } else { &[] };
         let written = Qualifier::written(name.is_global, scope);
         let declared = declaration.map(|found| self.qualifier_of(found));
         let takes_keyword =
-            !name.keyword.is_empty() && !name.own().is_empty() && !declaration.is_some_and(is_typedef_named);
+            !name.keyword.is_empty() && !name.unqualified().is_empty() && !declaration.is_some_and(is_typedef_named);
         let keyword = if takes_keyword { name.keyword } else { "" };
         let qualified = match declaration.zip(declared.as_ref()) {
             Some((declaration, _)) if is_tag(declaration) && is_local(declaration) => "(unnamed)".to_owned(),
@@ -164,13 +164,13 @@ impl<'a> Types<'_, 'a> {
             (self.names.is_instance(*found) || unspecialized.is_some())
                 && found.get_template().is_some_and(|template| self.unit.is_in_project(template))
         };
-        let instance = declaration.filter(|_| !is_dependent && !name.own().is_empty()).filter(is_modelled);
+        let instance = declaration.filter(|_| !is_dependent && !name.unqualified().is_empty()).filter(is_modelled);
         Base {
             instance: instance.and_then(|found| {
                 Some(Box::new(Link { id: self.names.instance_id(found)?, instance: qualified.clone() }))
             }),
             is_dependent: is_dependent || template_args.iter().any(is_dependent_type),
-            identifier: Identifier { name: name.own().to_owned(), template_args, qualification },
+            identifier: Identifier { name: name.unqualified().to_owned(), template_args, qualification },
             texts: [spelt, qualified],
             type_id: unspecialized
                 .or(declaration)

@@ -137,7 +137,7 @@ impl<'a> Search<'_, '_, 'a> {
     fn note(&mut self, reference: Entity<'a>, member: &Member<'a>, is_listed: bool) {
         let Some(tag) = reference.get_reference().filter(|&tag| is_record(tag) && is_plain_tag(tag)) else { return };
         let unit = self.all.unit;
-        let place = member.own(unit.place_of(reference));
+        let place = member.attributed(unit.place_of(reference));
         let Some(site) = self.all.program.site_at(place.file, place.offset) else { return };
         let key = (tag.get_canonical_entity(), site);
         if self.firsts.get(&key).is_none_or(|(known, _)| place.offset < known.offset) {

@@ -118,6 +118,6 @@ fn namings<'a>(member: &Member<'a>, sought: &Sought<'a>, all: &Declarations<'_, 
         })
     };
     let naming =
-        |(template, place)| Naming { template, place: member.own(place), is_open: has_an_open_argument(place) };
+        |(template, place)| Naming { template, place: member.attributed(place), is_open: has_an_open_argument(place) };
     found.into_iter().map(naming).collect()
 }

@@ -36,7 +36,7 @@ impl<'a> Walk<'_, '_, 'a> {
             return;
         };
         let (unit, outer) = (self.all.unit, || parent.get_type().filter(|_| parent.is_expression()));
-        let place = || member.own(unit.place_of(operand));
+        let place = || member.attributed(unit.place_of(operand));
         match operand_type.get_kind() {
             TypeKind::Record if !outer().is_some_and(is_dependent) => self.needs_whole(place(), operand_type),
             // A template's argument is printed as an enumerator once there is one.
@@ -67,7 +67,7 @@ impl<'a> Walk<'_, '_, 'a> {
         // The extent ends before a body that was skipped.
         let next = source.tokens().get(source.token_from(self.all.unit.extent(function, place).end));
         if next.is_some_and(|token| token.is_any(&["{", ":", "try"])) || function.is_definition() {
-            classes.for_each(|class| self.needs_whole(member.own(place), class));
+            classes.for_each(|class| self.needs_whole(member.attributed(place), class));
         }
     }
 

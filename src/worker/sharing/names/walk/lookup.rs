@@ -16,7 +16,7 @@ impl<'a> Walk<'_, '_, 'a> {
     pub(super) fn reference(&mut self, place: Place, entity: Entity<'a>, is_exact: bool, member: &Member<'a>) {
         let source = self.all.unit.source(place.file);
         let scope = scope_before(&source.tokens()[..source.token_from(place.offset)]);
-        let place = member.own(place);
+        let place = member.attributed(place);
         let all = self.all;
         let Some(user) = all.program.site_at(place.file, place.offset) else { return };
         if !self.referred.insert((user, entity, scope.is_some(), is_exact)) {

@@ -126,7 +126,7 @@ impl<'a> Walk<'_, '_, 'a> {
         if matches!(entity.get_kind(), FunctionDecl | FunctionTemplate | Method | ConversionFunction | VarDecl) {
             let of_result = redeclared::demand_of_its_result(entity, self.all);
             for demand in redeclared::demands_of_its_type(entity, self.all).into_iter().chain(of_result) {
-                self.demand(member.own(unit.place_of(entity)), demand);
+                self.demand(member.attributed(unit.place_of(entity)), demand);
             }
         }
         if is_function(entity) {
@@ -137,7 +137,7 @@ impl<'a> Walk<'_, '_, 'a> {
         match entity.get_kind() {
             FieldDecl | BaseSpecifier | VarDecl if entity.get_kind() != VarDecl || entity.is_definition() => {
                 if let Some(held) = entity.get_type() {
-                    self.needs_whole(member.own(unit.place_of(entity)), held);
+                    self.needs_whole(member.attributed(unit.place_of(entity)), held);
                 }
             }
             // A template's call is looked up again when it is instantiated. Until then its name needs only a scope.
@@ -147,7 +147,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 if !entity.get_name().is_some_and(|name| name.starts_with("operator")) {
                     let alike = overloads.iter().filter(|&&overload| Some(namespaces_of(overload)) == home);
                     let sites = alike.flat_map(|&overload| self.all.sites_of(overload)).collect();
-                    self.demand(member.own(unit.place_of(entity)), Demand::Before(sites, entity.get_name()));
+                    self.demand(member.attributed(unit.place_of(entity)), Demand::Before(sites, entity.get_name()));
                 }
             }
             TypeRef | TemplateRef | DeclRefExpr | MemberRefExpr | CallExpr => {
@@ -158,7 +158,7 @@ impl<'a> Walk<'_, '_, 'a> {
                         self.reference(place, target, is_exact, member);
                     }
                     if let Some(demand) = redeclared::demand_of_its_bound(entity, parent, target) {
-                        self.demand(member.own(place), demand);
+                        self.demand(member.attributed(place), demand);
                     }
                     if entity.get_kind() == TypeRef && is_record(target) {
                         self.needs_to_be_first(entity, target, member);
@@ -166,7 +166,7 @@ impl<'a> Walk<'_, '_, 'a> {
                     // A template's argument is printed as an enumerator once there is one.
                     let names_values = parent.get_kind() == NonTypeTemplateParameter && target.get_kind() == EnumDecl;
                     if entity.is_expression() || parent.get_kind() == UnaryExpr || names_values {
-                        self.needs_definition(member.own(place), target);
+                        self.needs_definition(member.attributed(place), target);
                     }
                 }
             }
@@ -175,7 +175,7 @@ impl<'a> Walk<'_, '_, 'a> {
             }
             // An earlier declaration may have handed it down.
             AlignedAttr | PackedAttr => self.demand(
-                member.own(unit.place_of(parent)),
+                member.attributed(unit.place_of(parent)),
                 Demand::Before(self.all.site_of(entity).into_iter().collect(), None),
             ),
             _ => {}
@@ -197,7 +197,7 @@ impl<'a> Walk<'_, '_, 'a> {
             }
             let others = mentioned.into_iter().flat_map(Mentioned::sites).chain(mentions::namesakes(tag, self.all));
             for site in Vec::from_iter(others.chain(self.all.sites_of(tag))) {
-                self.demand(member.own(place), Demand::Namesake(site));
+                self.demand(member.attributed(place), Demand::Namesake(site));
             }
         }
     }
