@@ -149,11 +149,15 @@ pub fn parse<'a>(
     // Precompiled includes hold the definitions, and may have changed them since.
     let prelude = if job.mode.file_to_load().is_some() { answers } else { sources.prelude.borrow().clone() };
     let in_memory = [(main.clone(), context(sources) + &text), (prelude_path(job), prelude)];
+    let probes =
+        sources.probes.iter().map(|(path, source)| (path.clone(), String::from_utf8_lossy(source.text).into()));
+    // Clang finds a file in memory only by the very spelling of its include, which has forward slashes on Windows too.
+    let included =
+        prefix_file(sources)?.into_iter().chain(probes).map(|(path, text)| (paths::text(&path).into(), text));
     let in_memory = in_memory
         .into_iter()
-        .chain(prefix_file(sources)?)
+        .chain(included)
         .chain(freestanding_integers(sources))
-        .chain(sources.probes.iter().map(|(path, source)| (path.clone(), String::from_utf8_lossy(source.text).into())))
         .map(|(path, text)| Unsaved::new(path, text));
     let overlays =
         overlays.iter().filter_map(|source| Some(Unsaved::new(source.path.to_str()?, source.overlay.as_ref()?)));
