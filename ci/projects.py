@@ -133,6 +133,11 @@ def in_parallel(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Mad
         return list(pool.map(work, items))
 
 
+def defined_types(dump: str) -> list[Node]:
+    """Every record and enum that a dump has a definition of."""
+    return [node for node in json.loads(dump) if node.get("isForwardDeclaration") is False]
+
+
 @dataclass
 class Project:
     root: Path
@@ -172,9 +177,7 @@ class Project:
         return run(program(), *arguments, cwd=self.root, environment=environment)
 
     def types(self) -> list[Node]:
-        """Every record and enum that the headers define."""
-        nodes = json.loads(self.codegen("dump", "--no-cache", "include").stdout)
-        return [node for node in nodes if node.get("isForwardDeclaration") is False]
+        return defined_types(self.codegen("dump", "--no-cache", "include").stdout)
 
     def anchor(self, rule: str, nodes: Iterable[Node]) -> int:
         """Puts an anchor on the line after each node, and gives their number."""
@@ -221,12 +224,15 @@ def selection_of(library: Library, root: Path, selection: Node) -> Project:
     return project
 
 
-def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
-    """Headers of enums for ToString and structs for Registry, with the standard library and a shared header."""
+def synthetic(root: Path, header_count: int, types_per_header: int, declares_call: bool = True) -> Project:
+    """Headers of enums for ToString and structs for Registry, with the standard library and a shared header.
+
+    Without `declares_call`, Registry has to ask of each header whether it can call `registerType`.
+    """
     project = Project(root)
-    shared = (
-        "#include <string>\n#include <vector>\nstruct Common { int id; };\ntemplate <class T> void registerType() {}\n"
-    )
+    shared = "#include <string>\n#include <vector>\nstruct Common { int id; };\n"
+    if declares_call:
+        shared += "template <class T> void registerType() {}\n"
     project.write("include/common.hpp", f"#pragma once\n{shared}")
     for number in range(header_count):
         types = (
@@ -244,6 +250,42 @@ def synthetic(root: Path, header_count: int, types_per_header: int) -> Project:
         )
         project.write(f"src/{name}.cpp", f'#include "{name}.hpp"\n')
     project.database(name.replace("include/", "src/").replace(".hpp", ".cpp") for name in project.headers)
+    return project
+
+
+# For each bundled rule, the declarations of a typical header that it is put on.
+MARKED_BY = {
+    "ToString": ("enum",),
+    "JsonSerializer": ("enum", "struct"),
+    "TypeScriptTypes": ("enum", "struct"),
+    "Reflect": ("struct",),
+    "Mock": ("interface",),
+    "PythonBindings": ("enum", "interface", "struct"),
+    "Registry": ("struct",),
+    "MarkdownDocs": ("enum", "interface", "struct"),
+}
+
+
+def typical(root: Path, header_count: int, rule: str) -> Project:
+    """Each header has an enum, an interface, and a struct with a string, a vector and an instantiation of its own."""
+    project = Project(root)
+    template = "template <class T, int N> struct Vec { T x; T y; int size() const { return N; } };\n"
+    project.write("include/common.hpp", f"#pragma once\n#include <string>\n#include <vector>\n{template}")
+    marker = {
+        kind: f"[[codegen::{rule}]] " if kind in MARKED_BY[rule] else "" for kind in ("enum", "interface", "struct")
+    }
+    for number in range(header_count):
+        project.headers.append(f"include/header{number}.hpp")
+        project.write(
+            project.headers[-1],
+            f'#pragma once\n#include "common.hpp"\nnamespace app {{\n'
+            f"enum class {marker['enum']}Kind{number} {{ First, Second, Third }};\n"
+            f"class {marker['interface']}Store{number} {{\n public:\n  virtual ~Store{number}() = default;\n"
+            f"  virtual std::string find(int key, Kind{number} kind) const = 0;\n}};\n"
+            f"struct {marker['struct']}Item{number} {{\n  std::string name;\n  std::vector<int> values;\n"
+            f"  Vec<float, {number + 1}> at;\n  Kind{number} kind;\n}};\n}}\n",
+        )
+    project.include_all()
     return project
 
 
