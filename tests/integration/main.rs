@@ -45,6 +45,7 @@ mod selections;
 mod sharing;
 mod spellings;
 mod terminal;
+mod toolchains;
 mod typing;
 mod unnamed;
 mod verify;

@@ -58,6 +58,8 @@ fn arguments(sources: &Sources) -> Vec<String> {
     arguments.insert(0, format!("-fmacro-prefix-map={}/=", job.root.display()));
     // The main files of precompiled includes have other names.
     arguments.push(r#"-D__BASE_FILE__=".codegen-unit""#.into());
+    // With this attribute of libc++, even the canonical type of `std::string` is printed without its arguments.
+    arguments.push("-D__preferred_name__(type)=".into());
     arguments.extend(flags.libclang_preprocessor_arguments());
     arguments.extend(setup.resources.iter().map(|folder| format!("-resource-dir={}", folder.display())));
     // `-Wno-everything` also silences the warnings that are errors by default, which GCC accepts.
