@@ -19,10 +19,11 @@ pub struct Walk<'a> {
     pub folders: Vec<PathBuf>,
 }
 
-/// Known by what build tools leave in one, unless sources live there too.
+/// An environment of conda or Python counts too. Each is known by what its tool leaves in it, unless sources live there too.
 fn is_build_folder(listing: &Listing) -> bool {
     let has_any = |names: &[&str]| names.iter().any(|name| listing.contains_key(OsStr::new(name)));
-    let is_made_by_a_tool = has_any(&["CMakeCache.txt", "CMakeFiles", "meson-private", "CACHEDIR.TAG"]);
+    let is_made_by_a_tool =
+        has_any(&["CMakeCache.txt", "CMakeFiles", "meson-private", "CACHEDIR.TAG", "conda-meta", "pyvenv.cfg"]);
     let has_only_a_database =
         has_any(&["compile_commands.json", "build.ninja"]) && !has_any(&["Makefile", "makefile", "GNUmakefile"]);
     (is_made_by_a_tool || has_only_a_database) && !has_any(&["CMakeLists.txt", "meson.build"])

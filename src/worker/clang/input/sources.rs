@@ -154,12 +154,15 @@ impl<'a> Sources<'a> {
     /// Goes by folders, not by clang's own flag: CMake's precompiled header calls itself a system
     /// header, which would make system headers of all the project files that it includes.
     fn class_by_place(&self, real: &Path) -> Option<Class> {
-        let mut own_folders = self.job.flags.toolchain_folders().chain(&self.setup.resources);
-        match self.job.flags.search.is_system(real) {
+        let flags = &self.job.flags;
+        let depth = |folder: &PathBuf| real.starts_with(folder).then(|| folder.as_os_str().len());
+        // A toolchain may lie below an include folder, as in `.venv` or in Bazel's sandbox. The innermost folder counts.
+        let in_toolchain = flags.toolchain_folders().chain(&self.setup.resources).filter_map(depth).max();
+        match flags.search.is_system(real) {
             _ if self.headers.contains_key(real) => Some(Class::Project),
+            _ if in_toolchain > flags.search.folders().filter_map(depth).max() => Some(self.system_class(real)),
             Some(true) => Some(self.system_class(real)),
             Some(false) => Some(Class::Project),
-            None if own_folders.any(|folder| real.starts_with(folder)) => Some(self.system_class(real)),
             None => real.starts_with(&self.job.root).then_some(Class::Project),
         }
     }
