@@ -3,6 +3,7 @@
 
 mod facts;
 mod generated;
+mod letter_case;
 mod machine;
 mod observation;
 pub mod paths;
@@ -12,7 +13,7 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use facts::Facts;
 pub use generated::{BANNER, Generated, has_banner, has_output_mark};
@@ -37,6 +38,7 @@ pub struct Files {
     facts: Mutex<Facts>,
     listings: Mutex<FxHashMap<OsString, Listed>>,
     real_paths: Mutex<RealPaths>,
+    ignores_case: OnceLock<bool>,
     repeatable: AtomicBool,
 }
 
@@ -53,6 +55,7 @@ impl Files {
             facts: Mutex::default(),
             listings: Mutex::default(),
             real_paths: Mutex::default(),
+            ignores_case: OnceLock::new(),
             repeatable: AtomicBool::new(true),
         }
     }

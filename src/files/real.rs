@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::observation::{Fact, Kind, is_listed};
 use super::{Files, locked, paths};
-use crate::platform::{self, SYSTEM, System};
+use crate::platform;
 
 /// In Bazel's sandbox each input is a link to a file elsewhere, whose place must not reach an output.
 pub static KEEPS_LINKS: LazyLock<bool> = LazyLock::new(|| std::env::var_os("CODEGEN_KEEP_LINKS").is_some());
@@ -71,7 +71,7 @@ impl Files {
                         self.note(entry.as_os_str(), Fact::Link(target.clone()));
                         self.resolve(&folder.join(target), links_left - 1)
                     }
-                    _ => platform::as_stored(entry),
+                    _ => self.as_stored(&folder, name),
                 }
             }
             _ => platform::as_stored(path.to_owned()),
@@ -80,12 +80,12 @@ impl Files {
         real
     }
 
-    /// On Windows each name needs a look all the same, for the case in which it is stored.
+    /// Where letter case is ignored, each name needs a look all the same, for the case in which it is stored.
     fn list_if_asked_often(&self, spelt: &Path, real: &Path) {
         let is_due = locked(&self.real_paths).count_look(spelt.as_os_str()) == LOOKS_BEFORE_LISTING;
         let has_no_links =
             || self.list_unnoted(real).is_ok_and(|(listing, _)| listing.values().all(|kind| *kind != Kind::Other));
-        if is_due && SYSTEM != System::Windows && has_no_links() {
+        if is_due && !self.ignores_case() && has_no_links() {
             locked(&self.real_paths).folders_without_links.insert(spelt.into(), real.into());
         }
     }

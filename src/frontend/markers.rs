@@ -118,7 +118,7 @@ impl MarkerSearch<'_> {
         let mut holders = FxHashMap::<OsString, Vec<&Path>>::default();
         for folder in folders {
             for name in files.list(folder).unwrap_or_default().keys().cloned().chain(["..".into(), ".".into()]) {
-                holders.entry(name).or_default().push(folder);
+                holders.entry(files.name_key(&name)).or_default().push(folder);
             }
         }
         let mut seen: FxHashSet<OsString> = known.iter().map(|(path, _)| path.into()).collect();
@@ -130,7 +130,7 @@ impl MarkerSearch<'_> {
                     let listed = Path::new(&include.name)
                         .iter()
                         .next()
-                        .and_then(|first| holders.get(first))
+                        .and_then(|first| holders.get(&files.name_key(first)))
                         .into_iter()
                         .flatten()
                         .copied();

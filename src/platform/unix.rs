@@ -39,7 +39,7 @@ pub fn file_state(metadata: &Metadata) -> FileState {
     }
 }
 
-/// A file has one name here, once symlinks are resolved.
+/// The system has no call for it, so `Files` looks at the folder where a disk ignores letter case.
 pub fn as_stored(path: PathBuf) -> PathBuf {
     path
 }

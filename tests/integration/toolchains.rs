@@ -38,3 +38,32 @@ fn a_libclang_below_an_include_folder_is_no_part_of_the_project() {
     p.write("include/a.hpp", "#include <stddef.h>\nstruct [[codegen::Probe]] Span { size_t length; };\n");
     assert_eq!(p.probe("get_node(n.memberVariables[1].typeSignature.typeId) == nil", &[]), json!([true]));
 }
+
+fn on_a_disk_that_ignores_case() -> Project {
+    let p = Project::new();
+    let (source, library) = (format!("{REPOSITORY}/tests/headers/ignore_case.c"), p.outside.join("ignore_case.so"));
+    p.run("gcc", &["-shared", "-fPIC", &source, "-o", library.to_str().unwrap()]).exits(0);
+    let root = p.root.to_str().unwrap().to_owned();
+    p.with_env("LD_PRELOAD", library.to_str().unwrap()).with_env("IGNORE_CASE_IN", &root)
+}
+
+#[test]
+fn a_change_of_letter_case_removes_no_live_output() {
+    let p = on_a_disk_that_ignores_case();
+    p.write("include/Gfx/Tone.hpp", "enum class [[codegen::Reflect]] Tone { Dark };\n");
+    p.generate(&[]);
+    for (old, new) in [("Gfx", "gfx"), ("gfx/Tone.hpp", "gfx/tone.hpp")] {
+        std::fs::rename(p.path("include").join(old), p.path("include").join(new)).unwrap();
+        p.generate(&[]);
+        assert!(p.read("include/gfx/Tone.reflect.g.hpp").contains("Dark"));
+        p.assert_settled(&[]);
+    }
+}
+
+#[test]
+fn an_include_in_another_letter_case_gives_its_context() {
+    let p = on_a_disk_that_ignores_case();
+    p.write("include/mode.hpp", "enum class [[codegen::Probe]] Mode { Plain,\n#ifdef FAST\nTurbo\n#endif\n};\n");
+    p.write("src/main.cpp", "#define FAST\n#include \"MODE.hpp\"\n");
+    assert_eq!(p.probe("#n.enumerators", &[]), json!([2]));
+}

@@ -214,7 +214,8 @@ impl<'a> IncludeGraph<'a> {
     }
 
     fn in_folder(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
-        if let Some(Component::Normal(first)) = Path::new(name).components().next().filter(|_| !name.starts_with('.')) {
+        let is_listed_so = !name.starts_with('.') && !self.files.ignores_case();
+        if let Some(Component::Normal(first)) = Path::new(name).components().next().filter(|_| is_listed_so) {
             if !self.listings.contains_key(folder.as_os_str()) {
                 self.listings.insert(folder.into(), self.files.list(folder).unwrap_or_default());
             }

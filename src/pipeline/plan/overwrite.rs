@@ -152,7 +152,8 @@ impl<'a> Guard<'a> {
         manifest.outputs.retain(|name, entry| {
             let path = files.real(Path::new(name));
             if produced.contains(path.as_os_str()) {
-                return true;
+                // After a change of letter case, the file has a new entry under its present name.
+                return files.show(&path) == *name;
             } else if entry.out_dir != self.out_dir
                 || entry.contributors.iter().any(|contributor| self.is_left_out(contributor))
             {
