@@ -61,7 +61,7 @@ pub fn read(
     let is_c = source.extension().is_some_and(|extension| ["c", "h", "m"].map(OsStr::new).contains(&extension))
         && !compiler.always_compiles_cpp();
 
-    let (mut dropped, mut own_macros) = (Vec::new(), BTreeMap::new());
+    let (mut dropped, mut own_macros, mut widens_enums) = (Vec::new(), BTreeMap::new(), false);
     let mut is_unwanted = |flag: &str| {
         let is_unwanted = context.dropped.is_match(flag);
         dropped.extend(is_unwanted.then(|| Dropped::new(flag, "matches flags.drop in the config")));
@@ -78,7 +78,7 @@ pub fn read(
             words = [vec![format!("--target={}", compiler.windows_target())], made.words].concat();
             untranslated = made.dropped;
             if compiler.family() == Some(Family::Msvc) {
-                own_macros = made.own_macros;
+                (own_macros, widens_enums) = (made.own_macros, made.widens_enums);
             }
         }
         Dialect::Nvcc => {
@@ -109,6 +109,7 @@ pub fn read(
         own_macros.remove("__cplusplus");
     }
     flags.project_macros = own_macros;
+    flags.widens_enums = widens_enums;
     flags.libclang_macros = context.libclang_macros.to_vec();
     flags.libraries = context.libraries.to_vec();
     // Compilers ignore a standard of the other language, and `-I` for a system folder.

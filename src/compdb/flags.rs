@@ -63,6 +63,8 @@ pub struct Flags {
     pub context: IncludeContext,
     /// From `-finput-charset`.
     pub charset: Option<String>,
+    /// From `/Zc:enumTypes`: an enum is as wide as its values need. For that target, libclang always takes `int`.
+    pub widens_enums: bool,
     pub other: Vec<Flag>,
     pub toolchain: Arc<Toolchain>,
     /// Predefined macros that follow from the flags, and that the toolchain's headers must not see.

@@ -50,10 +50,6 @@ const SWITCHES: &[(&str, &[&str])] = &[
     ("Gz", &["-Xclang", "-fdefault-calling-conv=stdcall"]),
     ("Gv", &["-Xclang", "-fdefault-calling-conv=vectorcall"]),
     // The runtime library.
-    ("MT", &["-D_MT"]),
-    ("MTd", &["-D_MT", "-D_DEBUG"]),
-    ("MD", &["-D_MT", "-D_DLL"]),
-    ("MDd", &["-D_MT", "-D_DLL", "-D_DEBUG"]),
     ("LDd", &["-D_MT", "-D_DEBUG"]),
     ("Zl", &["-D_VC_NODEFAULTLIB"]),
     // Features that have a macro.
@@ -84,6 +80,21 @@ const SWITCHES: &[(&str, &[&str])] = &[
     ("arch:AVX10.1", AVX512),
 ];
 
+/// Of these, only the last one on a command line counts.
+const RUNTIMES: &[(&str, &[&str])] = &[
+    ("MT", &["-D_MT"]),
+    ("MTd", &["-D_MT", "-D_DEBUG"]),
+    ("MD", &["-D_MT", "-D_DLL"]),
+    ("MDd", &["-D_MT", "-D_DLL", "-D_DEBUG"]),
+];
+
+/// Flags that are read once all the others are known.
+#[rustfmt::skip]
+const READ_LAST: &[&str] = &[
+    "GX", "GX-", "X", "MT", "MTd", "MD", "MDd", "Zc:__cplusplus", "Zc:enumTypes", "Zc:enumTypes-", "Zc:preprocessor",
+    "Zc:preprocessor-",
+];
+
 /// Flags whose start is replaced.
 const RENAMED: &[(&str, &str)] =
     &[("std:", "-std="), ("Zp", "-fpack-struct="), ("source-charset:", "-finput-charset="), ("clang:", "")];
@@ -97,6 +108,7 @@ pub struct Translation {
     pub dropped: Vec<Dropped>,
     /// What `cl` defines otherwise than `clang-cl` does.
     pub own_macros: BTreeMap<String, String>,
+    pub widens_enums: bool,
 }
 
 pub fn translate(words: &[String], program: &str, directory: &Path, files: &Files) -> Translation {
@@ -132,6 +144,13 @@ pub fn translate(words: &[String], program: &str, directory: &Path, files: &File
         }
     }
 
+    // These come first, so that `/U` can take them back.
+    let runtime = options.iter().rev().find_map(|option| RUNTIMES.iter().find(|(name, _)| name == option));
+    made.words.splice(..0, runtime.iter().flat_map(|(_, macros)| macros.iter().map(|&word| word.to_owned())));
+    let is_modern_c = options.iter().any(|option| ["std:c11", "std:c17", "std:clatest"].contains(option));
+    let conforms = last_state("Zc:preprocessor", &options).unwrap_or(is_modern_c);
+    made.own_macros.insert("_MSVC_TRADITIONAL".into(), u8::from(!conforms).to_string());
+    made.widens_enums = last_state("Zc:enumTypes", &options) == Some(true);
     // `cl` parses `throw` in any case, so only the macro goes.
     if !unwinds(&options) {
         made.words.push("-U_CPPUNWIND".into());
@@ -160,12 +179,21 @@ impl Translation {
             self.words.push(format!("{to}{value}"));
         } else if CLANG_FLAGS.iter().any(|start| word.starts_with(start)) {
             self.words.push(word.to_owned());
-        } else if !option.starts_with("EH") && !["GX", "GX-", "X", "Zc:__cplusplus"].contains(&option) {
+        } else if !option.starts_with("EH") && !READ_LAST.contains(&option) {
             // `/Fo` and its kin name a file of this entry's own.
             let name = if option.starts_with('F') { word.get(..3).unwrap_or(word) } else { word };
             self.dropped.push(Dropped::new(name, UNREAD));
         }
     }
+}
+
+/// Whether a switch is left on, or off by a minus after it. `None` if it is not given.
+fn last_state(switch: &str, options: &[&str]) -> Option<bool> {
+    options.iter().rev().find_map(|option| match option.strip_prefix(switch)? {
+        "" => Some(true),
+        "-" => Some(false),
+        _ => None,
+    })
 }
 
 /// Whether `/EH` leaves C++ exceptions on: `s` or `a` turns them on, and off with a minus after it.

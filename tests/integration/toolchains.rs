@@ -67,3 +67,35 @@ fn an_include_in_another_letter_case_gives_its_context() {
     p.write("src/main.cpp", "#define FAST\n#include \"MODE.hpp\"\n");
     assert_eq!(p.probe("#n.enumerators", &[]), json!([2]));
 }
+
+/// An enum with an enumerator for each macro that is defined as true.
+fn enum_of_true_macros(names: &[&str]) -> String {
+    let lines: String = names.iter().map(|name| format!("#if {name}\nHas{name},\n#endif\n")).collect();
+    format!("enum class [[codegen::TypeScriptTypes]] Seen {{ Always,\n{lines}}};\n")
+}
+
+#[test]
+fn the_last_flags_of_cl_decide_its_macros() {
+    let p = Project::new();
+    p.write("include/a.hpp", enum_of_true_macros(&["_DEBUG", "_DLL", "_MSVC_TRADITIONAL"]));
+    for (flags, expected) in [
+        ("/MDd /MT", [false, false, true]),
+        ("/MT /MDd /Zc:preprocessor", [true, true, false]),
+        ("/MDd /U_DEBUG /Zc:preprocessor /Zc:preprocessor-", [false, true, true]),
+    ] {
+        p.database(&[("src/main.cpp", &format!("cl {flags}"))]);
+        p.generate(&[]);
+        let types = p.read("generated/types.ts");
+        assert_eq!(["_DEBUG", "_DLL", "_TRADITIONAL"].map(|name| types.contains(name)), expected, "{flags}");
+    }
+}
+
+#[test]
+fn a_value_that_only_enum_types_keeps_whole_is_warned_of() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "cl /Zc:enumTypes")]);
+    p.write("include/a.hpp", "enum [[codegen::Probe]] Mask { Low = -1, Letter = 'a', High = 1u << 20 };\n");
+    assert_eq!(p.probe("n.enumerators[3].constant", &[]), json!(["1048576"]));
+    p.replace("include/a.hpp", "1u << 20", "1ull << 33");
+    p.codegen(&[]).exits(0).says("a.hpp:1:56: warning: under /Zc:enumTypes").says("W023");
+}

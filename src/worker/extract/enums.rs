@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use clang::{EntityKind, EvaluationResult};
+use clang::{Entity, EntityKind, EvaluationResult};
 
 use super::Extractor;
 use super::written::Written;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Detail, Enclosure, Enum, Enumerator, Node, NodeKind};
 use crate::worker::clang::cursors::is_typedef_named;
 
@@ -40,6 +41,11 @@ impl<'a> Extractor<'_, 'a> {
                 (None, true) => previous.map(|value| value + 1),
             };
             previous = constant;
+            if self.unit.sources.job.flags.widens_enums && is_cut(&member, constant) {
+                let message = "under /Zc:enumTypes this value does not fit an int, but libclang cuts it to one";
+                let warning = Diagnostic::new(Code::InexactView, message);
+                self.warn(&member, warning.with_help("give the enum an underlying type, such as `: long long`"));
+            }
             let (head, hidden) = self.head(&member, NodeKind::Enumerator);
             let detail = Enumerator {
                 name: head.identifier.name.clone(),
@@ -66,6 +72,17 @@ impl<'a> Extractor<'_, 'a> {
         };
         Node::new(head, Detail::Enum(detail), hidden)
     }
+}
+
+/// Whether the enumerator's initializer has another value before it is converted.
+fn is_cut(enumerator: &Written, constant: Option<i128>) -> bool {
+    let initializer = enumerator.children.iter().copied().find(Entity::is_expression);
+    let converted = initializer.filter(|outer| outer.get_kind() == EntityKind::UnexposedExpr);
+    let inward = std::iter::successors(converted, |outer| {
+        outer.get_children().pop().filter(|_| outer.get_kind() == EntityKind::UnexposedExpr)
+    });
+    let written = inward.last().and_then(|inner| inner.evaluate()).and_then(integer);
+    written.is_some() && written != constant
 }
 
 pub(super) fn integer(result: EvaluationResult) -> Option<i128> {

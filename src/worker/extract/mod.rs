@@ -39,6 +39,7 @@ use super::clang::cursors::{is_linkage_block, is_record};
 use super::clang::errors::ParseError;
 use super::clang::input::source::{Class, Source};
 use super::clang::unit::{FileId, ParsedUnit, Place};
+use crate::diagnostic::Diagnostic;
 use crate::model::{
     Access, Alias, Comment, CommentKind, Detail, Enclosure, FileIndex, FileModel, Flaw, Head, Hidden, Id, Identifier,
     Namespace, Node, NodeKind, Scope, walk,
@@ -92,6 +93,8 @@ pub struct Extracted {
     pub function_names: FxHashSet<(FileId, usize)>,
     /// Where a spelling rests on a name that was sought in the whole unit, and the declarations that were found.
     pub sought: FxHashSet<(Place, Vec<Place>)>,
+    /// Where the compiler will not take a declaration as libclang did.
+    pub warnings: Vec<(FileId, Diagnostic)>,
 }
 
 pub fn files<'u, 'a>(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> (Extracted, Reviser<'u, 'a>) {
@@ -198,6 +201,11 @@ impl<'u, 'a> Extractor<'u, 'a> {
 
     fn model(&mut self, file: FileId) -> &mut FileModel {
         self.found.models.entry(file).or_default()
+    }
+
+    fn warn(&mut self, written: &Written<'a>, warning: Diagnostic) {
+        let placed = warning.at(&written.source.name, written.source.position(written.place.offset));
+        self.found.warnings.push((written.place.file, placed));
     }
 
     /// `None` outside project files and inside blocks.

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clang::input::source::{Class, Source};
 use super::clang::parser::Parsed;
 use super::clang::unit::{FileId, ParsedUnit, Place, ROOT};
-use super::extract;
+use super::extract::{self, Extracted};
 use super::sharing::{self, Influence, Judgement, Reach, Verdict};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{CRASHED, Job, Mode, Outcome, Prefix, ReparseReason, Report, UnitRecord};
@@ -48,9 +48,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         true => sharing::judge(unit, &entered, &extracted, &reviser, errors),
         false => Judgement::of(entered.iter().map(|header| verdict_alone(job, unit, *header))),
     };
+    let warnings_by_file = warnings_by_file(unit, &extracted);
     let mut table =
         ManuallyDrop::new(FileTable::new(unit, extracted.answers.unwrap_or(extracted.models), reviser, fixup_targets));
-    let warnings_by_file = warnings_by_file(unit);
     // A reply holds the lines of other files, and a source's errors may come of code that is not there yet.
     let has_markers =
         || unit.sources.all().iter().any(|source| !source.scan.anchors.is_empty() || !source.own_includes.is_empty());
@@ -140,9 +140,12 @@ fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
         .find_map(|source| Some(failure(&cause(&source)?).in_file(&source.name)))
 }
 
-/// By file: the declarations that libclang died on, and the tests of a compiler that was not asked.
-fn warnings_by_file(unit: &ParsedUnit) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
+/// By file: what the compiler may see otherwise than the model has it.
+fn warnings_by_file(unit: &ParsedUnit, extracted: &Extracted) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
     let mut warnings_by_file = FxHashMap::<PathBuf, Vec<Diagnostic>>::default();
+    for (file, warning) in &extracted.warnings {
+        warnings_by_file.entry(unit.source(*file).path.clone()).or_default().push(warning.clone());
+    }
     for spot in &unit.sources.job.avoided {
         let message = format!("{CRASHED} on '{}', so rules get neither it nor a whole node that holds it", spot.name);
         let warning =
