@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::cmake_project::{Build, GENERATE};
 use crate::project::*;
 
 #[test]
@@ -98,4 +99,38 @@ fn a_value_that_only_enum_types_keeps_whole_is_warned_of() {
     assert_eq!(p.probe("n.enumerators[3].constant", &[]), json!(["1048576"]));
     p.replace("include/a.hpp", "1u << 20", "1ull << 33");
     p.codegen(&[]).exits(0).says("a.hpp:1:56: warning: under /Zc:enumTypes").says("W023");
+}
+
+/// The TypeScript for `macros`, from a build for another system that takes its flags from the target's properties.
+fn seen_without_a_database(macros: &[&str], lines: &str, flags: &[&str]) -> Vec<bool> {
+    let build = Build::new("Ninja");
+    build.symlink("../clang-cl", "/usr/lib/llvm-19/bin/clang");
+    build.write("include/color.hpp", enum_of_true_macros(macros));
+    let flags = flags.iter().map(|flag| flag.replace('@', build.outside.to_str().unwrap())).collect::<Vec<_>>();
+    let always = ["-DCODEGEN_NO_DATABASE=ON", "-DCMAKE_CXX_COMPILER_WORKS=ON", "-DCMAKE_BUILD_TYPE=Debug"];
+    let flags = Vec::from_iter(flags.iter().map(String::as_str).chain(always));
+    build.configure_for("CXX", &format!("add_library(app OBJECT empty.cpp)\n{GENERATE}{lines}"), &flags);
+    build.build(&["--target", "app_codegen"]).exits(0);
+    let types = build.read("../out/app_generated/generated/types.ts");
+    macros.iter().map(|name| types.contains(name)).collect()
+}
+
+#[test]
+fn the_runtime_property_reaches_a_parse_without_a_database() {
+    let flags = ["-DCMAKE_SYSTEM_NAME=Windows", "-DCMAKE_CXX_COMPILER=@/clang-cl"];
+    assert_eq!(seen_without_a_database(&["_DEBUG", "_DLL"], "", &flags), [true, true]);
+    let is_static = "set_property(TARGET app PROPERTY MSVC_RUNTIME_LIBRARY MultiThreaded$<$<CONFIG:Debug>:Debug>)";
+    assert_eq!(seen_without_a_database(&["_DEBUG", "_DLL"], is_static, &flags), [true, false]);
+}
+
+#[test]
+fn apples_architecture_reaches_a_parse_without_a_database() {
+    let flags = [
+        "-DCMAKE_SYSTEM_NAME=Darwin",
+        "-DCMAKE_CXX_COMPILER=clang++-19",
+        "-DCMAKE_CXX_COMPILER_TARGET=x86_64-apple-macosx",
+        "-DCMAKE_OSX_SYSROOT=@",
+        "-DCMAKE_OSX_ARCHITECTURES=arm64",
+    ];
+    assert_eq!(seen_without_a_database(&["__APPLE__", "__aarch64__", "__x86_64__"], "", &flags), [true, true, false]);
 }
