@@ -6,17 +6,31 @@ export type Namespace = { name: string, isInline: boolean }
 local cpp = {}
 
 -- Generated code must name every member, whether or not the project has deprecated it.
-cpp.allowDeprecated = '#ifdef __GNUC__\n#pragma GCC diagnostic ignored "-Wdeprecated-declarations"\n#endif'
+-- clang-cl takes the pragmas of GCC, but defines only `__clang__` and `_MSC_VER`.
+cpp.allowDeprecated = [[
+#if defined(__GNUC__) || defined(__clang__)
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+#elif defined(_MSC_VER)
+#pragma warning(disable : 4996)
+#endif]]
 
 -- The same up to `popDiagnostics`. Nor can it know every name in sight, or narrow a value to a bit-field.
 cpp.pushDiagnostics = [[
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wconversion"
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 #pragma GCC diagnostic ignored "-Wshadow"
+#elif defined(_MSC_VER)
+#pragma warning(push)
+#pragma warning(disable : 4244 4267 4456 4457 4458 4459 4996)
 #endif]]
-cpp.popDiagnostics = "#ifdef __GNUC__\n#pragma GCC diagnostic pop\n#endif"
+cpp.popDiagnostics = [[
+#if defined(__GNUC__) || defined(__clang__)
+#pragma GCC diagnostic pop
+#elif defined(_MSC_VER)
+#pragma warning(pop)
+#endif]]
 
 function cpp.includeLines(names: { string }): string
 	local lines: { string } = {}

@@ -134,3 +134,19 @@ fn apples_architecture_reaches_a_parse_without_a_database() {
     ];
     assert_eq!(seen_without_a_database(&["__APPLE__", "__aarch64__", "__x86_64__"], "", &flags), [true, true, false]);
 }
+
+#[test]
+fn generated_code_suits_microsofts_compilers() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "C:/tools/Hostx64/x86/cl.exe /std:c++14")]);
+    p.write("include/cstring", "namespace std { int strcmp(const char*, const char*); }\n");
+    p.write(
+        "include/port.hpp",
+        "#pragma once\nenum class [[codegen::ToString]] Port { Usb, Serial [[deprecated]] };\n",
+    );
+    p.write("include/adder.hpp", "struct [[codegen::Mock]] Adder { virtual long __stdcall add(int step) = 0; };\n");
+    p.generate(&[]);
+    assert!(p.read("include/adder.mock.g.hpp").contains("Calltype(__stdcall)"));
+    let flags = ["--driver-mode=cl", "/Zs", "/WX", "-Wno-unknown-attributes", "/Iinclude", "include/port.g.cpp"];
+    p.run("clang-19", &flags).exits(0);
+}

@@ -27,11 +27,14 @@ template <class T, class Model> using ConstLike = std::conditional_t<std::is_con
 } // namespace codegen
 #endif
 
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wconversion"
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 #pragma GCC diagnostic ignored "-Wshadow"
+#elif defined(_MSC_VER)
+#pragma warning(push)
+#pragma warning(disable : 4244 4267 4456 4457 4458 4459 4996)
 #endif
 
 #include "point.hpp"
@@ -55,6 +58,8 @@ struct codegen::Reflection<::app::Point> {
   }
 };
 
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
 #pragma GCC diagnostic pop
+#elif defined(_MSC_VER)
+#pragma warning(pop)
 #endif
