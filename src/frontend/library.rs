@@ -98,11 +98,15 @@ fn described(path: PathBuf, machine: &Machine) -> Option<Library> {
 }
 
 fn libraries_in(folder: &Path, machine: &Machine) -> Vec<Library> {
-    let is_libclang = |name: &str| {
-        let rest = name.strip_prefix("libclang").unwrap_or_default();
-        let extension = rest
-            .trim_start_matches(|character: char| character == '-' || character == '.' || character.is_ascii_digit());
-        extension.len() < rest.len() && (["so", "dylib", "dll"].contains(&extension) || extension.starts_with("so."))
+    let is_libclang = |name: &str| match machine.system {
+        Linux => {
+            let rest = name.strip_prefix("libclang").unwrap_or_default();
+            let extension = rest.trim_start_matches(|letter: char| "-.".contains(letter) || letter.is_ascii_digit());
+            extension.len() < rest.len() && (extension == "so" || extension.starts_with("so."))
+        }
+        // `clang-sys` refuses a name with a version on these systems. conda has such a name beside the plain one.
+        MacOs => name == "libclang.dylib",
+        Windows => ["libclang.dll", "clang.dll"].contains(&name),
     };
     machine.entries(folder, is_libclang).into_iter().filter_map(|path| described(path, machine)).collect()
 }
@@ -180,7 +184,7 @@ mod tests {
                 "Programs/Microsoft Visual Studio/2022/Community/VC/Tools/Llvm/x64/bin/libclang.dll",
                 "Programs/Microsoft Visual Studio/2022/Community/VC/Tools/Llvm/x64/lib/clang/19",
             ),
-            (Windows, "conda/Library/bin/libclang-13.dll", "conda/Library/lib/clang/20"),
+            (Windows, "conda/Library/bin/libclang.dll", "conda/Library/lib/clang/20"),
             (Windows, "msys/bin/libclang.dll", "msys/lib/clang/20"),
             (
                 Windows,
@@ -189,6 +193,17 @@ mod tests {
             ),
         ] {
             assert_eq!(chosen(system, &[(library, headers)], None), Some(0), "{library}");
+        }
+    }
+
+    #[test]
+    fn a_name_that_cannot_be_loaded_is_passed_over() {
+        for (system, folder, headers, names) in [
+            (MacOs, "conda/lib", "conda/lib/clang/20", ["libclang.13.dylib", "libclang.dylib"]),
+            (Windows, "conda/Library/bin", "conda/Library/lib/clang/20", ["libclang-13.dll", "libclang.dll"]),
+        ] {
+            let [versioned, plain] = names.map(|name| format!("{folder}/{name}"));
+            assert_eq!(chosen(system, &[(&versioned, headers), (&plain, headers)], None), Some(1));
         }
     }
 
