@@ -1,4 +1,5 @@
 # Each hook runs once a commit on the whole project: a run on the staged names would shrink shared outputs.
+# No hook names its stages: pre-commit 4 warns of their old names, and versions before 3.2 refuse the new ones.
 
 # These use the codegen on PATH, so that the hook and the build never disagree on its version.
 - id: codegen
@@ -8,7 +9,6 @@
   language: system
   pass_filenames: false
   always_run: true
-  stages: [commit, merge-commit, manual]
 - id: codegen-check
   name: codegen check
   description: Fails with a diff if generated code is out of date. Writes nothing.
@@ -16,7 +16,6 @@
   language: system
   pass_filenames: false
   always_run: true
-  stages: [commit, merge-commit, manual]
 - id: codegen-blocks
   name: codegen blocks
   description: Patches headers only, for projects whose generated files lie in the build folder.
@@ -24,7 +23,6 @@
   language: system
   pass_filenames: false
   always_run: true
-  stages: [commit, merge-commit, manual]
 
 # These install their own, with a libclang.
 - id: codegen-pip
@@ -34,7 +32,6 @@
   language: python
   pass_filenames: false
   always_run: true
-  stages: [commit, merge-commit, manual]
 - id: codegen-check-pip
   name: codegen check
   description: Fails with a diff if generated code is out of date. Writes nothing.
@@ -42,7 +39,6 @@
   language: python
   pass_filenames: false
   always_run: true
-  stages: [commit, merge-commit, manual]
 - id: codegen-blocks-pip
   name: codegen blocks
   description: Patches headers only, for projects whose generated files lie in the build folder.
@@ -50,4 +46,3 @@
   language: python
   pass_filenames: false
   always_run: true
-  stages: [commit, merge-commit, manual]
