@@ -138,3 +138,27 @@ fn the_depfile_loses_a_library_header_with_the_include_that_led_to_it() {
     p.generate(&["--depfile", "out.d"]);
     assert!(!p.read("out.d").contains("inner.h"));
 }
+
+#[test]
+fn a_depfile_with_an_odd_path_never_stops_the_build_or_misses_an_edit() {
+    for folder in ["v1:old", "a;b", "a|b", "it's", "R&D", "a=b"] {
+        let p = Project::empty();
+        let (header, output) = (format!("{folder}/color.hpp"), format!("{folder}/color.g.cpp"));
+        p.write("Makefile", "stamp.h:\n\tcodegen --stamp stamp.h --depfile stamp.d\n-include stamp.d\n");
+        let command = "cd .. && codegen --stamp out/stamp.h --depfile out/stamp.d";
+        p.write(
+            "out/build.ninja",
+            format!("rule run\n  command = {command}\n  depfile = stamp.d\nbuild stamp.h: run\n"),
+        );
+        for build in [&["make"][..], &["ninja", "-C", "out"]] {
+            for enumerator in ["Red", "Green"] {
+                p.write(&header, marked_enum("Color", enumerator, ""));
+                p.run(build[0], &build[1..]).exits(0);
+                assert!(p.read(&output).contains(enumerator), "{folder} {build:?}");
+                p.run(build[0], &build[1..]).exits(0);
+                // The edit must be later than the stamp, on a disk with a coarse clock too.
+                p.run("sh", &["-c", "touch -c -d '1 hour ago' stamp.h out/stamp.h"]).exits(0);
+            }
+        }
+    }
+}

@@ -3,16 +3,29 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::files::paths;
+use crate::files::{Files, paths};
+use crate::output::assemble::distinct;
 use crate::pipeline::Context;
+use crate::platform::{SYSTEM, System};
+
+/// Stands for a file that the build tool cannot be told of. The tool then runs codegen in every build.
+const ALWAYS_MISSING: &str = "/codegen-has-an-input-that-cannot-be-named";
+
+fn folder_with<'p>(name: &str, depfile: &'p Path, files: &Files) -> Option<&'p Path> {
+    depfile.ancestors().skip(1).find(|folder| files.is_file(&folder.join(name)))
+}
 
 /// `path` is the depfile's own. `outputs` are the generated files, and `made` the other build files.
 pub(super) fn text(context: &Context, path: &Path, outputs: &[PathBuf], made: &[PathBuf]) -> String {
     let generated: HashSet<_> = outputs.iter().chain(made).chain(context.generated.0.keys()).collect();
     let is_input =
         |read: &PathBuf| !generated.contains(read) && read != path && !read.starts_with(context.run.store.folder());
-    let read: Vec<_> = context.run.files.paths_read().into_iter().filter(is_input).map(|read| escaped(&read)).collect();
-    let targets: Vec<_> = targets(context, path, outputs).iter().map(|target| escaped(target)).collect();
+    let is_for_ninja = folder_with("build.ninja", path, &context.run.files).is_some();
+    let spelt = |path: &PathBuf| escaped(path, is_for_ninja);
+    let read = context.run.files.paths_read().into_iter().filter(is_input);
+    let read = distinct(read.map(|read| spelt(&read).unwrap_or_else(|| ALWAYS_MISSING.to_owned())));
+    let mut targets: Vec<_> = targets(context, path, outputs).iter().filter_map(spelt).collect();
+    targets.extend(targets.is_empty().then(|| ALWAYS_MISSING.to_owned()));
     let listed: String = read.iter().map(|read| format!(" \\\n  {read}")).collect();
     // With a rule of its own, a file that is gone makes Make run us, not stop.
     let empty_rules: String = read.iter().map(|read| format!("{read}:\n")).collect();
@@ -28,8 +41,7 @@ fn targets(context: &Context, depfile: &Path, outputs: &[PathBuf]) -> Vec<PathBu
     let named: Vec<&PathBuf> = wanted.aggregate.iter().chain(&wanted.stamp).collect();
     let mut all: Vec<PathBuf> = named.iter().map(|path| files.real(path)).chain(outputs.iter().cloned()).collect();
     all.extend(all.is_empty().then(|| depfile.to_owned()));
-    let folder_with = |name: &str| depfile.ancestors().skip(1).find(|folder| files.is_file(&folder.join(name)));
-    let (cmake_folder, ninja_folder) = (folder_with("CMakeCache.txt"), folder_with("build.ninja"));
+    let [cmake_folder, ninja_folder] = ["CMakeCache.txt", "build.ninja"].map(|name| folder_with(name, depfile, files));
     if cmake_folder.is_none() && ninja_folder.is_none() {
         let from_root = all.iter().filter_map(|path| path.strip_prefix(files.root()).ok()).map(Path::to_owned);
         let mut seen = HashSet::new();
@@ -50,10 +62,17 @@ pub(super) fn is_depfile(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes).replace("\\\n", " ");
     let mut rules = text.lines();
     rules.next().is_some_and(|first| first.contains(':'))
-        && rules.all(|rule| Path::new(rule).is_absolute() && rule.ends_with(':'))
+        && rules.all(|rule| Path::new(rule).has_root() && rule.ends_with(':'))
 }
 
-/// As Make and Ninja read a path.
-fn escaped(path: &Path) -> String {
-    paths::text(path).replace(' ', "\\ ").replace('#', "\\#").replace('$', "$$")
+/// The path as Make and Ninja read it. `None` if it has a character for which the tool has no escape.
+fn escaped(path: &Path, is_for_ninja: bool) -> Option<String> {
+    let text = paths::text(path);
+    // Ninja ends a name at each of these. From version 1.12 on it takes the first four.
+    let refused = if is_for_ninja { "'&\"?;|*<>^`\t\n" } else { ";|=\t\n" };
+    if text.contains(|character| refused.contains(character)) {
+        return None;
+    }
+    let (drive, rest) = text.split_at(if SYSTEM == System::Windows && text.get(1..2) == Some(":") { 2 } else { 0 });
+    Some(drive.to_owned() + &rest.replace(' ', "\\ ").replace('#', "\\#").replace(':', "\\:").replace('$', "$$"))
 }
