@@ -3,6 +3,7 @@
 //! The product is the `codegen` program; `docs/architecture.md` describes its parts.
 
 mod cli;
+mod clock;
 mod compdb;
 mod compiler;
 mod config;

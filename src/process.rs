@@ -3,7 +3,9 @@
 use std::io::{self, Read, Write};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::clock;
 
 /// How long a pipe must stay silent after its program's end to count as done.
 const SILENCE: Duration = Duration::from_millis(500);
@@ -45,27 +47,28 @@ enum Pipe {
 struct Running {
     child: Child,
     pipes: [Receiver<Vec<u8>>; 2],
-    started: Instant,
+    /// By the clock for limits.
+    deadline: Duration,
     limit: Duration,
     ignores_children: bool,
 }
 
 impl Running {
     fn start(command: &mut Command, input: &[u8], limit: Duration, ignores_children: bool) -> io::Result<Self> {
-        let started = Instant::now();
+        let deadline = clock::now().saturating_add(limit);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let (stdin, input) = (child.stdin.take(), input.to_vec());
         // A program may stop reading early; its exit status then tells the story.
         std::thread::spawn(move || stdin.map(|mut pipe| pipe.write_all(&input)));
         let pipes = [drain(child.stdout.take()), drain(child.stderr.take())];
-        Ok(Self { child, pipes, started, limit, ignores_children })
+        Ok(Self { child, pipes, deadline, limit, ignores_children })
     }
 
     fn read(&mut self, pipe: Pipe, is_enough: fn(&[u8]) -> bool) -> Vec<u8> {
         let mut bytes = Vec::new();
-        while let Some(left) = self.limit.checked_sub(self.started.elapsed()).filter(|_| !is_enough(&bytes)) {
+        while clock::now() < self.deadline && !is_enough(&bytes) {
             let has_ended = self.ignores_children && self.child.try_wait().is_ok_and(|status| status.is_some());
-            match self.pipes[pipe as usize].recv_timeout(left.min(SILENCE)) {
+            match self.pipes[pipe as usize].recv_timeout(if has_ended { SILENCE } else { clock::POLL }) {
                 Ok(chunk) => bytes.extend(chunk),
                 Err(RecvTimeoutError::Timeout) if !has_ended => {}
                 Err(_) => break,
@@ -76,7 +79,7 @@ impl Running {
 
     fn finish(mut self, stdout: Vec<u8>) -> io::Result<Output> {
         let stderr = self.read(Pipe::Error, |_| false);
-        while self.started.elapsed() < self.limit {
+        while clock::now() < self.deadline {
             if let Some(status) = self.child.try_wait()? {
                 return Ok(Output { status, stdout, stderr });
             }

@@ -1,7 +1,5 @@
 //! The globals that scripts see.
 
-use std::time::Instant;
-
 use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
 
 use super::http::Refusal;
@@ -9,6 +7,7 @@ use super::json::{self, Problem};
 use super::show::show;
 use super::state::{Exhausted, State, entity_ids};
 use super::trace::Trace;
+use crate::clock;
 use crate::diagnostic::Code;
 use crate::hash::Digest;
 use crate::limits::MIB;
@@ -235,10 +234,10 @@ impl State<'_> {
         let Some(url) = text(url) else { return "http.get takes a URL".into_lua_multi(lua) };
         self.effects.borrow_mut().used_network_or_clock = true;
         // Waiting has a budget of its own, so the script's clock stops meanwhile.
-        let (started, allowed) = (Instant::now(), self.http_time_left.get());
+        let (started, allowed) = (clock::now(), self.http_time_left.get());
         self.watch.move_deadline(self.budget.deadline.get() + allowed);
         let response = self.program.http.get(&url, allowed);
-        let waited = started.elapsed().min(allowed);
+        let waited = (clock::now() - started).min(allowed);
         self.http_time_left.set(allowed - waited);
         self.budget.deadline.set(self.budget.deadline.get() + waited);
         self.watch.move_deadline(self.budget.deadline.get());

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use mlua::Table;
 
@@ -51,7 +51,8 @@ pub(super) enum Exhausted {
 /// Shared with the interrupt, which must own what it uses.
 pub(super) struct Budget {
     pub exhausted: Cell<Option<Exhausted>>,
-    pub deadline: Cell<Instant>,
+    /// By the clock for limits.
+    pub deadline: Cell<Duration>,
     /// Where the script was when its time ran out.
     pub overrun: RefCell<Trace>,
 }

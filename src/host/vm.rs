@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::Instant;
 
 use mlua::{Function, Lua, Table, Value, VmState};
 
@@ -11,6 +10,7 @@ use super::show::show;
 use super::state::{Budget, Effects, Exhausted, State, entity_ids};
 use super::trace::Trace;
 use super::{Program, api, json};
+use crate::clock;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::limits::MIB;
 use crate::model::{Id, View};
@@ -42,7 +42,7 @@ pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, enti
         view,
         budget: Rc::new(Budget {
             exhausted: Cell::new(None),
-            deadline: Cell::new(Instant::now() + limits.script_time),
+            deadline: Cell::new(clock::now() + limits.script_time),
             overrun: RefCell::default(),
         }),
         watch: program.host.watchdog.watch(limits.script_time, too_slow.clone()),
@@ -141,7 +141,7 @@ fn stop_when_exhausted(lua: &Lua, budget: Rc<Budget>) {
     lua.set_interrupt(move |lua| {
         count.set(count.get().wrapping_add(1));
         let is_due = count.get().is_multiple_of(INTERRUPTS_PER_CLOCK_READ) && budget.exhausted.get().is_none();
-        if is_due && Instant::now() > budget.deadline.get() {
+        if is_due && clock::now() > budget.deadline.get() {
             budget.exhausted.set(Some(Exhausted::Time));
             budget.overrun.replace(Trace::of(lua));
         }

@@ -2,8 +2,9 @@
 //! compiler, a plain `string.find` or a huge `table.move`. Scripts run before any write.
 
 use std::sync::{Arc, Mutex, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crate::clock;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::files::locked;
 
@@ -14,7 +15,7 @@ pub type Abort = Arc<dyn Fn(Diagnostic) + Send + Sync>;
 const GRACE: Duration = Duration::from_secs(1);
 
 struct Deadline {
-    time: Mutex<Instant>,
+    time: Mutex<Duration>,
     diagnostic: Diagnostic,
 }
 
@@ -22,7 +23,7 @@ struct Deadline {
 pub struct Watch(Arc<Deadline>);
 
 impl Watch {
-    pub fn move_deadline(&self, time: Instant) {
+    pub fn move_deadline(&self, time: Duration) {
         *locked(&self.0.time) = time;
     }
 }
@@ -37,20 +38,19 @@ impl Watchdog {
         let while_alive = Arc::downgrade(&deadlines);
         std::thread::spawn(move || {
             while let Some(deadlines) = while_alive.upgrade() {
+                let now = clock::now();
                 let running: Vec<_> = locked(&deadlines).iter().filter_map(Weak::upgrade).collect();
-                if let Some(missed) =
-                    running.into_iter().find(|deadline| *locked(&deadline.time) + GRACE < Instant::now())
-                {
+                if let Some(missed) = running.into_iter().find(|deadline| *locked(&deadline.time) + GRACE < now) {
                     abort(missed.diagnostic.clone().with_severity(Severity::Fatal));
                 }
-                std::thread::sleep(GRACE / 10);
+                std::thread::sleep(clock::POLL);
             }
         });
         Self { deadlines }
     }
 
     pub fn watch(&self, limit: Duration, diagnostic: Diagnostic) -> Watch {
-        let deadline = Arc::new(Deadline { time: Mutex::new(Instant::now() + limit), diagnostic });
+        let deadline = Arc::new(Deadline { time: Mutex::new(clock::now() + limit), diagnostic });
         let mut deadlines = locked(&self.deadlines);
         deadlines.retain(|other| other.strong_count() > 0);
         deadlines.push(Arc::downgrade(&deadline));

@@ -150,3 +150,16 @@ fn generated_code_suits_microsofts_compilers() {
     let flags = ["--driver-mode=cl", "/Zs", "/WX", "-Wno-unknown-attributes", "/Iinclude", "include/port.g.cpp"];
     p.run("clang-19", &flags).exits(0);
 }
+
+#[test]
+fn a_time_limit_does_not_count_a_suspension() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::R]] A {};\n");
+    p.write(".codegen/config.yaml", "limits: {parse_seconds: 5}\n");
+    p.rule("R", NAME, "");
+    // The worker stops at once, and the whole run with it, for longer than the limit.
+    let wait = "until pgrep -P $run -f codegen >/dev/null || ! kill -0 $run; do :; done";
+    let script = format!("set -m; codegen & run=$!; {wait}; kill -STOP -$run; sleep 6; kill -CONT -$run; wait -f $run");
+    p.run("bash", &["-c", &script]).never_says("error");
+    assert!(p.exists("include/a.g.cpp"));
+}
