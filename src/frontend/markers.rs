@@ -27,6 +27,8 @@ pub struct Site {
     pub line: u32,
     /// The namespace and name, where they are written out.
     pub attribute: Option<(String, String)>,
+    /// The `[[...]]` there is too long to be read.
+    pub is_past_limit: bool,
 }
 
 /// A marker takes both; either may come from a macro.
@@ -186,6 +188,9 @@ impl MarkerSearch<'_> {
                     .and_then(|_| brackets::inside(&tokens, index + 1))
                     .unwrap_or_default()
             };
+            if attributes::is_past_limit(&tokens, index) {
+                return vec![Site { line: lines.line(token.start), attribute: None, is_past_limit: true }];
+            }
             // Clang places an attribute at the first token inside its brackets.
             let mut start = token.start;
             let (written, may_be_marker) = if let Some(inside) = attributes::specifier_at(&tokens, index) {
@@ -200,7 +205,7 @@ impl MarkerSearch<'_> {
                 continue;
             };
             let attributes = written.into_iter().map(Some).chain(may_be_marker.then_some(None));
-            sites.extend(attributes.map(|attribute| Site { line: lines.line(start), attribute }));
+            sites.extend(attributes.map(|attribute| Site { line: lines.line(start), attribute, is_past_limit: false }));
         }
         sites
     }

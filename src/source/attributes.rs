@@ -5,18 +5,29 @@ use std::ops::Range;
 use super::brackets;
 use super::lexer::{Kind, Token};
 
+/// Without a bound, a file of unclosed brackets would take quadratic time.
+pub const MOST_TOKENS: usize = 4000;
+
+fn opens_at(tokens: &[Token], index: usize) -> bool {
+    let Some([outer, inner, first]) = tokens.get(index..index + 3) else { return false };
+    outer.is("[") && inner.is("[") && (first.kind == Kind::Identifier || first.is(","))
+}
+
+/// Whether a specifier opens at `index`, and is too long to be read.
+pub fn is_past_limit(tokens: &[Token], index: usize) -> bool {
+    opens_at(tokens, index)
+        && tokens.get(..index + MOST_TOKENS).is_some_and(|bounded| brackets::closing(bounded, index + 1).is_none())
+}
+
 /// The index range of the tokens between `[[` and `]]`, if a specifier opens at `index`.
 /// A lambda in a subscript, `a[[&] { ... }()]`, is none: its first bracket closes alone.
 pub fn specifier_at(tokens: &[Token], index: usize) -> Option<Range<usize>> {
-    let [outer, inner, first] = tokens.get(index..index + 3)? else { return None };
-    if !outer.is("[") || !inner.is("[") || !(first.kind == Kind::Identifier || first.is(",")) {
+    if !opens_at(tokens, index) {
         return None;
     }
-    // Without a bound, a file of unclosed brackets would take quadratic time.
-    const MOST_TOKENS: usize = 4000;
     let close = brackets::closing(&tokens[..tokens.len().min(index + MOST_TOKENS)], index + 1)?;
     let last = tokens.get(close + 1)?;
-    (tokens[close].is("]") && last.is("]") && last.directive == outer.directive).then_some(index + 2..close)
+    (tokens[close].is("]") && last.is("]") && last.directive == tokens[index].directive).then_some(index + 2..close)
 }
 
 /// The contents of each specifier, in order. None lies inside another.

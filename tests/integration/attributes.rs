@@ -190,3 +190,11 @@ fn a_misplaced_attribute_is_told_where_to_go() {
         p.fail(&[], "include/a.hpp:1:").says("the attribute goes after the keyword");
     });
 }
+
+#[test]
+fn a_specifier_past_the_limit_is_an_error() {
+    let p = Project::new();
+    p.rule("R", NAME, "");
+    p.write("include/a.hpp", format!("\nstruct [[codegen::R({}0)]] A {{}};\n", "1, ".repeat(2100)));
+    p.fail(&[], "include/a.hpp:2:1: error: this `[[` is not closed within the limit of 4000 tokens [E046]");
+}

@@ -9,7 +9,7 @@ use crate::hash::Digest;
 use crate::limits::FILE_BYTES;
 use crate::pipeline::Run;
 use crate::source::anchors::{self, Anchor, Part, Scan};
-use crate::source::encoding;
+use crate::source::{attributes, encoding};
 
 pub struct Header {
     /// Real, except for a symlink that leads out of the project: outputs go beside the link.
@@ -39,6 +39,12 @@ impl Header {
     /// Only until it is patched.
     pub fn text(&self) -> HeaderText<'_> {
         HeaderText { path: &self.real, bytes: &self.bytes, digest: self.digest, scan: &self.scan }
+    }
+
+    pub fn check_limits(&self, sites: &[Site]) -> Result<()> {
+        let Some(site) = sites.iter().find(|site| site.is_past_limit) else { return Ok(()) };
+        let message = format!("this `[[` is not closed within the limit of {} tokens", attributes::MOST_TOKENS);
+        Err(Diagnostic::new(Code::PastLimit, message).at(&self.name, Position::line(site.line)))
     }
 
     /// No compiler flag makes clang read UTF-16, and patching it as bytes would ruin it.

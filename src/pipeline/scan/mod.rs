@@ -111,6 +111,8 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
     };
     let sites = search.sites(&texts, database, files);
 
+    run.all_or_stop(headers.iter().zip(&sites).map(|(header, sites)| header.check_limits(sites)))?;
+
     let named = run.options.inputs.iter().map(|path| files.real(path)).collect();
     let mut scanned = Scanned {
         marked: Vec::new(),
