@@ -66,6 +66,7 @@ codes! {
     OutputNotCompiled = "W027",
     NoDatabase = "W028",
     RuleWarns = "W029",
+    GuessedCodePage = "W030",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -76,5 +76,5 @@ pub(super) fn format(task: &Task, language: &Language, header: &str, indexes: &[
         return Err(Failure::Setup("the formatter broke a marker line".into()));
     }
     let fillings: Vec<_> = anchors.iter().map(|(_, anchor)| anchor).zip(blocks).collect();
-    Ok(String::from_utf8_lossy(&patch::apply(header.as_bytes(), &fillings)).into_owned())
+    Ok(String::from_utf8_lossy(&patch::apply(header.as_bytes(), &fillings, None)).into_owned())
 }

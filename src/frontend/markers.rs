@@ -16,7 +16,7 @@ use crate::memo::LexCache;
 use crate::source::anchors::Scan;
 use crate::source::brackets;
 use crate::source::directives::{self, Include};
-use crate::source::encoding::header_text;
+use crate::source::encoding::{header_text, without_false_backslashes};
 use crate::source::lexer::{self, Kind, Token};
 use crate::source::lines::LineIndex;
 use crate::source::{attributes, literal};
@@ -95,6 +95,7 @@ impl MarkerSearch<'_> {
     }
 
     fn definitions(&self, text: &[u8]) -> Definitions {
+        let text = &without_false_backslashes(text);
         let tokens = directives::skim(text);
         let mut found = Definitions::default();
         for directive in directives::directives(&tokens) {
@@ -174,6 +175,7 @@ impl MarkerSearch<'_> {
     }
 
     fn sites_in(&self, text: &[u8], macros: &Macros) -> Vec<Site> {
+        let text = &without_false_backslashes(text);
         let mut tokens = lexer::code(text);
         tokens.retain(|token| token.directive.is_none());
         let from_macros =

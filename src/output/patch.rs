@@ -1,5 +1,7 @@
 //! Puts inline items into a header's anchors, and leaves every other byte as it is.
 
+use encoding_rs::Encoding;
+
 use crate::source::anchors::{Anchor, Part, parse_marker};
 use crate::source::edits::{self, Edit};
 use crate::source::{encoding, lexer, lines};
@@ -30,14 +32,19 @@ pub fn differs_in_layout_at_most(anchor: &Anchor, blocks: &[String], header: &[u
         && anchor.blocks.iter().zip(blocks).all(|(old, new)| essence(&header[old.clone()]) == essence(new.as_bytes()))
 }
 
-pub fn apply(header: &[u8], fillings: &[Filling]) -> Vec<u8> {
+/// `page` is the code page that the flags name for the header.
+pub fn apply(header: &[u8], fillings: &[Filling], page: Option<&'static Encoding>) -> Vec<u8> {
     let is_utf8 = std::str::from_utf8(header).is_ok();
     let mut changes = Vec::new();
     for (anchor, blocks) in fillings {
         let ending = String::from_utf8_lossy(lines::ending_near(header, anchor.range.start));
         let encoded = |text: &str| {
             let text = text.replace('\n', &ending);
-            if is_utf8 { text.into_bytes() } else { encoding::legacy_bytes(&text).into_owned() }
+            match page {
+                Some(page) => encoding::in_code_page(&text, page),
+                None if is_utf8 => text.into_bytes(),
+                None => encoding::legacy_bytes(&text).into_owned(),
+            }
         };
         if blocks.len() == anchor.blocks.len() {
             // The markers stay as they are, so that a formatter's spacing of them is no change.
@@ -69,7 +76,7 @@ mod tests {
             .zip(items)
             .map(|(anchor, items)| (anchor, items.iter().map(|item| block_text(item, anchor, header)).collect()))
             .collect();
-        apply(header, &fillings)
+        apply(header, &fillings, None)
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
-use super::encoding::{UTF8_BOM, header_text};
+use super::encoding::{UTF8_BOM, header_text, without_false_backslashes};
 use super::lexer::{Kind, Lexer};
 use super::lines::{LineIndex, ending_at, line_around};
 
@@ -137,6 +137,7 @@ pub fn scan(bytes: &[u8]) -> Scan {
     if memmem::find(bytes, PREFIX.as_bytes()).is_none() {
         return scan;
     }
+    let bytes = &*without_false_backslashes(bytes);
     let lines = LineIndex::new(bytes);
     let mut lexer = Lexer::new(bytes);
     while let Some(token) = lexer.next() {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
@@ -63,6 +63,36 @@ pub fn legacy_bytes(text: &str) -> Cow<'_, [u8]> {
         (bytes, _, false) => bytes,
         (_, _, true) => Cow::Borrowed(text.as_bytes()),
     }
+}
+
+/// The code page in which the compiler reads a file, if `flag` names one and the file has no byte-order mark.
+pub fn code_page(flag: Option<&str>, bytes: &[u8]) -> Option<&'static Encoding> {
+    flag.and_then(by_name).filter(|page| *page != UTF_8 && !bytes.starts_with(UTF8_BOM))
+}
+
+/// Code in a code page. A character that the page lacks is written as C and C++ name it: `\u20AC`.
+pub fn in_code_page(text: &str, page: &'static Encoding) -> Vec<u8> {
+    if let (bytes, _, false) = page.encode(text) {
+        return bytes.into_owned();
+    }
+    let one = |character: char| match (page.encode(&character.to_string()), u32::from(character)) {
+        ((bytes, _, false), _) => bytes.into_owned(),
+        (_, number @ ..=0xffff) => format!("\\u{number:04X}").into_bytes(),
+        (_, number) => format!("\\U{number:08X}").into_bytes(),
+    };
+    text.chars().flat_map(one).collect()
+}
+
+/// In Shift-JIS, GBK and Big5, the second byte of a character may be that of a backslash. Markers are sought before a
+/// header's code page is known, so in text that is not UTF-8, no such byte is to join lines or to escape a quote.
+pub fn without_false_backslashes(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let mut text = Cow::Borrowed(bytes);
+    if std::str::from_utf8(bytes).is_err() {
+        for at in memchr::memchr_iter(b'\\', bytes).filter(|&at| at > 0 && !bytes[at - 1].is_ascii()) {
+            text.to_mut()[at] = b'_';
+        }
+    }
+    text
 }
 
 #[cfg(test)]

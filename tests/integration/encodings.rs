@@ -33,7 +33,7 @@ fn a_windows_1252_header_keeps_its_encoding_and_reads_right() {
         let header = b"/// caf\xe9 \x80\nstruct [[db::label(\"\xfc\")]] A { char c[sizeof(\"\xe9\xe9\")]; };\n";
         p.write("include/a.hpp", [header, anchor("R::A").as_bytes()].concat());
         p.rule("R", "return { source = `// {n.comment.text} {n.attributes[1].values[1]} {n.size}`, inline = { { source = `// {n.comment.text}` } } }", "");
-        p.generate(&[]);
+        p.codegen(&[]).exits(0).says("a.hpp:1:1: warning: this text is not UTF-8").says("-finput-charset");
         assert!(p.read("include/a.g.cpp").ends_with("// café € ü 3\n"));
         assert_eq!(
             p.bytes("include/a.hpp"),
@@ -90,4 +90,24 @@ fn oversized_and_irregular_files_are_refused_quickly() {
     p.fail(&["-i", "pipe.hpp"], "not a regular file");
     std::fs::File::create(p.path("huge.hpp")).unwrap().set_len(65 << 20).unwrap();
     p.fail(&[], "huge.hpp: error: cannot read it: it is larger than the limit of 64 MiB [E046]");
+}
+
+#[test]
+fn blocks_and_generated_code_are_in_the_code_page_of_the_flags() {
+    // The second word ends in the byte of a backslash.
+    for (page, word, saved) in [("CP1251", "Да", &b"\xc4\xe0"[..]), ("CP932", "表", b"\x95\x5c")] {
+        let (p, flag) = (Project::new(), format!("-finput-charset={page}"));
+        p.database(&[("src/main.cpp", &format!("g++ {flag}"))]);
+        let parts = [b"/// ", saved, b"\nstruct A {};\n// ", saved, b"\n", anchor("R::A").as_bytes()].concat();
+        p.write("include/a.hpp", parts);
+        let source = "`const char* outside() \\{ return \"{n.comment.text}\"; }`";
+        let inline = "`inline const char* inside() \\{ return \"{n.comment.text}é\"; }`";
+        p.rule("R", &format!("return {{ source = {source}, inline = {{ {{ source = {inline} }} }} }}"), "");
+        p.generate(&[]);
+        p.assert_settled(&[]);
+        let main = "int main() { std::printf(\"%s %s\", outside(), inside()); }";
+        p.write("src/main.cpp", format!("#include <cstdio>\n#include \"a.g.cpp\"\n{main}\n"));
+        p.run("g++", &[&flag, "-Iinclude", "src/main.cpp", "-o", "../program"]).exits(0);
+        assert_eq!(p.run(p.outside.join("program"), &[]).stdout, format!("{word} {word}é"));
+    }
 }

@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
+
 use crate::compdb::Flags;
 use crate::frontend::Request;
 use crate::model::Unit;
 use crate::pipeline::scan::Header;
+use crate::source::encoding;
 
 pub struct Input {
     /// Its bytes and anchors follow the patches of this run.
@@ -29,6 +32,11 @@ impl Input {
     /// `None` if the run leaves it as it is.
     pub fn before_patch(&self) -> Option<&[u8]> {
         self.original.as_deref().filter(|original| *original != self.header.bytes)
+    }
+
+    /// The code page that its flags name, if that applies to it.
+    pub fn code_page(&self) -> Option<&'static Encoding> {
+        encoding::code_page(self.flags.charset.as_deref(), &self.header.bytes)
     }
 
     /// The file that generated code includes to get this header.

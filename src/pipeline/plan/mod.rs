@@ -2,6 +2,7 @@
 
 mod build_files;
 mod clashes;
+mod code_pages;
 mod depfile;
 mod overwrite;
 
@@ -70,6 +71,7 @@ pub(super) fn plan(
     if only == Some(Only::Files) {
         run.log.extend(patched.drain(..).map(stale_block));
     }
+    run.log.extend(code_pages::guesses(&kept, inputs));
     if context.target.is_some() {
         run.log.extend(kept.iter().filter_map(|output| clashes::hiding_copy(output, files)));
     }

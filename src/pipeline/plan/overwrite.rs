@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::depfile;
+use super::{code_pages, depfile};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::disk::{Contributor, Manifest, ManifestEntry};
 use crate::files::has_banner;
@@ -81,7 +81,8 @@ impl<'a> Guard<'a> {
     pub fn judge(&self, output: &Output) -> Result<(ManifestEntry, Option<Change>)> {
         let (run, path) = (self.context.run, &output.target.path);
         let name = run.files.show(path);
-        let (after, digest) = (output.text.as_bytes(), Digest::of(output.text.as_bytes()));
+        let after = &*code_pages::bytes_of(output, self.inputs);
+        let digest = Digest::of(after);
         let is_known = run.files.digest_without_reading(path) == Some(digest);
         let before = match (!is_known).then(|| run.files.read_up_to(path, OUTPUT_BYTES * 2)).transpose() {
             Err(_) if run.files.kind(path).is_none() => None,

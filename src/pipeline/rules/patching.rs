@@ -13,7 +13,7 @@ use crate::pipeline::parse::Input;
 use crate::pipeline::scan::anchor_position;
 use crate::rule::{DEFAULT_SLOT, RuleName};
 use crate::source::anchors::Anchor;
-use crate::source::encoding::header_text;
+use crate::source::encoding::{header_text, with_line_feeds};
 
 /// The items of each anchor of one header, each with the anchor's slot.
 type ByAnchor<'a> = BTreeMap<usize, Vec<(&'a Item<'a>, &'a str)>>;
@@ -103,13 +103,15 @@ fn patched(
         blocks.insert(index, texts);
         to_format.extend(is_formatted.then_some(index));
     }
+    let page = pass.inputs[input].code_page();
     let apply = |blocks: &BTreeMap<usize, Vec<String>>| {
         let fillings: Vec<Filling> =
             blocks.iter().map(|(&index, texts)| (&header.scan.anchors[index], texts.clone())).collect();
-        patch::apply(&header.bytes, &fillings)
+        patch::apply(&header.bytes, &fillings, page)
     };
     if !to_format.is_empty() {
-        let text = header_text(&apply(&blocks));
+        let bytes = apply(&blocks);
+        let text = page.map_or_else(|| header_text(&bytes), |page| with_line_feeds(&page.decode(&bytes).0));
         blocks.extend(formatter.blocks(&text, &to_format, pass.subject(&header.name), warnings)?);
     }
     let bytes = apply(&blocks);
