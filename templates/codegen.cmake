@@ -61,9 +61,17 @@ function(codegen_generate name)
   set(stamp "${work}/codegen_stamp.g.h")
 
   _codegen_flags(${language} "${arg_INPUTS}" "${arg_RULES}" "${arg_PARAMS}" "${arg_OPTIONS}" flags plain_flags)
-  _codegen_marked_headers("${root}" "${home}" "${plain_flags}" marked)
+  _codegen_marked_headers("${root}" "${home}" "${plain_flags}" marked headers)
   _codegen_units(${name} "${work}" "${arg_LANGUAGES}" "${marked}" units lines)
   string(APPEND description "${lines}")
+  # Ninja recompiles what includes a byproduct in the same build. Any other header needs the stamp.
+  if(NOT CMAKE_GENERATOR MATCHES "Ninja")
+    set(headers "")
+  endif()
+  foreach(header IN LISTS headers)
+    string(APPEND description "header=${header}\n")
+  endforeach()
+  list(TRANSFORM headers PREPEND "${out}/")
   set(claims "${CMAKE_BINARY_DIR}/CMakeFiles/codegen.claims/${name}")
   file(REMOVE "${claims}")
   string(APPEND description "claims=${claims}\nlinked=$<JOIN:$<TARGET_PROPERTY:${name}_codegen,CODEGEN_LINKED>,\nlinked=>\n")
@@ -83,7 +91,7 @@ function(codegen_generate name)
   add_custom_target(${name}_codegen
     COMMAND "${CODEGEN_EXECUTABLE}" --target-file "${home}/target$<CONFIG>.txt" --out-dir "${out}"
       --cache-dir "${work}/cache" --aggregate "${aggregate}" --stamp "${stamp}" "${flags}"
-    BYPRODUCTS ${units} "${stamp}"
+    BYPRODUCTS ${units} ${headers} "${stamp}"
     DEPENDS ${arg_DEPENDS}
     WORKING_DIRECTORY "${root}"
     COMMENT "Running codegen for ${name}"
@@ -190,18 +198,26 @@ function(_codegen_flags language inputs rules params options all plain)
   set(${plain} "${known}" PARENT_SCOPE)
 endfunction()
 
-# The headers that are marked now, by their places under the output folder.
-function(_codegen_marked_headers root home flags result)
+# The headers that are marked now, and those that may be generated from them, by their places under
+# the output folder.
+function(_codegen_marked_headers root home flags marked_result generated_result)
   set(marked "")
   if(flags MATCHES "--input=")
     file(WRITE "${home}/no_entries.json" "[]")
-    execute_process(COMMAND "${CODEGEN_EXECUTABLE}" --list-marked --no-cache -p "${home}/no_entries.json" ${flags}
+    execute_process(COMMAND "${CODEGEN_EXECUTABLE}" --list-marked --with-generated-headers --no-cache
+      -p "${home}/no_entries.json" ${flags}
       WORKING_DIRECTORY "${root}" OUTPUT_VARIABLE marked ERROR_QUIET ENCODING UTF8)
   endif()
-  # A name that a build tool might misread stays in the aggregate.
+  # A name that a build tool might misread is left to the aggregate and the stamp.
+  string(REGEX REPLACE "\n> " "\n/" marked "${marked}")
   string(REGEX REPLACE "[^\n]*[][;$#<>:|\"\\][^\n]*" "" marked "${marked}")
   string(REGEX MATCHALL "[^\n]+" marked "${marked}")
-  set(${result} "${marked}" PARENT_SCOPE)
+  set(generated "${marked}")
+  list(FILTER marked EXCLUDE REGEX "^/")
+  list(FILTER generated INCLUDE REGEX "^/")
+  list(TRANSFORM generated REPLACE "^/(.*)" "\\1")
+  set(${marked_result} "${marked}" PARENT_SCOPE)
+  set(${generated_result} "${generated}" PARENT_SCOPE)
 endfunction()
 
 # The sources to compile: first the aggregate, which takes shared outputs and the headers that are

@@ -164,6 +164,9 @@ pub struct Generate {
     /// Write nothing; print each header that may hold a marker, without parsing
     #[arg(long, conflicts_with_all = ["show_tui", "list_outputs"], help_heading = BUILD_SYSTEMS)]
     pub list_marked: bool,
+    /// For codegen.cmake: also print each header that may be generated, after `> `
+    #[arg(long, requires = "list_marked", hide = true)]
+    pub with_generated_headers: bool,
     /// Write the files that the run read, in Make's syntax
     #[arg(long, value_name = "FILE", help_heading = BUILD_SYSTEMS)]
     depfile: Option<PathBuf>,

@@ -17,13 +17,12 @@ pub fn start(cli: &Cli, root: PathBuf, console: &Arc<Console>) -> Run {
 pub fn run(cli: &Cli, run: &mut Run, console: &Console) -> anyhow::Result<Status> {
     let flags = &cli.generate;
     if flags.list_marked {
-        to_stdout(
-            run.marked()
-                .iter()
-                .flatten()
-                .map(|path| format!("{}\n", crate::files::paths::text(path)))
-                .collect::<String>(),
-        )?;
+        if let Ok(marked) = run.marked() {
+            let line = |start: &str, path| format!("{start}{}\n", crate::files::paths::text(path));
+            let generated = marked.generated_headers.iter().filter(|_| flags.with_generated_headers);
+            let headers = marked.headers.iter().map(|path| line("", path));
+            to_stdout(headers.chain(generated.map(|path| line("> ", path))).collect::<String>())?;
+        }
         return Ok(Status::of(run.log.worst()));
     }
     // A dry run takes no lock: a viewer left open must not hold up builds.

@@ -14,6 +14,8 @@ pub struct BuildTarget {
     pub configuration: Option<String>,
     /// The marked headers whose generated sources are compiled apart, by [`mirrored`] name.
     pub parts: HashSet<String>,
+    /// The generated headers that the build knows of, by their names in the output folder.
+    pub declared_headers: HashSet<String>,
     /// For the generated sources in the language that the aggregate is not in.
     pub other_aggregate: Option<PathBuf>,
     /// Where it says what it made. Other targets say so in the same folder.
@@ -35,6 +37,7 @@ impl BuildTarget {
             match key {
                 "configuration" => target.configuration = Some(value.into()),
                 "part" => drop(target.parts.insert(value.into())),
+                "header" => drop(target.declared_headers.insert(value.into())),
                 "other-aggregate" => target.other_aggregate = Some(files.real(value.as_ref())),
                 "claims" => target.claims = Some(files.real(value.as_ref())),
                 "linked" => drop(target.linked.insert(value.into())),

@@ -9,6 +9,7 @@ mod inquiry;
 mod inspect;
 mod load;
 mod log;
+mod marked;
 mod options;
 mod parse;
 mod plan;
@@ -23,6 +24,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub use log::{Log, Reporter};
+pub use marked::Marked;
 pub use options::{BuildFiles, CacheUse, Only, Options};
 pub use plan::Plan;
 
@@ -139,11 +141,12 @@ impl Run {
         Ok(plan)
     }
 
-    /// The headers that may hold a marker, by their places under an output folder. Nothing is parsed.
-    pub fn marked(&self) -> Phase<Vec<PathBuf>> {
+    /// What a build can know when it is configured. Nothing is parsed.
+    pub fn marked(&self) -> Phase<Marked> {
         let context = self.or_stop(self.context())?;
-        let scanned = scan::scan(&context, &load::rules(&context)?, &self.or_stop(context.database())?)?;
-        Ok(scanned.marked.iter().map(|header| build_target::mirrored(&header.path, self.files.root())).collect())
+        let rules = load::rules(&context)?;
+        let scanned = scan::scan(&context, &rules, &self.or_stop(context.database())?)?;
+        Ok(Marked::new(&scanned.marked, &rules, self.files.root()))
     }
 
     fn lex_cache(&self) -> &LexCache {

@@ -28,6 +28,7 @@ mod instances;
 mod kept_results;
 mod language;
 mod leaks;
+mod linked;
 mod loading;
 mod manual;
 mod mentions;

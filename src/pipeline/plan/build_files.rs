@@ -37,7 +37,9 @@ pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) ->
             .iter()
             .flat_map(|input| input.header.scan.blocks().map(|block| &input.header.bytes[block]))
             .collect();
-        let is_included = |output: &&&Output| output.is_cpp && !is_source(output);
+        // The build follows a declared header to the sources that include it, and needs no stamp for that.
+        let is_declared = |name: &str| context.target.iter().any(|target| target.declared_headers.contains(name));
+        let is_included = |output: &&&Output| output.is_cpp && !is_source(output) && !is_declared(&output.target.name);
         let included: Vec<_> = outputs.iter().filter(is_included).map(|output| &output.text).collect();
         texts.push((path, format!("{BANNER}\n/* {} */\n", Digest::of_value(&(blocks, included)))));
     }

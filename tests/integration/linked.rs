@@ -1,0 +1,40 @@
+//! Builds of several libraries.
+
+use crate::cmake_project::*;
+use crate::project::*;
+
+/// `high` links `low`, and `app` links `high`. Each library has the folder of its name.
+fn two_libraries(build: &Build, more: &str) {
+    let library = |name: &str| {
+        format!(
+            "add_library({name} STATIC empty.cpp)\ntarget_include_directories({name} PUBLIC {name})\n\
+             codegen_generate({name} INPUTS {name})\n"
+        )
+    };
+    let links = "target_link_libraries(high PUBLIC low)\ntarget_link_libraries(app high)\n";
+    build.configure(&format!("{}{}{APP}{links}{more}", library("low"), library("high")));
+}
+
+fn sums_fields(build: &Build, header: &str, name: &str) {
+    let add = "[&](auto, int value) { sum = sum * 10 + value; }";
+    build.prints(header, &format!("[] {{ int sum = 0; codegen::forEachField({name}{{}}, {add}); return sum; }}()"));
+}
+
+#[test]
+fn a_changed_generated_header_recompiles_only_what_includes_it() {
+    with_ninja_and_make(|build| {
+        build.write("include/color.hpp", "#pragma once\nstruct [[codegen::Reflect]] A { int x = 1; };\n");
+        build.write("bystander.cpp", "");
+        sums_fields(build, "color.reflect.g.hpp", "A");
+        build.configure(&format!("add_executable(app main.cpp bystander.cpp)\n{GENERATE}"));
+        assert_eq!(build.output(), "1");
+        build.replace("include/color.hpp", "x = 1", "x = 1, y = 2");
+        build.build(&[]).exits(0).never_says("bystander");
+        assert_eq!(build.run_built("app"), "12");
+        // Only the generated header changes now, so nothing else makes the source stale.
+        build.copy_from_repository("rules/Reflect", ".codegen/rules/Reflect");
+        build.replace(".codegen/rules/Reflect/fields.luau", "self.{path});`)", "self.{path} + 1);`)");
+        build.build(&[]).exits(0).never_says("bystander");
+        assert_eq!(build.run_built("app"), "23");
+    });
+}
