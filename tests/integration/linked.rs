@@ -38,3 +38,13 @@ fn a_changed_generated_header_recompiles_only_what_includes_it() {
         assert_eq!(build.run_built("app"), "23");
     });
 }
+
+#[test]
+fn objects_do_not_wait_for_another_library_to_link() {
+    let build = Build::new("Ninja");
+    build.write("low/a.hpp", marked_enum("A", "One", ""));
+    build.write("high/b.hpp", marked_enum("B", "Two", "#include \"a.hpp\""));
+    two_libraries(&build, "add_library(plain STATIC empty.cpp)\ntarget_link_libraries(high PUBLIC plain)\n");
+    let done = build.build(&["--target", "CMakeFiles/high.dir/empty.cpp.o"]).exits(0);
+    done.says("Running codegen for low").never_says("Linking");
+}
