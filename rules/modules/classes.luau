@@ -2,8 +2,9 @@
 -- Looks through a class's bases, instantiations included.
 
 -- `path` reaches the field from an object of the class. `access` is its own, or what the bases on the way leave of
--- that: "none" if not even the class's members can reach it.
-export type Field = { node: VariableNode, path: string, access: string, base: BaseClass? }
+-- that: "none" if not even the class's members can reach it. `bases` leads from the class to the one that declares the
+-- field, and `base` is the first of those.
+export type Field = { node: VariableNode, path: string, access: string, base: BaseClass?, bases: { BaseClass } }
 
 local classes = {}
 
@@ -87,6 +88,7 @@ function classes.fieldsOf(record: RecordNode, onUnknown: (BaseClass, RecordNode)
 				virtualBases[node._registryId] = base.isVirtual
 				for _, field in collect(node, `::{signature.qualifiedSpelling}::`, depth + 1) do
 					field.access, field.base = inherited(field.access, base.access), base
+					table.insert(field.bases, 1, base)
 					table.insert(fields, field)
 				end
 			end
@@ -100,7 +102,8 @@ function classes.fieldsOf(record: RecordNode, onUnknown: (BaseClass, RecordNode)
 		for _, field: VariableNode in class.memberVariables do
 			local isPadding = field.identifier.name == "" and field.bitWidth ~= nil
 			if not isPadding then
-				local own: Field = { node = field, path = scope .. field.identifier.name, access = field.access }
+				local path = scope .. field.identifier.name
+				local own: Field = { node = field, path = path, access = field.access, bases = {} }
 				table.insert(fields, own)
 			end
 		end

@@ -48,3 +48,15 @@ fn objects_do_not_wait_for_another_library_to_link() {
     let done = build.build(&["--target", "CMakeFiles/high.dir/empty.cpp.o"]).exits(0);
     done.says("Running codegen for low").never_says("Linking");
 }
+
+#[test]
+fn an_unmarked_class_between_does_not_hide_the_anchor_of_a_base() {
+    let build = Build::new("Ninja");
+    let item = format!("class Item {{\n{}int id = 1;\npublic:\nint mass = 2;\n}};", anchor("Reflect::Item"));
+    let others =
+        "struct Weapon : Item { int harm = 3; };\nstruct [[codegen::Reflect]] Sword : Weapon { int edge = 4; };";
+    build.write("include/color.hpp", format!("#pragma once\n{item}\n{others}\n"));
+    sums_fields(&build, "color.reflect.g.hpp", "Sword");
+    build.configure(&format!("{APP}{GENERATE}"));
+    assert_eq!(build.output(), "1234");
+}
