@@ -22,6 +22,9 @@ pub struct BuildTarget {
     pub claims: Option<PathBuf>,
     /// The names of the targets that it links.
     pub linked: HashSet<String>,
+    /// Where it lists its entities, and where the targets that it links have listed theirs.
+    pub entities: Option<PathBuf>,
+    pub linked_entities: Vec<PathBuf>,
     /// For the parse alone.
     pub flags: Vec<String>,
     /// It stands in for the database.
@@ -41,6 +44,8 @@ impl BuildTarget {
                 "other-aggregate" => target.other_aggregate = Some(files.real(value.as_ref())),
                 "claims" => target.claims = Some(files.real(value.as_ref())),
                 "linked" => drop(target.linked.insert(value.into())),
+                "entities" => target.entities = Some(files.real(value.as_ref())),
+                "linked-entities" => target.linked_entities.push(files.real(value.as_ref())),
                 "flag" => target.flags.push(value.into()),
                 "directory" => command.directory = value.into(),
                 "word" if value.starts_with("SHELL:") => command.add_line(&value["SHELL:".len()..]),

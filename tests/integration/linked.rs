@@ -60,3 +60,21 @@ fn an_unmarked_class_between_does_not_hide_the_anchor_of_a_base() {
     build.configure(&format!("{APP}{GENERATE}"));
     assert_eq!(build.output(), "1234");
 }
+
+#[test]
+fn a_run_sees_the_anchors_of_the_libraries_that_it_links() {
+    with_ninja_and_make(|build| {
+        build.write(
+            "low/item.hpp",
+            format!("#pragma once\nclass Item {{\n{}int id = 1;\n}};\n", anchor("Reflect::Item")),
+        );
+        let sword = "struct [[codegen::Reflect]] Sword : Item { int edge = 2; };";
+        build.write("high/sword.hpp", format!("#pragma once\n#include \"item.hpp\"\n{sword}\n"));
+        sums_fields(build, "sword.reflect.g.hpp", "Sword");
+        two_libraries(build, "");
+        assert_eq!(build.output(), "12");
+        assert!(!build.exists("../out/high_generated/low"));
+        build.write("low/item.hpp", "#pragma once\nclass Item { int id = 1; };\n");
+        build.build(&[]).says("Item has no anchor inside it");
+    });
+}

@@ -93,8 +93,11 @@ pub(super) fn plan(
         .chain(products.outputs.iter().map(|output| &output.target.path))
         .chain(inputs.iter().map(|input| &input.header.real));
     let claims = clashes::compare(context, rules, &kept, inputs);
+    let list_path =
+        context.target.as_ref().and_then(|target| target.entities.clone()).filter(|_| only != Some(Only::Blocks));
+    let entities = list_path.map(|path| (path, products.entities.text().into_bytes()));
     let mut build_files = Vec::new();
-    for (path, text) in build_files::texts(context, &kept, inputs).into_iter().chain(claims) {
+    for (path, text) in build_files::texts(context, &kept, inputs).into_iter().chain(claims).chain(entities) {
         match guard.check_build_file(&path, &text) {
             Ok(()) => build_files.push((path, text)),
             Err(error) => run.log.push(error),

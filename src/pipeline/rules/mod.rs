@@ -7,6 +7,7 @@ mod batch;
 mod caller;
 mod entity;
 mod grouping;
+mod linked;
 mod matching;
 mod pass;
 mod patching;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 pub use assembly::Output;
 use caller::Caller;
 pub use entity::{Entity, refusal};
+pub use linked::EntityList;
 pub use matching::find as find_entities;
 use pass::{Pass, Transcript};
 pub use script_input::{Setting, TransformInput};
@@ -44,6 +46,7 @@ const MOST_PASSES: usize = 4;
 
 pub(super) struct Products {
     pub outputs: Vec<Output>,
+    pub entities: EntityList,
     pub is_settled: bool,
     /// Whether an answer to a rule may change once they are written.
     pub depends_on_blocks: bool,
@@ -76,11 +79,12 @@ pub(super) fn until_settled(
         };
         let (outcome, transcript) = inquirer.until_met(inputs, attempt)?;
         transcripts.push(transcript);
-        let Ok((outputs, patched)) = outcome else { break Err(Stopped) };
+        let Ok((outputs, entities, patched)) = outcome else { break Err(Stopped) };
         let shifts = take_patches(inputs, patched);
         if shifts.is_empty() || transcripts.len() == MOST_PASSES {
             break Ok(Products {
                 outputs,
+                entities,
                 is_settled: shifts.is_empty(),
                 depends_on_blocks: inquirer.depends_on_blocks,
             });
@@ -99,8 +103,8 @@ pub(super) fn until_settled(
     products
 }
 
-/// The outputs, and the new bytes of the headers that change, by input.
-type Made = (Vec<Output>, Vec<(usize, Vec<u8>)>);
+/// The outputs, the entities, and the new bytes of the headers that change, by input.
+type Made = (Vec<Output>, EntityList, Vec<(usize, Vec<u8>)>);
 
 fn one_pass(
     context: &Context,
@@ -112,7 +116,7 @@ fn one_pass(
 ) -> Phase<Made> {
     let matches = matching::find(rules, inputs, registry, &mut transcript.diagnostics);
     let pass = Pass { context, rules, inputs, registry, caller };
-    let items = transforming::items(&pass, &matches.entities, transcript)?;
+    let (items, entities) = transforming::items(&pass, &matches.entities, transcript)?;
     let mut of_patching = Transcript::default();
     let (outputs, patched) = rayon::join(
         || assembly::assemble(&pass, &items, formatter, transcript),
@@ -121,7 +125,7 @@ fn one_pass(
     let outputs = outputs?;
     transcript.diagnostics.extend(of_patching.diagnostics);
     deferred_drop::postpone((items.into_iter().map(|item| item.made).collect::<Vec<_>>(), matches.entities));
-    Ok((outputs, patched))
+    Ok((outputs, entities, patched))
 }
 
 /// Makes the patched bytes the headers' own, and gives the lines that moved.

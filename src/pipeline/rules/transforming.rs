@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::batch::Batch;
 use super::entity::{Entity, refusal};
 use super::grouping;
+use super::linked::EntityList;
 use super::pass::{Item, Pass, Transcript};
 use super::peers::Peers;
 use crate::diagnostic::{Code, Diagnostic};
@@ -12,8 +13,12 @@ use crate::host::{Call, Transformed};
 use crate::pipeline::Phase;
 use crate::rule::Role;
 
-/// In output order.
-pub(super) fn items<'a>(pass: &Pass, entities: &'a [Entity], transcript: &mut Transcript) -> Phase<Vec<Item<'a>>> {
+/// The items in output order, and the list of their entities for other targets.
+pub(super) fn items<'a>(
+    pass: &Pass,
+    entities: &'a [Entity],
+    transcript: &mut Transcript,
+) -> Phase<(Vec<Item<'a>>, EntityList)> {
     pass.halt_if_in_need()?;
     let routes = grouping::route(pass, entities, transcript);
     pass.halt_if_in_need()?;
@@ -47,7 +52,7 @@ pub(super) fn items<'a>(pass: &Pass, entities: &'a [Entity], transcript: &mut Tr
     let items = transcript.absorb(items);
     transcript.halt_if_fatal()?;
     pass.halt_if_in_need()?;
-    Ok(items)
+    Ok((items, peers.list()))
 }
 
 fn take_in(pass: &Pass, entity: &Entity, call: Call<Transformed>, transcript: &mut Transcript) -> Option<Transformed> {

@@ -17,7 +17,7 @@ use crate::rule::DEFAULT_SLOT;
 
 /// Each file and each block that the rule makes, after a title.
 fn shown(pass: &Pass, entities: &[Entity], formatter: &Formatter, transcript: &mut Transcript) -> Phase<String> {
-    let items = transforming::items(pass, entities, transcript)?;
+    let (items, _) = transforming::items(pass, entities, transcript)?;
     let outputs = assembly::assemble(pass, &items, formatter, transcript)?;
     let mut sections: Vec<_> = outputs.into_iter().map(|output| (output.target.name.clone(), output.text)).collect();
     for (slot, texts) in items.iter().flat_map(|item| &item.made).flat_map(|(_, result)| &result.inline) {
