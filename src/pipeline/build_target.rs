@@ -1,7 +1,7 @@
 //! The file in which `codegen.cmake` describes a target. Users keep old copies of that script, so
 //! keys are only ever added.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::compdb::OwnCommand;
@@ -22,6 +22,8 @@ pub struct BuildTarget {
     pub claims: Option<PathBuf>,
     /// The names of the targets that it links.
     pub linked: HashSet<String>,
+    /// The names of the targets that some program or library has together with this one.
+    pub beside: BTreeSet<String>,
     /// Where it lists its entities, and where the targets that it links have listed theirs.
     pub entities: Option<PathBuf>,
     pub linked_entities: Vec<PathBuf>,
@@ -44,6 +46,7 @@ impl BuildTarget {
                 "other-aggregate" => target.other_aggregate = Some(files.real(value.as_ref())),
                 "claims" => target.claims = Some(files.real(value.as_ref())),
                 "linked" => drop(target.linked.insert(value.into())),
+                "beside" => drop(target.beside.insert(value.into())),
                 "entities" => target.entities = Some(files.real(value.as_ref())),
                 "linked-entities" => target.linked_entities.push(files.real(value.as_ref())),
                 "flag" => target.flags.push(value.into()),

@@ -7,6 +7,7 @@ pub mod clauses;
 pub mod directives;
 pub mod edits;
 pub mod encoding;
+pub mod functions;
 pub mod lexer;
 pub mod lines;
 pub mod literal;

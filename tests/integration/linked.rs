@@ -78,3 +78,21 @@ fn a_run_sees_the_anchors_of_the_libraries_that_it_links() {
         build.build(&[]).says("Item has no anchor inside it");
     });
 }
+
+#[test]
+fn two_registries_in_one_program_are_warned_of() {
+    let build = Build::new("Ninja");
+    for name in ["low", "high"] {
+        let call = "template <class T> void registerType();";
+        build.write(&format!("{name}/a.hpp"), format!("{call}\nstruct [[codegen::Registry]] {name}_type {{}};\n"));
+    }
+    // Neither library links the other, so only the program brings them together.
+    let configure = |params: &str| {
+        let libraries = "add_library(low empty.cpp)\nadd_library(high empty.cpp)\ntarget_link_libraries(app low high)";
+        let calls = format!("codegen_generate(low INPUTS low)\ncodegen_generate(high INPUTS high {params})");
+        build.configure(&format!("{APP}{libraries}\n{calls}\n"));
+        build.build(&["--target", "low_codegen", "high_codegen"]).exits(0)
+    };
+    configure("").says("defines registerAllTypes too").says("W026");
+    configure("PARAMS registryFunction=high::registerAllTypes").never_says("warning");
+}

@@ -14,7 +14,8 @@ use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
 use crate::pipeline::rules::Output;
 use crate::pipeline::scan::anchor_position;
-use crate::source::{anchors, directives};
+use crate::rule::Role;
+use crate::source::{anchors, directives, functions};
 
 /// What one target's run made. The build removes these files when it is configured again.
 #[derive(Serialize, Deserialize)]
@@ -24,6 +25,29 @@ struct Claims {
     headers: BTreeMap<String, String>,
     /// The headers and rules behind the generated sources.
     sources: BTreeSet<(String, String)>,
+    /// The functions of the sources that stand for a whole target, such as a registry, each with the source's name.
+    #[serde(default)]
+    functions: BTreeMap<String, String>,
+}
+
+impl Claims {
+    fn decode(bytes: Vec<u8>) -> Option<Self> {
+        serde_json::from_slice(bytes.get(BANNER.len()..)?).ok()
+    }
+}
+
+fn functions_of(output: &Output) -> impl Iterator<Item = (String, String)> {
+    functions::with_external_linkage(&output.text).into_iter().map(|head| (head, output.target.name.clone()))
+}
+
+/// Of two static libraries, the linker takes the first definition without a word.
+fn defined_twice(ours: &Claims, other: &Claims, other_name: &str) -> Option<Diagnostic> {
+    let (head, source) = ours.functions.iter().find(|(head, _)| other.functions.contains_key(*head))?;
+    let name = head.split(" (").next()?.rsplit(' ').next()?;
+    let message =
+        format!("target {other_name} defines {name} too, and a program that links both gets only one of them");
+    let help = "give each target its own name for it, such as with the param registryFunction";
+    Some(Diagnostic::new(Code::TargetsClash, message).in_file(source).with_help(help))
 }
 
 fn key_of(input: &Input) -> String {
@@ -40,14 +64,22 @@ pub(super) fn compare(
     let (files, target) = (&context.run.files, context.target.as_ref()?);
     let (own_path, rule_name) = (target.claims.as_ref()?, |rule: usize| rules.programs[rule].rule.name.to_string());
     let contributors = outputs.iter().filter(|output| is_source(output)).flat_map(|output| &output.contributors);
+    let is_for_the_whole = |output: &&&Output| {
+        is_source(output) && output.contributors.iter().any(|&(rule, _)| rules.programs[rule].has(Role::Grouping))
+    };
     let our_claims = Claims {
         rules: (0..rules.programs.len()).map(rule_name).collect(),
         headers: inputs.iter().map(|input| (key_of(input), Digest::of(&input.header.bytes).to_string())).collect(),
         sources: contributors.map(|&(rule, input)| (key_of(&inputs[input]), rule_name(rule))).collect(),
+        functions: outputs.iter().filter(is_for_the_whole).flat_map(|output| functions_of(output)).collect(),
     };
     // Other targets matter only to a patch, and reading their claims would make each run redo the others.
     let patched: Vec<_> = inputs.iter().filter(|input| input.before_patch().is_some()).collect();
     let folder = paths::folder_of(own_path);
+    for name in target.beside.iter().filter(|_| !our_claims.functions.is_empty()) {
+        let other = files.read(&folder.join(name)).ok().and_then(Claims::decode);
+        context.run.log.extend(other.and_then(|other| defined_twice(&our_claims, &other, name)));
+    }
     let listed = std::fs::read_dir(folder).into_iter().flatten().flatten().filter(|_| !patched.is_empty());
     let names: BTreeSet<String> = listed
         .map(|entry| entry.file_name().to_string_lossy().into_owned())
@@ -56,11 +88,7 @@ pub(super) fn compare(
     for name in names.iter().filter(|name| folder.join(name) != *own_path) {
         let path = folder.join(name);
         let bytes = if target.linked.contains(name) { files.read(&path) } else { std::fs::read(&path) };
-        let Some(other) =
-            bytes.ok().and_then(|bytes| serde_json::from_slice::<Claims>(bytes.get(BANNER.len()..)?).ok())
-        else {
-            continue;
-        };
+        let Some(other) = bytes.ok().and_then(Claims::decode) else { continue };
         if let Some((header, rule)) =
             our_claims.sources.intersection(&other.sources).next().filter(|_| target.linked.contains(name))
         {
