@@ -96,3 +96,41 @@ fn two_registries_in_one_program_are_warned_of() {
     configure("").says("defines registerAllTypes too").says("W026");
     configure("PARAMS registryFunction=high::registerAllTypes").never_says("warning");
 }
+
+#[test]
+fn committed_outputs_serve_where_there_is_no_codegen() {
+    let mut build = Build::new("Ninja");
+    let body = format!("{APP}codegen_generate(app INPUTS include COMMITTED kept)\n");
+    let step = |build: &Build, action: &str| build.build(&["--target", &format!("app_codegen_{action}")]);
+    build.write("kept/notes.txt", "mine");
+    build.write("include/old.hpp", marked_enum("Old", "One", ""));
+    build.configure(&body);
+    step(&build, "check").exits(1).says("is out of date");
+    step(&build, "update").exits(0);
+    step(&build, "check").exits(0);
+    build.remove("include/old.hpp");
+    build.replace("include/color.hpp", "Red", "Red, Blue");
+    step(&build, "check").exits(1).says("include/color.g.cpp").says("include/old.g.cpp");
+    step(&build, "update").exits(0);
+    assert!(!build.exists("kept/include/old.g.cpp") && build.read("kept/notes.txt") == "mine");
+
+    build.folder = "../without";
+    build.prints("color.hpp", "toString(Color::Blue).data()");
+    build.configure_for("CXX", &body, &["-DCODEGEN_EXECUTABLE=OFF"]);
+    assert_eq!(build.untouched_by(|| build.output()), "Blue");
+}
+
+#[test]
+fn a_generated_header_is_installed_through_a_file_set() {
+    with_ninja_and_make(|build| {
+        let manual = std::fs::read_to_string(format!("{REPOSITORY}/docs/build-integration.md")).unwrap();
+        let example = manual.split("```").find(|part| part.contains("FILE_SET generated")).unwrap();
+        build.write("include/color.hpp", "#pragma once\nenum class [[codegen::ToString]] Color { Red };\n");
+        let start = "add_library(mylib empty.cpp)\ncodegen_generate(mylib INPUTS include)\n\
+                     get_target_property(generated mylib CODEGEN_OUTPUT_DIRECTORY)";
+        build.configure(&format!("{start}{}", example.trim_start_matches("cmake")));
+        build.build(&[]).exits(0);
+        build.run("cmake", &["--install", "../out", "--prefix", "../installed"]).exits(0);
+        assert!(build.read("../installed/include/color.g.hpp").contains("#include \"color.hpp\""));
+    });
+}
