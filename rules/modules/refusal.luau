@@ -8,6 +8,21 @@ function refusal.raise(message: string): never
 	error(message, 0)
 end
 
+-- The standard to write for, such as 17: that of the param `standard`, or else that of the header's flags.
+function refusal.standardOf(node: TransformInput): number
+	local wanted, compiled = node.params.standard, node._language.standard
+	if wanted == nil or node._language.name == "c" then
+		return compiled
+	end
+	local year = tonumber(wanted)
+	if not year or not table.find({ 11, 14, 17, 20, 23, 26 }, year) then
+		return refusal.raise(`the param standard is {wanted}, but must be one of 11, 14, 17, 20, 23 and 26`)
+	elseif year > compiled or compiled == 98 then
+		refusal.raise(`the param standard is {year}, but this header is compiled as C++{string.format("%02d", compiled)}`)
+	end
+	return year
+end
+
 function refusal.requireCpp(node: TransformInput, oldest: number, what: string)
 	local standard = node._language.standard
 	if node._language.name == "c" then

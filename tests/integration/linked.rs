@@ -134,3 +134,15 @@ fn a_generated_header_is_installed_through_a_file_set() {
         assert!(build.read("../installed/include/color.g.hpp").contains("#include \"color.hpp\""));
     });
 }
+
+#[test]
+fn the_param_standard_keeps_a_block_the_same_in_each_build_folder() {
+    let p = Project::new();
+    p.write("include/a.hpp", format!("enum class A {{ One }};\n{}", anchor("ToString::A")));
+    p.write(".codegen/config.yaml", "params: {standard: 14}\n");
+    p.generate(&[]);
+    p.database(&[("src/main.cpp", "g++ -std=c++14")]);
+    p.assert_settled(&[]);
+    p.database(&[("src/main.cpp", "g++ -std=c++11")]);
+    p.fail(&[], "the param standard is 14, but this header is compiled as C++11");
+}
