@@ -146,3 +146,12 @@ fn the_param_standard_keeps_a_block_the_same_in_each_build_folder() {
     p.database(&[("src/main.cpp", "g++ -std=c++11")]);
     p.fail(&[], "the param standard is 14, but this header is compiled as C++11");
 }
+
+#[test]
+fn an_include_in_a_skipped_branch_does_not_count_as_present() {
+    let p = Project::new();
+    let mode = format!("namespace lib {{\nenum Mode {{ On }};\n{}}}\n", anchor("ToString::lib::Mode"));
+    p.write("include/a.hpp", format!("#ifdef WITH_STL\n#include <string_view>\n#endif\n{mode}"));
+    p.fail(&[], "needs `#include <string_view>`");
+    p.generate(&["--", "-DWITH_STL"]);
+}

@@ -136,8 +136,9 @@ pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileMode
     let defined = directives::directives(source.tokens()).filter_map(|line| line.definition());
     let mut seen = FxHashSet::default();
     model.macro_names = defined.filter(|(name, _)| seen.insert(*name)).map(|(name, _)| header_text(name)).collect();
-    model.included_names =
-        directives::directives(source.tokens()).filter_map(|line| Some(line.include()?.name)).collect();
+    let is_live = |line: &directives::Directive| !model.is_skipped(source.position(line.range().start).line);
+    let includes = directives::directives(source.tokens()).filter(is_live).filter_map(|line| line.include());
+    model.included_names = includes.map(|include| include.name).collect();
     let is_global = |anchor: &&Anchor| model.scope_at(anchor.first_line).is_empty();
     model.global_anchors = source.scan.anchors.iter().filter(is_global).map(|anchor| anchor.key.rule.clone()).collect();
     model.global_anchors.dedup();
