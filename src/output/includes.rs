@@ -91,8 +91,10 @@ impl Includes<'_> {
         let beside = in_folder(own_folder);
         let holders =
             requester.search.folders_for(&include, own_folder).filter(|folder| self.may_hold(folder, &include));
-        let on_search_path =
-            holders.map(|folder| paths::joined(folder, include.name.as_ref())).find(|path| self.files.is_file(path));
+        // An output that the search path leads to must not count, or the run after its first would spell it otherwise.
+        let planned = self.planned.0.get(paths::normalize(&self.files.root().join(&include.name)).as_os_str());
+        let is_other = |path: &PathBuf| self.files.is_file(path) && planned != Some(&&self.files.real(path));
+        let on_search_path = holders.map(|folder| paths::joined(folder, include.name.as_ref())).find(is_other);
         // `get_definition_header` gives paths from the root, so those are understood too.
         let rebased = beside.or_else(|| in_folder(self.files.root()).filter(|_| on_search_path.is_none()));
         let Some(found) = rebased.as_ref().or(on_search_path.as_ref()) else { return Some(entry.to_owned()) };

@@ -155,3 +155,12 @@ fn an_include_in_a_skipped_branch_does_not_count_as_present() {
     p.fail(&[], "needs `#include <string_view>`");
     p.generate(&["--", "-DWITH_STL"]);
 }
+
+#[test]
+fn a_second_run_is_idle_with_the_output_folder_on_the_include_path() {
+    let p = Project::new();
+    p.database(&[("src/main.cpp", "g++ -I../made")]);
+    p.write("include/mode.hpp", "enum class [[codegen::ToString]] Mode { On };\n");
+    p.generate(&["-o", "made"]);
+    p.assert_settled(&["-o", "made"]);
+}
