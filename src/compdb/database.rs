@@ -11,7 +11,7 @@ use super::command::{self, Command, Context};
 use super::flags::Flags;
 use super::split::Quoting;
 use crate::diagnostic::{Code, Diagnostic, Position, Result};
-use crate::files::{Files, locked, paths};
+use crate::files::{Files, Kind, locked, paths};
 use crate::limits::DATABASE_BYTES;
 use crate::platform::{SYSTEM, System};
 
@@ -174,6 +174,17 @@ fn locate(named: Option<&Path>, files: &Files) -> Result<Option<PathBuf>> {
             .with_help(HOW_TO_MAKE_ONE));
     }
     Ok(Some(path))
+}
+
+/// The databases in the folders that presets and editors use, such as `build/dev` and `cmake-build-debug`.
+pub fn in_other_folders(files: &Files) -> Vec<PathBuf> {
+    let folders_in = |name: &str| {
+        let folder = paths::normalize(&files.root().join(name));
+        let listing = if files.is_folder(&folder) { files.list(&folder).unwrap_or_default() } else { Arc::default() };
+        Vec::from_iter(listing.iter().filter(|(_, kind)| **kind == Kind::Folder).map(|(name, _)| folder.join(name)))
+    };
+    let folders = ["", "build", "builds", "out", "out/build"].into_iter().flat_map(folders_in);
+    folders.map(|folder| folder.join(FILE_NAME)).filter(|path| files.is_file(path)).collect()
 }
 
 fn parse(path: &Path, files: &Files) -> Result<Vec<RawEntry>> {

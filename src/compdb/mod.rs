@@ -16,7 +16,7 @@ mod split;
 mod stored;
 
 pub use context::{Choice, Chooser, Includer, Origin, Setting, Subject};
-pub use database::{Database, HOW_TO_MAKE_ONE, Options, OwnCommand};
+pub use database::{Database, HOW_TO_MAKE_ONE, Options, OwnCommand, in_other_folders};
 pub use flags::{Dropped, Flags, SearchPath};
 pub use route::{IncludeRoute, Line};
 pub use stored::StoredDatabase;

@@ -1,8 +1,8 @@
 //! Loads the compile database, from the cache while nothing that it was read from has changed.
 
 use super::{Context, Run};
-use crate::compdb::{Database, Options, StoredDatabase};
-use crate::diagnostic::Result;
+use crate::compdb::{Database, HOW_TO_MAKE_ONE, Options, StoredDatabase, in_other_folders};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Observation};
 use crate::hash::Digest;
 use crate::memo::Storage;
@@ -30,6 +30,28 @@ impl Context<'_> {
             command: self.target.as_ref().and_then(|target| target.command.clone()),
         };
         self.run.load_database(&options)
+    }
+
+    /// The results that come of a missing database do not show their cause. A project without a build needs none, so
+    /// this warns only if there is one in another folder, or if a hook runs in a new clone.
+    pub(super) fn missing_database(&self, database: &Database) -> Option<Diagnostic> {
+        if database.path.is_some() || self.target.is_some() {
+            return None;
+        }
+        let files = &self.run.files;
+        let (message, help) = match &Vec::from_iter(in_other_folders(files).iter().map(|path| files.show(path)))[..] {
+            [] if !self.run.options.is_hook => return None,
+            [] => (
+                "there is no compile database",
+                format!("configure the build, and name its folder with -p. {HOW_TO_MAKE_ONE}"),
+            ),
+            found => (
+                "no compile database is named",
+                format!("name one with -p, or as `database` in .codegen/config.yaml: {}", found.join(", ")),
+            ),
+        };
+        let message = format!("{message}, so headers are parsed without the build's flags");
+        Some(Diagnostic::new(Code::NoDatabase, message).with_help(help))
     }
 }
 

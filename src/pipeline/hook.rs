@@ -4,17 +4,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use super::Run;
-use crate::compdb::{Database, HOW_TO_MAKE_ONE};
 use crate::diagnostic::{Code, Diagnostic};
-
-/// A new clone has no build folder, and the errors that come of that do not show their cause.
-pub(super) fn missing_database(database: &Database) -> Option<Diagnostic> {
-    let message = "there is no compile database, so headers are parsed without the build's flags";
-    database.path.is_none().then(|| {
-        Diagnostic::new(Code::NoDatabase, message)
-            .with_help(format!("configure the build, and name its folder with -p. {HOW_TO_MAKE_ONE}"))
-    })
-}
 
 impl Run {
     /// pre-commit sees only changes to tracked files, so a second try would commit without these.

@@ -200,7 +200,7 @@ impl Context<'_> {
         let run = self.run;
         let rules = load::rules(self)?;
         let database = run.or_stop(self.database())?;
-        run.log.extend(hook::missing_database(&database).filter(|_| run.options.is_hook));
+        run.log.extend(self.missing_database(&database));
         run.log.reporter.phase("scan");
         let scanned = scan::scan(self, &rules, &database)?;
         Ok((rules, database, scanned))

@@ -164,3 +164,13 @@ fn a_second_run_is_idle_with_the_output_folder_on_the_include_path() {
     p.generate(&["-o", "made"]);
     p.assert_settled(&["-o", "made"]);
 }
+
+#[test]
+fn a_database_in_the_folder_of_a_preset_is_pointed_out() {
+    let p = Project::empty();
+    p.write("include/a.hpp", "enum class [[codegen::ToString]] A { One };\n");
+    p.generate(&[]);
+    p.write("out/build/dev/compile_commands.json", "[]");
+    p.codegen(&[]).exits(0).says("W028").says("out/build/dev/compile_commands.json");
+    p.generate(&["-p", "out/build/dev"]);
+}
