@@ -99,7 +99,7 @@ fn unit_text(path: &Path, sources: &[&Output]) -> String {
     // The hashes make the text change with the outputs, which the build system does not know yet.
     let line = |output: &&Output| {
         let name = paths::relative(&output.target.path, paths::folder_of(path));
-        format!("#include \"{name}\" // {}\n", Digest::of(output.text.as_bytes()))
+        format!("#include \"{name}\" // NOLINT(bugprone-suspicious-include) {}\n", Digest::of(output.text.as_bytes()))
     };
     // C forbids an empty translation unit.
     let filler = if sources.is_empty() && is_c(path) { "typedef int codegen_nothing;\n" } else { "" };
