@@ -67,6 +67,7 @@ codes! {
     NoDatabase = "W028",
     RuleWarns = "W029",
     GuessedCodePage = "W030",
+    MarkerRejected = "W031",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

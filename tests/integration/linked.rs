@@ -174,3 +174,17 @@ fn a_database_in_the_folder_of_a_preset_is_pointed_out() {
     p.codegen(&[]).exits(0).says("W028").says("out/build/dev/compile_commands.json");
     p.generate(&["-p", "out/build/dev"]);
 }
+
+#[test]
+fn a_marker_beside_an_export_macro_is_reported_if_the_compiler_rejects_it() {
+    on_each_libclang(|p| {
+        for export in ["__attribute__((visibility(\"default\")))", "[[gnu::visibility(\"default\")]]", ""] {
+            p.write(
+                "include/a.hpp",
+                format!("#define API {export}\nstruct [[codegen::Reflect]] API A {{ int x; }};\n"),
+            );
+            let compiled = p.run("g++", &["-w", "-fsyntax-only", "-xc++", "include/a.hpp"]);
+            assert_eq!(p.codegen(&[]).exits(0).stderr.contains("W031"), compiled.status != Some(0), "{export}");
+        }
+    });
+}

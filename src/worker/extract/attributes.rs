@@ -1,9 +1,11 @@
 //! Reads attributes back out of the annotations that the overlay made of them.
 
-use clang::EntityKind;
+use clang::{Entity, EntityKind, PrintingPolicyFlag};
 
 use super::written::Written;
 use super::{Extractor, templates};
+use crate::compiler::Family;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Attribute, AttributeValue, Id, Mark};
 use crate::source::encoding::header_text;
 use crate::source::lexer::{self, Token};
@@ -60,7 +62,36 @@ impl<'a> Extractor<'_, 'a> {
                 found.push(attribute);
             }
         }
+        if is_tag(written.entity) && found.iter().any(|attribute| !attribute.ns.is_empty()) {
+            self.warn_of_mixed_syntax(written);
+        }
         found
+    }
+
+    /// Before version 13, GCC takes no `[[...]]` beside an `__attribute__` in the head of a class. Most export macros
+    /// are such an attribute.
+    fn warn_of_mixed_syntax(&mut self, tag: &Written<'a>) {
+        let toolchain = &self.unit.sources.job.flags.toolchain;
+        let Some(version) = toolchain.version.filter(|&version| version < 13) else { return };
+        let head = tag.source.tokens_in(tag.extent.start..tag.place.offset);
+        let is_other_in_head = |child: &Entity<'a>| {
+            let place = self.unit.place_of(*child);
+            child.is_attribute()
+                && child.get_kind() != EntityKind::AnnotateAttr
+                && place.file == tag.place.file
+                && (tag.extent.start..tag.place.offset).contains(&place.offset)
+        };
+        let printed = || tag.entity.get_pretty_printer().set_flag(PrintingPolicyFlag::UseTerseOutput, true).print();
+        if toolchain.family == Some(Family::Gcc)
+            && attributes::specifiers(head).next().is_some()
+            && tag.children.iter().any(is_other_in_head)
+            && printed().contains("__attribute__((")
+        {
+            let message = format!("GCC {version} rejects a [[...]] beside an __attribute__ in the head of a type");
+            let help =
+                "mark the type with an anchor or a selection, or let the macro give [[gnu::visibility(\"default\")]]";
+            self.warn(tag, Diagnostic::new(Code::MarkerRejected, message).with_help(help));
+        }
     }
 }
 
