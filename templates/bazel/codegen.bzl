@@ -10,6 +10,25 @@ _SOURCE_EXTENSIONS = ["c", "cc", "cpp", "cxx", "c++"]
 # The attributes of cc_library that change what its headers mean.
 _PARSED_WITH = ["defines", "deps", "features", "hdrs", "include_prefix", "includes", "strip_include_prefix", "textual_hdrs"]
 
+# codegen runs in the folder that holds .codegen, which is not the execution root for a library of another repository.
+_GENERATE = """set -eu
+top=$(pwd -P)
+scratch="$top"/{generated}_manifest
+mkdir -p "$scratch"
+{{
+  cat {description}
+  echo "directory=$top"
+  echo "entities=$top/"{entities}
+  for list in {linked}; do echo "linked-entities=$top/$list"; done
+}} >"$scratch/target.txt"
+compiler={compiler}
+case $compiler in /*) ;; *) compiler=$top/$compiler ;; esac
+cd {project}
+CODEGEN_KEEP_LINKS=1 LIBCLANG_PATH="$top"/{library} exec "$top"/{program} --only=files --quiet \\
+  --target-file="$scratch/target.txt" --out-dir="$top"/{generated} --aggregate="$top"/{aggregate} \\
+  --cache-dir="$scratch" --allow-compiler="$compiler" {flags}
+"""
+
 # `bazel run` starts it in the runfiles, below the folder from which the compiler's flags start.
 _UPDATE_BLOCKS = """#!/bin/sh
 set -eu
@@ -17,7 +36,11 @@ runfiles=$PWD
 execroot=${{PWD%/bazel-out/*}}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-{{ cat {description}; echo "directory=$execroot"; }} >"$scratch/target.txt"
+{{
+  cat {description}
+  echo "directory=$execroot"
+  for list in {linked}; do echo "linked-entities=$runfiles/$list"; done
+}} >"$scratch/target.txt"
 compiler={compiler}
 case $compiler in /*) ;; *) compiler=$execroot/$compiler ;; esac
 cd "$BUILD_WORKSPACE_DIRECTORY"
@@ -61,6 +84,26 @@ def _compile_command(ctx, toolchain, seen, generated_folders):
     words = [cc_common.get_tool_for_action(**action)] + flags + ["-x", ctx.attr.language]
     return words, cc_common.get_environment_variables(variables = variables, **action)
 
+def _include_folders(ctx, generated, headers):
+    """The folders by which a generated header has each name that its input has."""
+    repository = ctx.label.workspace_root + "/" if ctx.label.workspace_root else ""
+    inside = [file.dirname for file in headers] + [repository + ctx.label.package + "/" + folder for folder in ctx.attr.includes]
+    stripped = ctx.attr.strip_include_prefix
+    if stripped:
+        inside.append(repository + (stripped if stripped.startswith("/") else ctx.label.package + "/" + stripped))
+    project = _project_folder(ctx)
+    inside = [_below(folder + "/", project) for folder in inside]
+    parts = [[part for part in folder.split("/") if part not in ["", "."]] for folder in [""] + inside]
+    return depset(["/".join([generated.path] + steps) for steps in parts]).to_list()
+
+def _project_folder(ctx):
+    """The folder that holds .codegen, from the execution root: empty, or that of another repository and a slash."""
+    root = ctx.attr._config.label.workspace_root
+    return root + "/" if root else ""
+
+def _below(path, folder):
+    return path[len(folder):] if path.startswith(folder) else path
+
 def _codegen_impl(ctx):
     toolchain, seen = find_cc_toolchain(ctx), ctx.attr.headers[CcInfo].compilation_context
     headers = [file for file in ctx.files.srcs if file.extension in _HEADER_EXTENSIONS]
@@ -69,7 +112,9 @@ def _codegen_impl(ctx):
     # What a rule writes is known only once it has run, so the outputs are a folder and a source that includes from it.
     generated = ctx.actions.declare_directory(ctx.label.name + "_generated")
     aggregate = ctx.actions.declare_file(ctx.label.name + (".g.c" if ctx.attr.language == "c" else ".g.cpp"))
-    folders = depset([generated.path] + [generated.path + "/" + file.dirname for file in headers if file.dirname]).to_list()
+    entities = ctx.actions.declare_file(ctx.label.name + ".entities.txt")
+    linked = depset(transitive = [dep[_EntitiesInfo].files for dep in ctx.attr.deps if _EntitiesInfo in dep])
+    folders = _include_folders(ctx, generated, headers)
 
     words, environment = _compile_command(ctx, toolchain, seen, folders)
     description = ctx.actions.declare_file(ctx.label.name + ".target.txt")
@@ -85,23 +130,27 @@ def _codegen_impl(ctx):
         [description] + ctx.files.srcs + ctx.files.data + ctx.files._config + ctx.files._libclang,
         transitive = [seen.headers, toolchain.all_files],
     )
-    ctx.actions.run(
-        executable = ctx.executable._program,
-        arguments = [
-            "--only=files",
-            "--quiet",
-            "--target-file=" + description.path,
-            "--out-dir=" + generated.path,
-            "--aggregate=" + aggregate.path,
-            "--cache-dir=" + generated.path + "_manifest",
-            "--allow-compiler=" + words[0],
-        ] + flags + ["--input=" + file.path for file in headers],
-        inputs = inputs,
-        outputs = [generated, aggregate],
-        env = dict(
-            {"PATH": "/usr/bin:/bin"},
-            **dict(environment, CODEGEN_KEEP_LINKS = "1", LIBCLANG_PATH = library.path)
+    project = _project_folder(ctx)
+    ctx.actions.run_shell(
+        command = _GENERATE.format(
+            compiler = _quoted(words[0]),
+            description = _quoted(description.path),
+            flags = " ".join([_quoted(flag) for flag in flags] + [
+                "--input=" + (_quoted(_below(file.path, project)) if file.path.startswith(project) else '"$top"/' + _quoted(file.path))
+                for file in headers
+            ]),
+            aggregate = _quoted(aggregate.path),
+            entities = _quoted(entities.path),
+            generated = _quoted(generated.path),
+            library = _quoted(library.path),
+            linked = " ".join([_quoted(file.path) for file in linked.to_list()]),
+            program = _quoted(ctx.executable._program.path),
+            project = _quoted("./" + project),
         ),
+        inputs = depset(transitive = [inputs, linked]),
+        tools = [ctx.executable._program],
+        outputs = [generated, aggregate, entities],
+        env = dict({"PATH": "/usr/bin:/bin"}, **environment),
         mnemonic = "Codegen",
         progress_message = "Running codegen for %s" % ctx.label,
     )
@@ -113,6 +162,7 @@ def _codegen_impl(ctx):
         description = _quoted(description.short_path),
         flags = " ".join([_quoted(flag) for flag in flags + edited]),
         library = _quoted(library.short_path),
+        linked = " ".join([_quoted(file.short_path) for file in linked.to_list()]),
         program = _quoted(ctx.executable._program.short_path),
     ))
     context = cc_common.create_compilation_context(headers = depset([generated]), includes = depset(folders))
@@ -120,23 +170,38 @@ def _codegen_impl(ctx):
         CcInfo(compilation_context = context),
         DefaultInfo(files = depset([aggregate])),
         OutputGroupInfo(generated = [generated]),
-        _UpdateInfo(files = depset([ctx.executable._program], transitive = [inputs]), script = script),
+        _UpdateInfo(files = depset([ctx.executable._program], transitive = [inputs, linked]), script = script),
+        _ListedInfo(files = depset([entities], transitive = [linked])),
     ]
 
 _UpdateInfo = provider("How to update the blocks, which must not wait for the generated files.", fields = ["files", "script"])
+
+_ListedInfo = provider("The lists of entities that a codegen step wrote and read.", fields = ["files"])
+_EntitiesInfo = provider("The lists of entities of all that a target depends on.", fields = ["files"])
+
+def _entities_impl(target, ctx):
+    deps = [] if _ListedInfo in target else getattr(ctx.rule.attr, "deps", [])
+    lists = [target[_ListedInfo].files] if _ListedInfo in target else []
+    return [_EntitiesInfo(files = depset(transitive = lists + [dep[_EntitiesInfo].files for dep in deps if _EntitiesInfo in dep]))]
+
+# A cc_library hands on no provider of ours, so this aspect fetches the lists from below it.
+_entities = aspect(implementation = _entities_impl, attr_aspects = ["deps"])
 
 _codegen = rule(
     implementation = _codegen_impl,
     attrs = {
         "copts": attr.string_list(),
         "data": attr.label_list(allow_files = True),
+        "deps": attr.label_list(aspects = [_entities]),
         "headers": attr.label(providers = [CcInfo]),
+        "includes": attr.string_list(),
         "language": attr.string(values = ["c", "c++"]),
         "local_defines": attr.string_list(),
         "options": attr.string_list(),
         "params": attr.string_dict(),
         "rules": attr.string_list(),
         "srcs": attr.label_list(allow_files = True),
+        "strip_include_prefix": attr.string(),
         "_cc_toolchain": attr.label(default = "@rules_cc//cc:current_cc_toolchain"),
         "_config": attr.label(default = "//.codegen:config"),
         "_libclang": attr.label(default = "@codegen_tool//:libclang"),
@@ -175,13 +240,16 @@ def codegen_library(name, srcs = [], rules = [], params = {}, options = [], code
         srcs = srcs + kwargs.get("hdrs", []),
         copts = kwargs.get("copts", []) + kwargs.get("conlyopts" if language == "c" else "cxxopts", []),
         data = codegen_data,
+        deps = parsed_with["deps"],
         features = kwargs.get("features", []),
         headers = name + "_headers",
+        includes = kwargs.get("includes", []),
         language = language,
         local_defines = kwargs.get("local_defines", []),
         options = options,
         params = params,
         rules = rules,
+        strip_include_prefix = kwargs.get("strip_include_prefix", ""),
         visibility = kwargs.get("visibility"),
         **common
     )
