@@ -33,6 +33,7 @@ mod loading;
 mod manual;
 mod mentions;
 mod model;
+mod model_faults;
 mod outputs;
 mod parse_errors;
 mod permissions;

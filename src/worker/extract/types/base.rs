@@ -107,7 +107,8 @@ impl<'a> Types<'_, 'a> {
 
     /// A record, enum, alias, template parameter or `decltype`.
     fn named(&self, core: Type<'a>, name: &Name, form: Form, is_dependent: bool) -> Base<'a> {
-        let declaration = declaration_of(core, name, self.unit);
+        let declaration = declaration_of(core, name, self.unit)
+            .filter(|&found| form == Form::Canonical || !self.is_aliased_by_a_namesake(found, name));
         let is_alias = form == Form::AsWritten && !is_dependent && !declaration.is_some_and(is_tag);
         let arguments = self.arguments(core, name.last(), form);
         let has_values = arguments.iter().flatten().any(|argument| matches!(argument, TemplateArgument::Value(_)));
@@ -181,6 +182,22 @@ impl<'a> Types<'_, 'a> {
             is_alias,
             is_pack: name.is_pack,
         }
+    }
+
+    /// Whether `name` is that of an alias template for a class of the same name, as `std::pmr::vector` is.
+    fn is_aliased_by_a_namesake(&self, class: Entity<'a>, name: &Name) -> bool {
+        let Some(lookup) = self.lookup.borrow().clone().filter(|_| name.last().has_arguments && is_tag(class)) else {
+            return false;
+        };
+        let written = Qualifier::written(false, name.scope()).text;
+        let is_named = |alias: &Entity<'a>| {
+            names::plain_name(*alias) == name.unqualified()
+                && match written.is_empty() {
+                    true => lookup.find(name.unqualified(), &self.members, self.unit) == Some(*alias),
+                    false => self.qualifier_of(*alias).text.ends_with(&written),
+                }
+        };
+        lookup.alias_templates().iter().any(is_named)
     }
 
     /// For an explicit specialization that is to count as an instantiation.

@@ -15,6 +15,7 @@ pub struct Lookup<'a> {
     /// `None` for a call that only its arguments can resolve.
     referred: OnceCell<FxHashMap<String, Option<Entity<'a>>>>,
     templates: OnceCell<Vec<Entity<'a>>>,
+    alias_templates: OnceCell<Vec<Entity<'a>>>,
 }
 
 /// Serves the names that libclang has no reference for: names in a `noexcept`, and types that a using-declaration
@@ -51,13 +52,31 @@ fn is_found_by_name(member: Entity) -> bool {
 
 impl<'a> Lookup<'a> {
     pub fn new(declaration: Entity<'a>) -> Self {
-        Self { declaration, referred: OnceCell::new(), templates: OnceCell::new() }
+        Self { declaration, referred: OnceCell::new(), templates: OnceCell::new(), alias_templates: OnceCell::new() }
     }
 
     /// The class templates that the declaration is or lies in, innermost first.
     pub fn templates(&self) -> &[Entity<'a>] {
         let scopes = std::iter::successors(Some(self.declaration), |inner| parent(*inner));
         self.templates.get_or_init(|| scopes.filter(|&scope| is_class_template(scope)).collect())
+    }
+
+    /// The alias templates that the declaration names.
+    pub fn alias_templates(&self) -> &[Entity<'a>] {
+        self.alias_templates.get_or_init(|| {
+            let mut found = Vec::new();
+            self.declaration.visit_children(|child, _| match child.get_kind() {
+                EntityKind::TemplateRef => {
+                    let is_alias = |target: &Entity| target.get_kind() == EntityKind::TypeAliasTemplateDecl;
+                    found.extend(child.get_reference().filter(is_alias));
+                    EntityVisitResult::Continue
+                }
+                EntityKind::ParmDecl | EntityKind::TypeAliasDecl => EntityVisitResult::Recurse,
+                _ if child.is_declaration() => EntityVisitResult::Continue,
+                _ => EntityVisitResult::Recurse,
+            });
+            found
+        })
     }
 
     /// Looks up a name that has no scope before it.

@@ -1,0 +1,35 @@
+//! Values and spellings that are easy to get wrong.
+
+use serde_json::json;
+
+use crate::project::*;
+
+/// Requires that the qualified spelling of each field of `Holder` names the field's type at global scope.
+#[track_caller]
+fn spells_its_fields(text: &str) {
+    on_each_libclang(|p| {
+        p.write("include/a.hpp", text);
+        let mut check = "#include \"a.hpp\"\n".to_owned();
+        for field in p.dump("include/a.hpp", "app::Holder")["memberVariables"].as_array().unwrap() {
+            let [name, spelling] = [&field["qualifiedName"], &field["typeSignature"]["qualifiedSpelling"]];
+            check += &format!(
+                "static_assert(__is_same(decltype({}), {}));\n",
+                name.as_str().unwrap(),
+                spelling.as_str().unwrap()
+            );
+        }
+        p.write("check.cpp", &check);
+        eprintln!("{check}");
+        p.run("g++", &["-std=c++20", "-Iinclude", "-fsyntax-only", "check.cpp"]).exits(0);
+    });
+}
+
+#[test]
+fn an_alias_template_is_not_taken_for_the_class_of_its_name() {
+    spells_its_fields(
+        "#include <map>\n#include <memory_resource>\n#include <vector>\n\
+         namespace app { template <class T> using vector = std::vector<T*>;\n\
+         struct Holder { std::pmr::vector<int> a; vector<int> b; std::pmr::map<int, std::vector<int>> c;\n\
+         void (*d)(std::vector<int>, std::pmr::vector<int>); std::vector<vector<char>> e; }; }\n",
+    );
+}
