@@ -33,3 +33,18 @@ fn an_alias_template_is_not_taken_for_the_class_of_its_name() {
          void (*d)(std::vector<int>, std::pmr::vector<int>); std::vector<vector<char>> e; }; }\n",
     );
 }
+
+#[test]
+fn value_arguments_are_named_from_global_scope() {
+    let library = "namespace net { enum class Kind { Tcp }; struct Size { int n; };\n\
+                   template <Kind> struct Header;\ntemplate <> struct Header<Kind::Tcp> { struct Part {}; int id; }; }\n\
+                   namespace geo { template <net::Size> struct Grid {}; }\n";
+    spells_its_fields(&format!(
+        "{library}namespace app {{ using namespace net; constexpr Size big{{9}};\n\
+         struct Holder {{ Header<Kind::Tcp> a; Header<Kind::Tcp>::Part b; geo::Grid<Size{{2}}> c; geo::Grid<big> d; }}; }}\n"
+    ));
+    on_each_libclang(|p| {
+        p.write("include/a.hpp", library.replace("struct Header<", "struct [[codegen::Probe]] Header<"));
+        assert_eq!(p.probe("n.templateArgs", &[]), json!([[{"value": "net::Kind::Tcp"}]]));
+    });
+}

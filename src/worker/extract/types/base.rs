@@ -6,7 +6,8 @@ use super::qualify::{Qualifier, is_reachable};
 use super::{Form, Types};
 use crate::model::{Id, Identifier, Link, TemplateArgument};
 use crate::worker::clang::cursors::{
-    deciding_declaration, has_a_template, is_alias, is_plain_tag, is_specialization, is_tag, is_typedef_named, parent,
+    deciding_declaration, has_a_template, is_alias, is_plain_tag, is_specialization, is_tag, is_template_parameter,
+    is_typedef_named, parent,
 };
 use crate::worker::clang::types::core_of;
 use crate::worker::clang::unit::ParsedUnit;
@@ -115,7 +116,7 @@ impl<'a> Types<'_, 'a> {
         let evaluated =
             (has_values && !is_dependent && !is_alias).then(|| core.get_canonical_type().get_display_name());
         let qualified_arguments =
-            arguments.as_ref().map(|listed| self.qualified_arguments(listed, evaluated.as_deref()));
+            arguments.as_ref().map(|listed| self.qualified_arguments(listed, evaluated.as_deref(), declaration));
         let written_arguments = arguments.as_ref().map(|listed| listed.iter().map(TemplateArgument::spelling));
         let own_name = format!("{}{}", name.last().keyword(), name.last().name);
         let own_written = spelling::with_arguments(&own_name, written_arguments);
@@ -234,16 +235,40 @@ impl<'a> Types<'_, 'a> {
 
     /// A non-type argument may name things that are in scope only where it is written, so it takes its
     /// value from `evaluated`.
-    fn qualified_arguments(&self, arguments: &[TemplateArgument], evaluated: Option<&str>) -> String {
+    fn qualified_arguments(
+        &self,
+        arguments: &[TemplateArgument],
+        evaluated: Option<&str>,
+        class: Option<Entity<'a>>,
+    ) -> String {
         let evaluated = evaluated.map(|printed| spelling::without_paths(printed).replace("(unnamed)::", ""));
         let values =
             evaluated.as_deref().map(|printed| Name::parse(printed).last().arguments.clone()).unwrap_or_default();
         let texts = arguments.iter().enumerate().map(|(index, argument)| match argument {
             TemplateArgument::Type(signature) => signature.qualified_spelling.clone(),
-            TemplateArgument::Value(text) => {
-                values.get(index).map_or_else(|| self.qualified(text), |value| (*value).to_owned())
-            }
+            TemplateArgument::Value(text) => values
+                .get(index)
+                .map_or_else(|| self.qualified(text), |value| self.qualified_value(value, index, class)),
         });
         format!("<{}>", texts.collect::<Vec<_>>().join(", "))
+    }
+
+    /// Clang prints the arguments of an explicit specialization as they are written there, and an object's class
+    /// without its scope.
+    fn qualified_value(&self, printed: &str, index: usize, class: Option<Entity<'a>>) -> String {
+        if let Some(class) = class.filter(|&class| self.unit.is_explicit_specialization(class)) {
+            return self.within(class, || self.qualified(printed));
+        }
+        let Some(brace) = printed.find('{').filter(|_| printed.ends_with('}')) else { return printed.to_owned() };
+        let parameters = class.and_then(|class| class.get_template()).map(|template| template.get_children());
+        let parameter = parameters.into_iter().flatten().filter(|&child| is_template_parameter(child)).nth(index);
+        let declared = parameter.and_then(|parameter| Some(parameter.get_type()?.get_canonical_type()));
+        match declared.filter(|of| of.get_kind() == TypeKind::Record) {
+            Some(of) => {
+                let name = self.build(of, Form::Canonical, &Default::default()).qualified_spelling;
+                format!("{}{}", name.trim_start_matches("const "), &printed[brace..])
+            }
+            None => self.qualified(printed),
+        }
     }
 }

@@ -85,6 +85,7 @@ impl<'a> Types<'_, 'a> {
                     signature.spelling = text
                 }
                 TemplateArgument::Value(value) if value.is_empty() || value.contains("-parameter-") => *value = text,
+                TemplateArgument::Value(value) if parameter_names.is_empty() => *value = self.qualified(value),
                 TemplateArgument::Value(_) => {}
             }
         }
