@@ -48,3 +48,14 @@ fn value_arguments_are_named_from_global_scope() {
         assert_eq!(p.probe("n.templateArgs", &[]), json!([[{"value": "net::Kind::Tcp"}]]));
     });
 }
+
+#[test]
+fn a_cast_as_the_default_of_an_unnamed_parameter_stays_a_cast() {
+    on_each_libclang(|p| {
+        p.write(
+            "include/a.hpp",
+            "namespace ui { enum Style { Bold }; [[codegen::Probe]] void draw(Style = (Style)0); }",
+        );
+        assert_eq!(p.probe("n.parameters[1].qualifiedDefaultValue", &[]), json!(["(ui::Style)0"]));
+    });
+}

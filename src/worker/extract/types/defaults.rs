@@ -106,7 +106,8 @@ impl<'a> Types<'_, 'a> {
             }
             _ => true,
         };
-        let is_direct = written.name_onward().get(1).is_some_and(|next| next.is("("));
+        let is_direct = written.entity.get_kind() == EntityKind::VarDecl
+            && written.name_onward().get(1).is_some_and(|next| next.is("("));
         if self.is_c() || (!text.starts_with('{') && !is_direct && lexer::code(text.as_bytes()).iter().all(has_no_name))
         {
             return Some(text.to_owned());
