@@ -59,3 +59,12 @@ fn a_cast_as_the_default_of_an_unnamed_parameter_stays_a_cast() {
         assert_eq!(p.probe("n.parameters[1].qualifiedDefaultValue", &[]), json!(["(ui::Style)0"]));
     });
 }
+
+#[test]
+fn a_block_pointer_is_spelt_as_one() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "clang++ -fblocks")]);
+        p.write("include/a.hpp", "[[codegen::Probe]] void later(void (^done)(int));");
+        assert_eq!(p.probe("n.parameters[1].typeSignature.qualifiedSpelling", &[]), json!(["void (^)(int)"]));
+    });
+}

@@ -166,13 +166,15 @@ pub fn with_tight_prefixes(text: String) -> String {
 pub struct Layer {
     pub declarator: Declarator,
     pub qualifiers: Qualifiers,
+    /// A pointer to one of Apple's blocks is written `^`.
+    pub is_block: bool,
     /// The class of a pointer to member, or an array's bound: as written, and qualified.
     pub detail: [String; 2],
 }
 
 /// Wraps `inner` in `layers`, which come outermost first.
 pub fn declarator_text(layers: &[Layer], form: usize, mut inner: String) -> String {
-    for Layer { declarator, qualifiers, detail } in layers {
+    for Layer { declarator, qualifiers, is_block, detail } in layers {
         inner = match declarator.kind {
             DeclaratorKind::Array => format!("{}[{}]", parenthesized(inner), detail[form]),
             DeclaratorKind::LValueReference => format!("&{inner}"),
@@ -181,7 +183,7 @@ pub fn declarator_text(layers: &[Layer], form: usize, mut inner: String) -> Stri
                 let qualifiers = qualifiers.text();
                 let qualifiers =
                     if inner.is_empty() || inner.starts_with('[') { qualifiers.trim_end() } else { &qualifiers };
-                format!("{}*{qualifiers}{inner}", detail[form])
+                format!("{}{}{qualifiers}{inner}", detail[form], if *is_block { '^' } else { '*' })
             }
         };
     }

@@ -42,7 +42,8 @@ impl<'a> Types<'_, 'a> {
                 array_size,
                 scope_name,
             };
-            layers.push(Layer { declarator, qualifiers: layer_qualifiers, detail });
+            let is_block = current.get_kind() == TypeKind::BlockPointer;
+            layers.push(Layer { declarator, qualifiers: layer_qualifiers, is_block, detail });
             current = inner;
         }
     }
