@@ -68,3 +68,11 @@ fn a_block_pointer_is_spelt_as_one() {
         assert_eq!(p.probe("n.parameters[1].typeSignature.qualifiedSpelling", &[]), json!(["void (^)(int)"]));
     });
 }
+
+#[test]
+fn verify_accepts_a_member_type_that_a_typedef_repeats() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct Bus { typedef struct Frame { int id; } Frame; typedef enum Kind { A } Kind; };\n");
+    p.write(".codegen/config.yaml", "select: [{rule: MarkdownDocs}]\n");
+    p.generate(&["verify"]).says("about 3 marked declarations");
+}

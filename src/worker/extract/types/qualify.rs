@@ -8,7 +8,7 @@ use crate::model::{Identifier, TemplateArgument};
 use crate::source::brackets;
 use crate::source::lexer::{self, Kind, Token};
 use crate::worker::clang::cursors::{
-    is_record, is_specialization, is_tag, is_template_parameter, is_typedef_named, parent,
+    is_alias, is_record, is_specialization, is_tag, is_template_parameter, is_typedef_named, parent,
 };
 use crate::worker::clang::missed::Name;
 use crate::worker::extract::names;
@@ -52,6 +52,12 @@ pub fn is_reachable(entity: Entity) -> bool {
         !parent(step).is_some_and(is_record)
             || matches!(declared.get_accessibility(), None | Some(Accessibility::Public))
     })
+}
+
+/// GCC takes no keyword before the name of a member type that a typedef beside it repeats.
+fn has_a_member_typedef(tag: Entity) -> bool {
+    let members = parent(tag).filter(|&owner| is_record(owner)).map(|owner| owner.get_children()).unwrap_or_default();
+    members.into_iter().any(|member| is_alias(member) && member.get_name() == tag.get_name())
 }
 
 impl<'a> Types<'_, 'a> {
@@ -232,7 +238,7 @@ impl<'a> Types<'_, 'a> {
         let tag_type = tag.get_type().filter(|_| !named.is_in_template && !named.name.is_empty())?;
         let name = self.canonical_form(tag_type.get_canonical_type()).qualified_spelling;
         let keyword = match tag.get_kind() {
-            _ if is_typedef_named(tag) => "",
+            _ if is_typedef_named(tag) || (!self.is_c() && has_a_member_typedef(tag)) => "",
             EntityKind::EnumDecl => "enum ",
             EntityKind::UnionDecl => "union ",
             _ => "struct ",
