@@ -171,6 +171,27 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Evaluates the conditions of `noexcept` that libclang has left open, in the node and in its members.
+    pub fn settle_noexcept(&self, node: &mut Arc<Node>) {
+        let is_open = |node: &Arc<Node>| {
+            let mut is_found = false;
+            walk(std::iter::once(node), &mut |part| is_found |= part.hidden.open_noexcept.is_some());
+            is_found
+        };
+        if !is_open(node) {
+            return;
+        }
+        let unit = self.unit_defining(node).or(self.unit);
+        let node = Arc::make_mut(node);
+        if let Some((condition, unit)) = node.hidden.open_noexcept.as_ref().zip(unit)
+            && let Some(Reply::Value(value)) = self.reply(unit, Question::Value(format!("({condition}) ? 1 : 0")))
+            && let Detail::Function(function) = &mut *node.detail
+        {
+            function.is_noexcept = value == "1";
+        }
+        node.children_mut().for_each(|member| self.settle_noexcept(member));
+    }
+
     /// Of a record, and of those inside it.
     pub(super) fn add_traits(&self, node: &mut Arc<Node>) {
         let Some(traits) = self.traits_of(node) else { return };

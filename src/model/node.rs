@@ -169,6 +169,8 @@ pub struct Hidden {
     pub is_sound: bool,
     /// How a compiler is told of this record or enum; `None` in a template, and if it has no name.
     pub type_name: Option<String>,
+    /// The condition of a function's `noexcept` as it reads at global scope, if libclang does not tell its value.
+    pub open_noexcept: Option<String>,
     /// Of a record, once they are known. They are shown with the heavy lists.
     pub traits: Traits,
 }

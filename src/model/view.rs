@@ -158,6 +158,7 @@ impl<'a> View<'a> {
             }
         }
         self.add_traits(&mut node);
+        self.settle_noexcept(&mut node);
         Some(node)
     }
 

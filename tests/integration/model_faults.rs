@@ -76,3 +76,18 @@ fn verify_accepts_a_member_type_that_a_typedef_repeats() {
     p.write(".codegen/config.yaml", "select: [{rule: MarkdownDocs}]\n");
     p.generate(&["verify"]).says("about 3 marked declarations");
 }
+
+#[test]
+fn a_computed_noexcept_is_evaluated_in_cpp14() {
+    on_each_libclang(|p| {
+        p.database(&[("src/main.cpp", "g++ -std=c++14")]);
+        p.write(
+            "include/a.hpp",
+            "namespace io { constexpr int width = 4;\n[[codegen::Probe]] void close() noexcept(width > 1);\n\
+             [[codegen::Probe]] void open() noexcept(width > 9);\n\
+             struct [[codegen::Probe]] File { void flush() noexcept(sizeof(int) > 1); }; }\n",
+        );
+        let expression = "(if n.size then json.decode(get_node(n._registryId)).memberFunctions[1] else n).isNoexcept";
+        assert_eq!(p.probe(expression, &[]), json!([true, false, true]));
+    });
+}

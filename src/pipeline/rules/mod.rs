@@ -114,7 +114,10 @@ fn one_pass(
     (caller, formatter): (&Caller, &Formatter),
     transcript: &mut Transcript,
 ) -> Phase<Made> {
-    let matches = matching::find(rules, inputs, registry, &mut transcript.diagnostics);
+    let mut matches = matching::find(rules, inputs, registry, &mut transcript.diagnostics);
+    for entity in matches.entities.iter_mut().filter(|entity| entity.node.function().is_some()) {
+        registry.view(entity.input).settle_noexcept(&mut entity.node);
+    }
     let pass = Pass { context, rules, inputs, registry, caller };
     let (items, entities) = transforming::items(&pass, &matches.entities, transcript)?;
     let mut of_patching = Transcript::default();

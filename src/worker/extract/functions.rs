@@ -107,6 +107,13 @@ impl<'a> Extractor<'_, 'a> {
         self.note_deferred_parts(written, listed, body_end, function.is_constexpr.then_some(&name));
         let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
+        // Before C++17 the value is no part of the function's type, and libclang has no other place for it.
+        let flags = &self.unit.sources.job.flags;
+        let is_old = matches!(flags.language.year_of(flags.standard.as_deref().unwrap_or_default()), 11 | 14);
+        let condition = tail.noexcept_condition.filter(|condition| condition != "false" && !function.is_noexcept);
+        hidden.open_noexcept = condition
+            .filter(|_| is_old && !scope.is_in_template && function.template_decl.is_none())
+            .map(|condition| self.types.qualified(&condition));
         hidden.has_body = body_end.is_some() || written.is_from_macro(self.unit);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
         Some(Node::new(head, Detail::Function(function), hidden))
