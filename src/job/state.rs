@@ -13,14 +13,15 @@ use crate::source::edits::{self, Edit};
 pub struct SourceState {
     pub path: PathBuf,
     pub digest: Digest,
-    /// The digest of the file with every anchor made bare. Patching does not change this digest.
+    /// The digest of the file with its anchors made bare, but for those whose blocks clang is shown. Patching any
+    /// other block does not change this digest.
     skeleton: Digest,
     anchor_ends: Vec<u32>,
 }
 
 impl SourceState {
     pub fn new(path: PathBuf, bytes: &[u8], scan: &Scan) -> Self {
-        let whole = scan.anchors.iter().filter(|anchor| anchor.unpaired.is_none());
+        let whole = scan.anchors.iter().filter(|anchor| anchor.unpaired.is_none() && !anchor.shapes_its_class);
         let bare = whole.map(|anchor| Edit::new(anchor.range.clone(), anchor.key.marker(Part::Bare))).collect();
         Self {
             path,

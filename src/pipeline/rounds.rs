@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Context, Log, Options, Reporter, Run};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::files::{Files, has_output_mark, locked, paths};
 use crate::frontend::Parsed;
 use crate::output::{Action, Change};
@@ -100,6 +100,11 @@ impl Run {
                 written.had_changes |= !plan.changes.is_empty();
                 written.made.extend(self.write(&plan, |_| true).into_iter().cloned());
                 written.outputs = plan.outputs;
+                if let Some(change) = plan.changes.first().filter(|_| plan.changes_a_parse && round == MOST_ROUNDS) {
+                    let message =
+                        format!("after {MOST_ROUNDS} rounds, what the rules write still changes what they read");
+                    self.log.push(Diagnostic::new(Code::InexactView, message).in_file(&change.name));
+                }
                 if !plan.changes_a_parse || self.log.has_errors() || round == MOST_ROUNDS {
                     break;
                 }

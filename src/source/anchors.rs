@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::encoding::{UTF8_BOM, header_text, without_false_backslashes};
 use super::lexer::{Kind, Lexer};
 use super::lines::{LineIndex, ending_at, line_around};
+use super::members::{self, Braces};
 
 const PREFIX: &str = "codegen::generated::";
 
@@ -59,6 +60,8 @@ pub struct Anchor {
     pub last_line: u32,
     /// Set for a `:begin` or an `:end` that lacks its other half.
     pub unpaired: Option<Part>,
+    /// Its blocks add a field or a virtual method to the class around them.
+    pub shapes_its_class: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -71,6 +74,10 @@ pub struct Scan {
 impl Scan {
     pub fn blocks(&self) -> impl Iterator<Item = Range<usize>> + '_ {
         self.anchors.iter().flat_map(|anchor| anchor.blocks.iter().cloned())
+    }
+
+    pub fn shapes_a_class(&self) -> bool {
+        self.anchors.iter().any(|anchor| anchor.shapes_its_class)
     }
 
     pub fn last_lines(&self) -> Vec<u32> {
@@ -92,6 +99,7 @@ impl Scan {
         {
             last.range.end = anchor.range.end;
             last.last_line = anchor.last_line;
+            last.shapes_its_class |= anchor.shapes_its_class;
             last.blocks.extend(anchor.blocks);
         } else {
             self.anchors.push(anchor);
@@ -140,7 +148,9 @@ pub fn scan(bytes: &[u8]) -> Scan {
     let bytes = &*without_false_backslashes(bytes);
     let lines = LineIndex::new(bytes);
     let mut lexer = Lexer::new(bytes);
+    let mut braces = Braces::default();
     while let Some(token) = lexer.next() {
+        braces.pass(&token);
         if token.kind != Kind::LineComment || after_prefix(token.text).is_none() {
             continue;
         }
@@ -165,7 +175,9 @@ pub fn scan(bytes: &[u8]) -> Scan {
         }
         let unpaired = (part != Part::Bare && blocks.is_empty()).then_some(part);
         let (first_line, last_line) = (lines.line(range.start), lines.line(range.end));
-        scan.push(bytes, Anchor { key, range, indentation, blocks, first_line, last_line, unpaired });
+        let shapes_its_class =
+            braces.is_in_a_class() && blocks.iter().any(|block| members::shape_their_class(&bytes[block.clone()]));
+        scan.push(bytes, Anchor { key, range, indentation, blocks, first_line, last_line, unpaired, shapes_its_class });
     }
     scan
 }

@@ -11,3 +11,4 @@ pub mod functions;
 pub mod lexer;
 pub mod lines;
 pub mod literal;
+mod members;

@@ -91,3 +91,39 @@ fn a_computed_noexcept_is_evaluated_in_cpp14() {
         assert_eq!(p.probe(expression, &[]), json!([true, false, true]));
     });
 }
+
+/// A rule that puts the Luau expression `members` into `Wheel` and `Axle`, and writes what it then reads of them.
+fn with_members(p: &Project, members: &str) {
+    p.write("include/part.hpp", "#pragma once\nstruct Part { virtual int kind() const = 0; };\n");
+    for name in ["Wheel", "Axle"] {
+        let body = format!("{}long spokes;", anchor(&format!("R::{name}")));
+        p.write(
+            &format!("include/{name}.hpp"),
+            format!("#include \"part.hpp\"\nstruct {name} : Part {{\n{body}\n}};\n"),
+        );
+    }
+    let source = "`// {n.isAbstract} {n.size} {#n.memberVariables} {n.memberVariables[1].offsetBits}`";
+    p.rule("R", &format!("return {{ source = {source}, inline = {{ {{ source = {members} }} }} }}"), "");
+}
+
+#[test]
+fn the_fields_and_virtual_methods_of_a_block_count_for_its_class() {
+    on_each_libclang(|p| {
+        with_members(p, "'long id;\\nint kind() const override { return 1; }'");
+        p.generate(&[]);
+        assert!(p.read("include/Wheel.g.cpp").ends_with("// false 24 1 128\n"));
+        p.assert_settled(&[]);
+        p.replace(".codegen/rules/R/transform.luau", "long id;\\nint kind() const override", "int other() const");
+        p.generate(&[]);
+        assert!(p.read("include/Axle.g.cpp").ends_with("// true 16 1 64\n"));
+    });
+}
+
+#[test]
+fn a_block_whose_members_cannot_count_is_warned_of() {
+    let p = Project::new();
+    with_members(&p, "'Unknown id;'");
+    p.codegen(&[]).exits(0).says("Wheel.hpp:3:1: warning: this block does not parse");
+    with_members(&p, "if n.isAbstract then 'int kind() const override;' else '// nothing'");
+    p.codegen(&[]).exits(0).says("what the rules write still changes what they read");
+}

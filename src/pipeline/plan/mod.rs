@@ -23,6 +23,7 @@ use crate::disk::Manifest;
 use crate::files::paths;
 use crate::output::assemble::distinct;
 use crate::output::{Action, Change};
+use crate::source::anchors;
 
 /// All that a run would change.
 pub struct Plan {
@@ -116,7 +117,10 @@ pub(super) fn plan(
                 || folder.starts_with(run.store.folder())
         })
         .collect();
+    let reshaped =
+        patched.iter().find(|(input, old)| input.header.scan.shapes_a_class() || anchors::scan(old).shapes_a_class());
     let dependent = inputs.iter().find(|input| input.depends_on_blocks).filter(|_| !changes.is_empty());
+    let dependent = dependent.or(reshaped.map(|(input, _)| *input));
     if let Some(input) = dependent {
         run.log
             .reporter

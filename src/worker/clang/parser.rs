@@ -107,6 +107,9 @@ impl<'a> Parser<'a> {
         if !self.job.is_shared() && best.unit.sources.has_owned_text() {
             best = self.show_owned(best)?;
         }
+        if !self.job.is_shared() && !best.errors.is_empty() {
+            best = self.hide_all_blocks(best)?;
+        }
         let best = self.retreat_at_conditionals(best)?;
         let was_outside_bodies = errors::burden(&best.errors).0 > 0;
         let best = self.retreat_by_macro(best)?;
@@ -128,6 +131,15 @@ impl<'a> Parser<'a> {
             broken.extend(more);
         }
         Ok(Parsed { shows_owned: true, ..hidden })
+    }
+
+    /// A stale block that shapes a class may break hand-written code, and must not stop the run that would mend it.
+    fn hide_all_blocks(&self, shown: Parsed<'a>) -> Result<Parsed<'a>> {
+        if !shown.unit.sources.all().iter().any(|source| source.scan.shapes_a_class()) {
+            return Ok(shown);
+        }
+        let hidden = self.keep(Showing { hides_all_blocks: true, ..Showing::default() })?;
+        Ok(if hidden.errors.len() < shown.errors.len() { Parsed { shows_owned: true, ..hidden } } else { shown })
     }
 
     fn retreat_at_conditionals(&self, start: Parsed<'a>) -> Result<Parsed<'a>> {
@@ -165,7 +177,7 @@ impl<'a> Parser<'a> {
         candidates.sort_by_key(|group| group != "__clang__");
         let showing = |groups: &[String]| {
             let more = Withheld { groups: groups.iter().cloned().collect(), ..Withheld::default() };
-            Showing { withheld: sources.showing.withheld.with([&more]), broken: sources.showing.broken.clone() }
+            Showing { withheld: sources.showing.withheld.with([&more]), ..sources.showing.clone() }
         };
         let is_worth_a_try = !candidates.is_empty() && fallback::may_mend(&start.errors, &start.unit);
         let Some(first) = errors::most_urgent(&start.errors).next().filter(|_| is_worth_a_try) else {

@@ -17,7 +17,7 @@ use super::clang::parser::Parsed;
 use super::clang::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::extract::{self, Extracted};
 use super::sharing::{self, Influence, Judgement, Reach, Verdict};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Position, Result};
 use crate::job::{CRASHED, Job, Mode, Outcome, Prefix, ReparseReason, Report, UnitRecord};
 use crate::model::{FileModel, Flaw, Question};
 use crate::source::directives;
@@ -153,8 +153,13 @@ fn warnings_by_file(unit: &ParsedUnit, extracted: &Extracted) -> FxHashMap<PathB
         warnings_by_file.entry(spot.path.clone()).or_default().push(warning);
     }
     for file in (0..unit.file_count()).filter(|&file| unit.class(file) == Class::Project) {
-        if let Some(warning) = guesses::first_in(file, unit) {
-            warnings_by_file.entry(unit.source(file).path.clone()).or_default().push(warning);
+        let source = unit.source(file);
+        let unseen = unit.sources.unseen_members(&source).into_iter().map(|anchor| {
+            let message = "this block does not parse, so rules get the size and traits of its class without it";
+            Diagnostic::new(Code::InexactView, message).at(&source.name, Position::line(anchor.first_line))
+        });
+        for warning in guesses::first_in(file, unit).into_iter().chain(unseen) {
+            warnings_by_file.entry(source.path.clone()).or_default().push(warning);
         }
     }
     warnings_by_file

@@ -19,6 +19,7 @@ use crate::compiler::folders::is_toolchain_header;
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, paths};
 use crate::job::{IncludeLookup, Job, Mode, Prefix, Trace};
+use crate::source::anchors::Anchor;
 use crate::source::brackets::is_balanced;
 use crate::source::directives::{self, Include};
 use crate::source::edits::{self, Edit};
@@ -31,8 +32,11 @@ pub type Part = (PathBuf, Range<usize>);
 /// What libclang is spared.
 #[derive(Clone, Default)]
 pub struct Showing {
-    /// With `Some`, all that we own is shown except these parts. With `None`, nothing that we own is shown.
+    /// With `Some`, all that we own is shown except these parts. With `None`, only the blocks that shape a class
+    /// are shown.
     pub broken: Option<Vec<Part>>,
+    /// Not even those are shown.
+    pub hides_all_blocks: bool,
     pub withheld: Withheld,
 }
 
@@ -257,11 +261,20 @@ impl<'a> Sources<'a> {
 
     fn hidden_ranges(&self, source: &Source) -> Vec<Range<usize>> {
         let Some(broken) = &self.showing.broken else {
-            let owned = source.scan.blocks().chain(source.own_includes.iter().map(|include| include.range.clone()));
+            let is_hidden = |anchor: &&Anchor| self.showing.hides_all_blocks || !anchor.shapes_its_class;
+            let blocks = source.scan.anchors.iter().filter(is_hidden).flat_map(|anchor| anchor.blocks.clone());
+            let owned = blocks.chain(source.own_includes.iter().map(|include| include.range.clone()));
             return owned.chain(self.precompiled_part(source).map(|prefix| 0..prefix.end)).collect();
         };
         let known = broken.iter().filter(|(path, _)| *path == source.path).map(|(_, range)| range.clone());
         known.chain(source.scan.blocks().filter(|block| !is_balanced(&source.bytes[block.clone()]))).collect()
+    }
+
+    /// The anchors whose blocks shape a class, but are hidden in whole or in part, since they do not parse.
+    pub fn unseen_members<'s>(&self, source: &'s Source) -> Vec<&'s Anchor> {
+        let is_hidden =
+            |anchor: &&Anchor| self.hidden_ranges(source).iter().any(|range| anchor.range.contains(&range.start));
+        source.scan.anchors.iter().filter(|anchor| anchor.shapes_its_class).filter(is_hidden).collect()
     }
 
     fn make_overlay(&self, source: &mut Source) {
