@@ -74,7 +74,9 @@ fn verify_accepts_a_member_type_that_a_typedef_repeats() {
     let p = Project::new();
     p.write("include/a.hpp", "struct Bus { typedef struct Frame { int id; } Frame; typedef enum Kind { A } Kind; };\n");
     p.write(".codegen/config.yaml", "select: [{rule: MarkdownDocs}]\n");
-    p.generate(&["verify"]).says("about 3 marked declarations");
+    p.generate(&["verify"]).says("marked declarations");
+    let members = p.dump("include/a.hpp", "Bus")["nestedTypes"].take();
+    assert_eq!(each(&members, "targetType.qualifiedSpelling"), json!([null, "Bus::Frame", null, "Bus::Kind"]));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use clang::{Entity, SizeofError, Type, TypeKind};
 
-use super::qualify::{Qualifier, is_reachable};
+use super::qualify::{Qualifier, has_a_member_typedef, is_reachable};
 use super::{Form, Types};
 use crate::model::{Id, Identifier, Link, TemplateArgument};
 use crate::worker::clang::cursors::{
@@ -139,7 +139,8 @@ impl<'a> Types<'_, 'a> {
                 let arguments = qualified_arguments.or_else(|| self.own_arguments(declaration));
                 let keyword = match keyword {
                     "" | "typename " if scope.is_dependent => "typename ",
-                    "typename " => "",
+                    "" | "typename " => "",
+                    _ if !self.is_c() && !scope.is_dependent && has_a_member_typedef(declaration) => "",
                     _ => keyword,
                 };
                 let before = if arguments.is_some() { scope.before_template() } else { "" };

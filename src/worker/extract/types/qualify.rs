@@ -55,7 +55,7 @@ pub fn is_reachable(entity: Entity) -> bool {
 }
 
 /// GCC takes no keyword before the name of a member type that a typedef beside it repeats.
-fn has_a_member_typedef(tag: Entity) -> bool {
+pub(super) fn has_a_member_typedef(tag: Entity) -> bool {
     let members = parent(tag).filter(|&owner| is_record(owner)).map(|owner| owner.get_children()).unwrap_or_default();
     members.into_iter().any(|member| is_alias(member) && member.get_name() == tag.get_name())
 }
