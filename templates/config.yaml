@@ -33,6 +33,9 @@ version: 1
 # params:
 #   docsFile: docs/reference.md
 
+# Exit 1 if there is any warning.
+# deny_warnings: true
+
 # Format generated files and injected blocks. C++ goes through clang-format.
 # format: true
 

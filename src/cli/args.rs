@@ -246,6 +246,9 @@ pub struct Common {
     /// How diagnostics are printed
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = MESSAGES)]
     pub message_format: MessageFormat,
+    /// Exit 1 if there is any warning
+    #[arg(long, global = true, help_heading = MESSAGES)]
+    deny_warnings: bool,
     /// Say where flags come from, what is parsed and what is written
     #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = MESSAGES)]
     pub verbose: u8,
@@ -338,6 +341,7 @@ impl Cli {
             force: generate.force,
             tolerate_parse_errors: common.tolerate_parse_errors,
             isolate: common.isolate,
+            deny_warnings: common.deny_warnings,
             format: generate.format,
             skip_idempotence: generate.skip_idempotence,
             build_files: BuildFiles {

@@ -23,7 +23,7 @@ pub fn run(cli: &Cli, run: &mut Run, console: &Console) -> anyhow::Result<Status
             let headers = marked.headers.iter().map(|path| line("", path));
             to_stdout(headers.chain(generated.map(|path| line("> ", path))).collect::<String>())?;
         }
-        return Ok(Status::of(run.log.worst()));
+        return Ok(Status::of(run, console));
     }
     // A dry run takes no lock: a viewer left open must not hold up builds.
     let _lock = (!flags.is_dry_run()).then(|| run.lock());
@@ -42,7 +42,7 @@ pub fn run(cli: &Cli, run: &mut Run, console: &Console) -> anyhow::Result<Status
     if flags.hook {
         run.report_untracked(&outputs);
     }
-    Ok(Status::of(run.log.worst()).max(if has_changes && flags.fails_on_change() {
+    Ok(Status::of(run, console).max(if has_changes && flags.fails_on_change() {
         Status::Failure
     } else {
         Status::Success

@@ -16,6 +16,7 @@ use console::Console;
 
 use crate::diagnostic::Severity;
 use crate::limits::STACK_BYTES;
+use crate::pipeline::Run;
 use crate::{job, platform, worker};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,8 +27,12 @@ enum Status {
 }
 
 impl Status {
-    fn of(worst: Option<Severity>) -> Self {
-        match worst {
+    fn of(run: &Run, console: &Console) -> Self {
+        match run.log.worst() {
+            _ if run.has_denied_warnings() => {
+                console.say("codegen: the run fails, as warnings are denied");
+                Self::Failure
+            }
             None | Some(Severity::Warning) => Self::Success,
             Some(Severity::Error) => Self::Failure,
             Some(Severity::Fatal) => Self::Fatal,

@@ -27,6 +27,7 @@ pub struct ProjectConfig {
     pub selections: Vec<Selection>,
     pub params: Map,
     pub format: bool,
+    pub deny_warnings: bool,
     /// Commands by language.
     pub formatters: BTreeMap<String, Vec<String>>,
     pub tolerate_parsing_errors: bool,
@@ -60,6 +61,7 @@ impl ProjectConfig {
                 selections: Selection::read_all(top, &text)?,
                 params: top.take_or_default("params")?,
                 format: top.take_or_default("format")?,
+                deny_warnings: top.take_or_default("deny_warnings")?,
                 formatters: formatters(top)?,
                 tolerate_parsing_errors: top.take_or_default("tolerate_parsing_errors")?,
                 limits: top.section("limits", limits)?,

@@ -21,6 +21,7 @@ mod verify;
 mod write;
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub use log::{Log, Reporter};
@@ -30,7 +31,7 @@ pub use plan::Plan;
 
 use crate::compdb::Database;
 use crate::config::{Isolation, ProjectConfig};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, Severity};
 use crate::disk::{DEFAULT_CACHE_FOLDER, Lock, Manifest, Store};
 use crate::files::{Files, Generated, locked};
 use crate::frontend::{CacheKind, HeadStart, ParseCache};
@@ -56,6 +57,8 @@ pub struct Run {
     /// Whether a header that lacks an output may stop the run in silence, and be put in `waiting`.
     may_wait: bool,
     waiting: Mutex<Option<rounds::Waiting>>,
+    /// Whether the flags or the config ask for it. A replay learns the config's wish from its record.
+    denies_warnings: AtomicBool,
     pub log: Log,
 }
 
@@ -90,6 +93,7 @@ impl Run {
         let usual = outside.map_or(DEFAULT_CACHE_FOLDER.into(), |folder| folder.join(CACHE_AMONG_OUTPUTS));
         let store = Store::new(files.real(cache.folder.as_ref().unwrap_or(&usual)), program);
         Self {
+            denies_warnings: options.deny_warnings.into(),
             options,
             library_files: Files::new(files.root().to_owned()),
             files,
@@ -102,6 +106,11 @@ impl Run {
             waiting: Mutex::default(),
             log,
         }
+    }
+
+    /// Whether the run fails for its warnings alone.
+    pub fn has_denied_warnings(&self) -> bool {
+        self.denies_warnings.load(Ordering::Relaxed) && self.log.worst() == Some(Severity::Warning)
     }
 
     pub fn lock(&self) -> Lock {
@@ -166,6 +175,7 @@ impl Run {
         let mut warnings = Vec::new();
         let config = ProjectConfig::load(&self.files, &mut warnings);
         self.log.extend(warnings);
+        self.denies_warnings.fetch_or(config.as_ref().is_ok_and(|config| config.deny_warnings), Ordering::Relaxed);
         let manifest = Manifest::load(&self.store.manifest_path(), &self.files);
         let target = self.options.target_file.as_ref().map(|path| BuildTarget::load(path, &self.files)).transpose()?;
         Ok(Context {

@@ -17,6 +17,7 @@ pub struct Options {
     pub force: bool,
     pub tolerate_parse_errors: bool,
     pub isolate: bool,
+    pub deny_warnings: bool,
     pub format: bool,
     pub skip_idempotence: bool,
     pub build_files: BuildFiles,

@@ -1,5 +1,7 @@
 //! Skips a run when all that the last one saw is still the same.
 
+use std::sync::atomic::Ordering;
+
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +22,7 @@ struct Record {
     /// With what the search for it saw.
     library: Option<(ChosenLibrary, Vec<Observation>)>,
     warnings: Vec<Diagnostic>,
+    denies_warnings: bool,
 }
 
 impl Run {
@@ -40,6 +43,7 @@ impl Run {
         }
         self.log.reporter.note("nothing has changed since the last run");
         self.log.extend(record.warnings.iter().cloned());
+        self.denies_warnings.store(record.denies_warnings, Ordering::Relaxed);
         // Files that had to be hashed have settled since, and need only a `stat` from now on.
         if verdicts.contains(&Some(true)) {
             self.store.save(&self.record_name(), &record);
@@ -62,7 +66,9 @@ impl Run {
     pub(super) fn remember(&self) {
         let Some(observations) = self.files.observations().filter(|_| !self.log.has_errors()) else { return };
         let library = self.library.get().copied().zip(self.library_files.observations());
-        self.store.save(&self.record_name(), &Record { observations, library, warnings: self.log.diagnostics() });
+        let denies_warnings = self.denies_warnings.load(Ordering::Relaxed);
+        let record = Record { observations, library, warnings: self.log.diagnostics(), denies_warnings };
+        self.store.save(&self.record_name(), &record);
         self.store.trim(FOLDER, MOST_RECORDS);
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! A `##` heading starts a case. A fenced block whose first line is, say, ```` ```cpp a.h ```` is a file of that name.
 //! The files before the first heading belong to every case, and the one called `expected` holds the output.
+//!
+//! In place of that, a case may have a `session`: shell commands, each after `$ `, with all that they print below them.
 
 use std::collections::BTreeMap;
 
-use crate::project::REPOSITORY;
+use crate::project::{Project, REPOSITORY};
 
 #[derive(Clone, Default)]
 pub struct Case {
@@ -28,4 +30,21 @@ pub fn read(document: &str) -> Vec<Case> {
     }
     assert!(cases.len() > 1, "{document} has no case");
     cases.split_off(1)
+}
+
+/// Runs the session of each case in a project of its own. A command that fails ends with a line such as `[exit 1]`.
+pub fn run_sessions(document: &str) {
+    let mut failures = Vec::new();
+    for mut case in read(document) {
+        let (project, expected) = (Project::new(), case.files.remove("session").unwrap());
+        case.files.iter().for_each(|(name, text)| project.write(name, text));
+        let mut actual = String::new();
+        for command in expected.lines().filter_map(|line| line.strip_prefix("$ ")) {
+            let done = project.run("sh", &["-c", &format!("exec 2>&1; {command}")]);
+            actual += &format!("$ {command}\n{}", done.stdout);
+            actual.extend(done.status.filter(|&status| status != 0).map(|status| format!("[exit {status}]\n")));
+        }
+        failures.extend((actual != expected).then(|| format!("## {}\n{actual}", case.title)));
+    }
+    assert!(failures.is_empty(), "these sessions went otherwise:\n{}", failures.join("\n"));
 }

@@ -22,7 +22,7 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
         let text = text(&run).unwrap_or_default();
         console.remove_bar();
         to_stdout(text)?;
-        Ok(Status::of(run.log.worst()))
+        Ok(Status::of(&run, console))
     };
     match command {
         Command::Init { bazel } => init::run(*bazel, &root, console),
@@ -40,7 +40,7 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
                 console.say(&format!("codegen: {rule} makes nothing of {name}"));
             }
             to_stdout(shown)?;
-            Ok(Status::of(run.log.worst()))
+            Ok(Status::of(&run, console))
         }
         Command::List => showing(&[], &|run| Some(table(&run.rules().ok()?.iter().map(rule_row).collect::<Vec<_>>()))),
         Command::Dump { header, name, full, compiler_flags } => {
@@ -65,7 +65,7 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
                     (counted(verified.claims, "fact"), counted(verified.entities, "marked declaration"));
                 console.say(&format!("codegen: the compiler confirms {claims} about {entities}"));
             }
-            Ok(Status::of(run.log.worst()))
+            Ok(Status::of(&run, console))
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

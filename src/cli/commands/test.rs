@@ -92,12 +92,15 @@ fn test_rule(
     let reporter = Arc::new(Relocated { console: console.clone(), from: input.clone(), to: files.root().to_owned() });
     let flags = options.compiler_flags.clone();
     let run = Run::new(input.clone(), options, &CacheUse::default(), reporter);
-    let plan = run.plan(true).ok().filter(|plan| !run.log.has_errors() && !plan.changes.is_empty());
-    let Some(plan) = plan else {
-        to_stdout(format!(
-            "{name}: FAILED, {}\n",
-            if run.log.has_errors() { "with errors" } else { "as the samples produce nothing" }
-        ))?;
+    let plan = run.plan(true).ok();
+    let fault = match &plan {
+        _ if run.log.has_errors() => Some("with errors"),
+        _ if run.has_denied_warnings() => Some("with warnings"),
+        Some(plan) if !plan.changes.is_empty() => None,
+        _ => Some("as the samples produce nothing"),
+    };
+    let (Some(plan), None) = (plan, fault) else {
+        to_stdout(format!("{name}: FAILED, {}\n", fault.unwrap_or_default()))?;
         return Ok(Some(false));
     };
 

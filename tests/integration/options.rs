@@ -1,0 +1,8 @@
+//! Options, params, annotations and the messages of rules. The cases are the documents in `tests/cases/options`.
+
+use crate::cases::run_sessions;
+
+#[test]
+fn warnings_can_be_denied() {
+    run_sessions("options/denying.md");
+}
