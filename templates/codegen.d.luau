@@ -390,6 +390,9 @@ declare http: {
 }
 
 declare function warn(message: any): ()
+--- These report at a node, and let the script go on. After `error_at` the call fails.
+declare function warn_at(id: Id?, message: any): ()
+declare function error_at(id: Id?, message: any): ()
 
 -- A result of type `string?` is JSON text, but for a path, a symbol id or a value.
 declare function get_node(id: Id?): string?

@@ -1,11 +1,33 @@
 --!strict
 -- How a rule says that it cannot handle a declaration.
 
+export type Fault = { node: Node, message: string }
+
 local refusal = {}
 
 -- Level 0 puts the error at the declaration, not at a line of the script.
 function refusal.raise(message: string): never
 	error(message, 0)
+end
+
+-- An error carries only text, which older rules print. So the faults behind each text are kept here.
+local faultsBehind: { [string]: { Fault } } = {}
+
+-- Raises if there is any fault. A transform made by `lenient` reports each at its own node.
+function refusal.raiseAll(faults: { Fault })
+	if #faults > 0 then
+		faultsBehind[faults[1].message] = faults
+		refusal.raise(faults[1].message)
+	end
+end
+
+-- Calls `work`, and adds to `faults` what it gives to `raiseAll`. Any other error is passed on.
+function refusal.collect(faults: { Fault }, work: () -> ())
+	local isDone, problem = pcall(work :: () -> string)
+	if not isDone then
+		local found = faultsBehind[problem] or error(problem, 0)
+		table.move(found, 1, #found, #faults + 1, faults)
+	end
 end
 
 -- The standard to write for, such as 17: that of the param `standard`, or else that of the header's flags.
@@ -37,19 +59,23 @@ end
 function refusal.lenient(work: (any) -> TransformResult): (string) -> TransformResult
 	return function(input: string): TransformResult
 		local node = json.decode(input)
-		if node._isMarked then
-			return work(node)
-		end
 		local isDone, result = pcall(work, node)
 		if isDone then
 			return result
 		end
 		local problem: any = result
+		local faults: { Fault }? = faultsBehind[problem]
 		local isFaultOfTheScript = type(problem) ~= "string" or string.find(problem, "^[^\n]-%.luau:%d+: ")
-		if isFaultOfTheScript or string.find(problem, "^<rule>:%d+: ") then
+		if not faults and (node._isMarked or isFaultOfTheScript or string.find(problem, "^<rule>:%d+: ")) then
 			error(problem, 0)
 		end
-		warn(`left out: {problem}`)
+		for _, fault in faults or { { node = node, message = problem } } do
+			if node._isMarked then
+				error_at(fault.node._registryId, fault.message)
+			else
+				warn_at(fault.node._registryId, `left out: {fault.message}`)
+			end
+		end
 		return { source = "" }
 	end
 end

@@ -4,6 +4,7 @@
 local classes = require("@codegen/classes")
 local cpp = require("@codegen/cpp")
 local form = require("@codegen/form")
+local refusal = require("@codegen/refusal")
 
 -- As `codegen/form` describes it.
 export type Shape =
@@ -23,10 +24,11 @@ function shape.nameOf(node: Node): string
 	return if rename then tostring(rename.values[1]) else node.identifier.name
 end
 
-local function refuse(field: VariableNode, cause: string?): never
+local function faultOf(field: VariableNode, cause: string?): refusal.Fault
 	local isAnonymous = field.identifier.name == ""
 	local name = if isAnonymous then `the member on line {field.startLine}` else `field '{field.qualifiedName}'`
-	error(`cannot convert {name} of type '{field.typeSignature.spelling}': {cause}; [[codegen::skip]] leaves it out`, 0)
+	local subject = `{name} of type '{field.typeSignature.spelling}'`
+	return { node = field, message = `cannot convert {subject}: {cause}; [[codegen::skip]] leaves it out` }
 end
 
 local function refuseBase(base: BaseClass, record: RecordNode)
@@ -38,30 +40,31 @@ end
 
 local knownFields: { [number]: { Field } } = {}
 
--- The fields of a record, those of its bases first. Raises for one that JSON cannot hold.
+-- The fields of a record, those of its bases first. Raises for all that JSON cannot hold.
 function shape.fieldsOf(record: RecordNode): { Field }
 	if knownFields[record._registryId] then
 		return table.clone(knownFields[record._registryId])
 	end
-	local fields: { Field }, owners: { [string]: string } = {}, {}
+	local fields: { Field }, owners: { [string]: string }, faults: { refusal.Fault } = {}, {}, {}
 	for _, field in classes.fieldsOf(record, refuseBase) do
 		local node = field.node
 		if cpp.attribute(node, "skip") then
 			continue
 		end
 		local key = shape.nameOf(node)
+		local found, cause = form.ofType(node.typeSignature)
 		if field.access == "none" or (field.base and field.base.access ~= "public") then
-			refuse(node, `{record.qualifiedName} has no public access to it`)
+			table.insert(faults, faultOf(node, `{record.qualifiedName} has no public access to it`))
 		elseif owners[key] then
-			refuse(node, `its key "{key}" is also that of {owners[key]}`)
+			table.insert(faults, faultOf(node, `its key "{key}" is also that of {owners[key]}`))
+		elseif found then
+			table.insert(fields, { key = key, path = field.path, node = node, shape = found, access = field.access })
+		else
+			table.insert(faults, faultOf(node, cause))
 		end
 		owners[key] = node.qualifiedName
-		local found, cause = form.ofType(node.typeSignature)
-		table.insert(
-			fields,
-			{ key = key, path = field.path, node = node, shape = found or refuse(node, cause), access = field.access }
-		)
 	end
+	refusal.raiseAll(faults)
 	knownFields[record._registryId] = fields
 	return table.clone(fields)
 end
@@ -92,12 +95,16 @@ function shape.reachedFrom(roots: { Node }, isOpaque: ((Node) -> boolean)?): { N
 	for _, root in roots do
 		seen[root._registryId] = true
 	end
+	local faults: { refusal.Fault } = {}
 	while #pending > 0 do
 		local node: any = table.remove(pending, 1)
-		for _, field in if node.memberVariables then shape.fieldsOf(node) else {} do
-			add(field.shape)
-		end
+		refusal.collect(faults, function()
+			for _, field in if node.memberVariables then shape.fieldsOf(node) else {} do
+				add(field.shape)
+			end
+		end)
 	end
+	refusal.raiseAll(faults)
 	return reached
 end
 

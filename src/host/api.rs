@@ -5,10 +5,10 @@ use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
 use super::http::Refusal;
 use super::json::{self, Problem};
 use super::show::show;
-use super::state::{Exhausted, State, entity_ids};
+use super::state::{Exhausted, Message, State, entity_ids};
 use super::trace::Trace;
 use crate::clock;
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Severity};
 use crate::hash::Digest;
 use crate::limits::MIB;
 use crate::model::{Answer, Id, Query};
@@ -78,7 +78,11 @@ pub(super) fn install<'scope, 'env>(
         )?;
     }
     globals.raw_set("print", scope.create_function(|_, values: MultiValue| state.print(&values))?)?;
-    globals.raw_set("warn", scope.create_function(|_, message: Value| state.warn(&message))?)?;
+    globals.raw_set("warn", scope.create_function(|_, text: Value| state.report(Severity::Warning, None, &text))?)?;
+    for (name, severity) in [("warn_at", Severity::Warning), ("error_at", Severity::Error)] {
+        let report = move |_: &Lua, (node, text): (Value, Value)| state.report(severity, id(&node), &text);
+        globals.raw_set(name, scope.create_function(report)?)?;
+    }
     globals.raw_set(
         "env",
         lua.create_table_from([("get", scope.create_function(|_, name: Value| Ok(state.variable(&name)))?)])?,
@@ -186,12 +190,13 @@ impl State<'_> {
         Ok(())
     }
 
-    fn warn(&self, message: &Value) -> mlua::Result<()> {
-        const MOST_WARNINGS: usize = 1000;
-        let (text, mut effects) = (show(message)?, self.effects.borrow_mut());
-        if effects.warnings.len() < MOST_WARNINGS {
-            let text = effects.redact(&text);
-            effects.warnings.push(text);
+    fn report(&self, severity: Severity, node: Option<Id>, text: &Value) -> mlua::Result<()> {
+        const MOST_MESSAGES: usize = 1000;
+        let (text, mut effects) = (show(text)?, self.effects.borrow_mut());
+        let text = effects.redact(&text);
+        let messages = if severity == Severity::Warning { &mut effects.warnings } else { &mut effects.errors };
+        if messages.len() < MOST_MESSAGES {
+            messages.push(Message { text, node });
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 
 use chunk::Chunk;
 pub use results::{Grouped, Piece, Transformed, UnknownKey};
-pub use state::Effects;
+pub use state::{Effects, Message};
 pub use vm::Call;
 pub use watchdog::Abort;
 use watchdog::Watchdog;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use mlua::Table;
+use serde::{Deserialize, Serialize};
 
 use super::Program;
 use super::trace::Trace;
@@ -13,11 +14,21 @@ use crate::diagnostic::Code;
 use crate::hash::Digest;
 use crate::model::{Id, Query, View, to_json};
 
+/// What a script has to say to its user.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Message {
+    pub text: String,
+    /// The node that it is about. A kept message has no line, as lines move.
+    pub node: Option<Id>,
+}
+
 /// What a call did besides returning.
 #[derive(Default)]
 pub struct Effects {
     pub printed: String,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
+    /// With any of these, the call has failed, whatever it returned.
+    pub errors: Vec<Message>,
     /// Each question, and a hash of its answer.
     pub queries: Vec<(Query, Digest)>,
     pub asked_for_env: bool,

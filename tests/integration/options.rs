@@ -6,3 +6,8 @@ use crate::cases::run_sessions;
 fn warnings_can_be_denied() {
     run_sessions("options/denying.md");
 }
+
+#[test]
+fn a_rule_can_report_at_any_node() {
+    run_sessions("options/messages.md");
+}

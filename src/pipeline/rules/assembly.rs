@@ -125,9 +125,11 @@ impl Draft<'_> {
                 let call = pass.caller.call(program, role, &input, pass.registry.whole(), |input, view| {
                     program.text(role, input, view)
                 })?;
-                let warning = |message: &String| Diagnostic::new(Code::RuleWarns, message).in_file(&self.target.name);
-                transcript.note(&call.effects, |message| warning(message).for_rule(rule_name));
-                call.result.map_err(|error| transcript.diagnostics.push(error)).ok()
+                let placed =
+                    |code, text: &str| Diagnostic::new(code, text).in_file(&self.target.name).for_rule(rule_name);
+                transcript.note(&call.effects, role, pass.registry.whole(), placed);
+                let text = call.result.map_err(|error| transcript.diagnostics.push(error)).ok();
+                text.filter(|_| call.effects.errors.is_empty())
             };
             let preamble = trimmed(&text(Role::Preamble)?).to_owned();
             let postamble = if program.has(Role::Postamble) { Some(text(Role::Postamble)?) } else { None };

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::diagnostic::Severity;
 use crate::files::Files;
 use crate::hash::Digest;
-use crate::host::{Call, Effects, Program};
+use crate::host::{Call, Effects, Message, Program};
 use crate::memo::Memo;
 use crate::model::{Lazy, Query, Tally, Traits, View, to_json};
 use crate::rule::{Home, Role};
@@ -40,7 +40,7 @@ const FIRST_GUESS: bool = true;
 pub struct Kept<T> {
     /// Each with the hash of its answer.
     queries: Lazy<Vec<(Query, Digest)>>,
-    warnings: Vec<String>,
+    warnings: Vec<Message>,
     uses_traits: bool,
     value: T,
     #[serde(skip)]
@@ -94,8 +94,9 @@ fn run_with_traits_if_needed<T: Serialize>(
 ) -> Option<(Call<T>, bool)> {
     let tally = Tally::default();
     let guessed = run(input, view.for_call(&tally, Some(FIRST_GUESS)));
-    let outcome =
-        |call: &Call<T>| postcard::to_stdvec(&(&call.result, &call.effects.printed, &call.effects.warnings)).ok();
+    let outcome = |Call { result, effects }: &Call<T>| {
+        postcard::to_stdvec(&(result, &effects.printed, &effects.warnings, &effects.errors)).ok()
+    };
     let is_fatal = guessed.result.as_ref().is_err_and(|error| error.severity == Severity::Fatal);
     // The bundled rules read no key without naming it.
     let may_read_unnamed = matches!(program.rule.home, Home::Folder(_)) && !is_fatal;
@@ -170,7 +171,7 @@ impl<'a> Caller<'a> {
         }
         match result {
             // A result made from `env` may hold a secret, which no cache file may.
-            Ok(value) if is_repeatable && !effects.asked_for_env => {
+            Ok(value) if is_repeatable && !effects.asked_for_env && effects.errors.is_empty() => {
                 let Effects { queries, warnings, .. } = effects;
                 Outcome::Lasting(Kept { queries: queries.into(), warnings, uses_traits, value, is_new: true })
             }

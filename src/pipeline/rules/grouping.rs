@@ -81,12 +81,12 @@ fn call_script(
     let call = pass
         .caller
         .call(program, Role::Grouping, &input, pass.registry.whole(), |input, view| program.group(input, view))?;
-    transcript
-        .note(&call.effects, |message| Diagnostic::new(Code::RuleWarns, message).for_rule(program.rule.name.as_str()));
+    let placed = |code, text: &str| Diagnostic::new(code, text).for_rule(program.rule.name.as_str());
+    transcript.note(&call.effects, Role::Grouping, pass.registry.whole(), placed);
     match call.result {
         Ok(grouped) => {
             transcript.diagnostics.extend(grouped.unknown_keys.iter().map(|key| program.warn_of(Role::Grouping, key)));
-            return Some((grouped, call.effects));
+            return call.effects.errors.is_empty().then_some((grouped, call.effects));
         }
         Err(error) => transcript.diagnostics.push(error),
     }

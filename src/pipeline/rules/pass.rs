@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use super::caller::Caller;
 use super::entity::Entity;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::format::Subject;
 use crate::host::{Effects, Transformed};
-use crate::model::Registry;
+use crate::model::{Registry, View};
 use crate::output::Target;
 use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Context, Phase, Stopped};
-use crate::rule::OutputConfig;
+use crate::rule::{OutputConfig, Role};
 
 /// What one pass had to say, held back until it is known which pass counts.
 #[derive(Default)]
@@ -39,10 +39,19 @@ pub(super) struct Item<'a> {
 }
 
 impl Transcript {
-    /// Takes in what a call printed and warned of.
-    pub fn note(&mut self, effects: &Effects, warning: impl Fn(&String) -> Diagnostic) {
+    /// Takes in what a call printed and reported. `placed` makes a diagnostic for the call as a whole, and a message
+    /// about a node is moved from there to the node.
+    pub fn note(&mut self, effects: &Effects, role: Role, view: View, placed: impl Fn(Code, &str) -> Diagnostic) {
         self.printed += &effects.printed;
-        self.diagnostics.extend(effects.warnings.iter().map(warning));
+        for (code, messages) in [(Code::RuleWarns, &effects.warnings), (role.failure(), &effects.errors)] {
+            for message in messages {
+                let diagnostic = placed(code, &message.text);
+                self.diagnostics.push(match message.node.and_then(|id| view.node(id)) {
+                    Some(node) => diagnostic.at(&node.head.file, node.start()),
+                    None => diagnostic,
+                });
+            }
+        }
     }
 
     /// Joins the results of parallel work, keeping its order.

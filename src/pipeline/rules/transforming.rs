@@ -8,7 +8,7 @@ use super::grouping;
 use super::linked::EntityList;
 use super::pass::{Item, Pass, Transcript};
 use super::peers::Peers;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::host::{Call, Transformed};
 use crate::pipeline::Phase;
 use crate::rule::Role;
@@ -57,7 +57,8 @@ pub(super) fn items<'a>(
 
 fn take_in(pass: &Pass, entity: &Entity, call: Call<Transformed>, transcript: &mut Transcript) -> Option<Transformed> {
     let (program, node) = (&pass.rules.programs[entity.rule], &entity.node);
-    transcript.note(&call.effects, |message| entity.diagnostic(Code::RuleWarns, message, pass.rules));
+    let view = pass.registry.view(entity.input);
+    transcript.note(&call.effects, Role::Transform, view, |code, text| entity.diagnostic(code, text, pass.rules));
     let declared = || format!("declared at {}:{}:{}", node.head.file, node.head.start_line, node.head.start_column);
     // `error(message, 0)` is how a rule blames the declaration and not itself.
     let placed = |error: Diagnostic| match (error.position, error.file.clone()) {
@@ -67,7 +68,7 @@ fn take_in(pass: &Pass, entity: &Entity, call: Call<Transformed>, transcript: &m
     match call.result {
         Ok(result) => {
             transcript.diagnostics.extend(result.unknown_keys.iter().map(|key| program.warn_of(Role::Transform, key)));
-            return Some(result);
+            return call.effects.errors.is_empty().then_some(result);
         }
         Err(error) => transcript.diagnostics.push(placed(error)),
     }
