@@ -53,6 +53,7 @@ codes! {
     StaleBlock = "E051",
     StrayOutput = "E052",
     UntrackedOutput = "E053",
+    BadOption = "E054",
     AnchorOrEntityMissing = "W003",
     HeaderNotWritable = "W004",
     UnknownKey = "W006",
@@ -68,6 +69,7 @@ codes! {
     RuleWarns = "W029",
     GuessedCodePage = "W030",
     MarkerRejected = "W031",
+    UnknownOption = "W032",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

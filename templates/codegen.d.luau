@@ -50,6 +50,7 @@ export type Attribute = {
 	name: string,
 	args: { string },
 	values: { string | number | boolean },
+	named: { [string]: string | number | boolean | { string | number | boolean } },
 }
 
 export type Comment = {

@@ -18,10 +18,11 @@ local shape = {}
 -- The name in JSON: that of [[codegen::rename("...")]], or else the declaration's own.
 function shape.nameOf(node: Node): string
 	local rename: Attribute? = cpp.attribute(node, "rename")
-	if rename and (#rename.args ~= 1 or not string.find(rename.args[1], '"')) then
+	-- The engine lets a wrong argument pass where an older rule may give the option another meaning.
+	if rename and type(rename.named.name) ~= "string" then
 		error(`codegen::rename on {node.qualifiedName} takes one string`, 0)
 	end
-	return if rename then tostring(rename.values[1]) else node.identifier.name
+	return if rename then tostring(rename.named.name) else node.identifier.name
 end
 
 local function faultOf(field: VariableNode, cause: string?): refusal.Fault

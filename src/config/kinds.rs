@@ -1,6 +1,6 @@
 //! The names that `node_kinds` takes: ours, and those of CodeXX, so that its rules load.
 
-use crate::model::NodeKind;
+use crate::model::{Holder, NodeKind};
 
 const OTHER_NAMES: [(&str, NodeKind); 7] = [
     ("EnumSpecifier", NodeKind::Enum),
@@ -19,7 +19,7 @@ const WITHOUT_NODES: &str = "AttributeDeclaration Block Comment Enumerator Expor
 
 /// `None` for a kind that matches nothing. The error is the cause, for a message.
 pub fn parse(name: &str) -> Result<Option<NodeKind>, String> {
-    let markable = NodeKind::MARKABLE.iter().map(|&kind| (kind.name(), kind));
+    let markable = NodeKind::MARKABLE.iter().map(|&kind| (kind.name_in_configs(), kind));
     let found = markable.clone().chain(OTHER_NAMES).find(|(known, _)| *known == name).map(|(_, kind)| kind);
     let is_idle = WITHOUT_NODES.split(' ').any(|known| known == name)
         || name.ends_with("Statement")
@@ -31,4 +31,13 @@ pub fn parse(name: &str) -> Result<Option<NodeKind>, String> {
         ));
     }
     Ok(found)
+}
+
+/// An option may also stand on an enumerator, or on a function's parameter.
+pub fn parse_holder(name: &str) -> Result<Option<Holder>, String> {
+    match name {
+        "Parameter" => Ok(Some(Holder::Parameter)),
+        "Enumerator" => Ok(Some(Holder::Declaration(NodeKind::Enumerator))),
+        _ => parse(name).map(|kind| kind.map(Holder::Declaration)).map_err(|cause| cause + ", Parameter"),
+    }
 }

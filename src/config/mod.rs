@@ -8,6 +8,7 @@ mod selection;
 mod yaml;
 
 pub use isolation::Isolation;
+pub use kinds::parse_holder;
 pub use project::{PROJECT_CONFIG, ProjectConfig};
 pub use section::Section;
 pub use selection::Selection;

@@ -68,10 +68,14 @@ impl<'a> Section<'a> {
         )
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.rest.contains_key(key)
+    }
+
     /// A null counts as absent.
     pub fn take<T: DeserializeOwned>(&mut self, key: &'static str) -> Result<Option<T>> {
         self.known.push(key);
-        serde_json::from_value(self.rest.remove(key).unwrap_or_default()).map_err(|error| self.bad(key, error))
+        serde_json::from_value(self.rest.shift_remove(key).unwrap_or_default()).map_err(|error| self.bad(key, error))
     }
 
     pub fn take_or_default<T: DeserializeOwned + Default>(&mut self, key: &'static str) -> Result<T> {

@@ -26,12 +26,21 @@ pub fn parse_yaml(text: &str, file: &str) -> Result<Map> {
     let mut document: serde_yaml::Value = serde_yaml::from_str(text).map_err(bad)?;
     merge_inside_out(&mut document).map_err(bad)?;
     let cause = match serde_json::to_value(document) {
-        Ok(Value::Object(map)) => return Ok(map),
+        Ok(Value::Object(map)) => return Ok(sorted(map)),
         Ok(Value::Null) => return Ok(Map::new()),
         Ok(_) => "the file must hold a map of keys to values".to_owned(),
         Err(error) => error.to_string(),
     };
     Err(Diagnostic::new(Code::BadConfigValue, cause).in_file(file))
+}
+
+/// The order of keys means something in two places. Anywhere else it must not reach a script.
+fn sorted(mut map: Map) -> Map {
+    const IN_WRITTEN_ORDER: [&str; 2] = ["annotate", "options"];
+    let others = map.iter_mut().filter(|(key, _)| !IN_WRITTEN_ORDER.contains(&key.as_str()));
+    others.for_each(|(_, value)| value.sort_all_objects());
+    map.sort_keys();
+    map
 }
 
 /// `apply_merge` goes from the outside in, and so misses the `<<` of a map that is itself merged.

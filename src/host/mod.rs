@@ -119,7 +119,7 @@ impl Program {
     }
 
     /// Every file that a call can run.
-    fn scripts(&self) -> impl Iterator<Item = &Script> {
+    pub fn scripts(&self) -> impl Iterator<Item = &Script> {
         let modules = self.helpers.values().chain(self.host.modules.values()).map(|(script, _)| script);
         self.rule.scripts.iter().map(|(_, script)| script).chain(&self.rule.prelude).chain(modules)
     }

@@ -30,7 +30,7 @@ impl<'a> View<'a> {
         locked(&self.everything().needs).insert(need);
     }
 
-    fn reply(&self, unit: usize, question: Question) -> Option<&'a Reply> {
+    pub(super) fn reply(&self, unit: usize, question: Question) -> Option<&'a Reply> {
         let key = (unit, question);
         let reply = self.everything().findings.replies.get(&key);
         if reply.is_none() {

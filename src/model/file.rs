@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::index::Entry;
-use super::{FileIndex, Id, Node, Question, Reference, Reply};
+use super::{Attribute, FileIndex, Holder, Id, Node, Question, Reference, Reply};
 use crate::diagnostic::Position;
 use crate::hash::Digest;
 
@@ -44,11 +44,18 @@ pub struct FileModel {
 /// An attribute with a namespace, where this file writes or expands it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mark {
-    pub namespace: String,
-    pub name: String,
-    /// `None` on something that has no node, such as a parameter.
+    pub attribute: Attribute,
+    pub holder: Holder,
+    /// For a parameter, its function.
     pub target: Option<Id>,
     pub position: Position,
+}
+
+impl Mark {
+    /// `None` on a parameter.
+    pub fn declaration(&self) -> Option<Id> {
+        self.target.filter(|_| self.holder != Holder::Parameter)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

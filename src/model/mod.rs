@@ -5,6 +5,7 @@
 
 mod anchored;
 mod answers;
+mod attribute;
 mod demand;
 mod detail;
 mod file;
@@ -17,6 +18,7 @@ mod meaning;
 mod multimap;
 mod names;
 mod node;
+mod options;
 mod query;
 mod question;
 mod recheck;
@@ -26,6 +28,7 @@ mod trail;
 mod types;
 mod view;
 
+pub use attribute::{Argument, Attribute, AttributeValue};
 pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};
 pub use findings::{Findings, Need};
@@ -34,6 +37,7 @@ pub use index::FileIndex;
 pub use lazy::{Lazy, decode_lazily};
 pub use names::spellings;
 pub use node::*;
+pub use options::{ANY_NAME, Annotations, ArgumentType, Declared, Holder, OptionDeclaration, OptionParameter};
 pub use query::{Answer, AskingRule, Query};
 pub use question::{Question, Reference, ReferenceKind, Reply};
 pub use registry::Registry;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::lazy::Lazy;
-use super::{Detail, Function, HeavyLists, Id, Identifier, Link, Record, Traits, TypeSignature};
+use super::{Attribute, Detail, Function, HeavyLists, Id, Identifier, Link, Record, Traits, TypeSignature};
 use crate::diagnostic::Position;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ impl NodeKind {
         Self::Macro,
     ];
 
-    /// The name in `node_kinds` and in symbol summaries.
+    /// The name in symbol summaries.
     pub fn name(self) -> &'static str {
         match self {
             Self::Struct => "Struct",
@@ -68,6 +68,10 @@ impl NodeKind {
             Self::Macro => "Macro",
         }
     }
+
+    pub fn name_in_configs(self) -> &'static str {
+        if self == Self::Enumerator { "Enumerator" } else { self.name() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,37 +81,6 @@ pub enum Access {
     Protected,
     Private,
     None,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Attribute {
-    pub ns: String,
-    pub name: String,
-    pub args: Vec<String>,
-    pub values: Vec<AttributeValue>,
-}
-
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-pub enum AttributeValue {
-    Text(String),
-    Number(f64),
-    Bool(bool),
-}
-
-impl Serialize for AttributeValue {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match (self, serializer.is_human_readable()) {
-            (Self::Text(text), true) => serializer.serialize_str(text),
-            (Self::Number(number), true) if *number == (*number as i64) as f64 => {
-                serializer.serialize_i64(*number as i64)
-            }
-            (Self::Number(number), true) => serializer.serialize_f64(*number),
-            (Self::Bool(flag), true) => serializer.serialize_bool(*flag),
-            (Self::Text(text), false) => serializer.serialize_newtype_variant("", 0, "", text),
-            (Self::Number(number), false) => serializer.serialize_newtype_variant("", 1, "", number),
-            (Self::Bool(flag), false) => serializer.serialize_newtype_variant("", 2, "", flag),
-        }
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -156,6 +129,8 @@ pub struct Head {
 pub struct Hidden {
     /// The enclosing record or enum.
     pub parent: Option<Id>,
+    /// The declaration that this node is a copy of under another id, such as the template of an instantiation.
+    pub origin: Option<Id>,
     /// The indexes of the inline namespaces in `Head::namespaces`.
     pub inline_namespaces: Vec<usize>,
     pub is_definition: bool,
@@ -261,8 +236,8 @@ impl Node {
         }
     }
 
-    /// Its own, not those of its members.
-    pub(super) fn links<'a>(&'a self, visit: &mut impl FnMut(&'a Link)) {
+    /// Its own types and all their parts, but not those of its members.
+    pub fn each_signature<'a>(&'a self, visit: &mut impl FnMut(&'a TypeSignature)) {
         let bases = self.record().into_iter().flat_map(|record| &record.base_classes).map(|base| &base.type_signature);
         let parameters = self
             .function()
@@ -270,8 +245,13 @@ impl Node {
             .flat_map(|function| &function.parameters)
             .map(|parameter| &parameter.type_signature);
         for signature in self.signature().into_iter().chain(bases).chain(parameters) {
-            signature.links(visit);
+            signature.each_part(visit);
         }
+    }
+
+    /// Its own, not those of its members.
+    pub(super) fn links<'a>(&'a self, visit: &mut impl FnMut(&'a Link)) {
+        self.each_signature(&mut |signature| signature.instance.iter().for_each(|link| visit(link)));
         for link in self.function().into_iter().flat_map(|function| &function.overrides) {
             visit(link);
         }

@@ -21,6 +21,8 @@ pub enum Question {
     IsDefined(String),
     /// Of a constant expression.
     Value(String),
+    /// The same inside these nested namespaces, where it may use private names.
+    ValueIn(Vec<String>, String),
     /// Those in all that is read, function bodies included. They come back in each file's model.
     References,
 }
@@ -33,7 +35,7 @@ impl Question {
 
     /// A node needs the macro expansions of its file, which libclang does not list for precompiled includes.
     pub fn allows_precompiled_includes(&self) -> bool {
-        matches!(self, Self::Traits(_) | Self::IsDefined(_) | Self::Value(_))
+        matches!(self, Self::Traits(_) | Self::IsDefined(_) | Self::Value(_) | Self::ValueIn(..))
     }
 }
 

@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::findings::Mention;
 use super::multimap::Multimap;
 use super::names::NameHash;
-use super::{FileModel, Findings, Id, Need, Node, Unit, walk};
+use super::{Annotations, FileModel, Findings, Id, Need, Node, Unit, walk};
 use crate::files::locked;
+use crate::hash::Digest;
 
 #[derive(Clone, Copy)]
 pub(super) struct Declaration<'a> {
@@ -46,6 +47,8 @@ pub struct Registry {
     /// The library headers in which only what has an export macro is exported.
     pub(super) marks_exports: OnceLock<FxHashSet<String>>,
     pub(super) findings: Arc<Findings>,
+    pub(super) annotations: Annotations,
+    annotations_digest: Option<Digest>,
     pub(super) needs: Mutex<BTreeSet<Need>>,
 }
 
@@ -76,12 +79,32 @@ impl Registry {
             macros: OnceLock::new(),
             marks_exports: OnceLock::new(),
             findings: Arc::default(),
+            annotations: Annotations::default(),
+            annotations_digest: None,
             needs: Mutex::default(),
         }
     }
 
     pub fn with_findings(self, findings: Arc<Findings>, first_unit: usize) -> Self {
         Self { findings, first_unit, ..self }
+    }
+
+    pub fn set_annotations(&mut self, annotations: Annotations) {
+        self.annotations_digest = Some(annotations.digest());
+        self.annotations = annotations;
+    }
+
+    pub fn annotations_digest(&self) -> Option<Digest> {
+        self.annotations_digest
+    }
+
+    /// Each file once, with the index of the first unit that has it.
+    pub fn files_with_units(&self) -> impl Iterator<Item = (&FileModel, usize)> {
+        let mut first_units = vec![0; self.files.len()];
+        for (unit, files) in self.visible.iter().enumerate().rev() {
+            files.iter().for_each(|&file| first_units[file] = self.first_unit + unit);
+        }
+        self.files.iter().map(|file| &**file).zip(first_units)
     }
 
     pub fn has_needs(&self) -> bool {
@@ -99,6 +122,7 @@ impl Registry {
     /// Gives a node an id of its own, where two unrelated headers define the same name.
     pub fn add_namesake(&mut self, node: &Node) -> Arc<Node> {
         let mut copy = node.clone();
+        copy.hidden.origin.get_or_insert(node.head.id);
         copy.head.id = Id::from_identity(&format!("{} in {}", node.head.id.0, node.head.file));
         let file = self.files.partition_point(|model| model.path < node.head.file);
         let copy = Arc::new(copy);

@@ -112,10 +112,9 @@ impl TypeSignature {
         self.instance.as_ref().map(|link| link.id)
     }
 
-    pub(super) fn links<'a>(&'a self, visit: &mut impl FnMut(&'a Link)) {
-        if let Some(link) = &self.instance {
-            visit(link);
-        }
+    /// The type itself too.
+    pub(super) fn each_part<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
         let arguments = self.identifier.template_args.iter().filter_map(|argument| match argument {
             TemplateArgument::Type(signature) => Some(&**signature),
             TemplateArgument::Value(_) => None,
@@ -125,7 +124,7 @@ impl TypeSignature {
             .iter()
             .flat_map(|function| function.parameter_types.iter().chain([&function.return_type]));
         for part in self.canonical.as_deref().into_iter().chain(arguments).chain(of_function) {
-            part.links(visit);
+            part.each_part(visit);
         }
     }
 

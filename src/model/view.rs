@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::registry::Declaration;
 use super::trail::Lookup;
-use super::{AskingRule, Attribute, Detail, FileModel, Id, Node, Registry, Tally, Tracker, names};
+use super::{Annotations, AskingRule, Attribute, Detail, FileModel, Id, Node, Registry, Tally, Tracker, names};
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
@@ -111,6 +111,18 @@ impl<'a> View<'a> {
         self.everything().first_unit_with(same.min_by_key(|other| !self.sees(other))?.file)
     }
 
+    /// The first unit that has this very declaration.
+    pub(super) fn unit_declaring(&self, node: &Node) -> Option<usize> {
+        let all = self.index(node.head.id).declarations(node.head.id);
+        let same = all.filter(|other| other.node.head.file == node.head.file);
+        self.everything().first_unit_with(same.min_by_key(|other| !self.sees(other))?.file)
+    }
+
+    /// No lookup is noted for these: a kept result rests on the digest of them all.
+    pub(super) fn annotations(&self) -> &'a Annotations {
+        &self.registry.annotations
+    }
+
     pub fn node(&self, id: Id) -> Option<Arc<Node>> {
         self.declared(id).or_else(|| self.found(id))
     }
@@ -120,7 +132,7 @@ impl<'a> View<'a> {
     }
 
     /// The definition where there is one, with what its visible redeclarations add.
-    pub(super) fn declared(&self, id: Id) -> Option<Arc<Node>> {
+    pub fn declared(&self, id: Id) -> Option<Arc<Node>> {
         let all: SmallVec<[_; 2]> = self.index(id).declarations(id).collect();
         // A function defined where this header cannot see it is as good as undefined: its
         // declaration says it all, and must not vary with the other headers in the run.
@@ -145,7 +157,7 @@ impl<'a> View<'a> {
         Some(node)
     }
 
-    /// The node with its traits, and each member function as its definition outside the class completes it.
+    /// The node with its traits and annotations, and each member function as its definition outside the class completes it.
     pub fn whole_node(&self, id: Id) -> Option<Arc<Node>> {
         let mut node = self.node(id)?;
         let is_redeclared = |member: &Node| {
@@ -159,6 +171,7 @@ impl<'a> View<'a> {
         }
         self.add_traits(&mut node);
         self.settle_noexcept(&mut node);
+        self.annotate(&mut node);
         Some(node)
     }
 

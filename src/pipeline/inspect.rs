@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use super::inquiry::Inquirer;
 use super::parse::Input;
-use super::rules::{Entity, Setting, TransformInput, refusal, try_on};
+use super::rules::{Entity, OlderRules, Setting, TransformInput, annotate, refusal, try_on};
 use super::scan::{self, Header};
+use super::vocabulary::Vocabulary;
 use super::{Phase, Run, load, parse};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Node, View, walk};
-use crate::rule::{DEFAULT_SLOT, OutputConfig, Rule, RuleName};
+use crate::rule::{Catalog, DEFAULT_SLOT, OutputConfig, Rule, RuleName};
 
 impl Run {
     pub fn rules(&self) -> Phase<Vec<Rule>> {
@@ -29,10 +30,14 @@ impl Run {
             false => vec![self.or_stop(Header::read(path, self))?],
         };
         let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;
+        let catalog = self.or_stop(Catalog::discover(self.options.rules_folder.as_deref(), &self.files))?;
+        let vocabulary = Vocabulary::load(&context, &catalog, &[]);
         let listed = Inquirer::new(&context, &database, &[]).until_met(&inputs, |inquirer| {
             let (mut listed, mut needs) = (Vec::new(), BTreeSet::new());
             for (index, input) in inputs.iter().enumerate() {
-                let registry = inquirer.registry(&inputs[index..=index], index);
+                let mut registry = inquirer.registry(&inputs[index..=index], index);
+                // Only a run knows which rules read an option, so only a run reports on them.
+                annotate(&vocabulary, &OlderRules::default(), &mut registry);
                 listed.extend(entities(input, index, registry.view(index), name, is_full));
                 needs.extend(registry.take_needs());
             }
@@ -106,7 +111,8 @@ fn entities(input: &Input, index: usize, view: View, name: Option<&str>, is_full
     let anchors: HashMap<_, _> = named.rev().collect();
     let entity = |node: Arc<Node>| {
         let anchors = anchors.get(&node.head.id).map(|&anchor| (DEFAULT_SLOT.to_owned(), anchor));
-        let node = if is_full { view.whole_node(node.head.id)? } else { node };
+        let mut node = if is_full { view.whole_node(node.head.id)? } else { node };
+        view.annotate(&mut node);
         Some(Entity::marked(0, index, anchors.into_iter().collect(), node))
     };
     declared(input, view, name).into_iter().filter_map(entity).collect()

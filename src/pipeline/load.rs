@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::vocabulary::Vocabulary;
 use super::{Context, Phase};
 use crate::config::{Map, PROJECT_CONFIG, Selection};
 use crate::globs::PathGlobs;
@@ -12,6 +13,7 @@ pub struct Rules {
     pub catalog: Catalog,
     /// In the order in which they run.
     pub programs: Vec<Program>,
+    pub vocabulary: Vocabulary,
     /// No `-a` was given, so a marker that names no rule is a mistake.
     pub is_complete: bool,
     /// No `-i` was given, so a selection that matches nothing is a mistake.
@@ -76,6 +78,7 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
     let programs = run.all_or_stop(programs)?;
     run.log.extend(catalog.passed_over(&run.options.rules));
     let mut rules = Rules {
+        vocabulary: Vocabulary::load(context, &catalog, &programs),
         catalog,
         programs,
         is_complete: run.options.rules.is_empty(),

@@ -18,6 +18,7 @@ mod rounds;
 mod rules;
 mod scan;
 mod verify;
+mod vocabulary;
 mod write;
 
 use std::path::PathBuf;

@@ -12,7 +12,7 @@ use super::output::OutputConfig;
 use crate::config::{Map, Section, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, paths};
-use crate::model::NodeKind;
+use crate::model::{NodeKind, OptionDeclaration};
 use crate::source::lexer::is_word_byte;
 
 /// The slot of an anchor that names none.
@@ -26,6 +26,8 @@ pub struct RuleConfig {
     pub node_kinds: Vec<NodeKind>,
     /// Otherwise an anchor takes whatever has its name.
     pub states_kinds: bool,
+    /// `None` for a rule that does not say which options it reads.
+    pub options: Option<Vec<OptionDeclaration>>,
     pub params: Map,
     pub allowed_hosts: Vec<String>,
     pub allowed_variables: Vec<String>,
@@ -43,10 +45,12 @@ impl RuleConfig {
     }
 
     pub fn load(name: &RuleName, home: &Home, files: &Files, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let (mut map, mut shown) = (Map::new(), String::new());
+        let (mut map, mut shown, mut text) = (Map::new(), String::new(), None);
         for file_name in config_names(name.parts().1) {
             if let Some(file) = home.read(&file_name, Code::BadYaml, files)? {
                 map = parse_yaml(&file.text, &file.path)?;
+                // A key of a base has no line in this file.
+                text = Some(file.text).filter(|_| !map.contains_key("extends"));
                 if let Home::Folder(folder) = home {
                     map = with_bases(map, &mut vec![files.real(&folder.join(file_name))], files)?;
                 }
@@ -54,7 +58,7 @@ impl RuleConfig {
                 break;
             }
         }
-        Section::read(map, &shown, None, warnings, |top| {
+        Section::read(map, &shown, text.as_deref(), warnings, |top| {
             top.take::<Value>("extends")?;
             let (prelude_include, prelude_exclude) =
                 top.section("shared", |shared| Ok((shared.globs("include", false)?, shared.globs("exclude", false)?)))?;
@@ -69,6 +73,7 @@ impl RuleConfig {
                 slots: slots(top)?,
                 states_kinds: kinds.is_some(),
                 node_kinds: kinds.unwrap_or(vec![NodeKind::Struct]),
+                options: super::options::read(top)?,
                 params: top.take_or_default("params")?,
                 allowed_hosts,
                 allowed_variables,

@@ -4,6 +4,7 @@ mod catalog;
 mod config;
 mod dotenv;
 mod home;
+mod options;
 mod output;
 mod shared;
 
@@ -25,6 +26,12 @@ pub struct Script {
     /// As shown in messages.
     pub path: String,
     pub text: Arc<str>,
+}
+
+impl Script {
+    pub fn is_bundled(&self) -> bool {
+        self.path.starts_with("<bundled>")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -24,7 +24,7 @@ fn marked(header: &Header, unit: &Unit) -> Vec<Arc<Node>> {
     let mut nodes: Vec<_> = live.flat_map(|anchor| view.anchored(anchor.key.entity(), None)).collect();
     let is_at_a_site = |line: u32| header.sites.iter().any(|site| site.line == line);
     let marks = unit.own.marks.iter().filter(|mark| is_at_a_site(mark.position.line));
-    nodes.extend(marks.filter_map(|mark| view.node(mark.target?)));
+    nodes.extend(marks.filter_map(|mark| view.node(mark.declaration()?)));
     if header.scan.anchors.is_empty() && header.sites.is_empty() { unit.own.declarations.clone() } else { nodes }
 }
 

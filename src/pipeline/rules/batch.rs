@@ -87,7 +87,7 @@ impl<'a> Batch<'a> {
             let node = ranks.get(&Arc::as_ptr(&entity.node)).ok_or_else(|| entity.node.light());
             (node, self.setting(entity, targets))
         });
-        Digest::quick(&(header.identity, each.collect::<Vec<_>>()))
+        Digest::quick(&(header.identity, self.pass.registry.annotations_digest(), each.collect::<Vec<_>>()))
     }
 
     fn one_by_one(
@@ -97,9 +97,11 @@ impl<'a> Batch<'a> {
     ) -> (Vec<(Digest, Outcome<Transformed>)>, Vec<Trail>) {
         let (program, earlier) = (self.program, FxHashMap::from_iter(earlier));
         let call = |&(entity, targets): &(&Entity, &Targets)| {
-            let input = TransformInput { node: entity.node.light(), setting: self.setting(entity, targets) };
-            let (key, tracker) = (Digest::quick(&input), Tracker::default());
+            let (mut node, tracker) = (entity.node.clone(), Tracker::default());
             let view = self.pass.registry.view(entity.input).for_rule(asking).tracked_by(&tracker);
+            view.annotate(&mut node);
+            let input = TransformInput { node: node.light(), setting: self.setting(entity, targets) };
+            let key = Digest::quick(&input);
             let run = |input: &str, view: View| program.transform(input, view, &entity.node.head.qualified_name);
             let outcome = self.pass.caller.renew(program, earlier.get(&key).cloned(), &input, view, run);
             self.pass.context.run.log.reporter.advance(1);

@@ -173,8 +173,9 @@ impl Matcher<'_> {
                 && !paths::is_header(Path::new(&file.path))
                 && !inputs.contains(&file.path)
         }) {
-            for mark in file.marks.iter().filter(|mark| self.rules.is_marker(&mark.namespace, &mark.name)) {
-                let message = format!("[[{}::{}]] does nothing, as this file is no input", mark.namespace, mark.name);
+            for mark in file.marks.iter().filter(|mark| self.rules.is_marker(&mark.attribute.ns, &mark.attribute.name))
+            {
+                let message = format!("{} does nothing, as this file is no input", mark.attribute);
                 let idle = Diagnostic::new(Code::IdleMarker, message).at(&file.path, mark.position);
                 self.diagnostics.push(idle.with_help("name it with -i, or under `inputs` in .codegen/config.yaml"));
             }

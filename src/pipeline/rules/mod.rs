@@ -1,6 +1,7 @@
 //! Runs the rules over the parsed headers: match, group, transform, assemble, patch, format.
 
 mod anchors;
+mod annotating;
 mod assembly;
 mod attributes;
 mod batch;
@@ -20,6 +21,7 @@ mod trial;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+pub use annotating::{OlderRules, annotate};
 pub use assembly::Output;
 use caller::Caller;
 pub use entity::{Entity, refusal};
@@ -33,6 +35,7 @@ use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
 use super::{Context, Phase, Stopped, deferred_drop};
+use crate::diagnostic::Severity;
 use crate::format::Formatter;
 use crate::memo::Memo;
 use crate::model::{FileModel, LineShift, Registry};
@@ -118,6 +121,7 @@ fn one_pass(
     for entity in matches.entities.iter_mut().filter(|entity| entity.node.function().is_some()) {
         registry.view(entity.input).settle_noexcept(&mut entity.node);
     }
+    check_options(rules, &matches.entities, registry, transcript)?;
     let pass = Pass { context, rules, inputs, registry, caller };
     let (items, entities) = transforming::items(&pass, &matches.entities, transcript)?;
     let mut of_patching = Transcript::default();
@@ -129,6 +133,19 @@ fn one_pass(
     transcript.diagnostics.extend(of_patching.diagnostics);
     deferred_drop::postpone((items.into_iter().map(|item| item.made).collect::<Vec<_>>(), matches.entities));
     Ok((outputs, entities, patched))
+}
+
+/// A rule would misread a wrong option, wherever it met it, so none runs.
+fn check_options(
+    rules: &Rules,
+    entities: &[Entity],
+    registry: &mut Registry,
+    transcript: &mut Transcript,
+) -> Phase<()> {
+    let diagnostics = annotate(&rules.vocabulary, &OlderRules::new(rules, entities), registry);
+    let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity > Severity::Warning);
+    transcript.diagnostics.extend(diagnostics);
+    if has_errors { Err(Stopped) } else { Ok(()) }
 }
 
 /// Makes the patched bytes the headers' own, and gives the lines that moved.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::caller::Caller;
 use super::entity::Entity;
 use super::pass::{Pass, Transcript};
-use super::{assembly, matching, transforming};
+use super::{assembly, check_options, matching, transforming};
 use crate::format::Formatter;
 use crate::memo::Memo;
 use crate::model::{Node, View};
@@ -49,8 +49,10 @@ pub(in crate::pipeline) fn try_on(
             None => Entity::marked(0, 0, Vec::new(), node),
         };
         let entities: Vec<_> = find(registry.view(0)).into_iter().map(entity).collect();
+        let checked = check_options(rules, &entities, &mut registry, &mut transcript);
         let pass = Pass { context, rules, inputs, registry: &registry, caller: &caller };
-        let text = (!entities.is_empty()).then(|| shown(&pass, &entities, &formatter, &mut transcript));
+        let text =
+            (!entities.is_empty()).then(|| checked.and_then(|()| shown(&pass, &entities, &formatter, &mut transcript)));
         ((text, transcript), registry.take_needs())
     })?;
     run.log.reporter.printed(&transcript.printed);

@@ -6,10 +6,10 @@ use super::written::Written;
 use super::{Extractor, templates};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Attribute, AttributeValue, Id, Mark};
+use crate::model::{Attribute, Holder, Id, Mark};
+use crate::source::attributes;
 use crate::source::encoding::header_text;
-use crate::source::lexer::{self, Token};
-use crate::source::{attributes, literal};
+use crate::source::lexer;
 use crate::worker::clang::cursors::is_tag;
 use crate::worker::clang::input::overlay::ANNOTATION_MARK;
 use crate::worker::clang::input::view;
@@ -17,7 +17,7 @@ use crate::worker::clang::unit::Place;
 
 impl<'a> Extractor<'_, 'a> {
     /// Also notes each attribute with a namespace as a mark on `target`.
-    pub(super) fn attributes(&mut self, written: &Written<'a>, target: Option<Id>) -> Vec<Attribute> {
+    pub(super) fn attributes(&mut self, written: &Written<'a>, holder: Holder, target: Option<Id>) -> Vec<Attribute> {
         let annotations = written.children.iter().filter(|child| child.get_kind() == EntityKind::AnnotateAttr);
         let placed = annotations.map(|&annotation| (self.unit.place_of(annotation), annotation));
         // Clang copies the annotations of earlier declarations; the registry merges those itself.
@@ -37,14 +37,20 @@ impl<'a> Extractor<'_, 'a> {
         {
             let spans = written.specifiers_after_name().into_iter().map(lexer::span);
             let on_type: Vec<_> = spans.filter(|span| !lists.iter().any(|(offset, _)| span.contains(offset))).collect();
-            lists.extend(on_type.into_iter().map(|span| (span.start, parse(&header_text(&written.source.text[span])))));
+            lists.extend(
+                on_type
+                    .into_iter()
+                    .map(|span| (span.start, Attribute::parse_list(&header_text(&written.source.text[span])))),
+            );
         }
         if templates::is_unexposed(written)
             && matches!(written.entity.get_kind(), EntityKind::UnexposedDecl | EntityKind::NotImplemented)
         {
             let before = written.before_name();
             let spans = attributes::specifiers(before).map(|inside| lexer::span(&before[inside]));
-            lists.extend(spans.map(|span| (span.start, parse(&header_text(&written.source.text[span])))));
+            lists.extend(
+                spans.map(|span| (span.start, Attribute::parse_list(&header_text(&written.source.text[span])))),
+            );
         }
         lists.sort_by_key(|(offset, _)| *offset);
         let mut found = Vec::new();
@@ -52,8 +58,8 @@ impl<'a> Extractor<'_, 'a> {
             for attribute in list {
                 if !attribute.ns.is_empty() {
                     let mark = Mark {
-                        namespace: attribute.ns.clone(),
-                        name: attribute.name.clone(),
+                        attribute: attribute.clone(),
+                        holder,
                         target,
                         position: written.source.position(offset),
                     };
@@ -100,32 +106,14 @@ fn parse_annotation(annotation: &str) -> Vec<Attribute> {
         annotation.strip_prefix(ANNOTATION_MARK).and_then(|both| both.split_once(ANNOTATION_MARK))
     else {
         // The user's own `annotate("codegen::X")`.
-        return parse(annotation).into_iter().filter(|attribute| !attribute.ns.is_empty()).collect();
+        return Attribute::parse_list(annotation).into_iter().filter(|attribute| !attribute.ns.is_empty()).collect();
     };
     // The compiler sees the expanded names, but arguments are promised as source text.
-    let mut as_written = parse(as_written);
-    let merged = parse(expanded).into_iter().map(|attribute| {
-        let same = as_written.iter().position(|other| other.ns == attribute.ns && other.name == attribute.name);
-        same.map_or(attribute, |index| as_written.remove(index))
+    let mut as_written = Attribute::parse_list(as_written);
+    let merged = Attribute::parse_list(expanded).into_iter().map(|expanded| {
+        let Some(index) = as_written.iter().position(|other| other.has_name_of(&expanded)) else { return expanded };
+        let attribute = as_written.remove(index);
+        Attribute { expanded_args: Some(expanded.args).filter(|args| *args != attribute.args), ..attribute }
     });
     merged.collect()
-}
-
-fn parse(list: &str) -> Vec<Attribute> {
-    let tokens = lexer::code(list.as_bytes());
-    let text = |argument: &[Token]| list[lexer::span(argument)].to_owned();
-    let value = |argument: &[Token]| match argument {
-        [word] if word.is_any(&["true", "false"]) => AttributeValue::Bool(word.is("true")),
-        _ => literal::number(argument).map_or_else(
-            || AttributeValue::Text(literal::string(argument).unwrap_or_else(|| text(argument))),
-            AttributeValue::Number,
-        ),
-    };
-    let converted = attributes::parse_list(&tokens).into_iter().map(|written| Attribute {
-        ns: header_text(written.namespace),
-        name: header_text(written.name),
-        args: written.arguments.iter().map(|argument| text(argument)).collect(),
-        values: written.arguments.iter().map(|argument| value(argument)).collect(),
-    });
-    converted.collect()
 }

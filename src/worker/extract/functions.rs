@@ -6,7 +6,7 @@ use super::conditions::Conditions;
 use super::variables::is_inside_class;
 use super::written::Written;
 use super::{Deferred, Extractor, spelling, types};
-use crate::model::{Detail, Enclosure, Function, Link, Node, NodeKind, Parameter, TypeSignature};
+use crate::model::{Detail, Enclosure, Function, Holder, Link, Node, NodeKind, Parameter, TypeSignature};
 use crate::source::brackets;
 use crate::source::lexer::{self, Kind, is_word_byte};
 use crate::worker::clang::cursors::{parameters_of, parent};
@@ -106,6 +106,10 @@ impl<'a> Extractor<'_, 'a> {
         }
         self.note_deferred_parts(written, listed, body_end, function.is_constexpr.then_some(&name));
         let id = self.names.function_id(entity, &name, &signature_identity(own_type, &function));
+        if function.parameters.iter().any(|parameter| !parameter.attributes.is_empty()) {
+            let newest_first = self.model(written.place.file).marks.iter_mut().rev();
+            newest_first.take_while(|mark| mark.target.is_none()).for_each(|mark| mark.target = Some(id));
+        }
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
         // Before C++17 the value is no part of the function's type, and libclang has no other place for it.
         let flags = &self.unit.sources.job.flags;
@@ -190,7 +194,7 @@ impl<'a> Extractor<'_, 'a> {
                 .unwrap_or_default(),
             qualified_default_value: default_value.as_ref().and_then(|text| self.types.global_default(&written, text)),
             default_value,
-            attributes: self.attributes(&written, None),
+            attributes: self.attributes(&written, Holder::Parameter, None),
         }
     }
 }

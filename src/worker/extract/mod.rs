@@ -41,8 +41,8 @@ use super::clang::input::source::{Class, Source};
 use super::clang::unit::{FileId, ParsedUnit, Place};
 use crate::diagnostic::Diagnostic;
 use crate::model::{
-    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileIndex, FileModel, Flaw, Head, Hidden, Id, Identifier,
-    Namespace, Node, NodeKind, Scope, walk,
+    Access, Alias, Comment, CommentKind, Detail, Enclosure, FileIndex, FileModel, Flaw, Head, Hidden, Holder, Id,
+    Identifier, Namespace, Node, NodeKind, Scope, walk,
 };
 use crate::source::anchors::Anchor;
 use crate::source::directives;
@@ -343,7 +343,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             end_line: end.line,
             end_column: end.column,
             access: if scope.is_type { access(written.entity) } else { Access::None },
-            attributes: self.attributes(written, Some(id)),
+            attributes: self.attributes(written, Holder::Declaration(kind), Some(id)),
             comment: comments::doc_comment(written, after, all_are_docs)
                 .map(|text| Comment { kind: CommentKind::Comment, text }),
         };

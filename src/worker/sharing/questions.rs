@@ -68,7 +68,10 @@ impl Questions {
             for question in questions {
                 match question {
                     Question::Macro(name) => header.macros.push(name.clone()),
-                    Question::Traits(text) | Question::Instance(text) | Question::Value(text)
+                    Question::Traits(text)
+                    | Question::Instance(text)
+                    | Question::Value(text)
+                    | Question::ValueIn(_, text)
                         if failures.contains_key(question) =>
                     {
                         header.namesakes.extend(namesakes(text, declarations));

@@ -72,6 +72,11 @@ impl Probes {
                     );
                 }
                 Question::Value(expression) if is_contained(expression) => probes.add_constant(number, expression),
+                Question::ValueIn(namespaces, expression) if is_contained(expression) => {
+                    probes.add(None, &String::from_iter(namespaces.iter().map(|name| format!("namespace {name} {{"))));
+                    probes.add_constant(number, expression);
+                    probes.add(None, &"}".repeat(namespaces.len()));
+                }
                 Question::IsDefined(name) if !name.is_empty() && name.bytes().all(is_word_byte) => {
                     probes.if_defined(number, name, |_| {})
                 }

@@ -110,6 +110,7 @@ impl<'a> Extractor<'_, 'a> {
         let (mut node, own_type) = (Node::clone(&general), made.get_type()?.get_canonical_type());
         let signature = self.types.substituted(own_type);
         let name = signature.qualified_spelling.trim_start_matches("typename ").to_owned();
+        node.hidden.origin = Some(node.head.id);
         node.head.id = self.names.instance_id(made)?;
         node.head.identifier.template_args.clone_from(&signature.identifier.template_args);
         node.head.qualified_name.clone_from(&name);
@@ -137,6 +138,7 @@ impl<'a> Extractor<'_, 'a> {
         for member in node.children_mut().filter(|member| !member.is_record_or_enum()) {
             let member = Arc::make_mut(member);
             let actual = members.get(&member.head.id);
+            member.hidden.origin = Some(member.head.id);
             member.head.id = Id::from_identity(&format!("{} of {}", member.head.id.0, id.0));
             if let Some(&actual) = actual {
                 self.substitute_member(member, actual);

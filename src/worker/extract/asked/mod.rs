@@ -32,11 +32,17 @@ impl<'a> Probed<'a> {
     fn new(unit: &ParsedUnit<'a>) -> Self {
         let written =
             unit.declarations.iter().filter(|entity| unit.class(unit.place_of(**entity).file) == Class::Probes);
-        let by_name = written.filter_map(|entity| Some((entity.get_name()?, *entity)));
+        let (mut pending, mut by_name) = (Vec::from_iter(written.copied()), FxHashMap::default());
+        while let Some(entity) = pending.pop() {
+            match entity.get_kind() {
+                EntityKind::Namespace => pending.extend(entity.get_children()),
+                _ => by_name.extend(entity.get_name().map(|name| (name, entity))),
+            }
+        }
         let job = unit.sources.job;
         let failures = probes::failures(unit.translation_unit, unit.sources.job);
         let failures = job.all_questions().filter_map(|(number, question)| Some((number, *failures.get(question)?)));
-        Self { by_name: by_name.collect(), failures: failures.collect() }
+        Self { by_name, failures: failures.collect() }
     }
 
     fn get(&self, number: usize, suffix: &str) -> Option<Entity<'a>> {
@@ -69,7 +75,11 @@ impl<'a> Probed<'a> {
 
     /// The value and the type of a constant. A pointer that is made of a number has that.
     fn constant(&self, number: usize, file: &[u8]) -> Option<(String, Type<'a>)> {
-        let variable = self.get(number, "").filter(|_| !self.failures.contains_key(&number))?;
+        self.constant_despite_access(number, file).filter(|_| !self.failures.contains_key(&number))
+    }
+
+    fn constant_despite_access(&self, number: usize, file: &[u8]) -> Option<(String, Type<'a>)> {
+        let variable = self.get(number, "").filter(|_| self.failures.get(&number).copied().unwrap_or(true))?;
         let expression = self.get(number, "_type")?.get_children().into_iter().find(Entity::is_expression)?;
         let of = expression.get_type()?;
         let bits = || self.get(number, "_bits")?.evaluate().and_then(enums::integer).map(|bits| bits.to_string());
@@ -204,6 +214,9 @@ impl<'a> Extractor<'_, 'a> {
                 Question::Instance(_) => one(self.instance(number, probed)),
                 Question::Macro(name) => one(self.macro_node(number, name, defined, probed)),
                 Question::Value(_) => probed.constant(number, &[]).map(|(value, _)| Reply::Value(value)),
+                Question::ValueIn(..) => {
+                    probed.constant_despite_access(number, &[]).map(|(value, _)| Reply::Value(value))
+                }
                 Question::Type(name) => {
                     let mut found = Vec::new();
                     let path: Vec<_> = name.trim_start_matches("::").split("::").map(str::trim).collect();

@@ -1,0 +1,62 @@
+//! The options that the project's rules know. Rules that `-a` leaves out count too, as the headers serve them as well.
+
+use std::sync::Arc;
+
+use super::Context;
+use crate::diagnostic::nearest;
+use crate::host::Program;
+use crate::model::{Attribute, Declared};
+use crate::rule::{Catalog, Home, RuleConfig, RuleName};
+
+#[derive(Default)]
+pub struct Vocabulary {
+    pub declared: Arc<Declared>,
+    /// The names of the options that a rule of the project itself declares.
+    pub project_options: Vec<String>,
+    /// The rules without the key `options`, which may read any.
+    pub older_rules: Vec<RuleName>,
+}
+
+impl Vocabulary {
+    /// `programs` are the rules that are loaded already.
+    pub fn load(context: &Context, catalog: &Catalog, programs: &[Program]) -> Self {
+        let mut vocabulary = Self::default();
+        for (name, home) in &catalog.rules {
+            match programs.iter().find(|program| program.rule.name == *name) {
+                Some(program) => vocabulary.add(name, home, &program.rule.config),
+                // A fault in a rule that does not run is not this run's to report.
+                None => match RuleConfig::load(name, home, &context.run.files, &mut Vec::new()) {
+                    Ok(config) => vocabulary.add(name, home, &config),
+                    Err(_) => vocabulary.older_rules.push(name.clone()),
+                },
+            }
+        }
+        vocabulary
+    }
+
+    fn add(&mut self, name: &RuleName, home: &Home, config: &RuleConfig) {
+        let Some(options) = &config.options else { return self.older_rules.push(name.clone()) };
+        let mut namespaces = vec![RuleName::OWN_NAMESPACE, name.parts().0];
+        namespaces.dedup();
+        for option in options {
+            for namespace in &namespaces {
+                let key = (namespace.to_string(), option.name.clone());
+                Arc::make_mut(&mut self.declared).entry(key).or_default().push(option.clone());
+            }
+            self.project_options.extend(matches!(home, Home::Folder(_)).then(|| option.name.clone()));
+        }
+    }
+
+    /// A lower-case attribute in the namespace `codegen`, or in that of a vendor whose rules declare options.
+    pub fn is_option(&self, attribute: &Attribute) -> bool {
+        !attribute.name.starts_with(char::is_uppercase)
+            && (attribute.ns == RuleName::OWN_NAMESPACE || self.declared.keys().any(|(ns, _)| *ns == attribute.ns))
+    }
+
+    /// The help for an option that no rule declares.
+    pub fn suggestion(&self, attribute: &Attribute) -> String {
+        let known = self.declared.keys().filter(|(ns, _)| *ns == attribute.ns).map(|(_, name)| name.as_str());
+        let closest = nearest(&attribute.name, known).unwrap_or_default();
+        format!("the nearest option is '{closest}'; `codegen list RULE` shows those of a rule")
+    }
+}
