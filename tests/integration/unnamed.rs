@@ -69,16 +69,14 @@ const WAYS: &[(&str, &str, &str)] = &[
 
 const BASE: &str = "#pragma once\n#include <algorithm>\n#include <functional>\n\
     template <class> struct Traits { static constexpr int n = 1; };\n\
-    template <class T, class = void> struct Via { static constexpr int n = Traits<T>::n; };\n\
-    constexpr int pick(long) { return 1; }\n";
+    template <class T, class = void> struct Via { static constexpr int n = Traits<T>::n; };\n";
 
-/// What a neighbour declares, and the value that it changes from 1 to 2: in a template over `U`, and outside one.
-const CHANGES: [[&str; 3]; 2] = [
-    ["template <> struct Traits<int> { static constexpr int n = 2; };", "Via<int, U>::n", "Via<int>::n"],
-    ["constexpr int pick(int) { return 2; }", "pick(0)", "pick(0)"],
-];
+/// It changes a value from 1 to 2. A plain overload in its place would be outside the contract: see `limits.md`.
+const SPECIALIZATION: &str = "template <> struct Traits<int> { static constexpr int n = 2; };";
 
-fn library_text(number: usize, is_template: bool, [_, generic, plain]: [&str; 3]) -> String {
+fn library_text(number: usize, is_template: bool) -> String {
+    // The value in a template over `U`, and outside one.
+    let (generic, plain) = ("Via<int, U>::n", "Via<int>::n");
     let (before, body, after) = WAYS[number % WAYS.len()];
     let text = format!(
         "#include <base.inc>\nnamespace n{number} {{\n{before}\n\
@@ -105,24 +103,22 @@ fn a_neighbour_changes_no_value_by_way_of_a_librarys_code_that_nothing_names() {
         p.database(&[("src/main.cpp", "g++ -std=c++20 -isystem ../library")]);
         p.write("library/base.inc", BASE);
         let count = 4 * WAYS.len();
-        for change in CHANGES {
-            p.write(
-                "include/a.hpp",
-                format!("#pragma once\n#include <base.inc>\n{}\nstruct [[codegen::Probe]] A {{}};\n", change[0]),
-            );
-            // Where a header does include the neighbour, each way shows the change.
-            for (start, size) in [("", 1), ("#include \"a.hpp\"\n", 2)] {
-                for number in 0..count {
-                    let round = number / WAYS.len();
-                    p.write(&format!("library/way{number}.inc"), library_text(number, round % 2 == 1, change));
-                    let member = if round < 2 { "char c[through(W{})];" } else { "Late<W> late;" };
-                    let code = format!("namespace n{number} {{ struct [[codegen::Probe]] S {{ {member} }}; }}\n");
-                    p.write(&format!("include/h{number:03}.hpp"), format!("{start}#include <way{number}.inc>\n{code}"));
-                }
-                let sizes = p.probe("n.size", &["-j1", "--no-cache"]);
-                let wrong: Vec<_> = (0..count).filter(|number| sizes[number + 1] != size).collect();
-                assert!(wrong.is_empty(), "{change:?} {start}: {wrong:?}");
+        p.write(
+            "include/a.hpp",
+            format!("#pragma once\n#include <base.inc>\n{SPECIALIZATION}\nstruct [[codegen::Probe]] A {{}};\n"),
+        );
+        // Where a header does include the neighbour, each way shows the change.
+        for (start, size) in [("", 1), ("#include \"a.hpp\"\n", 2)] {
+            for number in 0..count {
+                let round = number / WAYS.len();
+                p.write(&format!("library/way{number}.inc"), library_text(number, round % 2 == 1));
+                let member = if round < 2 { "char c[through(W{})];" } else { "Late<W> late;" };
+                let code = format!("namespace n{number} {{ struct [[codegen::Probe]] S {{ {member} }}; }}\n");
+                p.write(&format!("include/h{number:03}.hpp"), format!("{start}#include <way{number}.inc>\n{code}"));
             }
+            let sizes = p.probe("n.size", &["-j1", "--no-cache"]);
+            let wrong: Vec<_> = (0..count).filter(|number| sizes[number + 1] != size).collect();
+            assert!(wrong.is_empty(), "{start}: {wrong:?}");
         }
     });
 }
