@@ -59,6 +59,8 @@ impl<'p> Checks<'_, 'p> {
             Verdict::influenced(Place { file: probes, offset: 0 }, None)
         } else if let Some((user, orphan)) = self.orphans.first_disputed(&alone, shared, late_probe) {
             Verdict::influenced(place_of(user), Some(orphan.place))
+        } else if let Some((user, orphan)) = self.orphans.first_missed(solo.header, &alone, shared) {
+            Verdict::influenced(place_of(user), Some(orphan.place))
         } else {
             return (Verdict::Same(self.reach(solo, &alone, &partly_read)), None);
         };

@@ -17,7 +17,8 @@
 //! template and each class or enum that it is for, here `Traits` and `Key`. A header that has all the subjects in sight,
 //! but does not include the orphan, is *exposed* to it. An exposed header is parsed again if the orphan came before any
 //! of its code in the shared unit. Most orphans stand in the file that defines one of their subjects, so no header is
-//! exposed to them.
+//! exposed to them. A header is also parsed again the other way round: if its includer gives it an orphan that came only
+//! after it in the shared unit.
 //!
 //! A subject is in sight where it is defined, or where a field holds an instantiation for it. A forward declaration
 //! counts only for a subject that nothing defines: Qt declares most of its classes ahead, and almost no two of its
@@ -35,7 +36,7 @@ use crate::preprocessor::{Run, Site};
 use crate::worker::clang::cursors::is_specialization;
 use crate::worker::clang::input::source::Class;
 use crate::worker::clang::types::classes_in_type_of;
-use crate::worker::clang::unit::Place;
+use crate::worker::clang::unit::{FileId, Place};
 
 pub struct Orphan {
     /// Where the orphan is first declared.
@@ -107,5 +108,13 @@ impl Orphans {
         let last = probe.or_else(|| self.users.iter().copied().find(|&user| alone.time(user).is_some()))?;
         let is_early = |orphan: &Orphan| first_time(&orphan.sites, shared) < shared.time(last);
         Some((last, self.all.iter().find(|orphan| orphan.exposes(alone) && is_early(orphan))?))
+    }
+
+    /// An orphan that the header's includer puts before the header's last code, but that came after it.
+    pub fn first_missed(&self, header: FileId, alone: &Run, shared: &Run) -> Option<(Site, &Orphan)> {
+        let last = self.users.iter().copied().find(|user| user.file == header && alone.time(*user).is_some())?;
+        let is_before =
+            |orphan: &Orphan, run| first_time(&orphan.sites, run).is_some_and(|time| Some(time) <= run.time(last));
+        Some((last, self.all.iter().find(|orphan| is_before(orphan, alone) && !is_before(orphan, shared))?))
     }
 }
