@@ -147,12 +147,12 @@ fn a_marker_that_does_nothing_is_never_silent() {
 }
 
 #[test]
-fn rules_see_nothing_of_blocks() {
+fn rules_see_the_size_that_a_block_gives_but_not_its_members() {
     let p = Project::new();
     p.write("include/a.hpp", format!("struct A {{\n{}char c;\n}};\n", anchor("R::A")));
     p.rule("R", "return { source = `// {n.size} {#n.memberVariables} {struct_has_method(n._registryId, 'f')}`, inline = { { source = 'virtual void f();\\nint more;' } } }", "");
     p.generate(&[]);
-    assert!(p.read("include/a.g.cpp").ends_with("// 1 1 false\n"));
+    assert!(p.read("include/a.g.cpp").ends_with("// 16 1 false\n"));
     p.assert_settled(&[]);
 }
 
