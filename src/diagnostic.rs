@@ -70,6 +70,7 @@ codes! {
     GuessedCodePage = "W030",
     MarkerRejected = "W031",
     UnknownOption = "W032",
+    UnfitParam = "W033",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::config::GivenParam;
 use crate::pipeline::{BuildFiles, CacheUse, Only, Options};
 use crate::rule::Overrides;
 
@@ -203,7 +204,7 @@ pub struct Common {
     /// Where the project's rules are [default: .codegen/rules]
     #[arg(short, long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = SELECTING)]
     pub rules_dir: Option<PathBuf>,
-    /// Set a param of every rule, as JSON or else as text; repeatable
+    /// Set a param of every rule; repeatable
     #[arg(short = 'P', long = "param", global = true, value_name = "KEY=VALUE", value_parser = assignment)]
     #[arg(help_heading = SELECTING)]
     params: Vec<(String, String)>,
@@ -317,10 +318,7 @@ impl Cli {
             .iter()
             .map(|folder| format!("-I{}", std::path::absolute(folder).as_ref().unwrap_or(folder).display()));
         let definitions = common.definitions.iter().map(|definition| format!("-D{definition}"));
-        let params = common
-            .params
-            .iter()
-            .map(|(key, value)| (key.clone(), serde_json::from_str(value).unwrap_or_else(|_| value.as_str().into())));
+        let params = common.params.iter().map(|(key, text)| GivenParam::of_flag(key, text));
         Options {
             database: common.compile_commands.clone(),
             inputs: generate.inputs.clone(),

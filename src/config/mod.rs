@@ -2,6 +2,7 @@
 
 mod isolation;
 mod kinds;
+mod params;
 mod project;
 mod section;
 mod selection;
@@ -9,6 +10,7 @@ mod yaml;
 
 pub use isolation::Isolation;
 pub use kinds::parse_holder;
+pub use params::{GivenParam, param_type};
 pub use project::{PROJECT_CONFIG, ProjectConfig};
 pub use section::Section;
 pub use selection::Selection;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use globset::GlobSet;
 
-use super::{Isolation, Map, Section, Selection, parse_yaml};
+use super::{GivenParam, Isolation, Map, Section, Selection, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::Files;
 use crate::limits::{Limits, MIB};
@@ -25,7 +26,7 @@ pub struct ProjectConfig {
     /// Globs on the names by which library headers are included.
     pub libraries: Vec<String>,
     pub selections: Vec<Selection>,
-    pub params: Map,
+    pub params: Vec<GivenParam>,
     pub format: bool,
     pub deny_warnings: bool,
     /// Commands by language.
@@ -40,7 +41,7 @@ impl ProjectConfig {
         if files.kind(&path).is_none() {
             return Ok(Self::default());
         }
-        let text = files.read_text(&path, Code::BadYaml)?;
+        let text: Arc<str> = files.read_text(&path, Code::BadYaml)?.into();
         Section::read(parse_yaml(&text, PROJECT_CONFIG)?, PROJECT_CONFIG, Some(&text), warnings, |top| {
             let libraries: Vec<String> = top.take_or_default("libraries")?;
             crate::globs::compile(&libraries, true).map_err(|error| top.bad("libraries", error))?;
@@ -59,7 +60,7 @@ impl ProjectConfig {
                 libclang_macros,
                 libraries,
                 selections: Selection::read_all(top, &text)?,
-                params: top.take_or_default("params")?,
+                params: GivenParam::read_all(top, &text)?,
                 format: top.take_or_default("format")?,
                 deny_warnings: top.take_or_default("deny_warnings")?,
                 formatters: formatters(top)?,

@@ -52,8 +52,13 @@ impl<'a> Section<'a> {
         Ok(value)
     }
 
+    /// The keys that lead to `key`, and itself, joined by dots.
+    pub fn path_of(&self, key: &str) -> String {
+        format!("{}{key}", self.prefix)
+    }
+
     pub fn position_of(&self, key: &str) -> Option<Position> {
-        position_of(self.text?, &format!("{}{key}", self.prefix).split('.').collect::<Vec<_>>())
+        position_of(self.text?, &self.path_of(key).split('.').collect::<Vec<_>>())
     }
 
     fn placed(&self, key: &str, mut diagnostic: Diagnostic) -> Diagnostic {

@@ -1,9 +1,10 @@
 //! The entries of `select`, which choose declarations without a marker.
 
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use super::yaml::positions_of_selections;
-use super::{Map, Section};
+use super::{GivenParam, Section};
 use crate::diagnostic::{Position, Result};
 use crate::globs::{NameGlobs, PathGlobs};
 use crate::model::NodeKind;
@@ -18,24 +19,24 @@ pub struct Selection {
     /// The entries of `names` that have template arguments, and so are no globs.
     pub instantiations: Vec<String>,
     pub kinds: Option<Vec<NodeKind>>,
-    pub params: Map,
+    pub params: Vec<GivenParam>,
     pub position: Position,
 }
 
 impl Selection {
-    pub(super) fn read_all(top: &mut Section, text: &str) -> Result<Vec<Self>> {
+    pub(super) fn read_all(top: &mut Section, text: &Arc<str>) -> Result<Vec<Self>> {
         let positions = LazyCell::new(|| positions_of_selections(text));
         let entries = top.take_or_default::<Vec<serde_json::Value>>("select")?.into_iter().enumerate();
         let read = entries.map(|(index, entry)| match (format!("select.{index}"), entry) {
             (key, serde_json::Value::Object(map)) => {
-                top.nested(&key, map, |entry| Self::read(entry, positions.get(index).copied().flatten()))
+                top.nested(&key, map, |entry| Self::read(entry, text, positions.get(index).copied().flatten()))
             }
             (key, _) => Err(top.bad(&key, "expected a map, such as {rule: ToString, names: [Color]}")),
         });
         read.collect()
     }
 
-    fn read(entry: &mut Section, position: Option<Position>) -> Result<Self> {
+    fn read(entry: &mut Section, text: &Arc<str>, position: Option<Position>) -> Result<Self> {
         let mut names: Option<Vec<String>> = entry.take("names")?;
         let has_arguments = |name: &mut String| name.contains('<') && !name.contains("operator");
         let instantiations = names.iter_mut().flat_map(|names| names.extract_if(.., has_arguments)).collect();
@@ -51,7 +52,7 @@ impl Selection {
             except: NameGlobs::new(&except).map_err(|error| entry.bad("except", error))?,
             instantiations,
             kinds: entry.kinds("kinds")?,
-            params: entry.take_or_default("params")?,
+            params: GivenParam::read_all(entry, text)?,
             position: position.or_else(|| entry.position_of("rule")).unwrap_or(Position::line(1)),
         })
     }

@@ -1,6 +1,7 @@
 //! The only user of `serde_yaml`, which is no longer maintained: YAML text in, JSON values out.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
@@ -53,14 +54,18 @@ fn merge_inside_out(value: &mut serde_yaml::Value) -> serde_yaml::Result<()> {
     if value.get("<<").is_some() { value.apply_merge() } else { Ok(()) }
 }
 
-/// Goes down a path of keys and indexes, and fails at its end: only an error has a position.
-struct Descent<'a>(&'a [&'a str]);
+/// Goes down a path of keys and indexes, and fails at its end: only an error has a position. With a cell, it puts the
+/// scalar at that end into the cell.
+struct Descent<'a>(&'a [&'a str], Option<&'a OnceCell<String>>);
 
 impl<'de> DeserializeSeed<'de> for Descent<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<(), D::Error> {
-        deserializer.deserialize_any(self)
+        match self {
+            Self([], Some(cell)) => String::deserialize(deserializer).map(|text| drop(cell.set(text))),
+            _ => deserializer.deserialize_any(self),
+        }
     }
 }
 
@@ -76,7 +81,7 @@ impl<'de> Visitor<'de> for Descent<'_> {
             && let Some(key) = map.next_key::<serde_yaml::Value>()?
         {
             if key == **step {
-                map.next_value_seed(Descent(rest))?;
+                map.next_value_seed(Descent(rest, self.1))?;
             } else {
                 map.next_value::<IgnoredAny>()?;
             }
@@ -89,7 +94,7 @@ impl<'de> Visitor<'de> for Descent<'_> {
             for _ in 0..index {
                 items.next_element::<IgnoredAny>()?;
             }
-            items.next_element_seed(Descent(rest))?;
+            items.next_element_seed(Descent(rest, self.1))?;
         }
         Err(serde::de::Error::custom("here"))
     }
@@ -97,8 +102,15 @@ impl<'de> Visitor<'de> for Descent<'_> {
 
 /// Of the value at `path`, or of the last one on the way that exists.
 pub fn position_of(text: &str, path: &[&str]) -> Option<Position> {
-    let at = Descent(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?;
+    let at = Descent(path, None).deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?;
     Some(Position { line: at.line() as u32, column: at.column() as u32 })
+}
+
+/// The scalar at `path` as it is written. Parsing makes 1.1 of `1.10`.
+pub fn written_scalar(text: &str, path: &[&str]) -> Option<String> {
+    let cell = OnceCell::new();
+    let _ = Descent(path, Some(&cell)).deserialize(serde_yaml::Deserializer::from_str(text));
+    cell.into_inner()
 }
 
 /// The position of `rule` in each entry of `select`, where the value is written plainly. [`position_of`] would parse

@@ -47,7 +47,7 @@ impl Run {
         let output_of =
             |input: &Input| OutputConfig::default().default_path(&RuleName::parse(""), Path::new(&input.header.name));
         let outputs: Vec<_> = inputs.iter().map(|input| crate::files::paths::text(&output_of(input))).collect();
-        let params = context.overrides().params;
+        let params = context.overrides().params.into_iter().map(|param| (param.key, param.value)).collect();
         let payloads = listed.iter().map(|entity| TransformInput {
             node: if is_full { entity.node.whole() } else { entity.node.light() },
             setting: Setting::new(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, unknown_param};
 use super::{Context, Phase};
 use crate::config::{Map, PROJECT_CONFIG, Selection};
 use crate::globs::PathGlobs;
@@ -55,10 +55,7 @@ impl Rules {
 impl Context<'_> {
     pub(super) fn overrides(&self) -> Overrides {
         let given = &self.run.options.overrides;
-        Overrides {
-            params: self.config.params.clone().into_iter().chain(given.params.clone()).collect(),
-            ..given.clone()
-        }
+        Overrides { params: [&self.config.params[..], &given.params].concat(), ..given.clone() }
     }
 }
 
@@ -92,8 +89,14 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
     let names: Vec<_> = run.all_or_stop(context.config.selections.iter().map(|config| find(config).cloned()))?;
     for (config, name) in context.config.selections.iter().zip(names) {
         let Some(rule) = rules.index_of(&name) else { continue };
-        let layers = [&rules.programs[rule].rule.config.params, &config.params, &run.options.overrides.params];
-        let params = layers.into_iter().flat_map(Map::clone).collect();
+        let (of_rule, mut warnings) = (&rules.programs[rule].rule.config, Vec::new());
+        let layers = [&context.config.params, &config.params, &run.options.overrides.params];
+        let params = of_rule.params_with(layers.into_iter().flatten(), &mut warnings);
+        let known = || of_rule.params.keys().map(String::as_str);
+        let unknown = config.params.iter().filter(|_| of_rule.options.is_some());
+        warnings.extend(unknown.filter_map(|param| unknown_param(param, known(), "the rule has no")));
+        run.log.extend(warnings.into_iter().map(|warning| warning.for_rule(name.as_str())));
+        let params = run.or_stop(params.map_err(|error| error.for_rule(name.as_str())))?;
         rules.selections.push(Arc::new(RuleSelection { config: config.clone(), rule, params }));
     }
     let patterns = rules.selections.iter().map(|selection| Some(selection.config.headers.as_ref()?.patterns.clone()));

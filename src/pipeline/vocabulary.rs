@@ -1,9 +1,11 @@
-//! The options that the project's rules know. Rules that `-a` leaves out count too, as the headers serve them as well.
+//! The options and params that the project's rules know. Rules that `-a` leaves out count too, as the headers serve them as well.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Context;
-use crate::diagnostic::nearest;
+use crate::config::GivenParam;
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::host::Program;
 use crate::model::{Attribute, Declared};
 use crate::rule::{Catalog, Home, RuleConfig, RuleName};
@@ -13,6 +15,7 @@ pub struct Vocabulary {
     pub declared: Arc<Declared>,
     /// The names of the options that a rule of the project itself declares.
     pub project_options: Vec<String>,
+    pub params: BTreeSet<String>,
     /// The rules without the key `options`, which may read any.
     pub older_rules: Vec<RuleName>,
 }
@@ -35,6 +38,7 @@ impl Vocabulary {
     }
 
     fn add(&mut self, name: &RuleName, home: &Home, config: &RuleConfig) {
+        self.params.extend(config.params.keys().cloned());
         let Some(options) = &config.options else { return self.older_rules.push(name.clone()) };
         let mut namespaces = vec![RuleName::OWN_NAMESPACE, name.parts().0];
         namespaces.dedup();
@@ -59,4 +63,15 @@ impl Vocabulary {
         let closest = nearest(&attribute.name, known).unwrap_or_default();
         format!("the nearest option is '{closest}'; `codegen list RULE` shows those of a rule")
     }
+}
+
+/// The warning if the param is none of the `known` ones. Its text starts with `lack`, such as "no rule has a".
+pub fn unknown_param<'a>(param: &GivenParam, known: impl Iterator<Item = &'a str>, lack: &str) -> Option<Diagnostic> {
+    let known = Vec::from_iter(known);
+    if known.contains(&param.key.as_str()) {
+        return None;
+    }
+    let mut warning = Diagnostic::new(Code::UnknownOption, format!("{lack} param '{}'", param.key));
+    warning.help = nearest(&param.key, known).map(|closest| format!("the nearest param is '{closest}'"));
+    Some(param.placed(warning))
 }

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::Home;
 use super::catalog::{RuleName, config_names};
 use super::output::OutputConfig;
-use crate::config::{Map, Section, parse_yaml};
+use crate::config::{GivenParam, Map, Section, param_type, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, paths};
 use crate::model::{NodeKind, OptionDeclaration};
@@ -28,6 +28,7 @@ pub struct RuleConfig {
     pub states_kinds: bool,
     /// `None` for a rule that does not say which options it reads.
     pub options: Option<Vec<OptionDeclaration>>,
+    /// The defaults.
     pub params: Map,
     pub allowed_hosts: Vec<String>,
     pub allowed_variables: Vec<String>,
@@ -42,6 +43,37 @@ impl RuleConfig {
         name.rsplit_once("::")
             .filter(|(_, last)| self.slots.iter().any(|slot| slot == last))
             .unwrap_or((name, DEFAULT_SLOT))
+    }
+
+    /// The defaults with `given` over them, of which a later one wins.
+    pub fn params_with<'a>(
+        &self,
+        given: impl IntoIterator<Item = &'a GivenParam>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Map> {
+        let mut params = self.params.clone();
+        for param in given {
+            params.insert(param.key.clone(), self.value_of(param, warnings)?);
+        }
+        params.sort_keys();
+        Ok(params)
+    }
+
+    /// A rule without `options` was written when params had no types. It may take `false` or a list in place of a text,
+    /// or a text in place of a number, so it still gets what does not fit.
+    fn value_of(&self, param: &GivenParam, warnings: &mut Vec<Diagnostic>) -> Result<Value> {
+        let (default, is_older) = (self.params.get(&param.key).unwrap_or(&Value::Null), self.options.is_none());
+        if is_older && default.is_string() && !param.value.is_number() {
+            return Ok(param.value.clone());
+        } else if let Some(value) = param.fitted(default) {
+            return Ok(value);
+        }
+        let message = format!("the param {} takes a {}, and {} is none", param.key, param_type(default), param.value);
+        if !is_older {
+            return Err(param.placed(Diagnostic::new(Code::BadConfigValue, message)));
+        }
+        warnings.push(param.placed(Diagnostic::new(Code::UnfitParam, message)));
+        Ok(param.value.clone())
     }
 
     pub fn load(name: &RuleName, home: &Home, files: &Files, warnings: &mut Vec<Diagnostic>) -> Result<Self> {

@@ -17,7 +17,7 @@ pub use home::Home;
 pub use output::{Banner, OutputConfig, OutputLanguage};
 pub use shared::Shared;
 
-use crate::config::Map;
+use crate::config::{GivenParam, Map};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::Files;
 
@@ -67,6 +67,8 @@ pub struct Rule {
     pub name: RuleName,
     pub home: Home,
     pub config: RuleConfig,
+    /// The defaults in the config, with what the user sets for every rule.
+    pub params: Map,
     pub scripts: Vec<(Role, Script)>,
     pub prelude: Vec<Script>,
     /// The other files in its folder, by the name that `require` takes: `./helper`.
@@ -78,7 +80,8 @@ pub struct Rule {
 /// What the user grants to, or sets in, every rule.
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Overrides {
-    pub params: Map,
+    /// A later one wins.
+    pub params: Vec<GivenParam>,
     pub env: Vec<(String, String)>,
     pub allowed_variables: Vec<String>,
     pub allowed_hosts: Vec<String>,
@@ -94,7 +97,7 @@ impl Rule {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
         let mut config = RuleConfig::load(name, home, files, warnings)?;
-        config.params.extend(overrides.params.clone());
+        let params = config.params_with(&overrides.params, warnings)?;
         config.allowed_hosts.extend(overrides.allowed_hosts.iter().cloned());
 
         let mut scripts = Vec::new();
@@ -133,6 +136,7 @@ impl Rule {
             home: home.clone(),
             prelude: shared.prelude_for(&config),
             config,
+            params,
             scripts,
             helpers,
             env,

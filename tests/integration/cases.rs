@@ -34,9 +34,14 @@ pub fn read(document: &str) -> Vec<Case> {
 
 /// Runs the session of each case in a project of its own. A command that fails ends with a line such as `[exit 1]`.
 pub fn run_sessions(document: &str) {
+    run_sessions_with(document, &std::env::var("LIBCLANG_PATH").unwrap_or_default());
+}
+
+pub fn run_sessions_with(document: &str, libclang: &str) {
     let mut failures = Vec::new();
     for mut case in read(document) {
-        let (project, expected) = (Project::new(), case.files.remove("session").unwrap());
+        let (project, expected) =
+            (Project::new().with_env("LIBCLANG_PATH", libclang), case.files.remove("session").unwrap());
         case.files.iter().for_each(|(name, text)| project.write(name, text));
         let mut actual = String::new();
         for command in expected.lines().filter_map(|line| line.strip_prefix("$ ")) {

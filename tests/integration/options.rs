@@ -1,6 +1,7 @@
 //! Options, params, annotations and the messages of rules. The cases are the documents in `tests/cases/options`.
 
-use crate::cases::run_sessions;
+use crate::cases::{run_sessions, run_sessions_with};
+use crate::project::libclangs;
 
 #[test]
 fn warnings_can_be_denied() {
@@ -10,4 +11,21 @@ fn warnings_can_be_denied() {
 #[test]
 fn a_rule_can_report_at_any_node() {
     run_sessions("options/messages.md");
+}
+
+#[test]
+fn options_are_checked() {
+    run_sessions("options/checking.md");
+}
+
+#[test]
+fn arguments_are_named_and_evaluated_on_each_libclang() {
+    for folder in libclangs() {
+        run_sessions_with("options/arguments.md", &folder);
+    }
+}
+
+#[test]
+fn params_have_types() {
+    run_sessions("options/params.md");
 }

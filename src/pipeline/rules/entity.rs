@@ -26,7 +26,7 @@ impl Entity {
     }
 
     pub fn params<'a>(&'a self, rules: &'a Rules) -> &'a Map {
-        self.selection.as_ref().map_or(&rules.programs[self.rule].rule.config.params, |selection| &selection.params)
+        self.selection.as_ref().map_or(&rules.programs[self.rule].rule.params, |selection| &selection.params)
     }
 
     pub fn diagnostic(&self, code: Code, message: impl Into<String>, rules: &Rules) -> Diagnostic {

@@ -34,6 +34,7 @@ pub(super) use trial::try_on;
 use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
 use super::parse::Input;
+use super::vocabulary::unknown_param;
 use super::{Context, Phase, Stopped, deferred_drop};
 use crate::diagnostic::Severity;
 use crate::format::Formatter;
@@ -121,7 +122,7 @@ fn one_pass(
     for entity in matches.entities.iter_mut().filter(|entity| entity.node.function().is_some()) {
         registry.view(entity.input).settle_noexcept(&mut entity.node);
     }
-    check_options(rules, &matches.entities, registry, transcript)?;
+    check_options(context, rules, inputs, &matches.entities, registry, transcript)?;
     let pass = Pass { context, rules, inputs, registry, caller };
     let (items, entities) = transforming::items(&pass, &matches.entities, transcript)?;
     let mut of_patching = Transcript::default();
@@ -137,12 +138,18 @@ fn one_pass(
 
 /// A rule would misread a wrong option, wherever it met it, so none runs.
 fn check_options(
+    context: &Context,
     rules: &Rules,
+    inputs: &[Input],
     entities: &[Entity],
     registry: &mut Registry,
     transcript: &mut Transcript,
 ) -> Phase<()> {
-    let diagnostics = annotate(&rules.vocabulary, &OlderRules::new(rules, entities), registry);
+    let older_rules = OlderRules::new(rules, inputs, entities);
+    let mut diagnostics = annotate(&rules.vocabulary, &older_rules, registry);
+    let params = context.overrides().params.into_iter().filter(|_| !older_rules.may_read_params());
+    let known = || rules.vocabulary.params.iter().map(String::as_str);
+    diagnostics.extend(params.filter_map(|param| unknown_param(&param, known(), "no rule has a")));
     let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity > Severity::Warning);
     transcript.diagnostics.extend(diagnostics);
     if has_errors { Err(Stopped) } else { Ok(()) }

@@ -49,7 +49,7 @@ pub(in crate::pipeline) fn try_on(
             None => Entity::marked(0, 0, Vec::new(), node),
         };
         let entities: Vec<_> = find(registry.view(0)).into_iter().map(entity).collect();
-        let checked = check_options(rules, &entities, &mut registry, &mut transcript);
+        let checked = check_options(context, rules, inputs, &entities, &mut registry, &mut transcript);
         let pass = Pass { context, rules, inputs, registry: &registry, caller: &caller };
         let text =
             (!entities.is_empty()).then(|| checked.and_then(|()| shown(&pass, &entities, &formatter, &mut transcript)));
