@@ -2,6 +2,9 @@
 
 use globset::{Error, GlobBuilder, GlobSet, GlobSetBuilder};
 
+/// The characters that stand for something else than themselves.
+pub const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
+
 fn trimmed_path(pattern: &str) -> &str {
     pattern.trim_start_matches("./").trim_matches('/')
 }
@@ -56,9 +59,8 @@ impl PathIndex {
     }
 
     /// For each pattern, the entries that it could match.
-    fn ranges(&self, globs: &PathGlobs) -> impl Iterator<Item = &[(Vec<u8>, usize)]> {
-        const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
-        globs.patterns.iter().map(|pattern| trimmed_path(pattern)).map(|pattern| {
+    fn ranges(&self, patterns: &[String]) -> impl Iterator<Item = &[(Vec<u8>, usize)]> {
+        patterns.iter().map(|pattern| trimmed_path(pattern)).map(|pattern| {
             let start = pattern.split(SPECIAL).next().unwrap_or_default();
             // `**/a` matches `a` too.
             let end = pattern.rsplit(SPECIAL).next().unwrap_or_default().trim_start_matches('/');
@@ -69,22 +71,23 @@ impl PathIndex {
     }
 
     /// The sorted numbers of the paths that the globs could match.
-    pub fn candidates(&self, globs: &PathGlobs) -> Vec<usize> {
-        let mut numbers = Vec::from_iter(self.ranges(globs).flatten().map(|(_, number)| *number));
+    pub fn candidates(&self, patterns: &[String]) -> Vec<usize> {
+        let mut numbers = Vec::from_iter(self.ranges(patterns).flatten().map(|(_, number)| *number));
         numbers.sort_unstable();
         numbers.dedup();
         numbers
     }
 
     /// About what part of all paths those are. It is quick to tell, however many there are.
-    pub fn share(&self, globs: &PathGlobs) -> f64 {
-        self.ranges(globs).map(<[_]>::len).sum::<usize>() as f64 / self.by_start.len().max(1) as f64
+    pub fn share(&self, patterns: &[String]) -> f64 {
+        self.ranges(patterns).map(<[_]>::len).sum::<usize>() as f64 / self.by_start.len().max(1) as f64
     }
 }
 
-/// `*` stays in one scope, and `**` crosses scopes.
+/// `*` stays in one scope, and `**` crosses scopes. They are kept as globs on paths, and are not compiled: a config may
+/// have a thousand, of which the index leaves each only a few names to try.
 #[derive(Clone, Default)]
-pub struct NameGlobs(PathGlobs);
+pub struct NameGlobs(Vec<String>);
 
 /// A [`PathIndex`] for qualified names.
 pub struct NameIndex(PathIndex);
@@ -122,13 +125,18 @@ fn with_lone_stars(pattern: &str) -> Vec<String> {
 }
 
 impl NameGlobs {
-    pub fn new(patterns: &[String]) -> Result<Self, Error> {
+    /// The error is the cause, for a message.
+    pub fn new(patterns: &[String]) -> Result<Self, String> {
         let paths = patterns.iter().flat_map(|pattern| with_lone_stars(&as_path(pattern).replace("[]", "[[][]]")));
-        PathGlobs::new(paths.collect()).map(Self)
+        let paths = Vec::from_iter(paths.map(|path| trimmed_path(&path).to_owned()));
+        paths.iter().try_for_each(fast_glob::validate).map_err(|error| format!("bad glob: {error}"))?;
+        Ok(Self(paths))
     }
 
     pub fn is_match(&self, name: &str) -> bool {
-        self.0.is_match(&as_path(name))
+        let path = as_path(name);
+        // No name starts with `!`, which would turn the glob into its opposite.
+        self.0.iter().any(|glob| !glob.starts_with('!') && fast_glob::glob_match(glob, &path))
     }
 }
 
@@ -151,6 +159,24 @@ mod tests {
             ("*", "operator/", true),
         ] {
             assert_eq!(NameGlobs::new(&[pattern.into()]).unwrap().is_match(name), is_match, "{pattern} on {name}");
+        }
+    }
+
+    #[test]
+    fn a_name_matches_just_if_its_path_matches_the_compiled_glob() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut scoped = |words: &[&str]| {
+            let count = random.usize(1..4);
+            let mut word = || String::from_iter((0..random.usize(1..4)).map(|_| words[random.usize(..words.len())]));
+            Vec::from_iter((0..count).map(|_| word())).join("::")
+        };
+        let names = Vec::from_iter((0..100).map(|_| scoped(&["a", "b"])));
+        for pattern in (0..300).map(|_| scoped(&["a", "b", "*", "**", "?", "{a,bb}", "[ab]"])) {
+            let globs = NameGlobs::new(std::slice::from_ref(&pattern)).unwrap();
+            let compiled = compile(&globs.0, true).unwrap();
+            for name in &names {
+                assert_eq!(globs.is_match(name), compiled.is_match(as_path(name)), "{pattern} on {name}");
+            }
         }
     }
 

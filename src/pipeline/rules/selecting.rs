@@ -117,14 +117,14 @@ impl<'a> Selectable<'a> {
 
     /// The indexes of the inputs, in order.
     pub fn covered_by(&self, selection: &Selection) -> impl Iterator<Item = usize> {
-        let listed = selection.headers.as_ref().map(|globs| self.by_header.candidates(globs));
+        let listed = selection.headers.as_ref().map(|globs| self.by_header.candidates(&globs.patterns));
         let all = 0..if listed.is_some() { 0 } else { self.inputs.len() };
         listed.into_iter().flatten().filter(|&input| selection.covers(&self.inputs[input].header.name)).chain(all)
     }
 
     /// The indexes of the candidates that are worth a test, in order.
     fn shortlist(&self, selection: &Selection) -> Vec<usize> {
-        let share_of_headers = selection.headers.as_ref().map_or(1.0, |globs| self.by_header.share(globs));
+        let share_of_headers = selection.headers.as_ref().map_or(1.0, |globs| self.by_header.share(&globs.patterns));
         if let Some(names) = selection.names.as_ref().filter(|names| self.by_name.share(names) < share_of_headers) {
             return self.by_name.candidates(names);
         }
