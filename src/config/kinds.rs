@@ -13,7 +13,7 @@ const OTHER_NAMES: [(&str, NodeKind); 7] = [
 ];
 
 /// No rule runs on these here. Nor on its statements and expressions.
-const WITHOUT_NODES: &str = "AttributeDeclaration Block Comment Enumerator ExportDeclaration ExternC Friend Identifier \
+const WITHOUT_NODES: &str = "AttributeDeclaration Block Comment ExportDeclaration ExternC Friend Identifier \
     IncludeDirective Module ModuleImport NamespaceAlias Pragma Source StaticAssert StructuredBinding Template \
     UsingDeclaration UsingNamespace";
 
@@ -33,11 +33,10 @@ pub fn parse(name: &str) -> Result<Option<NodeKind>, String> {
     Ok(found)
 }
 
-/// An option may also stand on an enumerator, or on a function's parameter.
+/// An option may also stand on a function's parameter.
 pub fn parse_holder(name: &str) -> Result<Option<Holder>, String> {
     match name {
         "Parameter" => Ok(Some(Holder::Parameter)),
-        "Enumerator" => Ok(Some(Holder::Declaration(NodeKind::Enumerator))),
         _ => parse(name).map(|kind| kind.map(Holder::Declaration)).map_err(|cause| cause + ", Parameter"),
     }
 }

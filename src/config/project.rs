@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use globset::GlobSet;
 
-use super::{GivenParam, Isolation, Map, Section, Selection, parse_yaml};
+use super::{Annotate, GivenParam, Isolation, Map, Section, Selection, parse_yaml};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::Files;
 use crate::limits::{Limits, MIB};
@@ -26,6 +26,7 @@ pub struct ProjectConfig {
     /// Globs on the names by which library headers are included.
     pub libraries: Vec<String>,
     pub selections: Vec<Selection>,
+    pub annotate: Annotate,
     pub params: Vec<GivenParam>,
     pub format: bool,
     pub deny_warnings: bool,
@@ -60,6 +61,7 @@ impl ProjectConfig {
                 libclang_macros,
                 libraries,
                 selections: Selection::read_all(top, &text)?,
+                annotate: Annotate::read(top, &text)?,
                 params: GivenParam::read_all(top, &text)?,
                 format: top.take_or_default("format")?,
                 deny_warnings: top.take_or_default("deny_warnings")?,

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::yaml::positions_of_selections;
-use super::{GivenParam, Section};
+use super::{GivenParam, NamePattern, Section};
 use crate::diagnostic::{Position, Result};
 use crate::globs::{NameGlobs, PathGlobs};
 use crate::model::NodeKind;
@@ -15,7 +15,9 @@ pub struct Selection {
     /// `None` for every input.
     pub headers: Option<PathGlobs>,
     pub names: Option<NameGlobs>,
-    except: NameGlobs,
+    /// `names` as the config has them.
+    pub written_names: Vec<String>,
+    pub except: Vec<NamePattern>,
     /// The entries of `names` that have template arguments, and so are no globs.
     pub instantiations: Vec<String>,
     pub kinds: Option<Vec<NodeKind>>,
@@ -38,6 +40,7 @@ impl Selection {
 
     fn read(entry: &mut Section, text: &Arc<str>, position: Option<Position>) -> Result<Self> {
         let mut names: Option<Vec<String>> = entry.take("names")?;
+        let written_names = names.clone().unwrap_or_default();
         let has_arguments = |name: &mut String| name.contains('<') && !name.contains("operator");
         let instantiations = names.iter_mut().flat_map(|names| names.extract_if(.., has_arguments)).collect();
         let except: Vec<String> = entry.take_or_default("except")?;
@@ -49,7 +52,11 @@ impl Selection {
                 .transpose()
                 .map_err(|error| entry.bad("headers", error))?,
             names: names.map(|names| NameGlobs::new(&names)).transpose().map_err(|error| entry.bad("names", error))?,
-            except: NameGlobs::new(&except).map_err(|error| entry.bad("except", error))?,
+            written_names,
+            except: except
+                .iter()
+                .map(|text| NamePattern::new(text).map_err(|error| entry.bad("except", error)))
+                .collect::<Result<_>>()?,
             instantiations,
             kinds: entry.kinds("kinds")?,
             params: GivenParam::read_all(entry, text)?,
@@ -60,11 +67,5 @@ impl Selection {
     /// `header` is a path from the root.
     pub fn covers(&self, header: &str) -> bool {
         self.headers.as_ref().is_none_or(|globs| globs.is_match(header))
-    }
-
-    /// `spellings` are those of one declaration.
-    pub fn takes(&self, spellings: &[String]) -> bool {
-        let is_in = |globs: &NameGlobs| spellings.iter().any(|name| globs.is_match(name));
-        self.names.as_ref().is_none_or(is_in) && !is_in(&self.except)
     }
 }

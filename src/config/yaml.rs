@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::collections::HashMap;
 
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
@@ -113,8 +114,16 @@ pub fn written_scalar(text: &str, path: &[&str]) -> Option<String> {
     cell.into_inner()
 }
 
-/// The position of `rule` in each entry of `select`, where the value is written plainly. [`position_of`] would parse
-/// the whole text again for each, so this finds them by the addresses of the values that the parser borrows.
+/// The position of a scalar that the parser has borrowed from `text`, which it does if the scalar has no escapes.
+/// [`position_of`] would parse the whole text again for each.
+fn position_of_borrowed(scalar: &str, text: &str, lines: &LineIndex) -> Option<Position> {
+    let before = text.get(..scalar.as_ptr().addr().checked_sub(text.as_ptr().addr())?)?;
+    let start = before.strip_suffix(['"', '\'']).unwrap_or(before).len();
+    let on_its_line = &text[start + 1 - lines.column(start) as usize..start];
+    Some(Position { line: lines.line(start), column: on_its_line.chars().count() as u32 + 1 })
+}
+
+/// The position of `rule` in each entry of `select`.
 pub fn positions_of_selections(text: &str) -> Vec<Option<Position>> {
     #[derive(Deserialize)]
     struct Top<'t> {
@@ -126,12 +135,22 @@ pub fn positions_of_selections(text: &str) -> Vec<Option<Position>> {
         #[serde(borrow, default)]
         rule: Cow<'t, str>,
     }
-    let lines = LineIndex::new(text.as_bytes());
-    let position = |entry: Entry| {
-        let before = text.get(..entry.rule.as_ptr().addr().checked_sub(text.as_ptr().addr())?)?;
-        let start = before.strip_suffix(['"', '\'']).unwrap_or(before).len();
-        let on_its_line = &text[start + 1 - lines.column(start) as usize..start];
-        Some(Position { line: lines.line(start), column: on_its_line.chars().count() as u32 + 1 })
-    };
-    serde_yaml::from_str::<Top>(text).into_iter().flat_map(|top| top.select).map(position).collect()
+    let (lines, entries) = (LineIndex::new(text.as_bytes()), serde_yaml::from_str::<Top>(text).map(|top| top.select));
+    entries.into_iter().flatten().map(|entry| position_of_borrowed(&entry.rule, text, &lines)).collect()
+}
+
+/// The position of each key of `annotate`, by the key.
+pub fn positions_of_annotated_names(text: &str) -> HashMap<String, Position> {
+    #[derive(Deserialize)]
+    struct Top<'t> {
+        #[serde(borrow)]
+        annotate: HashMap<Key<'t>, IgnoredAny>,
+    }
+    #[derive(PartialEq, Eq, Hash, Deserialize)]
+    #[serde(transparent)]
+    struct Key<'t>(#[serde(borrow)] Cow<'t, str>);
+
+    let (lines, entries) = (LineIndex::new(text.as_bytes()), serde_yaml::from_str::<Top>(text).map(|top| top.annotate));
+    let placed = |(Key(name), _): (Key, _)| Some((name.to_string(), position_of_borrowed(&name, text, &lines)?));
+    entries.into_iter().flatten().filter_map(placed).collect()
 }

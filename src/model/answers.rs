@@ -43,7 +43,8 @@ impl View<'_> {
             Query::HasAttribute(id, name) => {
                 let (namespace, name) =
                     name.rsplit_once("::").map_or((None, name.as_str()), |(namespace, name)| (Some(namespace), name));
-                let node = self.node(*id)?;
+                let mut node = self.node(*id)?;
+                self.annotate(&mut node);
                 Answer::Bool(
                     node.head
                         .attributes

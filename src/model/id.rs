@@ -9,6 +9,10 @@ use crate::hash::Digest;
 pub struct Id(pub u64);
 
 impl Id {
+    pub fn of_macro(name: &str) -> Self {
+        Self::from_identity(&format!("macro {name}"))
+    }
+
     pub fn from_identity(identity: &str) -> Self {
         Self((Digest::of(identity.as_bytes()).as_u64() >> 11).max(1))
     }

@@ -35,9 +35,11 @@ pub use findings::{Findings, Need};
 pub use id::Id;
 pub use index::FileIndex;
 pub use lazy::{Lazy, decode_lazily};
-pub use names::spellings;
+pub use names::{scope_spellings, spellings};
 pub use node::*;
-pub use options::{ANY_NAME, Annotations, ArgumentType, Declared, Holder, OptionDeclaration, OptionParameter};
+pub use options::{
+    ANY_NAME, Annotations, ArgumentType, Configured, Declared, Holder, OptionDeclaration, OptionParameter,
+};
 pub use query::{Answer, AskingRule, Query};
 pub use question::{Question, Reference, ReferenceKind, Reply};
 pub use registry::Registry;

@@ -15,8 +15,8 @@ pub(super) fn hash(name: &str) -> NameHash {
     hasher.finish()
 }
 
-/// The qualified name with and without each inline namespace; for a specialization, with its arguments.
-pub fn spellings(node: &Node) -> Vec<String> {
+/// What stands before the node's own name, with and without each inline namespace.
+pub fn scope_spellings(node: &Node) -> Vec<String> {
     const MOST_OPTIONAL: usize = 4;
     let mut prefixes = vec![String::new()];
     for (index, scope) in node.head.namespaces.iter().enumerate() {
@@ -27,12 +27,17 @@ pub fn spellings(node: &Node) -> Vec<String> {
         }
         prefixes.extend(short);
     }
+    prefixes
+}
+
+/// The qualified name in each of those forms; for a specialization, also with its arguments.
+pub fn spellings(node: &Node) -> Vec<String> {
     let mut names = vec![node.name().to_owned()];
     if let Some(record) = node.record().filter(|record| !record.template_args.is_empty()) {
         let arguments: Vec<_> = record.template_args.iter().map(|argument| argument.spelling()).collect();
         names.push(format!("{}<{}>", node.name(), arguments.join(",")));
     }
-    prefixes.iter().flat_map(|prefix| names.iter().map(move |name| format!("{prefix}{name}"))).collect()
+    scope_spellings(node).iter().flat_map(|prefix| names.iter().map(move |name| format!("{prefix}{name}"))).collect()
 }
 
 pub(super) fn has_name(node: &Node, name: &str) -> bool {

@@ -36,6 +36,7 @@ impl NodeKind {
         Self::Class,
         Self::Union,
         Self::Enum,
+        Self::Enumerator,
         Self::Function,
         Self::Variable,
         Self::Constructor,

@@ -98,6 +98,10 @@ impl Registry {
         self.annotations_digest
     }
 
+    pub fn units(&self) -> std::ops::Range<usize> {
+        self.first_unit..self.first_unit + self.visible.len()
+    }
+
     /// Each file once, with the index of the first unit that has it.
     pub fn files_with_units(&self) -> impl Iterator<Item = (&FileModel, usize)> {
         let mut first_units = vec![0; self.files.len()];

@@ -17,6 +17,8 @@ pub struct View<'a> {
     pub(super) tally: Option<&'a Tally>,
     pub(super) guess: Option<bool>,
     pub(super) rule: Option<&'a dyn AskingRule>,
+    /// Of the rule whose selections' `except` applies.
+    pub(super) rule_index: Option<usize>,
     pub(super) tracker: Option<&'a Tracker>,
     visible: Option<&'a FxHashSet<usize>>,
 }
@@ -34,7 +36,7 @@ impl Registry {
 
 impl<'a> View<'a> {
     fn new(registry: &'a Registry, unit: Option<usize>, visible: Option<&'a FxHashSet<usize>>) -> Self {
-        Self { registry, unit, visible, tally: None, guess: None, rule: None, tracker: None }
+        Self { registry, unit, visible, tally: None, guess: None, rule: None, rule_index: None, tracker: None }
     }
 
     pub fn tracked_by(self, tracker: &'a Tracker) -> Self {
@@ -85,6 +87,10 @@ impl<'a> View<'a> {
 
     fn sees(&self, declaration: &Declaration) -> bool {
         self.sees_file(declaration.file)
+    }
+
+    pub fn with_exceptions_of(self, rule_index: usize) -> Self {
+        Self { rule_index: Some(rule_index), ..self }
     }
 
     pub fn for_rule(self, rule: &'a dyn AskingRule) -> Self {

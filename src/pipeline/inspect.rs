@@ -37,7 +37,7 @@ impl Run {
             for (index, input) in inputs.iter().enumerate() {
                 let mut registry = inquirer.registry(&inputs[index..=index], index);
                 // Only a run knows which rules read an option, so only a run reports on them.
-                annotate(&vocabulary, &OlderRules::default(), &mut registry);
+                annotate(&vocabulary, &context.config.annotate, BTreeSet::new(), &OlderRules::default(), &mut registry);
                 listed.extend(entities(input, index, registry.view(index), name, is_full));
                 needs.extend(registry.take_needs());
             }

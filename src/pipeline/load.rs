@@ -16,7 +16,7 @@ pub struct Rules {
     pub vocabulary: Vocabulary,
     /// No `-a` was given, so a marker that names no rule is a mistake.
     pub is_complete: bool,
-    /// No `-i` was given, so a selection that matches nothing is a mistake.
+    /// No `-i` was given.
     pub has_all_inputs: bool,
     /// Those whose rules are in the run.
     pub selections: Vec<Arc<RuleSelection>>,

@@ -33,7 +33,9 @@ impl Run {
         self.log.reporter.phase("verify");
         let work = |inquirer: &Inquirer| {
             let (mut registry, mut diagnostics) = (inquirer.registry(&inputs, 0), Vec::new());
-            let entities = rules::find_entities(&rules, &inputs, &mut registry, &mut diagnostics).entities;
+            let matches = rules::find_entities(&rules, &inputs, &mut registry, &mut diagnostics);
+            diagnostics.extend(rules::warnings_of_unmatched(&context, &rules, &inputs, matches.unmatched));
+            let entities = matches.entities;
             let mut claims = BTreeMap::<usize, Claims>::new();
             for entity in &entities {
                 let view = registry.view(entity.input);

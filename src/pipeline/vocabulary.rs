@@ -7,7 +7,7 @@ use super::Context;
 use crate::config::GivenParam;
 use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::host::Program;
-use crate::model::{Attribute, Declared};
+use crate::model::{Attribute, Declared, OptionDeclaration};
 use crate::rule::{Catalog, Home, RuleConfig, RuleName};
 
 #[derive(Default)]
@@ -57,11 +57,15 @@ impl Vocabulary {
             && (attribute.ns == RuleName::OWN_NAMESPACE || self.declared.keys().any(|(ns, _)| *ns == attribute.ns))
     }
 
-    /// The help for an option that no rule declares.
-    pub fn suggestion(&self, attribute: &Attribute) -> String {
+    pub fn declarations_of(&self, attribute: &Attribute) -> &[OptionDeclaration] {
+        attribute.declarations_in(&self.declared)
+    }
+
+    pub fn unknown_option(&self, attribute: &Attribute) -> Diagnostic {
         let known = self.declared.keys().filter(|(ns, _)| *ns == attribute.ns).map(|(_, name)| name.as_str());
         let closest = nearest(&attribute.name, known).unwrap_or_default();
-        format!("the nearest option is '{closest}'; `codegen list RULE` shows those of a rule")
+        Diagnostic::new(Code::UnknownOption, format!("no rule declares the option {attribute}"))
+            .with_help(format!("the nearest option is '{closest}'; `codegen list RULE` shows those of a rule"))
     }
 }
 

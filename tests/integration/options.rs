@@ -29,3 +29,13 @@ fn arguments_are_named_and_evaluated_on_each_libclang() {
 fn params_have_types() {
     run_sessions("options/params.md");
 }
+
+#[test]
+fn the_config_annotates_declarations() {
+    run_sessions("options/annotate.md");
+}
+
+#[test]
+fn selections_go_by_typedefs_and_members() {
+    run_sessions("options/selections.md");
+}

@@ -7,8 +7,10 @@
 mod declaration;
 mod evaluation;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+
+use serde::Serialize;
 
 pub use declaration::{ANY_NAME, ArgumentType, Holder, OptionDeclaration, OptionParameter};
 
@@ -18,11 +20,29 @@ use crate::hash::Digest;
 /// The declarations of each option, by the namespace and the name of its attribute. Several rules may declare one.
 pub type Declared = BTreeMap<(String, String), Vec<OptionDeclaration>>;
 
+impl Attribute {
+    pub fn declarations_in<'d>(&self, declared: &'d Declared) -> &'d [OptionDeclaration] {
+        declared.get(&(self.ns.clone(), self.name.clone())).map_or(&[], Vec::as_slice)
+    }
+}
+
 /// An argument that is no literal, with the id of the declaration that has it.
 pub type Expression = (Id, String, ArgumentType);
 
+/// What an entry of `annotate` does to one declaration.
+#[derive(Clone, Serialize)]
+pub struct Configured {
+    pub attribute: Attribute,
+    /// It takes away what an earlier entry gave.
+    pub is_removal: bool,
+}
+
 #[derive(Default)]
 pub struct Annotations {
+    /// In the order of the config.
+    pub configured: BTreeMap<Id, Vec<Configured>>,
+    /// The members that a selection excepts, each with the index of its rule. Only that rule sees `skip` on them.
+    pub excepted: BTreeSet<(Id, usize)>,
     pub declared: Arc<Declared>,
     /// Each value with its file, as two unrelated headers may declare one name.
     pub values: BTreeMap<Expression, Vec<(String, AttributeValue)>>,
@@ -31,11 +51,24 @@ pub struct Annotations {
 impl Annotations {
     /// A kept result stands unchecked only while this stays the same.
     pub(super) fn digest(&self) -> Digest {
-        Digest::quick(&(&self.declared, postcard::to_stdvec(&self.values).ok()))
+        Digest::quick(&(&self.declared, &self.excepted, postcard::to_stdvec(&(&self.configured, &self.values)).ok()))
     }
 
-    pub fn declarations_of(&self, attribute: &Attribute) -> &[OptionDeclaration] {
-        self.declared.get(&(attribute.ns.clone(), attribute.name.clone())).map_or(&[], Vec::as_slice)
+    /// What the config gives to a node, or to the template that it is made from. A written attribute wins.
+    fn added_to(&self, node: &Node, rule: Option<usize>) -> Vec<Attribute> {
+        let ids = || node.hidden.origin.into_iter().chain([node.head.id]);
+        let mut added = Vec::<Attribute>::new();
+        for Configured { attribute, is_removal } in ids().filter_map(|id| self.configured.get(&id)).flatten() {
+            added.retain(|earlier| !earlier.has_name_of(attribute));
+            added.extend((!is_removal).then(|| attribute.clone()));
+        }
+        if rule.is_some_and(|rule| ids().any(|id| self.excepted.contains(&(id, rule)))) {
+            let skip = Attribute::new("codegen", "skip", Vec::new());
+            added.retain(|earlier| !earlier.has_name_of(&skip));
+            added.push(skip);
+        }
+        added.retain(|attribute| !node.head.attributes.iter().any(|written| written.has_name_of(attribute)));
+        added
     }
 
     /// An argument has a name from each declaration that the attribute fits.
@@ -44,7 +77,8 @@ impl Annotations {
             let values = self.values.get(&(id, expression.to_owned(), wanted)).ok_or_else(String::new)?;
             Ok(values.iter().find(|(known, _)| known == file).unwrap_or(&values[0]).1.clone())
         };
-        let declarations = self.declarations_of(attribute).iter().filter(|declaration| declaration.is_for(holder));
+        let declarations =
+            attribute.declarations_in(&self.declared).iter().filter(|declaration| declaration.is_for(holder));
         let declared = declarations.filter(|declaration| declaration.parameters.is_some());
         let bound = declared.filter_map(|declaration| declaration.bind(attribute, &mut look_up).ok());
         attribute.named = declaration::named_as_written(attribute).into_iter().chain(bound.flatten()).collect();
@@ -61,11 +95,14 @@ impl View<'_> {
     /// Completes the attributes of the node, and of all that lies inside it.
     pub fn annotate(&self, node: &mut Arc<Node>) {
         let (annotations, mut is_affected) = (self.annotations(), false);
-        walk(std::iter::once(&*node), &mut |part| is_affected |= has_arguments(part));
+        walk(std::iter::once(&*node), &mut |part| {
+            is_affected = is_affected || has_arguments(part) || !annotations.added_to(part, self.rule_index).is_empty()
+        });
         if !is_affected {
             return;
         }
         let node = Arc::make_mut(node);
+        node.head.attributes.extend(annotations.added_to(node, self.rule_index));
         let place = (node.hidden.origin.unwrap_or(node.head.id), node.head.file.as_str());
         for attribute in &mut node.head.attributes {
             annotations.name_arguments(attribute, Holder::Declaration(node.head.kind), place);

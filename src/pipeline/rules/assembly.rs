@@ -122,9 +122,13 @@ impl Draft<'_> {
                 entities: keys.collect(),
             });
             let mut text = |role| {
-                let call = pass.caller.call(program, role, &input, pass.registry.whole(), |input, view| {
-                    program.text(role, input, view)
-                })?;
+                let call = pass.caller.call(
+                    program,
+                    role,
+                    &input,
+                    pass.registry.whole().with_exceptions_of(rule),
+                    |input, view| program.text(role, input, view),
+                )?;
                 let placed =
                     |code, text: &str| Diagnostic::new(code, text).in_file(&self.target.name).for_rule(rule_name);
                 transcript.note(&call.effects, role, pass.registry.whole(), placed);

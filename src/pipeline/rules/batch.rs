@@ -51,7 +51,7 @@ impl<'a> Batch<'a> {
         let key = Digest::quick(&(program.fingerprint, program.rule.name.as_str(), header, first.params(pass.rules)));
         let earlier: Record = pass.caller.memo.bytes(key).and_then(|bytes| decode_lazily(&bytes)).unwrap_or_default();
         let asking = OfRule(peers, first.rule);
-        let view = pass.registry.view(first.input).for_rule(&asking);
+        let view = pass.registry.view(first.input).for_rule(&asking).with_exceptions_of(first.rule);
         let inputs = batch.hash_of_inputs(&pass.inputs[first.input].unit.own);
         let proof = earlier.proof.filter(|proof| proof.inputs == inputs);
         if let Some(Proof { trail, .. }) = proof.filter(|proof| proof.trail.ground(view) == Some(proof.ground)) {
@@ -98,7 +98,13 @@ impl<'a> Batch<'a> {
         let (program, earlier) = (self.program, FxHashMap::from_iter(earlier));
         let call = |&(entity, targets): &(&Entity, &Targets)| {
             let (mut node, tracker) = (entity.node.clone(), Tracker::default());
-            let view = self.pass.registry.view(entity.input).for_rule(asking).tracked_by(&tracker);
+            let view = self
+                .pass
+                .registry
+                .view(entity.input)
+                .for_rule(asking)
+                .with_exceptions_of(entity.rule)
+                .tracked_by(&tracker);
             view.annotate(&mut node);
             let input = TransformInput { node: node.light(), setting: self.setting(entity, targets) };
             let key = Digest::quick(&input);

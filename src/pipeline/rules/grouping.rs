@@ -78,9 +78,13 @@ fn call_script(
         ..EntityKeys::new(&entities[*index], pass.inputs)
     });
     let input = Hashed::new(GroupingInput { params: first.params(pass.rules), entities: keys.collect() });
-    let call = pass
-        .caller
-        .call(program, Role::Grouping, &input, pass.registry.whole(), |input, view| program.group(input, view))?;
+    let call = pass.caller.call(
+        program,
+        Role::Grouping,
+        &input,
+        pass.registry.whole().with_exceptions_of(first.rule),
+        |input, view| program.group(input, view),
+    )?;
     let placed = |code, text: &str| Diagnostic::new(code, text).for_rule(program.rule.name.as_str());
     transcript.note(&call.effects, Role::Grouping, pass.registry.whole(), placed);
     match call.result {

@@ -1,7 +1,7 @@
 //! Pairs markers and selections with the declarations that they name.
 
 use std::cell::LazyCell;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -11,7 +11,9 @@ use smallvec::SmallVec;
 use super::anchors::{self, Anchored, Anchors};
 use super::attributes::{self, Attributed, listed};
 use super::entity::Entity;
+use super::exceptions::Exceptions;
 use super::selecting::Selectable;
+use super::unmatched::{SoughtIn, Unmatched};
 use crate::config::PROJECT_CONFIG;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -20,11 +22,15 @@ use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
 use crate::pipeline::scan::anchor_position;
 
+#[derive(Default)]
 pub struct Matches {
     /// In match order.
     pub entities: Vec<Entity>,
     /// The inputs whose anchors are in no state to be patched.
     pub damaged: HashSet<usize>,
+    /// The members that a selection excepts, each with the index of its rule.
+    pub excepted: BTreeSet<(Id, usize)>,
+    pub unmatched: Vec<Unmatched>,
 }
 
 struct Matcher<'a> {
@@ -42,7 +48,7 @@ pub fn find(rules: &Rules, inputs: &[Input], registry: &mut Registry, diagnostic
         rules,
         inputs,
         diagnostics,
-        found: Matches { entities: Vec::with_capacity(markers), damaged: HashSet::new() },
+        found: Matches { entities: Vec::with_capacity(markers), ..Matches::default() },
         known: FxHashMap::with_capacity_and_hasher(markers, Default::default()),
     };
     // Anchors go first, so that an attribute finds its entity taken, in whichever header that is.
@@ -132,11 +138,14 @@ impl Matcher<'_> {
 
     fn selections(&mut self, registry: &Registry) {
         let selectable = LazyCell::new(|| Selectable::new(self.inputs, registry));
+        let mut exceptions = Exceptions::new(registry);
         for selection in &self.rules.selections {
             let (rule, config) = (selection.rule, &selection.config);
             let kinds = config.kinds.as_ref().unwrap_or(&self.rules.programs[rule].rule.config.node_kinds);
             let found = selectable.taken_by(config, kinds);
-            if found.is_empty() && self.rules.has_all_inputs {
+            let taken = found.iter().map(|(_, node)| node.head.id).collect();
+            exceptions.add(selection, &self.rules.programs[rule].rule.config, &taken);
+            if found.is_empty() {
                 let help = match selectable.covered_by(config).next().is_some() {
                     true => format!(
                         "it takes public declarations of the kinds [{}], by their qualified names",
@@ -145,7 +154,11 @@ impl Matcher<'_> {
                     false => "`headers` matches no input; its globs start at the project root".to_owned(),
                 };
                 let idle = Diagnostic::new(Code::IdleMarker, "this selection matches nothing").for_rule(&config.rule);
-                self.diagnostics.push(idle.at(PROJECT_CONFIG, config.position).with_help(help));
+                self.found.unmatched.push(Unmatched {
+                    warning: idle.at(PROJECT_CONFIG, config.position).with_help(help),
+                    names: config.written_names.clone(),
+                    sought_in: SoughtIn::Inputs(config.headers.clone()),
+                });
             }
             for (input, node) in found {
                 match self.existing(rule, &node) {
@@ -161,6 +174,9 @@ impl Matcher<'_> {
                 }
             }
         }
+        self.diagnostics.extend(exceptions.warnings);
+        self.found.unmatched.extend(exceptions.unmatched);
+        self.found.excepted = exceptions.members;
     }
 
     /// The search takes only headers, so a marker in an included `.inl` would do nothing unnoticed.

@@ -7,9 +7,11 @@ mod attributes;
 mod batch;
 mod caller;
 mod entity;
+mod exceptions;
 mod grouping;
 mod linked;
 mod matching;
+mod name_search;
 mod pass;
 mod patching;
 mod peers;
@@ -17,6 +19,8 @@ mod script_input;
 mod selecting;
 mod transforming;
 mod trial;
+mod typedefs;
+mod unmatched;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -30,6 +34,7 @@ pub use matching::find as find_entities;
 use pass::{Pass, Transcript};
 pub use script_input::{Setting, TransformInput};
 pub(super) use trial::try_on;
+pub(super) use unmatched::warnings as warnings_of_unmatched;
 
 use super::inquiry::{Inquirer, Shifts};
 use super::load::Rules;
@@ -122,7 +127,11 @@ fn one_pass(
     for entity in matches.entities.iter_mut().filter(|entity| entity.node.function().is_some()) {
         registry.view(entity.input).settle_noexcept(&mut entity.node);
     }
-    check_options(context, rules, inputs, &matches.entities, registry, transcript)?;
+    let checked = check_options(context, rules, inputs, &mut matches, registry, transcript);
+    // Telling which of them are surely idle may read other headers, which a pass that is thrown away need not.
+    let unmatched = if registry.has_needs() { Vec::new() } else { std::mem::take(&mut matches.unmatched) };
+    transcript.diagnostics.extend(unmatched::warnings(context, rules, inputs, unmatched));
+    checked?;
     let pass = Pass { context, rules, inputs, registry, caller };
     let (items, entities) = transforming::items(&pass, &matches.entities, transcript)?;
     let mut of_patching = Transcript::default();
@@ -141,12 +150,15 @@ fn check_options(
     context: &Context,
     rules: &Rules,
     inputs: &[Input],
-    entities: &[Entity],
+    matches: &mut matching::Matches,
     registry: &mut Registry,
     transcript: &mut Transcript,
 ) -> Phase<()> {
-    let older_rules = OlderRules::new(rules, inputs, entities);
-    let mut diagnostics = annotate(&rules.vocabulary, &older_rules, registry);
+    let older_rules = OlderRules::new(rules, inputs, &matches.entities);
+    let excepted = std::mem::take(&mut matches.excepted);
+    let annotating::Findings { mut diagnostics, unmatched } =
+        annotate(&rules.vocabulary, &context.config.annotate, excepted, &older_rules, registry);
+    matches.unmatched.extend(unmatched);
     let params = context.overrides().params.into_iter().filter(|_| !older_rules.may_read_params());
     let known = || rules.vocabulary.params.iter().map(String::as_str);
     diagnostics.extend(params.filter_map(|param| unknown_param(&param, known(), "no rule has a")));

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::config::Selection;
+use super::name_search::can_name;
+use super::typedefs::Typedefs;
+use crate::config::{NamePattern, Selection};
 use crate::globs::{NameIndex, PathIndex};
 use crate::model::{Access, FileModel, Node, NodeKind, Registry, View, spellings};
 use crate::pipeline::parse::Input;
@@ -17,6 +19,36 @@ struct Candidate<'a> {
     /// `None` for a macro, which has only a name until it is asked for.
     node: Option<&'a Node>,
     spellings: Vec<String>,
+    typedefs: Vec<Typedef>,
+}
+
+struct Typedef {
+    spellings: Vec<String>,
+    /// It is in the same scope as its type.
+    is_beside: bool,
+}
+
+impl Candidate<'_> {
+    /// A wildcard in `except` goes by a typedef in another scope only if that typedef is why the type is taken. Otherwise
+    /// `**::detail::**` would leave out each type that `detail` has an alias of.
+    fn is_taken_by(&self, selection: &Selection) -> bool {
+        let is_named = |spellings: &[String]| {
+            selection.names.as_ref().is_none_or(|globs| spellings.iter().any(|name| globs.is_match(name)))
+        };
+        let excepts = |entry: &NamePattern, spellings: &[String]| {
+            entry.instantiation.is_none()
+                && spellings.iter().any(|name| entry.globs.is_match(name))
+                && self.node.is_none_or(|node| entry.fits(node))
+        };
+        let is_excepted = selection.except.iter().any(|entry| {
+            let mut typedefs = self.typedefs.iter().filter(|typedef| typedef.is_beside || !entry.has_a_wildcard());
+            excepts(entry, &self.spellings) || typedefs.any(|typedef| excepts(entry, &typedef.spellings))
+        });
+        let takes_it = |Typedef { spellings, .. }: &Typedef| {
+            is_named(spellings) && !selection.except.iter().any(|entry| excepts(entry, spellings))
+        };
+        !is_excepted && (is_named(&self.spellings) || self.typedefs.iter().any(takes_it))
+    }
 }
 
 /// An input, or a header of `libraries`.
@@ -71,14 +103,12 @@ fn nameable_in<'a>(file: &'a FileModel, view: View) -> Vec<&'a Node> {
         if outer.is_empty() || (node.is_record_or_enum() && outer.iter().all(is_open)) {
             add_nameable(node, &mut found);
         }
+        // Those in a class are its members.
+        if outer.is_empty() && node.head.kind == NodeKind::Enum && node.name().is_empty() {
+            found.extend(node.children().map(|enumerator| &**enumerator));
+        }
     }
     found
-}
-
-/// Whether each type in the name of an instantiation that the model knows is in sight.
-fn can_name(instantiation: &str, view: View) -> bool {
-    let words = instantiation.split(|character: char| !character.is_alphanumeric() && !"_:".contains(character));
-    words.map(|word| view.named(word)).all(|ids| ids.is_empty() || ids.into_iter().any(|id| view.is_visible(id)))
 }
 
 impl<'a> Selectable<'a> {
@@ -93,12 +123,18 @@ impl<'a> Selectable<'a> {
                 if file == files.len() {
                     let start = candidates.len();
                     let macros = model.macro_names.iter();
-                    candidates.extend(macros.map(|name| Candidate { file, node: None, spellings: vec![name.clone()] }));
+                    candidates.extend(macros.map(|name| Candidate {
+                        file,
+                        node: None,
+                        spellings: vec![name.clone()],
+                        typedefs: Vec::new(),
+                    }));
                     let nodes = nameable_in(model, registry.view(index)).into_iter();
                     candidates.extend(nodes.map(|node| Candidate {
                         file,
                         node: Some(node),
                         spellings: spellings(node),
+                        typedefs: Vec::new(),
                     }));
                     files.push(File { model, holders: Vec::new(), candidates: start..candidates.len() });
                 }
@@ -107,10 +143,19 @@ impl<'a> Selectable<'a> {
             }
             held.push(own_files);
         }
-        let numbered = candidates.iter().enumerate();
-        let by_name = NameIndex::new(
-            numbered.flat_map(|(index, candidate)| candidate.spellings.iter().map(move |name| (name.as_str(), index))),
-        );
+        let typedefs = Typedefs::new(files.iter().map(|file| file.model));
+        for candidate in &mut candidates {
+            let Some(node) = candidate.node else { continue };
+            let described = |typedef: &&Node| Typedef {
+                spellings: spellings(typedef),
+                is_beside: typedef.head.namespaces == node.head.namespaces,
+            };
+            candidate.typedefs.extend(typedefs.of(node).iter().map(described));
+        }
+        let by_name = NameIndex::new(candidates.iter().enumerate().flat_map(|(index, candidate)| {
+            let of_typedefs = candidate.typedefs.iter().flat_map(|typedef| &typedef.spellings);
+            candidate.spellings.iter().chain(of_typedefs).map(move |name| (name.as_str(), index))
+        }));
         let by_header = PathIndex::new(inputs.iter().map(|input| input.header.name.clone()).zip(0..));
         Self { inputs, registry, files, held, candidates, by_name, by_header }
     }
@@ -151,7 +196,7 @@ impl<'a> Selectable<'a> {
         for candidate in self.shortlist(selection).into_iter().map(|index| &self.candidates[index]) {
             let mut holders = self.files[candidate.file].holders.iter().copied();
             if kinds.contains(&candidate.node.map_or(NodeKind::Macro, |node| node.head.kind))
-                && selection.takes(&candidate.spellings)
+                && candidate.is_taken_by(selection)
                 && let Some(input) = holders.find(|&input| selection.covers(&self.inputs[input].header.name))
             {
                 found.extend(self.node_for(candidate, input).map(|node| (input, node)));

@@ -43,13 +43,15 @@ pub(in crate::pipeline) fn try_on(
     let (text, transcript) = inquirer.until_met(inputs, |inquirer| {
         let (mut transcript, mut registry) = (Transcript::default(), inquirer.registry(inputs, 0));
         // With its anchors and its selection's params, if it has any.
-        let mut matched = matching::find(rules, inputs, &mut registry, &mut Vec::new()).entities;
+        let mut matches = matching::find(rules, inputs, &mut registry, &mut Vec::new());
+        let mut matched = std::mem::take(&mut matches.entities);
         let entity = |node: Arc<Node>| match matched.iter().position(|other| other.node.head.id == node.head.id) {
             Some(index) => matched.swap_remove(index),
             None => Entity::marked(0, 0, Vec::new(), node),
         };
-        let entities: Vec<_> = find(registry.view(0)).into_iter().map(entity).collect();
-        let checked = check_options(context, rules, inputs, &entities, &mut registry, &mut transcript);
+        matches.entities = find(registry.view(0)).into_iter().map(entity).collect();
+        let checked = check_options(context, rules, inputs, &mut matches, &mut registry, &mut transcript);
+        let entities = matches.entities;
         let pass = Pass { context, rules, inputs, registry: &registry, caller: &caller };
         let text =
             (!entities.is_empty()).then(|| checked.and_then(|()| shown(&pass, &entities, &formatter, &mut transcript)));

@@ -72,6 +72,14 @@ pub(super) fn read_headers(context: &Context, given: &[PathBuf]) -> Phase<Found>
     Ok(Found { headers, named_files, folders: walk.folders })
 }
 
+/// The headers that a run on the whole project would find, as far as their folders can be read.
+pub(super) fn header_paths(context: &Context) -> Vec<PathBuf> {
+    let files = &context.run.files;
+    let mut walk = Walk::new(&context.config.excludes, files);
+    let _ = walk.search(files.root());
+    walk.headers
+}
+
 /// A library may lie inside the project, but is no input.
 fn drop_libraries(headers: &mut Vec<Header>, context: &Context, database: &Database) {
     if let Some(globs) = crate::globs::compile(&context.config.libraries, true).ok().filter(|globs| !globs.is_empty()) {

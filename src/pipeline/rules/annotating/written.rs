@@ -1,7 +1,7 @@
 //! Checks the options that are written in headers, and evaluates their arguments.
 
 use super::{Annotator, Misuse};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::model::{Attribute, Holder, Id, Mark, OptionDeclaration, View};
 
 impl Annotator<'_> {
@@ -12,7 +12,7 @@ impl Annotator<'_> {
                 let problem = self.check(mark, &file.path, view);
                 // A library's attributes are for its own rules, and its user could not mend them.
                 if let Some(problem) = problem.filter(|_| file.library_path.is_none()) {
-                    self.diagnostics.push(problem.at(&file.path, mark.position));
+                    self.findings.diagnostics.push(problem.at(&file.path, mark.position));
                 }
             }
         }
@@ -20,16 +20,13 @@ impl Annotator<'_> {
 
     fn check(&mut self, mark: &Mark, file: &str, view: View) -> Option<Diagnostic> {
         let (attribute, id) = (&mark.attribute, mark.target?);
-        let may_be_older = || self.older_rules.may_read(attribute, view.node(id).as_deref(), self.registry);
-        let Some(declarations) = self.vocabulary.declared.get(&(attribute.ns.clone(), attribute.name.clone())) else {
-            let unknown = Diagnostic::new(Code::UnknownOption, format!("no rule declares the option {attribute}"));
-            return (!may_be_older()).then(|| unknown.with_help(self.vocabulary.suggestion(attribute)));
-        };
-        let Misuse { message, help } = self.evaluate(attribute, declarations, mark.holder, (id, file), view).err()?;
-        // A bundled rule may have taken a name that an older rule gives another meaning.
-        let is_excused = !self.vocabulary.project_options.contains(&attribute.name)
-            && self.older_rules.may_read(attribute, view.node(id).as_deref(), self.registry);
-        (!is_excused).then(|| Diagnostic::new(Code::BadOption, message).with_help(help))
+        let declarations = self.vocabulary.declarations_of(attribute);
+        if declarations.is_empty() {
+            let may_be_older = self.older_rules.may_read(attribute, view.node(id).as_deref(), self.registry);
+            return (!may_be_older).then(|| self.vocabulary.unknown_option(attribute));
+        }
+        let misuse = self.evaluate(attribute, declarations, mark.holder, (id, file), view).err()?;
+        (!self.is_excused(attribute, view.node(id).as_deref())).then(|| misuse.into_error())
     }
 
     /// Puts the values of the attribute's expressions into the table. It is enough that one declaration fits.

@@ -33,10 +33,6 @@ const UNSTEADY: [&str; 11] = [
     "_Pragma",
 ];
 
-pub(super) fn id_of(name: &str) -> Id {
-    Id::from_identity(&format!("macro {name}"))
-}
-
 /// The last definition of each macro.
 pub(super) struct Defined<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
@@ -164,7 +160,7 @@ impl<'a> Extractor<'_, 'a> {
             type_signature: of.map(|of| self.types.within(entity, || self.types.signature(of))),
         };
         self.previous_end = None;
-        let (head, hidden) = self.head_named(&written, NodeKind::Macro, name.to_owned(), id_of(name));
+        let (head, hidden) = self.head_named(&written, NodeKind::Macro, name.to_owned(), Id::of_macro(name));
         Some(Arc::new(Node::new(head, Detail::Macro(detail), hidden)))
     }
 }

@@ -3,7 +3,7 @@
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashMap;
 
-use super::macros::{self, Defined};
+use super::macros::Defined;
 use crate::model::{Id, Reference, ReferenceKind};
 use crate::worker::clang::cursors::is_tag;
 use crate::worker::clang::input::source::Class;
@@ -68,7 +68,7 @@ impl<'a> Extractor<'_, 'a> {
         for (entity, definition, kind) in
             definitions.chain(uses).filter(|(_, definition, _)| unit.is_in_project(*definition))
         {
-            let id = macros::id_of(&definition.get_name().unwrap_or_default());
+            let id = Id::of_macro(&definition.get_name().unwrap_or_default());
             self.add_reference(unit.place_of(entity), id, (kind, false), &mut found);
         }
         for references in found.values_mut() {
