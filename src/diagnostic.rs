@@ -71,6 +71,7 @@ codes! {
     MarkerRejected = "W031",
     UnknownOption = "W032",
     UnfitParam = "W033",
+    AccessChanged = "W034",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -252,6 +252,7 @@ export type Anchor = {
 	scope: string,
 	beforeDeclaration: boolean,
 	enclosure: ("ExternC" | "UnnamedNamespace" | "Body")?,
+	access: ("public" | "protected" | "private")?,
 }
 
 export type Language = {

@@ -20,7 +20,7 @@ const GETTING_STARTED: &str = "\
 Getting started:
   1. Under an enum in one of your headers, add an anchor for a bundled rule:
        enum class Color { Red, Green };
-       // [[codegen::generated::ToString::Color]]
+       // [[codegen::generated::ToString::@above]]
   2. In the project's root, run:
        codegen -p build/compile_commands.json
      It declares toString(Color) at the anchor and defines it in a .g.cpp beside the header.
@@ -107,6 +107,17 @@ pub enum Command {
         /// Only what this rule runs on; repeatable
         #[arg(short = 'a', long = "attribute", value_name = "RULE")]
         rules: Vec<String>,
+        #[arg(last = true, value_name = "COMPILER FLAGS")]
+        compiler_flags: Vec<String>,
+    },
+    /// Rename the anchors of renamed declarations, and empty the blocks whose rule or declaration is gone
+    Fix {
+        /// A header, or a folder to search; repeatable [default: the project root]
+        #[arg(short, long = "input", value_name = "PATH")]
+        inputs: Vec<PathBuf>,
+        /// Write nothing; print the changes as a diff
+        #[arg(long)]
+        dry_run: bool,
         #[arg(last = true, value_name = "COMPILER FLAGS")]
         compiler_flags: Vec<String>,
     },
@@ -299,7 +310,7 @@ impl Cli {
         let of_command = match &mut self.command {
             Some(Command::Try { header, .. } | Command::Dump { header, .. }) => std::slice::from_mut(header),
             Some(Command::Doctor { header, .. }) => header.as_mut_slice(),
-            Some(Command::Verify { inputs, .. }) => inputs,
+            Some(Command::Verify { inputs, .. } | Command::Fix { inputs, .. }) => inputs,
             _ => &mut [],
         };
         let of_common = [&mut common.compile_commands, &mut common.rules_dir, &mut common.cache_dir];

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Category, Detail, Node, NodeKind, View};
+use super::{Category, Detail, FileModel, Node, NodeKind, Relation, View};
 
 fn is_specialization(node: &Node) -> bool {
     node.is_record_or_enum() && !node.head.identifier.template_args.is_empty()
@@ -44,9 +44,21 @@ impl View<'_> {
         }
     }
 
+    /// For an anchor at `line` of `file`, whose name may be one such as `@above`.
+    pub fn anchored_at(&self, name: &str, file: &FileModel, line: u32, kinds: Option<&[NodeKind]>) -> Vec<Arc<Node>> {
+        if !name.starts_with('@') {
+            return self.anchored(name, kinds);
+        }
+        let related = Relation::parse(name).and_then(|relation| file.related(relation, line, kinds));
+        self.narrowed(related.and_then(|node| self.node(node.head.id)).into_iter().collect(), kinds)
+    }
+
     /// Every overload, but a type only once. `kinds` are those that the rule says it is for.
     pub fn anchored(&self, name: &str, kinds: Option<&[NodeKind]>) -> Vec<Arc<Node>> {
-        let mut nodes = self.in_sight(name);
+        self.narrowed(self.in_sight(name), kinds)
+    }
+
+    fn narrowed(&self, mut nodes: Vec<Arc<Node>>, kinds: Option<&[NodeKind]>) -> Vec<Arc<Node>> {
         if nodes.iter().any(|node| node.is_record_or_enum() && !is_specialization(node)) {
             let is_alias = |node: &Node| matches!(node.head.kind, NodeKind::TypeAlias | NodeKind::Typedef);
             nodes.retain(|node| !is_alias(node) && !is_specialization(node));

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::index::Entry;
-use super::{Attribute, FileIndex, Holder, Id, Node, Question, Reference, Reply};
+use super::{Access, Attribute, FileIndex, Holder, Id, Node, Question, Reference, Reply};
 use crate::diagnostic::Position;
 use crate::hash::Digest;
 
@@ -63,6 +63,8 @@ pub struct Scope {
     pub name: String,
     pub lines: RangeInclusive<u32>,
     pub enclosure: Option<Enclosure>,
+    /// Of a class: the access at its start, and then each hand-written label, with their lines.
+    pub labels: Vec<(u32, Access)>,
 }
 
 /// Braces that change what a declaration inside them means, though they add nothing to its name.
@@ -103,6 +105,16 @@ impl FileModel {
         self.scopes.iter().rev().find(|scope| scope.lines.contains(&line)).map_or("", |scope| &scope.name)
     }
 
+    /// The labels of the class that `line` is directly in.
+    pub fn labels_around(&self, line: u32) -> &[(u32, Access)] {
+        self.scopes.iter().rev().find(|scope| scope.lines.contains(&line)).map_or(&[], |scope| &scope.labels)
+    }
+
+    /// As the hand-written code has it. `None` outside a class.
+    pub fn access_at(&self, line: u32) -> Option<Access> {
+        self.labels_around(line).iter().rfind(|(start, _)| *start <= line).map(|(_, access)| *access)
+    }
+
     /// Of several, the one that allows least.
     pub fn enclosure_at(&self, line: u32) -> Option<Enclosure> {
         self.scopes.iter().filter(|scope| scope.lines.contains(&line)).filter_map(|scope| scope.enclosure).max()
@@ -116,6 +128,9 @@ impl FileModel {
         let references = self.references.iter_mut().map(|reference| &mut reference.position);
         for position in self.marks.iter_mut().map(|mark| &mut mark.position).chain(references) {
             position.line = shift.apply(position.line);
+        }
+        for (line, _) in self.scopes.iter_mut().flat_map(|scope| &mut scope.labels) {
+            *line = shift.apply(*line);
         }
         for lines in self.scopes.iter_mut().map(|scope| &mut scope.lines).chain(&mut self.skipped_lines) {
             *lines = shift.apply(*lines.start())..=shift.apply(*lines.end());

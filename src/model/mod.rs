@@ -23,6 +23,7 @@ mod query;
 mod question;
 mod recheck;
 mod registry;
+mod relative;
 mod summary;
 mod trail;
 mod types;
@@ -43,6 +44,7 @@ pub use options::{
 pub use query::{Answer, AskingRule, Query};
 pub use question::{Question, Reference, ReferenceKind, Reply};
 pub use registry::Registry;
+pub use relative::Relation;
 pub use trail::{Tally, Tracker, Trail};
 pub use types::*;
 pub use view::View;

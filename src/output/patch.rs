@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::source::anchors::{Anchor, Part, parse_marker};
+use crate::source::anchors::{Anchor, Key, Part, parse_marker};
 use crate::source::edits::{self, Edit};
 use crate::source::{encoding, lexer, lines};
 
@@ -32,20 +32,42 @@ pub fn differs_in_layout_at_most(anchor: &Anchor, blocks: &[String], header: &[u
         && anchor.blocks.iter().zip(blocks).all(|(old, new)| essence(&header[old.clone()]) == essence(new.as_bytes()))
 }
 
+/// Gives `text` the header's encoding, and the line endings that it has at the anchor.
+fn encoder(header: &[u8], page: Option<&'static Encoding>) -> impl Fn(&Anchor, &str) -> Vec<u8> {
+    let is_utf8 = std::str::from_utf8(header).is_ok();
+    move |anchor, text| {
+        let text = text.replace('\n', &String::from_utf8_lossy(lines::ending_near(header, anchor.range.start)));
+        match page {
+            Some(page) => encoding::in_code_page(&text, page),
+            None if is_utf8 => text.into_bytes(),
+            None => encoding::legacy_bytes(&text).into_owned(),
+        }
+    }
+}
+
+/// Gives each marker of an anchor another name, and leaves its blocks as they are.
+pub fn renaming(header: &[u8], anchor: &Anchor, name: &str, page: Option<&'static Encoding>) -> Vec<Edit> {
+    let (key, encode) = (Key { rule: anchor.key.rule.clone(), name: name.into() }, encoder(header, page));
+    let (mut edits, mut start) = (Vec::new(), anchor.range.start);
+    for line in header[anchor.range.clone()].split_inclusive(|&byte| byte == b'\n') {
+        if let Some((_, part)) = parse_marker(line) {
+            let comment = start + line.len() - line.trim_ascii_start().len()..start + line.trim_ascii_end().len();
+            edits.push(Edit::new(comment, encode(anchor, &key.marker(part))));
+        }
+        start += line.len();
+    }
+    edits
+}
+
 /// `page` is the code page that the flags name for the header.
 pub fn apply(header: &[u8], fillings: &[Filling], page: Option<&'static Encoding>) -> Vec<u8> {
-    let is_utf8 = std::str::from_utf8(header).is_ok();
-    let mut changes = Vec::new();
+    edits::apply(header, filling(header, fillings, page)).0
+}
+
+pub fn filling(header: &[u8], fillings: &[Filling], page: Option<&'static Encoding>) -> Vec<Edit> {
+    let (encode, mut changes) = (encoder(header, page), Vec::new());
     for (anchor, blocks) in fillings {
-        let ending = String::from_utf8_lossy(lines::ending_near(header, anchor.range.start));
-        let encoded = |text: &str| {
-            let text = text.replace('\n', &ending);
-            match page {
-                Some(page) => encoding::in_code_page(&text, page),
-                None if is_utf8 => text.into_bytes(),
-                None => encoding::legacy_bytes(&text).into_owned(),
-            }
-        };
+        let encoded = |text: &str| encode(anchor, text);
         if blocks.len() == anchor.blocks.len() {
             // The markers stay as they are, so that a formatter's spacing of them is no change.
             changes
@@ -60,7 +82,7 @@ pub fn apply(header: &[u8], fillings: &[Filling], page: Option<&'static Encoding
         let whole = if marked.is_empty() { marker(Part::Bare) } else { marked.join("\n") };
         changes.push(Edit::new(anchor.range.clone(), encoded(&whole)));
     }
-    edits::apply(header, changes).0
+    changes
 }
 
 #[cfg(test)]

@@ -84,7 +84,7 @@ impl Run {
                     .partition(|node| config.node_kinds.contains(&node.head.kind));
                 if wanted.is_empty() { others } else { wanted }
             }
-            false => view.anchored(name, config.states_kinds.then_some(&config.node_kinds)),
+            false => view.anchored(name, config.stated_kinds()),
         };
         let shown = try_on(&context, &rules, Inquirer::new(&context, &database, &[]), &inputs, find)?;
         shown.ok_or_else(|| self.stop([undeclared(name, &inputs[0].header.name)]))
@@ -103,10 +103,13 @@ fn entities(input: &Input, index: usize, view: View, name: Option<&str>, is_full
         .iter()
         .enumerate()
         .filter(|(_, anchor)| !input.unit.own.is_skipped(anchor.first_line));
-    let known =
-        live.filter(|(_, anchor)| !view.named(anchor.key.entity()).is_empty() || Some(anchor.key.entity()) == name);
+    let known = live.filter(|(_, anchor)| {
+        anchor.key.is_relative() || !view.named(anchor.key.entity()).is_empty() || Some(anchor.key.entity()) == name
+    });
     let named = known.flat_map(|(anchor, written)| {
-        view.anchored(written.key.entity(), None).into_iter().map(move |node| (node.head.id, anchor))
+        view.anchored_at(written.key.entity(), &input.unit.own, written.first_line, None)
+            .into_iter()
+            .map(move |node| (node.head.id, anchor))
     });
     let anchors: HashMap<_, _> = named.rev().collect();
     let entity = |node: Arc<Node>| {

@@ -4,6 +4,7 @@ mod build_target;
 mod database;
 mod deferred_drop;
 mod doctor;
+mod fix;
 mod hook;
 mod inquiry;
 mod inspect;
@@ -25,6 +26,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
+pub use fix::FixStep;
 pub use log::{Log, Reporter};
 pub use marked::Marked;
 pub use options::{BuildFiles, CacheUse, Only, Options};

@@ -24,8 +24,7 @@ pub struct RuleConfig {
     pub outputs: Vec<OutputConfig>,
     pub slots: Vec<String>,
     pub node_kinds: Vec<NodeKind>,
-    /// Otherwise an anchor takes whatever has its name.
-    pub states_kinds: bool,
+    states_kinds: bool,
     /// `None` for a rule that does not say which options it reads.
     pub options: Option<Vec<OptionDeclaration>>,
     /// The defaults.
@@ -38,6 +37,11 @@ pub struct RuleConfig {
 }
 
 impl RuleConfig {
+    /// `None` if the config does not list them. An anchor then takes whatever has its name.
+    pub fn stated_kinds(&self) -> Option<&[NodeKind]> {
+        self.states_kinds.then_some(&self.node_kinds)
+    }
+
     /// The declaration and the slot that an anchor names.
     pub fn split_slot<'a>(&self, name: &'a str) -> (&'a str, &'a str) {
         name.rsplit_once("::")

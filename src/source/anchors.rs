@@ -31,6 +31,16 @@ impl Key {
         self.name.trim_start_matches("::")
     }
 
+    /// Whether it is one such as `@above`, which means another declaration at each place.
+    pub fn is_relative(&self) -> bool {
+        self.entity().starts_with('@')
+    }
+
+    /// Without a slot, if it is relative. Only the rule can tell a slot from the end of a name.
+    pub fn entity_or_relation(&self) -> &str {
+        self.entity().split("::").next().filter(|_| self.is_relative()).unwrap_or(self.entity())
+    }
+
     pub fn marker(&self, part: Part) -> String {
         let suffix = match part {
             Part::Bare => "",

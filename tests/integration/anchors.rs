@@ -147,6 +147,18 @@ fn a_marker_that_does_nothing_is_never_silent() {
 }
 
 #[test]
+fn an_anchor_can_go_by_its_place() {
+    for folder in libclangs() {
+        crate::cases::run_sessions_with("anchors/relative.md", &folder);
+    }
+}
+
+#[test]
+fn fix_follows_a_rename() {
+    crate::cases::run_sessions("anchors/fix.md");
+}
+
+#[test]
 fn rules_see_the_size_that_a_block_gives_but_not_its_members() {
     let p = Project::new();
     p.write("include/a.hpp", format!("struct A {{\n{}char c;\n}};\n", anchor("R::A")));

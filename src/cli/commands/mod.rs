@@ -1,5 +1,6 @@
 //! The subcommands.
 
+mod fix;
 mod init;
 mod new;
 mod samples;
@@ -66,6 +67,10 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
                 console.say(&format!("codegen: the compiler confirms {claims} about {entities}"));
             }
             Ok(Status::of(&run, console))
+        }
+        Command::Fix { inputs, dry_run, compiler_flags } => {
+            let options = Options { inputs: inputs.clone(), ..cli.options(compiler_flags) };
+            fix::run(&Run::new(root, options, &cli.cache_use(), console.clone()), *dry_run, console)
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -21,7 +21,9 @@ fn marked(header: &Header, unit: &Unit) -> Vec<Arc<Node>> {
     let registry = Registry::new(&[unit]);
     let view = registry.view(0);
     let live = header.scan.anchors.iter().filter(|anchor| !unit.own.is_skipped(anchor.first_line));
-    let mut nodes: Vec<_> = live.flat_map(|anchor| view.anchored(anchor.key.entity(), None)).collect();
+    let mut nodes: Vec<_> = live
+        .flat_map(|anchor| view.anchored_at(anchor.key.entity_or_relation(), &unit.own, anchor.first_line, None))
+        .collect();
     let is_at_a_site = |line: u32| header.sites.iter().any(|site| site.line == line);
     let marks = unit.own.marks.iter().filter(|mark| is_at_a_site(mark.position.line));
     nodes.extend(marks.filter_map(|mark| view.node(mark.declaration()?)));

@@ -28,6 +28,8 @@ pub struct Matches {
     pub entities: Vec<Entity>,
     /// The inputs whose anchors are in no state to be patched.
     pub damaged: HashSet<usize>,
+    /// The input and the index of each anchor with blocks that a bare anchor repeats.
+    pub with_a_spare: HashSet<(usize, usize)>,
     /// The members that a selection excepts, each with the index of its rule.
     pub excepted: BTreeSet<(Id, usize)>,
     pub unmatched: Vec<Unmatched>,
@@ -106,9 +108,11 @@ impl Matcher<'_> {
 
     fn anchors(&mut self, input: usize, anchors: Anchors) {
         let header = &self.inputs[input].header;
-        self.diagnostics.extend(anchors.diagnostics);
+        self.diagnostics
+            .extend(anchors.diagnostics.into_iter().chain(anchors.lost.into_iter().map(|lost| lost.warning)));
+        self.found.with_a_spare.extend(anchors.with_a_spare.into_iter().map(|anchor| (input, anchor)));
         self.found.damaged.extend(anchors.is_damaged.then_some(input));
-        for Anchored { rule, anchor, entity, slot, node } in anchors.named {
+        for Anchored { rule, anchor, slot, node } in anchors.named {
             let Some(other) = self.existing(rule, &node) else {
                 self.add(Entity::marked(rule, input, vec![(slot.to_owned(), anchor)], node));
                 continue;
@@ -118,7 +122,8 @@ impl Matcher<'_> {
                 other.anchors.push((slot.to_owned(), anchor));
             } else {
                 let holder = &self.inputs[other.input].header.name;
-                let message = format!("'{entity}' already has an anchor for this rule, in {holder}");
+                let message =
+                    format!("'{}' already has an anchor for this rule, in {holder}", node.head.qualified_name);
                 let idle = Diagnostic::new(Code::IdleMarker, message)
                     .at(&header.name, anchor_position(&header.scan.anchors[anchor]));
                 self.diagnostics.push(idle.for_rule(self.rules.programs[rule].rule.name.as_str()));

@@ -1,5 +1,6 @@
 //! Runs the rules over the parsed headers: match, group, transform, assemble, patch, format.
 
+mod access;
 mod anchors;
 mod annotating;
 mod assembly;
@@ -15,6 +16,7 @@ mod name_search;
 mod pass;
 mod patching;
 mod peers;
+mod renamed;
 mod script_input;
 mod selecting;
 mod transforming;
@@ -25,6 +27,7 @@ mod unmatched;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+pub use anchors::{Lost, read as read_anchors};
 pub use annotating::{OlderRules, annotate};
 pub use assembly::Output;
 use caller::Caller;
@@ -137,7 +140,7 @@ fn one_pass(
     let mut of_patching = Transcript::default();
     let (outputs, patched) = rayon::join(
         || assembly::assemble(&pass, &items, formatter, transcript),
-        || patching::plan(&pass, &items, &matches.damaged, formatter, &mut of_patching),
+        || patching::plan(&pass, &items, &matches, formatter, &mut of_patching),
     );
     let outputs = outputs?;
     transcript.diagnostics.extend(of_patching.diagnostics);

@@ -1,18 +1,18 @@
 //! Works out the new bytes of each header that has anchors.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::access;
+use super::matching::Matches;
 use super::pass::{Item, Pass, Transcript};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::format::Formatter;
 use crate::output::patch::{self, Filling};
 use crate::pipeline::Only;
-use crate::pipeline::parse::Input;
 use crate::pipeline::scan::anchor_position;
-use crate::rule::{DEFAULT_SLOT, RuleName};
-use crate::source::anchors::Anchor;
+use crate::rule::DEFAULT_SLOT;
 use crate::source::encoding::{header_text, with_line_feeds};
 
 /// The items of each anchor of one header, each with the anchor's slot.
@@ -22,7 +22,7 @@ type ByAnchor<'a> = BTreeMap<usize, Vec<(&'a Item<'a>, &'a str)>>;
 pub(super) fn plan(
     pass: &Pass,
     items: &[Item],
-    damaged: &HashSet<usize>,
+    matches: &Matches,
     formatter: &Formatter,
     transcript: &mut Transcript,
 ) -> Vec<(usize, Vec<u8>)> {
@@ -45,35 +45,26 @@ pub(super) fn plan(
             transcript.diagnostics.push(missing.with_help(format!("add this line where they belong: {marker}")));
         }
     }
-    let patched = by_input.par_iter().filter(|(input, _)| !damaged.contains(input)).map(|(&input, anchors)| {
+    let patched = by_input.par_iter().filter(|(input, _)| !matches.damaged.contains(input)).map(|(&input, anchors)| {
         let mut input_transcript = Transcript::default();
-        let bytes = patched(pass, input, anchors, formatter, &mut input_transcript.diagnostics)
+        let bytes = patched(pass, input, anchors, matches, formatter, &mut input_transcript.diagnostics)
             .map_err(|problem| input_transcript.diagnostics.push(problem));
         (bytes.ok().flatten().map(|bytes| (input, bytes)), input_transcript)
     });
     transcript.absorb(patched.collect()).into_iter().flatten().collect()
 }
 
-fn has_a_spare(anchor: &Anchor, input: &Input) -> bool {
-    let is_spare = |other: &Anchor| {
-        other.blocks.is_empty()
-            && other.key.entity() == anchor.key.entity()
-            && RuleName::parse(&other.key.rule) == RuleName::parse(&anchor.key.rule)
-            && !input.unit.own.is_skipped(other.first_line)
-    };
-    input.header.scan.anchors.iter().any(is_spare)
-}
-
 fn patched(
     pass: &Pass,
     input: usize,
     anchors: &ByAnchor,
+    matches: &Matches,
     formatter: &Formatter,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<Vec<u8>>> {
     let (header, options) = (&pass.inputs[input].header, &pass.context.run.options);
     let mut blocks = BTreeMap::<usize, Vec<String>>::new();
-    let mut to_format = Vec::new();
+    let (mut to_format, mut labels) = (Vec::new(), BTreeMap::new());
     for (&index, items) in anchors {
         // The blocks stay as they are if any entity of the anchor was skipped.
         let made = items.iter().map(|(item, slot)| Some(item.made.as_ref()?.1.items_of(slot)));
@@ -91,9 +82,10 @@ fn patched(
         let mut texts: Vec<_> =
             results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect();
         // Two bare anchors with one key would be an error, so the one that counts keeps an empty block.
-        if texts.is_empty() && !anchor.blocks.is_empty() && has_a_spare(anchor, &pass.inputs[input]) {
+        if texts.is_empty() && !anchor.blocks.is_empty() && matches.with_a_spare.contains(&(input, index)) {
             texts.push(String::new());
         }
+        labels.extend(access::last_label(&texts).map(|label| (index, label)));
         // A hook and a build run side by side, and only one of them may have been told to format.
         let keeps_layout = options.only == Some(Only::Files)
             || (!is_formatted && (options.only.is_some() || pass.context.target.is_some()));
@@ -103,6 +95,7 @@ fn patched(
         blocks.insert(index, texts);
         to_format.extend(is_formatted.then_some(index));
     }
+    warnings.extend(access::warnings(&pass.inputs[input], &labels));
     let page = pass.inputs[input].code_page();
     let apply = |blocks: &BTreeMap<usize, Vec<String>>| {
         let fillings: Vec<Filling> =
@@ -118,12 +111,11 @@ fn patched(
     if bytes == header.bytes {
         return Ok(None);
     }
-    // A rename would get past the file's mode, which is how version control tools say "hands off".
-    let is_read_only = std::fs::metadata(&header.real).is_ok_and(|metadata| metadata.permissions().readonly());
-    if is_read_only && options.only != Some(Only::Files) {
+    if options.only != Some(Only::Files)
+        && let Err(warning) = header.check_writable()
+    {
         pass.context.run.files.mark_unrepeatable();
-        return Err(Diagnostic::new(Code::HeaderNotWritable, "the header is read-only, so it was not patched")
-            .in_file(&header.name));
+        return Err(warning);
     }
     Ok(Some(bytes))
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::entity::Entity;
 use crate::config::Map;
-use crate::model::{Enclosure, Id, Node, NodeKeys};
+use crate::model::{Access, Enclosure, Id, Node, NodeKeys};
 use crate::pipeline::parse::Input;
 use crate::rule::DEFAULT_SLOT;
 
@@ -101,13 +101,17 @@ pub(super) struct AnchorKeys<'a> {
     before_declaration: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     enclosure: Option<Enclosure>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    access: Option<Access>,
 }
 
 impl<'a> AnchorKeys<'a> {
-    pub fn new(input: &'a Input, anchor: usize, node: &Node) -> Self {
+    pub fn new(input: &'a Input, anchor: usize, node: &'a Node) -> Self {
+        let key = &input.header.scan.anchors[anchor].key;
         let (file, line) = (&input.header.name, input.header.scan.anchors[anchor].first_line);
         Self {
-            name: input.header.scan.anchors[anchor].key.entity(),
+            name: if key.is_relative() { &node.head.qualified_name } else { key.entity() },
+            access: input.unit.own.access_at(line),
             file,
             line,
             scope: input.unit.own.scope_at(line),

@@ -41,6 +41,15 @@ impl Header {
         HeaderText { path: &self.real, bytes: &self.bytes, digest: self.digest, scan: &self.scan }
     }
 
+    /// Replacing the file would get past its mode, which is how version control tools say "hands off".
+    pub fn check_writable(&self) -> Result<()> {
+        if !std::fs::metadata(&self.real).is_ok_and(|metadata| metadata.permissions().readonly()) {
+            return Ok(());
+        }
+        Err(Diagnostic::new(Code::HeaderNotWritable, "the header is read-only, so it was not patched")
+            .in_file(&self.name))
+    }
+
     pub fn check_limits(&self, sites: &[Site]) -> Result<()> {
         let Some(site) = sites.iter().find(|site| site.is_past_limit) else { return Ok(()) };
         let message = format!("this `[[` is not closed within the limit of {} tokens", attributes::MOST_TOKENS);

@@ -269,7 +269,8 @@ impl<'u, 'a> Extractor<'u, 'a> {
             let has_own_name = is_record(written.entity) || written.entity.get_kind() == EntityKind::Namespace;
             let named = if has_own_name { self.names.of(written.entity) } else { self.names.around(written.entity) };
             let name = named.path.join("::");
-            self.model(written.place.file).scopes.push(Scope { name, lines, enclosure });
+            let labels = if is_record(written.entity) { self.labels(written) } else { Vec::new() };
+            self.model(written.place.file).scopes.push(Scope { name, lines, enclosure, labels });
         }
     }
 

@@ -6,7 +6,7 @@ use clang::{Entity, EntityKind, Type, TypeKind};
 
 use super::written::Written;
 use super::{Extractor, access, conditions};
-use crate::model::{BaseClass, Detail, HeavyLists, Node, NodeKind, Record};
+use crate::model::{Access, BaseClass, Detail, HeavyLists, Node, NodeKind, Record};
 use crate::worker::clang::cursors::{is_record, is_specialization, is_typedef_named};
 
 /// Whether a field is packed by an attribute or by `#pragma pack`. The pragma shows only in the alignment of a record
@@ -83,6 +83,17 @@ impl<'a> Extractor<'_, 'a> {
             self.members(written, &mut record, &mut heavy);
         }
         Some(Node { heavy: Some(heavy.into()), ..Node::new(head, Detail::Record(record), hidden) })
+    }
+
+    /// The access at the start of a class, and each label outside its blocks, with their lines.
+    pub(super) fn labels(&self, class: &Written<'a>) -> Vec<(u32, Access)> {
+        let is_class = class.entity.get_template_kind().unwrap_or(class.entity.get_kind()) == EntityKind::ClassDecl;
+        let first = (class.place, if is_class { Access::Private } else { Access::Public });
+        let labels = class.children.iter().filter(|child| child.get_kind() == EntityKind::AccessSpecifier);
+        let placed = std::iter::once(first).chain(labels.map(|&label| (self.unit.place_of(label), access(label))));
+        let written =
+            placed.filter(|(place, _)| place.file == class.place.file && class.source.block_at(place.offset).is_none());
+        written.map(|(place, access)| (class.source.position(place.offset).line, access)).collect()
     }
 
     fn base_class(&self, base: Entity<'a>) -> Option<BaseClass> {
