@@ -264,6 +264,7 @@ export type Language = {
 export type TransformInput = {
 	_outputPath: string,
 	_outputPaths: { [string]: string },
+	_supportPaths: { [string]: string },
 	_anchor: Anchor?,
 	_anchors: { [string]: Anchor },
 	_language: Language,

@@ -23,6 +23,11 @@ version: 1
 #     names: ["app::**"]
 #     except: ["**::detail::**"]
 
+# Options for declarations in headers that you cannot edit. `codegen list RULE` shows those of a rule.
+# annotate:
+#   "db::Row::cache": {skip: true}
+#   "db::Row::m_id": {rename: id}
+
 # Compiler flags to add to those in the database, and globs for flags to drop from them.
 # flags:
 #   add: [-DCODEGEN_RUNNING]

@@ -8,6 +8,7 @@ local refusal = require("@codegen/refusal")
 local shape = require("@codegen/shape")
 
 local FRIEND = "CodegenFields"
+local SUPPORT = "codegen_reflect.g.hpp"
 
 local function nameMember(node: Node): string
 	return `static constexpr std::string_view name = {cpp.stringLiteral(naming.qualified(node))};`
@@ -26,7 +27,7 @@ local function ofEnum(enum: EnumNode): TransformResult
 	}
 	return {
 		source = cpp.block(`template <>\nstruct codegen::Reflection<{name}>`, members) .. ";",
-		includes = { enum.file },
+		includes = { SUPPORT, enum.file },
 	}
 end
 
@@ -44,6 +45,7 @@ local function ofRecord(record: RecordNode & TransformInput): TransformResult
 	local isFriend = record._anchor ~= nil and record._anchor.scope == record.qualifiedName
 	local lines, includes = fieldVisits(record, selfType, isFriend)
 	table.insert(includes, 1, record.file)
+	table.insert(includes, SUPPORT)
 
 	local signature = if #lines == 0 then `{selfType}&, {visitType}&` else `{selfType}& self, {visitType}& visit`
 	local visitor = cpp.block(

@@ -58,7 +58,10 @@ pub enum Command {
         from: Option<String>,
     },
     /// Show the rules that a marker can name
-    List,
+    List {
+        /// Show the options and params of this one
+        rule: Option<String>,
+    },
     /// Run rules on their sample headers and compare with their expected files
     Test {
         /// Default: every project rule

@@ -8,6 +8,8 @@ pub struct Parts<'a> {
     /// What the input headers need before them. It may configure the standard library, so it comes first.
     pub contexts: Vec<String>,
     pub preambles: Vec<&'a str>,
+    /// The lines that include support files. They come before the macros of the input headers.
+    pub support: Vec<String>,
     /// Each in its quotes or angle brackets.
     pub includes: Vec<String>,
     /// The preambles that leave a bracket open.
@@ -47,6 +49,7 @@ impl Parts<'_> {
         let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
         parts.extend(distinct(self.contexts.iter().map(String::as_str)));
         parts.extend(&self.preambles);
+        parts.extend(self.support.iter().map(String::as_str));
         parts.push(&includes);
         parts.extend([&self.openings, &self.sources, &self.postambles].into_iter().flatten().map(|part| trimmed(part)));
         parts.retain(|part| !part.is_empty());

@@ -54,6 +54,7 @@ impl Run {
                 &inputs[entity.input],
                 entity,
                 [("", outputs[entity.input].as_str())].into_iter(),
+                &[],
                 &params,
             ),
         });

@@ -23,6 +23,9 @@ pub struct RuleConfig {
     /// The main one first.
     pub outputs: Vec<OutputConfig>,
     pub slots: Vec<String>,
+    pub support: Vec<String>,
+    /// The comment above each param, by its name.
+    pub param_descriptions: BTreeMap<String, String>,
     pub node_kinds: Vec<NodeKind>,
     states_kinds: bool,
     /// `None` for a rule that does not say which options it reads.
@@ -82,9 +85,11 @@ impl RuleConfig {
 
     pub fn load(name: &RuleName, home: &Home, files: &Files, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let (mut map, mut shown, mut text) = (Map::new(), String::new(), None);
+        let mut param_descriptions = BTreeMap::new();
         for file_name in config_names(name.parts().1) {
             if let Some(file) = home.read(&file_name, Code::BadYaml, files)? {
                 map = parse_yaml(&file.text, &file.path)?;
+                param_descriptions = comments_on_params(&file.text);
                 // A key of a base has no line in this file.
                 text = Some(file.text).filter(|_| !map.contains_key("extends"));
                 if let Home::Folder(folder) = home {
@@ -107,6 +112,8 @@ impl RuleConfig {
                 description: top.take_or_default("description")?,
                 outputs: outputs(top)?,
                 slots: slots(top)?,
+                support: super::support::read_names(top)?,
+                param_descriptions,
                 states_kinds: kinds.is_some(),
                 node_kinds: kinds.unwrap_or(vec![NodeKind::Struct]),
                 options: super::options::read(top)?,
@@ -128,6 +135,25 @@ fn outputs(top: &mut Section) -> Result<Vec<OutputConfig>> {
         all.push(top.nested(&key, map.unwrap_or_default(), |output| OutputConfig::read(Some(name), output))?);
     }
     Ok(all)
+}
+
+/// A YAML parser drops comments, so the lines under `params:` are read as text.
+fn comments_on_params(text: &str) -> BTreeMap<String, String> {
+    let lines = text.lines().skip_while(|line| !line.starts_with("params:")).skip(1);
+    let (mut found, mut comment) = (BTreeMap::new(), Vec::new());
+    for line in lines.take_while(|line| line.is_empty() || line.starts_with([' ', '#'])).map(str::trim) {
+        match (line.strip_prefix('#'), line.split_once(':')) {
+            (Some(words), _) => comment.push(words.trim()),
+            (None, Some((key, value))) => {
+                comment.extend(
+                    value.split_once(" # ").filter(|(value, _)| !value.contains(['"', '\''])).map(|(_, words)| words),
+                );
+                found.entry(key.to_owned()).or_insert(std::mem::take(&mut comment).join(" "));
+            }
+            (None, None) => comment.clear(),
+        }
+    }
+    found
 }
 
 fn slots(top: &mut Section) -> Result<Vec<String>> {

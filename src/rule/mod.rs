@@ -7,6 +7,7 @@ mod home;
 mod options;
 mod output;
 mod shared;
+mod support;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,6 +17,7 @@ pub use config::{DEFAULT_SLOT, RuleConfig};
 pub use home::Home;
 pub use output::{Banner, OutputConfig, OutputLanguage};
 pub use shared::Shared;
+pub use support::SupportFile;
 
 use crate::config::{GivenParam, Map};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -73,6 +75,7 @@ pub struct Rule {
     pub prelude: Vec<Script>,
     /// The other files in its folder, by the name that `require` takes: `./helper`.
     pub helpers: BTreeMap<String, Script>,
+    pub support: Vec<SupportFile>,
     /// What `env.get` answers from.
     pub env: BTreeMap<String, String>,
 }
@@ -134,6 +137,7 @@ impl Rule {
         Ok(Self {
             name: name.clone(),
             home: home.clone(),
+            support: config.support.iter().map(|name| SupportFile::load(name, home, files)).collect::<Result<_>>()?,
             prelude: shared.prelude_for(&config),
             config,
             params,

@@ -7,6 +7,10 @@ node_kinds: [Struct, Class]
 output:
   language: cpp
 
-# Handed to every script as `params`; -P overrides them.
+# The lower-case attributes that the rule reads, such as [[codegen::skip]]. A misspelt one is then reported.
+options: {}
+
+# Handed to every script as `params`; -P overrides them. Each has the type of its default.
 params:
+  # The name of the generated function.
   functionName: fieldNames

@@ -28,14 +28,16 @@ fn the_settings_of_the_user_stay() {
 /// A config with every key of the schema.
 fn example(schema: &Value, whole: &Value) -> Value {
     let schema = schema["$ref"].as_str().map_or(schema, |path| whole.pointer(&path[1..]).unwrap());
-    if let Some(keys) = schema["properties"].as_object() {
+    if let Some(value) = schema.get("default").or(schema["examples"].get(0)) {
+        return value.clone();
+    } else if let Some(keys) = schema["properties"].as_object() {
         return keys.iter().map(|(key, of)| (key.clone(), example(of, whole))).collect::<Map<_, _>>().into();
     }
     match schema["type"].as_str() {
         Some("array") => {
             schema["items"].get("enum").cloned().unwrap_or_else(|| json!([example(&schema["items"], whole)]))
         }
-        Some("object") => schema.get("additionalProperties").map_or(json!({}), |of| json!({"R": example(of, whole)})),
+        Some("object") => schema.get("additionalProperties").map_or(json!({}), |of| json!({"r": example(of, whole)})),
         Some("string") => json!("R"),
         Some("number") => json!(100),
         _ => schema["enum"].get(0).cloned().unwrap_or(json!(false)),
@@ -56,4 +58,21 @@ fn the_program_takes_every_key_of_the_schemas() {
         p.write(config, keys.to_string());
         p.generate(&["list"]);
     }
+}
+
+#[test]
+fn the_schema_of_the_project_knows_the_options_and_params_of_its_rules() {
+    let p = Project::empty();
+    p.rule(
+        "R",
+        NAME,
+        "options: {unit: {description: Its unit., args: {name: string}}}\nparams:\n  # How many.\n  count: 1\n",
+    );
+    p.generate(&["init"]);
+    let schema: Value = serde_json::from_str(&p.read(".codegen/editor/project.schema.json")).unwrap();
+    let described = |kind: &str, name: &str| schema["definitions"][kind]["properties"][name]["description"].clone();
+    assert_eq!(
+        [described("options", "unit"), described("params", "count")],
+        ["R, unit(name: string): Its unit.", "R: How many."]
+    );
 }

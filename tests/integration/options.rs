@@ -39,3 +39,8 @@ fn the_config_annotates_declarations() {
 fn selections_go_by_typedefs_and_members() {
     run_sessions("options/selections.md");
 }
+
+#[test]
+fn support_files_are_copied_beside_the_outputs() {
+    run_sessions("options/support.md");
+}

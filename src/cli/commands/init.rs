@@ -23,11 +23,10 @@ const SENTENCE: &str = "`codegen init` updates this file only while it matches t
 
 const EDITOR_FOLDER: &str = ".codegen/editor";
 
-const SIGNED: [(&str, &str, Frame); 5] = [
+const SIGNED: [(&str, &str, Frame); 4] = [
     (".codegen/codegen.cmake", include_str!("../../../templates/codegen.cmake"), HASH),
     (PROJECT_CONFIG, include_str!("../../../templates/config.yaml"), HASH),
     (".codegen/codegen.d.luau", include_str!("../../../templates/codegen.d.luau"), DASHES),
-    (".codegen/editor/project.schema.json", include_str!("../../../templates/editor/project.schema.json"), JSON),
     (".codegen/editor/rule.schema.json", include_str!("../../../templates/editor/rule.schema.json"), JSON),
 ];
 
@@ -76,11 +75,20 @@ fn write(name: &str, text: &str, files: &Files) -> anyhow::Result<String> {
     Ok(format!("{name} written"))
 }
 
-pub fn run(asks_for_bazel: bool, root: &Path, console: &Console) -> anyhow::Result<Status> {
+pub fn run(
+    asks_for_bazel: bool,
+    rules_folder: Option<&Path>,
+    root: &Path,
+    console: &Console,
+) -> anyhow::Result<Status> {
     let files = Files::new(root.to_owned());
     let modules = Catalog::modules().map(|(stem, text)| (format!("{EDITOR_FOLDER}/modules/{stem}.luau"), text, DASHES));
     let has_bazel = asks_for_bazel || files.is_file(&root.join(FOR_BAZEL[1].0));
-    let signed_files = SIGNED.into_iter().chain(FOR_BAZEL.into_iter().filter(|_| has_bazel));
+    let schema = super::schema::of_project(rules_folder, &files);
+    let signed_files = SIGNED
+        .into_iter()
+        .chain([(".codegen/editor/project.schema.json", schema.as_str(), JSON)])
+        .chain(FOR_BAZEL.into_iter().filter(|_| has_bazel));
     for (name, text, frame) in signed_files.map(|(name, text, frame)| (name.to_owned(), text, frame)).chain(modules) {
         let new = signed(if frame == JSON { text.trim_end().trim_end_matches('}').trim_end() } else { text }, frame);
         let verdict = match read(&name, &files)? {

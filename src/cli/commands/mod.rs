@@ -2,8 +2,10 @@
 
 mod fix;
 mod init;
+mod list;
 mod new;
 mod samples;
+mod schema;
 mod test;
 
 use std::path::PathBuf;
@@ -15,7 +17,6 @@ use super::Status;
 use super::args::{Cli, Command};
 use super::console::{Console, counted, to_stdout};
 use crate::pipeline::{CacheUse, Options, Run};
-use crate::rule::{Home, Rule};
 
 pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) -> anyhow::Result<Status> {
     let showing = |flags: &[String], text: &dyn Fn(&Run) -> Option<String>| {
@@ -26,7 +27,7 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
         Ok(Status::of(&run, console))
     };
     match command {
-        Command::Init { bazel } => init::run(*bazel, &root, console),
+        Command::Init { bazel } => init::run(*bazel, cli.common.rules_dir.as_deref(), &root, console),
         Command::New { name, from } => new::run(name, from.as_deref(), cli, &root, console),
         Command::Test { rule, update, compile, compiler_flags } => {
             let steps = test::Steps { updates: *update, compiles: *compile };
@@ -43,7 +44,14 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
             to_stdout(shown)?;
             Ok(Status::of(&run, console))
         }
-        Command::List => showing(&[], &|run| Some(table(&run.rules().ok()?.iter().map(rule_row).collect::<Vec<_>>()))),
+        Command::List { rule } => {
+            let options = Options { rules: rule.iter().cloned().collect(), ..cli.options(&[]) };
+            let run = Run::new(root, options, &cli.cache_use(), console.clone());
+            let text =
+                run.rules().map(|rules| if rule.is_some() { list::details(&rules[0]) } else { list::overview(&rules) });
+            to_stdout(text.unwrap_or_default())?;
+            Ok(Status::of(&run, console))
+        }
         Command::Dump { header, name, full, compiler_flags } => {
             showing(compiler_flags, &|run| Some(run.dump(header, name.as_deref(), *full).ok()? + "\n"))
         }
@@ -79,22 +87,6 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
             Ok(Status::Success)
         }
     }
-}
-
-fn rule_row(rule: &Rule) -> Vec<String> {
-    let origin = if matches!(rule.home, Home::Bundled(_)) { "bundled" } else { "project" };
-    let kinds: Vec<_> = rule.config.node_kinds.iter().map(|kind| kind.name()).collect();
-    let description = if rule.config.description.is_empty() {
-        format!("Runs on: {}", kinds.join(", "))
-    } else {
-        rule.config.description.clone()
-    };
-    vec![
-        rule.name.to_string(),
-        origin.into(),
-        rule.config.outputs[0].language.name_and_extension().0.into(),
-        description,
-    ]
 }
 
 fn table(rows: &[Vec<String>]) -> String {

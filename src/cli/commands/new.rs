@@ -13,6 +13,8 @@ use crate::rule::{Catalog, DEFAULT_RULES_FOLDER, RuleName};
 
 static TEMPLATE: Dir = include_dir!("$CARGO_MANIFEST_DIR/templates/rule");
 const TEMPLATE_NAME: &str = "NewRule";
+/// The name of each support file of a bundled rule starts so.
+const SUPPORT_PREFIX: &str = "codegen_";
 
 /// Every file below `folder`, by its path from there.
 pub fn embedded_files(folder: &Dir<'static>) -> Vec<(PathBuf, &'static str)> {
@@ -25,6 +27,13 @@ pub fn embedded_files(folder: &Dir<'static>) -> Vec<(PathBuf, &'static str)> {
             .map(|(path, text)| (Path::new(inner.path().file_name().unwrap_or_default()).join(path), text))
     });
     direct_files.chain(below).collect()
+}
+
+/// `codegen::Reflect` is a marker, but `codegen::Reflection` is not.
+fn with_word_replaced(text: &str, old: &str, new: &str) -> String {
+    let mut pieces = text.split(old);
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| text + if piece.starts_with(char::is_alphanumeric) { old } else { new } + piece)
 }
 
 pub fn run(name: &str, from: Option<&str>, cli: &Cli, root: &Path, console: &Console) -> anyhow::Result<Status> {
@@ -53,10 +62,15 @@ pub fn run(name: &str, from: Option<&str>, cli: &Cli, root: &Path, console: &Con
     ensure!(root.join(&folder).symlink_metadata().is_err(), "{} exists already", folder.display());
 
     let old = from.unwrap_or(TEMPLATE_NAME);
-    for (path, text) in embedded_files(source) {
-        let text = text
-            .replace(&format!("generated::{old}::"), &format!("generated::{name}::"))
-            .replace(&format!("codegen::{old}"), &format!("{namespace}::{attribute}"));
+    let files = embedded_files(source);
+    // With the old names, the copy's support files would collide with the bundled rule's once either changes.
+    let support = files.iter().map(|(path, _)| path.to_string_lossy()).filter(|path| path.starts_with(SUPPORT_PREFIX));
+    let renames = Vec::from_iter(support.map(|path| (path.to_string(), format!("{attribute}.{path}"))));
+    let renamed = |text: &str| renames.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+    for (path, text) in &files {
+        let text = renamed(text).replace(&format!("generated::{old}::"), &format!("generated::{name}::"));
+        let text = with_word_replaced(&text, &format!("codegen::{old}"), &format!("{namespace}::{attribute}"));
+        let path = renamed(&path.to_string_lossy());
         disk::write_if_changed(&root.join(&folder).join(&path), text.as_bytes())
             .with_context(|| format!("cannot write {}", folder.join(path).display()))?;
     }

@@ -12,6 +12,7 @@ use super::caller::Hashed;
 use super::entity::Entity;
 use super::pass::{Item, Pass, Transcript};
 use super::script_input::EntityKeys;
+use super::support;
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -23,7 +24,7 @@ use crate::output::assemble::{Parts, distinct, trimmed};
 use crate::output::includes::{Includes, Planned, Requester};
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Phase, Stopped};
-use crate::rule::{Banner, OutputLanguage, Role};
+use crate::rule::{Banner, OutputLanguage, Role, SupportFile};
 use crate::source::brackets::is_balanced;
 
 /// Most outputs have a few includes, and one for the whole project has thousands.
@@ -34,6 +35,8 @@ pub struct Output {
     pub text: String,
     pub banner: Banner,
     pub is_cpp: bool,
+    /// Its text is the same for any set of contributors.
+    pub is_support: bool,
     /// Rule and input indexes.
     pub contributors: BTreeSet<(usize, usize)>,
 }
@@ -54,6 +57,8 @@ struct Draft<'a> {
     /// Each rule, with the index of its output.
     authors: Vec<(usize, usize)>,
     items: Vec<(&'a Entity, &'a Piece, &'a Transformed)>,
+    /// The entries of `includes` that name a support file.
+    support: FxHashMap<&'a str, &'a SupportFile>,
 }
 
 /// What one output of one rule has around the sources in a file.
@@ -73,9 +78,13 @@ pub(super) fn assemble(
     for (entity, (targets, result)) in items.iter().filter_map(|item| Some((item.entity, item.made.as_ref()?))) {
         for piece in &result.pieces {
             let target = &targets[piece.output];
-            let new = || Draft { target, authors: Vec::new(), items: Vec::new() };
+            let new = || Draft { target, authors: Vec::new(), items: Vec::new(), support: FxHashMap::default() };
             let draft = by_path.entry(target.path.as_os_str()).or_insert_with(new);
             draft.items.push((entity, piece, result));
+            for entry in &piece.includes {
+                let file = support::named_by(entry, &pass.rules.programs[entity.rule].rule.support, &targets[0].name);
+                draft.support.extend(file.map(|file| (entry.as_str(), file)));
+            }
             if !draft.authors.contains(&(entity.rule, piece.output)) {
                 draft.authors.push((entity.rule, piece.output));
             }
@@ -95,7 +104,9 @@ pub(super) fn assemble(
         let output = draft.output(pass, frames, &planned, formatter, &mut draft_transcript.diagnostics);
         (output.map_err(|error| draft_transcript.diagnostics.push(error)).ok(), draft_transcript)
     });
-    Ok(transcript.absorb(outputs.collect()).into_iter().flatten().collect())
+    let mut outputs = transcript.absorb(outputs.collect()).into_iter().flatten().collect();
+    support::add_copies(pass, items, &mut outputs, &mut transcript.diagnostics);
+    Ok(outputs)
 }
 
 impl Draft<'_> {
@@ -194,6 +205,7 @@ impl Draft<'_> {
             preambles: closed.iter().map(|frame| frame.preamble.as_str()).collect(),
             openings: openings.iter().map(|frame| frame.preamble.as_str()).collect(),
             postambles: frames.iter().rev().filter_map(|frame| frame.postamble.as_deref()).collect(),
+            support: if is_cpp { self.support_lines() } else { Vec::new() },
             includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
         };
@@ -209,7 +221,14 @@ impl Draft<'_> {
             parts.whole()
         };
         let contributors = self.items.iter().map(|(entity, ..)| (entity.rule, entity.input)).collect();
-        Ok(Output { target: self.target.clone(), text, banner: config.banner.clone(), is_cpp, contributors })
+        Ok(Output {
+            target: self.target.clone(),
+            text,
+            banner: config.banner.clone(),
+            is_cpp,
+            is_support: false,
+            contributors,
+        })
     }
 
     fn inputs<'p>(&self, pass: &Pass<'p>) -> impl Iterator<Item = &'p Input> {
@@ -243,12 +262,23 @@ impl Draft<'_> {
         contexts
     }
 
+    /// In the order in which they are first asked for.
+    fn support_lines(&self) -> Vec<String> {
+        let entries = self.items.iter().filter(|_| !self.support.is_empty()).flat_map(|(_, piece, _)| &piece.includes);
+        let files = distinct(entries.filter(|entry| self.support.contains_key(entry.as_str())));
+        distinct(files.into_iter().map(|entry| support::include_lines(self.support[entry.as_str()])))
+    }
+
     fn includes(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
         let plain = Vec::from_iter(self.included_inputs(pass).filter(|input| input.flags.context.closing.is_empty()));
         let headers =
             plain.into_par_iter().with_min_len(INCLUDES_A_TASK).map(|input| includes.of_file(input.included_as()));
         let asked = distinct(self.items.iter().flat_map(|(entity, piece, _)| {
-            piece.includes.iter().map(|entry| (entity.rule, piece.output, entity.input, entry))
+            piece
+                .includes
+                .iter()
+                .filter(|entry| !self.support.contains_key(entry.as_str()))
+                .map(|entry| (entity.rule, piece.output, entity.input, entry))
         }));
         let entries = asked.into_par_iter().with_min_len(INCLUDES_A_TASK).filter_map(|(rule, output, input, entry)| {
             let input = &pass.inputs[input];

@@ -77,7 +77,13 @@ impl<'a> Batch<'a> {
     fn setting<'s>(&'s self, entity: &'s Entity, targets: &'s Targets) -> Setting<'s> {
         let names = self.program.rule.config.outputs.iter().map(|output| output.name.as_deref().unwrap_or_default());
         let paths = names.zip(targets.iter().map(|target| target.name.as_str()));
-        Setting::new(&self.pass.inputs[entity.input], entity, paths, entity.params(self.pass.rules))
+        Setting::new(
+            &self.pass.inputs[entity.input],
+            entity,
+            paths,
+            &self.program.rule.support,
+            entity.params(self.pass.rules),
+        )
     }
 
     /// A node that is just as the header has it is known by its rank there.

@@ -19,6 +19,7 @@ mod peers;
 mod renamed;
 mod script_input;
 mod selecting;
+mod support;
 mod transforming;
 mod trial;
 mod typedefs;

@@ -7,7 +7,7 @@ use super::entity::Entity;
 use crate::config::Map;
 use crate::model::{Access, Enclosure, Id, Node, NodeKeys};
 use crate::pipeline::parse::Input;
-use crate::rule::DEFAULT_SLOT;
+use crate::rule::{DEFAULT_SLOT, SupportFile};
 
 #[derive(Hash, Serialize)]
 pub struct TransformInput<'a> {
@@ -24,6 +24,8 @@ pub struct Setting<'a> {
     output_path: &'a str,
     #[serde(rename = "_outputPaths")]
     output_paths: ByName<'a, &'a str>,
+    #[serde(rename = "_supportPaths")]
+    support_paths: ByName<'a, String>,
     #[serde(rename = "_anchor")]
     anchor: Option<AnchorKeys<'a>>,
     #[serde(rename = "_anchors")]
@@ -41,12 +43,15 @@ impl<'a> Setting<'a> {
         input: &'a Input,
         entity: &'a Entity,
         mut paths: impl Iterator<Item = (&'a str, &'a str)>,
+        support: &'a [SupportFile],
         params: &'a Map,
     ) -> Self {
+        let output_path = paths.next().unwrap_or_default().1;
         let keys = |(slot, anchor): &'a (String, usize)| (slot.as_str(), AnchorKeys::new(input, *anchor, &entity.node));
         let anchors = ByName::new(entity.anchors.iter().map(keys));
         Self {
-            output_path: paths.next().unwrap_or_default().1,
+            output_path,
+            support_paths: ByName::new(support.iter().map(|file| (file.name.as_str(), file.path_beside(output_path)))),
             output_paths: ByName::new(paths),
             anchor: anchors.0.iter().find(|(slot, _)| *slot == DEFAULT_SLOT).map(|(_, anchor)| *anchor),
             anchors,

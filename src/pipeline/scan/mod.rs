@@ -100,6 +100,8 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         .unwrap_or_default();
     let Found { mut headers, named_files, folders } = read_headers(context, given)?;
     drop_libraries(&mut headers, context, database);
+    let support = Vec::from_iter(rules.programs.iter().flat_map(|program| &program.rule.support));
+    headers.retain(|header| !support.iter().any(|file| file.is_copied_to(&header.real, &header.bytes)));
     let namespaces = distinct(
         rules
             .programs

@@ -2,31 +2,6 @@
 
 #pragma once
 
-#include <array>
-#include <string_view>
-#include <type_traits>
-#include <utility>
-
-#ifndef CODEGEN_REFLECTION
-#define CODEGEN_REFLECTION
-namespace codegen {
-
-template <class T> struct Reflection;
-
-template <class T> inline constexpr std::string_view typeName = Reflection<std::remove_cv_t<T>>::name;
-template <class E> inline constexpr auto enumerators = Reflection<std::remove_cv_t<E>>::enumerators;
-
-// Calls visit(name, field) for each field, those of the bases first.
-template <class T, class Visit> constexpr void forEachField(T&& value, Visit&& visit) {
-  Reflection<std::remove_cv_t<std::remove_reference_t<T>>>::visitFields(value, visit);
-}
-
-// T, made const if Model is.
-template <class T, class Model> using ConstLike = std::conditional_t<std::is_const_v<Model>, const T, T>;
-
-} // namespace codegen
-#endif
-
 #if defined(__GNUC__) || defined(__clang__)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wconversion"
@@ -36,6 +11,8 @@ template <class T, class Model> using ConstLike = std::conditional_t<std::is_con
 #pragma warning(push)
 #pragma warning(disable : 4244 4267 4456 4457 4458 4459 4996)
 #endif
+
+#include "codegen_reflect.g.hpp"
 
 #include "point.hpp"
 
