@@ -43,3 +43,8 @@ fn the_tutorial_works_in_an_empty_folder() {
 fn the_recipes_work_in_an_empty_folder() {
     assert!(follow(&Project::empty(), include_str!("../../docs/recipes.md")) >= 17);
 }
+
+#[test]
+fn the_page_on_options_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/options.md")) >= 8);
+}
