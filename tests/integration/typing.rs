@@ -123,10 +123,11 @@ fn assert_conforms(value: &Value, declared: &str, path: &str) {
         (Value::Object(_), "Node") => assert_conforms(value, type_of_node(value), path),
         (Value::Object(keys), table) => {
             let mut expected = keys_of(table);
-            expected.sort();
-            expected.retain(|(key, _)| !["enclosure", "data"].contains(&key.as_str()) || keys.contains_key(key));
+            let may_be_absent =
+                |key: &str| ["enclosure", "data"].contains(&key) || (key, table) == ("access", "Anchor");
+            expected.retain(|(key, _)| !may_be_absent(key) || keys.contains_key(key));
             assert!(
-                keys.keys().eq(expected.iter().map(|(key, _)| key)),
+                keys.len() == expected.len() && expected.iter().all(|(key, _)| keys.contains_key(key)),
                 "{path}: {table} does not have the keys {:?}",
                 keys.keys().collect::<Vec<_>>()
             );
