@@ -10,10 +10,42 @@ use crate::project::*;
 
 const DEFINITIONS: &str = include_str!("../../templates/codegen.d.luau");
 
+/// Puts `change(word, text before it)` for each identifier outside strings.
+fn map_words(text: &str, change: impl Fn(&str, &str) -> String) -> String {
+    let (mut result, mut rest) = (String::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+        let length = match first {
+            '"' => rest[1..].find(['"', '\n']).map_or(rest.len(), |end| end + 2),
+            _ => rest.find(|letter| !is_word(letter)).unwrap_or(rest.len()).max(first.len_utf8()),
+        };
+        let piece = if is_word(first) { change(&rest[..length], &result) } else { rest[..length].to_owned() };
+        result += &piece;
+        rest = &rest[length..];
+    }
+    result
+}
+
+/// Moves the type declarations of a module to `ahead`, under `prefix`, where other modules can name them.
+fn hoist_types(module: &str, prefix: &str, ahead: &mut String) -> String {
+    let (mut names, mut declarations, mut rest, mut is_inside) = (Vec::new(), String::new(), String::new(), false);
+    for line in module.lines().map(|line| line.trim_start_matches("export ")) {
+        is_inside = line.starts_with("type ") || (is_inside && line.starts_with(['\t', '}', ')']));
+        if let Some(declared) = line.strip_prefix("type ") {
+            let head = declared.split(" =").next().unwrap();
+            names.push(head.split('<').next().unwrap());
+            rest += &format!("type {head} = {prefix}{head}\n");
+        }
+        *(if is_inside { &mut declarations } else { &mut rest }) += &format!("{line}\n");
+    }
+    *ahead += &map_words(&declarations, |word, _| format!("{}{word}", if names.contains(&word) { prefix } else { "" }));
+    rest
+}
+
 /// The checker takes one file, so each required module becomes a local in `ahead`, once. Gives the text that uses them.
 fn link(source: &str, folder: &Path, known: &mut Vec<PathBuf>, ahead: &mut String) -> String {
     let mut pieces = source.split("require(\"");
-    let mut text = pieces.next().unwrap().to_owned();
+    let (mut text, mut locals) = (pieces.next().unwrap().to_owned(), Vec::new());
     for (name, rest) in pieces.map(|piece| piece.split_once("\")").unwrap()) {
         let built_in =
             name.strip_prefix("@codegen/").map(|name| Path::new(REPOSITORY).join("rules/modules").join(name));
@@ -21,13 +53,28 @@ fn link(source: &str, folder: &Path, known: &mut Vec<PathBuf>, ahead: &mut Strin
         let index = known.iter().position(|other| *other == path).unwrap_or(known.len());
         if index == known.len() {
             known.push(path.clone());
-            let module = link(&std::fs::read_to_string(&path).unwrap(), folder, known, ahead);
-            *ahead +=
-                &format!("local module{index} = (function()\n{}\nend)()\n", module.replace("export type ", "type "));
+            let module = link(&std::fs::read_to_string(&path).unwrap(), path.parent().unwrap(), known, ahead);
+            let module = hoist_types(&module, &format!("module{index}_"), ahead);
+            *ahead += &format!("local module{index} = (function()\n{module}\nend)()\n");
         }
+        locals.extend(
+            text.strip_suffix(" = ").and_then(|text| text.rsplit(' ').next()).map(|local| (local.to_owned(), index)),
+        );
         text += &format!("module{index}{rest}");
     }
-    text
+    // `refusal.Fault` becomes `module3_Fault`. Types are the members whose names start with a capital.
+    let marked = map_words(&text, |word, before| {
+        let local =
+            before.strip_suffix('.').and_then(|before| before.rsplit(|letter: char| !letter.is_alphanumeric()).next());
+        let module = locals.iter().find(|(name, _)| Some(name.as_str()) == local);
+        match module.filter(|_| word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase)) {
+            Some((_, index)) => format!("@module{index}_{word}"),
+            None => word.to_owned(),
+        }
+    });
+    locals.iter().fold(marked, |text, (local, index)| {
+        text.replace(&format!("{local}.@module{index}_"), &format!("module{index}_"))
+    })
 }
 
 /// Those in `source` itself, each after its line number.
