@@ -32,7 +32,7 @@ fn an_anchor_may_stand_anywhere_and_knows_its_scope() {
         let expected = json!([
             {"name": "app::Far", "file": "include/a.hpp", "line": 10, "scope": "", "beforeDeclaration": false},
             {"name": "app::Above", "file": "include/a.hpp", "line": 3, "scope": "app", "beforeDeclaration": true},
-            {"name": "app::Outer::Inside", "file": "include/a.hpp", "line": 7, "scope": "app::Outer", "beforeDeclaration": false},
+            {"name": "app::Outer::Inside", "file": "include/a.hpp", "line": 7, "scope": "app::Outer", "beforeDeclaration": false, "access": "private"},
         ]);
         assert_eq!(p.probe("n._anchor", &[]), expected);
     });

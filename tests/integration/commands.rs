@@ -47,7 +47,10 @@ fn in_a_sandbox_of_links_no_output_shows_where_they_lead() {
 #[test]
 fn every_example_in_the_commented_config_is_valid() {
     let p = Project::new();
-    p.write("include/app.hpp", "namespace app { struct Selected {}; }");
+    p.write(
+        "include/app.hpp",
+        "namespace app { struct Selected {}; }\nnamespace db { struct Row { int cache, m_id; }; }",
+    );
     p.write("include/a.hpp", "");
     p.generate(&["init"]);
     p.replace(".codegen/config.yaml", "# yaml-language-server: $schema=editor/project.schema.json\n", "");

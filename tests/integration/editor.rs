@@ -53,7 +53,11 @@ fn the_program_takes_every_key_of_the_schemas() {
     p.write(".codegen/shared/R.luau", "return {}");
     for (kind, config) in [("project", ".codegen/config.yaml"), ("rule", ".codegen/rules/R/config.yaml")] {
         let schema: Value = serde_json::from_str(&p.read(&format!(".codegen/editor/{kind}.schema.json"))).unwrap();
-        let keys = example(&schema, &schema);
+        let mut keys = example(&schema, &schema);
+        if let Some(params) = keys.pointer_mut("/select/0/params") {
+            // The schema lists the params of every rule, and the selected one has none.
+            *params = json!({});
+        }
         assert!(keys.as_object().unwrap().len() > 10);
         p.write(config, keys.to_string());
         p.generate(&["list"]);

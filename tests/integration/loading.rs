@@ -74,7 +74,7 @@ fn extends_merges_maps_and_params_override_in_layers() {
     p.write(".codegen/config.yaml", "params: {project: 1, number: 1}");
     p.generate(&["-P", "number=2.5", "-P", "text=a=b c"]);
     let expected = json!({"map": {"a": 1, "b": 2}, "list": [3], "kept": true, "merged": 1, "project": 1, "number": 2.5, "text": "a=b c"});
-    assert_eq!(last_line(&p), expected.to_string());
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&last_line(&p)).unwrap(), expected);
 }
 
 #[test]

@@ -24,7 +24,8 @@ fn with_header(p: &Project, name: &str) -> impl Fn(&str) -> Value + use<> {
 fn flags(node: &Value) -> String {
     let is_written = |key: &str| !["Marked", "ible", "Assignable", "Polymorphic"].iter().any(|end| key.ends_with(end));
     let keys = node.as_object().unwrap().iter().filter(|(key, value)| **value == true && is_written(key));
-    keys.map(|(key, _)| key.trim_start_matches("is")).collect::<Vec<_>>().join(" ")
+    let sorted = std::collections::BTreeSet::from_iter(keys.map(|(key, _)| key));
+    sorted.into_iter().map(|key| key.trim_start_matches("is")).collect::<Vec<_>>().join(" ")
 }
 
 #[test]

@@ -73,10 +73,10 @@ fn limits() {
 fn a_header_gets_the_orphan_that_its_includer_puts_before_it() {
     let p = Project::new();
     p.write("include/common.h", "#pragma once\ntemplate <class T> struct Word { char c; };\ntemplate <class T> struct Slot { Word<T> word; };\n");
-    p.write("include/a.h", "#include \"common.h\"\nstruct [[codegen::Probe]] A { Slot<int> slot; };\n");
+    p.write("include/a.h", "#include \"common.h\"\nstruct [[codegen::Probe]] A { Slot<KEY> slot; };\n");
     p.write(
         "include/b.h",
-        "#include \"common.h\"\ntemplate <> struct Word<int> { int i; };\nstruct [[codegen::Probe]] B {};\n",
+        "#include \"common.h\"\n#define KEY int\ntemplate <> struct Word<int> { int i; };\nstruct [[codegen::Probe]] B {};\n",
     );
     p.write("src/main.cpp", "#include \"b.h\"\n#include \"a.h\"\n");
     assert_eq!(p.probe("n.size", &[]), serde_json::json!([4, 1]));
