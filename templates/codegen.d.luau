@@ -214,6 +214,7 @@ export type FunctionNode = Node & {
 	isConsteval: boolean,
 	isTrailingReturn: boolean,
 	hasExplicitObject: boolean,
+	hasCLinkage: boolean,
 	noexceptCondition: string?,
 	explicitCondition: string?,
 	requiresClause: string?,
@@ -304,6 +305,8 @@ export type Entity = {
 export type Peer = Entity & {
 	outputPath: string,
 	isMarked: boolean,
+	isLinked: boolean,
+	params: Params,
 	anchor: Anchor?,
 }
 
@@ -421,3 +424,5 @@ declare function includes_header(name: string): boolean?
 declare function defines_macro(name: string): boolean?
 declare function has_global_anchor(): boolean?
 declare function is_linkable(id: Id?): boolean?
+declare function compiles(statements: string): boolean?
+declare function find_namesakes(name: string): string?

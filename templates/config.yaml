@@ -15,7 +15,10 @@ version: 1
 # isolate: ["include/legacy/**"]
 
 # Library headers whose declarations rules may see, as globs on the names by which they are included.
-# libraries: ["box2d/**", sqlite3.h]
+# libraries: [sqlite3.h, "box2d/**"]
+
+# The libraries that define them, as -l names them or by path. What they do not export is not bound.
+# link: [sqlite3]
 
 # Declarations to run a rule on without marking them.
 # select:

@@ -33,6 +33,7 @@ pub struct Context<'a> {
     pub dropped: &'a GlobSet,
     pub libclang_macros: &'a [String],
     pub libraries: &'a [String],
+    pub names_symbols: bool,
     /// The headers that have an entry, which is how builds precompile one.
     pub header_entries: &'a [PathBuf],
 }
@@ -112,6 +113,7 @@ pub fn read(
     flags.widens_enums = widens_enums;
     flags.libclang_macros = context.libclang_macros.to_vec();
     flags.libraries = context.libraries.to_vec();
+    flags.names_symbols = context.names_symbols;
     // Compilers ignore a standard of the other language, and `-I` for a system folder.
     flags.standard.take_if(|standard| standard.contains("++") != (flags.language == Language::Cpp));
     let system = &flags.search.system;

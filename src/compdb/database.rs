@@ -28,6 +28,7 @@ pub struct Options {
     pub dropped: Vec<String>,
     pub libclang_macros: Vec<String>,
     pub libraries: Vec<String>,
+    pub names_symbols: bool,
     /// The entries that CMake made for another one are left out.
     pub configuration: Option<String>,
     /// It stands in for the file.
@@ -106,6 +107,7 @@ impl Database {
             dropped: &crate::globs::compile(&options.dropped, false).unwrap_or_default(),
             libclang_macros: &options.libclang_macros,
             libraries: &options.libraries,
+            names_symbols: options.names_symbols,
             header_entries: &header_entries,
         };
 

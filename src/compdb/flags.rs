@@ -73,6 +73,8 @@ pub struct Flags {
     pub libclang_macros: Vec<String>,
     /// Globs on the include names of the library headers that are in the model.
     pub libraries: Vec<String>,
+    /// Whether nodes get their mangled names, which takes time.
+    pub names_symbols: bool,
 }
 
 /// A flag that neither libclang nor the compiler gets.

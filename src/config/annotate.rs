@@ -115,7 +115,7 @@ impl ConfiguredOption {
         for (name, value) in arguments.iter().flatten() {
             if value.is_null() || value.is_array() || value.is_object() {
                 return Err(format!("'{key}' takes true, false, an argument, or a list or a map of arguments"));
-            } else if let Some(name) = name.as_ref().filter(|name| !is_word(name)) {
+            } else if let Some(name) = name.as_ref().filter(|name| !is_word(name) && name.parse::<u32>().is_err()) {
                 return Err(format!("'{name}' is not the name of an argument"));
             }
         }

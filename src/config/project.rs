@@ -8,7 +8,7 @@ use std::time::Duration;
 use globset::GlobSet;
 
 use super::{Annotate, GivenParam, Isolation, Map, Section, Selection, parse_yaml};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Position, Result};
 use crate::files::Files;
 use crate::limits::{Limits, MIB};
 
@@ -25,6 +25,9 @@ pub struct ProjectConfig {
     pub libclang_macros: Vec<String>,
     /// Globs on the names by which library headers are included.
     pub libraries: Vec<String>,
+    /// Libraries as `-l` names them, or their paths.
+    pub link: Vec<String>,
+    pub link_position: Option<Position>,
     pub selections: Vec<Selection>,
     pub annotate: Annotate,
     pub params: Vec<GivenParam>,
@@ -60,6 +63,8 @@ impl ProjectConfig {
                 dropped_flags,
                 libclang_macros,
                 libraries,
+                link_position: top.has("link").then(|| top.position_of("link")).flatten(),
+                link: top.take_or_default("link")?,
                 selections: Selection::read_all(top, &text)?,
                 annotate: Annotate::read(top, &text)?,
                 params: GivenParam::read_all(top, &text)?,

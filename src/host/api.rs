@@ -42,6 +42,8 @@ const QUERIES: &[(&str, ReadQuery)] = &[
     ("defines_macro", |first, _| Some(Query::DefinesMacro(text(first)?))),
     ("has_global_anchor", |_, _| Some(Query::HasGlobalAnchor)),
     ("is_linkable", |first, _| Some(Query::IsLinkable(id(first)?))),
+    ("compiles", |first, _| Some(Query::Compiles(text(first)?))),
+    ("find_namesakes", |first, _| Some(Query::Namesakes(text(first)?))),
     ("members", |first, _| Some(Query::Members(id(first)?))),
 ];
 

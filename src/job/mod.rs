@@ -220,7 +220,7 @@ impl Job {
     }
 
     pub fn reads_bodies(&self) -> bool {
-        self.all_questions().any(|(_, question)| *question == Question::References)
+        self.all_questions().any(|(_, question)| matches!(question, Question::References | Question::Compiles(_)))
     }
 
     /// Whether a header may be influenced by what no compiler run would read with it.

@@ -85,6 +85,8 @@ impl View<'_> {
             }
             Query::DefinesMacro(name) => Answer::Bool(self.defines_macro(name)?),
             Query::IsLinkable(id) => Answer::Bool(self.is_linkable(&*self.node(*id)?)),
+            Query::Compiles(code) => Answer::Bool(self.compiles(code)?),
+            Query::Namesakes(name) => symbols(self.namesakes(name)),
             Query::References(id) => json(&self.references_to(*id)?),
             Query::Value(expression) => Answer::Text(self.value_of(expression)?),
             Query::DerivedClasses(id) => json(&self.node(*id).map(|_| self.derived(*id))?),
@@ -92,6 +94,9 @@ impl View<'_> {
             Query::TypeSymbol(id) => Answer::Text(symbol(type_id(&*self.node(*id)?)?)),
             Query::Type(id) => json(&type_of(&*self.node(*id)?)),
             Query::Symbols(name) => match self.named(name) {
+                none if none.is_empty() && name.ends_with('>') && !name.contains("operator") => {
+                    symbols(self.instance_named(name).map(|node| node.head.id))
+                }
                 none if none.is_empty() => symbols(self.macro_named(name).map(|node| node.head.id)),
                 declared => symbols(declared),
             },

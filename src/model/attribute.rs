@@ -81,7 +81,7 @@ impl AttributeValue {
     }
 }
 
-/// An argument, which may be written `name = value`.
+/// An argument, which may be written `name = value`. The name may be a number, for a parameter that has none.
 pub struct Argument<'a> {
     pub name: Option<&'a str>,
     /// The value as it is written.
@@ -91,7 +91,9 @@ pub struct Argument<'a> {
 
 fn split_name(argument: &str) -> (Option<&str>, &str) {
     match &lexer::code(argument.as_bytes())[..] {
-        [name, equals, value, ..] if name.kind == Kind::Identifier && equals.is("=") && !value.is("=") => {
+        [name, equals, value, ..]
+            if matches!(name.kind, Kind::Identifier | Kind::Number) && equals.is("=") && !value.is("=") =>
+        {
             (Some(&argument[name.start..name.end()]), &argument[value.start..])
         }
         _ => (None, argument),

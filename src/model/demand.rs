@@ -151,6 +151,11 @@ impl<'a> View<'a> {
         }
     }
 
+    /// While the answer is missing it is yes, so that the script gets as far as its other needs.
+    pub(super) fn compiles(&self, code: &str) -> Option<bool> {
+        Some(!matches!(self.reply(self.unit?, Question::Compiles(code.to_owned())), Some(Reply::Nothing)))
+    }
+
     fn traits_of(&self, record: &Node) -> Option<Traits> {
         let name = record
             .hidden

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FileModel, Id, LineShift, Node, NodeKind, Question, Reference, Reply, walk};
 
@@ -58,6 +58,8 @@ pub struct Findings {
     pub(super) nodes: FxHashMap<Id, Vec<(usize, Arc<Node>)>>,
     pub(super) mentions: FxHashMap<Id, Vec<(usize, Mention)>>,
     pub(super) references: Option<References>,
+    /// Those of the libraries under `link` in the config.
+    pub exported_symbols: Option<Arc<FxHashSet<String>>>,
     pub(super) definitions: FxHashMap<String, Option<String>>,
 }
 

@@ -13,7 +13,7 @@ pub struct FileIndex {
     /// Each node comes before those inside it.
     entries: Rows,
     qualified_names: Rows,
-    /// Of all but fields, methods and enumerators, whose names are many and say little.
+    /// Of all but fields, methods and the enumerators of scoped or nested enums, whose names are many and say little.
     plain_names: Rows,
 }
 
@@ -59,7 +59,7 @@ impl FileIndex {
     pub fn of<'n>(nodes: impl Iterator<Item = &'n Arc<Node>>) -> Self {
         let mut draft = Draft::default();
         for (node, rank) in nodes.zip(0..) {
-            draft.add(node, NO_PARENT, rank);
+            draft.add(node, NO_PARENT, rank, false);
         }
         Self {
             entries: Rows::new(draft.entries),
@@ -95,17 +95,22 @@ struct Draft {
 }
 
 impl Draft {
-    fn add(&mut self, node: &Node, parent: u32, rank: u32) {
+    fn add(&mut self, node: &Node, parent: u32, rank: u32, is_in_an_open_enum: bool) {
         let (id, index) = (node.head.id, self.entries.len() as u32);
         self.entries.push((u64::from(parent) << 32 | u64::from(rank), id));
         if !node.name().is_empty() {
             self.qualified_names.extend(names::qualified_hashes(node).into_iter().map(|hash| (hash, id)));
-            if node.hidden.parent.is_none() || node.is_record_or_enum() || matches!(*node.detail, Detail::Alias(_)) {
+            if is_in_an_open_enum
+                || node.hidden.parent.is_none()
+                || node.is_record_or_enum()
+                || matches!(*node.detail, Detail::Alias(_))
+            {
                 self.plain_names.push((names::hash(node.name()), id));
             }
         }
+        let is_open = node.hidden.parent.is_none() && matches!(&*node.detail, Detail::Enum(keys) if !keys.is_scoped);
         for (child, rank) in node.children().zip(0..) {
-            self.add(child, index, rank);
+            self.add(child, index, rank, is_open);
         }
     }
 }

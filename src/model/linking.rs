@@ -1,6 +1,10 @@
-//! Whether a program can expect to find a declaration's symbol. Headers can only hint at that.
+//! Whether a program can expect to find a declaration's symbol. The libraries under `link` tell, and for any other
+//! the headers can only hint at it.
 
 use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::{Detail, FileModel, Node, View, walk};
 use crate::files::paths;
@@ -35,7 +39,34 @@ impl View<'_> {
         known.contains(header)
     }
 
+    /// `None` for a header that none of the libraries under `link` is for, such as the project's own. A library is for
+    /// the headers of which it defines anything, and for their neighbours among `libraries`.
+    fn has_symbol(&self, node: &Node) -> Option<bool> {
+        let registry = self.everything();
+        let exported = registry.findings.exported_symbols.as_ref().filter(|_| !node.hidden.symbols.is_empty())?;
+        let is_defined = |node: &Node| node.hidden.symbols.iter().any(|symbol| exported.contains(symbol));
+        let headers = registry.linked_headers.get_or_init(|| {
+            let has_any = |file: &&Arc<FileModel>| {
+                let mut is_found = false;
+                walk(file.declarations.iter(), &mut |node| is_found = is_found || is_defined(node));
+                is_found
+            };
+            let top_folder = |file: &FileModel| {
+                Some(file.path.split_once('/').filter(|_| file.library_path.is_some())?.0.to_owned())
+            };
+            let defined = Vec::from_iter(registry.files.iter().filter(has_any));
+            let folders = FxHashSet::from_iter(defined.iter().filter_map(|file| top_folder(file)));
+            let neighbours =
+                registry.files.iter().filter(|file| top_folder(file).is_some_and(|top| folders.contains(&top)));
+            defined.into_iter().chain(neighbours).map(|file| file.path.clone()).collect()
+        });
+        headers.contains(&node.head.file).then(|| is_defined(node))
+    }
+
     fn is_exported(&self, node: &Node) -> bool {
+        if let Some(has_symbol) = self.has_symbol(node) {
+            return has_symbol;
+        }
         let has_macro = |node: &Node| {
             node.hidden.has_export_macro
                 || self.declarations_of(node.head.id).any(|declaration| declaration.hidden.has_export_macro)

@@ -140,6 +140,8 @@ pub struct Hidden {
     pub has_body: bool,
     /// Looked for in libraries only.
     pub has_export_macro: bool,
+    /// The mangled names of what a library would have to define. Only a config with `link` asks for them.
+    pub symbols: Vec<String>,
     pub flaw: Option<Flaw>,
     /// Its members are known to have no flaw.
     pub is_sound: bool,

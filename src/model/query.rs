@@ -29,6 +29,8 @@ pub enum Query {
     DefinesMacro(String),
     HasGlobalAnchor,
     IsLinkable(Id),
+    Compiles(String),
+    Namesakes(String),
 }
 
 /// What only the run knows of the rule that asks.

@@ -23,14 +23,17 @@ pub enum Question {
     Value(String),
     /// The same inside these nested namespaces, where it may use private names.
     ValueIn(Vec<String>, String),
+    /// Whether these statements compile, with the bodies of all the templates that they use.
+    Compiles(String),
     /// Those in all that is read, function bodies included. They come back in each file's model.
     References,
 }
 
 impl Question {
-    /// The checks of a shared unit can judge a question only through its probe, and these two have none.
+    /// The checks of a shared unit can judge a question only through its probe. Two of these have none, and the
+    /// checks do not read bodies.
     pub fn allows_sharing(&self) -> bool {
-        !matches!(self, Self::Type(_) | Self::References)
+        !matches!(self, Self::Type(_) | Self::References | Self::Compiles(_))
     }
 
     /// A node needs the macro expansions of its file, which libclang does not list for precompiled includes.

@@ -46,6 +46,8 @@ pub struct Registry {
     pub(super) macros: OnceLock<FxHashMap<String, Vec<usize>>>,
     /// The library headers in which only what has an export macro is exported.
     pub(super) marks_exports: OnceLock<FxHashSet<String>>,
+    /// The headers whose declarations the libraries under `link` define.
+    pub(super) linked_headers: OnceLock<FxHashSet<String>>,
     pub(super) findings: Arc<Findings>,
     pub(super) annotations: Annotations,
     annotations_digest: Option<Digest>,
@@ -78,6 +80,7 @@ impl Registry {
             mentions: OnceLock::new(),
             macros: OnceLock::new(),
             marks_exports: OnceLock::new(),
+            linked_headers: OnceLock::new(),
             findings: Arc::default(),
             annotations: Annotations::default(),
             annotations_digest: None,

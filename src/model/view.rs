@@ -7,7 +7,9 @@ use smallvec::SmallVec;
 
 use super::registry::Declaration;
 use super::trail::Lookup;
-use super::{Annotations, AskingRule, Attribute, Detail, FileModel, Id, Node, Registry, Tally, Tracker, names};
+use super::{
+    Annotations, AskingRule, Attribute, Detail, FileModel, Id, Node, NodeKind, Registry, Tally, Tracker, names,
+};
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
@@ -187,12 +189,20 @@ impl<'a> View<'a> {
         self.index(Lookup::QualifiedName(name)).with_qualified_name(name).to_vec()
     }
 
+    /// In the fixed order. Fields and methods are not indexed so.
+    pub fn namesakes(&self, plain_name: &str) -> Vec<Id> {
+        let name = names::hash(plain_name);
+        self.index(Lookup::PlainName(name)).with_plain_name(name).to_vec()
+    }
+
     /// By qualified name, then by any tail of it. Definitions come first, and then what is in sight.
     pub fn ending_in(&self, name: &str) -> Vec<Arc<Node>> {
         let (tail, last) = (format!("::{name}"), names::hash(name.rsplit("::").next().unwrap_or(name)));
         let plain = self.index(Lookup::PlainName(last)).with_plain_name(last);
-        let by_tail =
-            plain.iter().filter_map(|&id| self.node(id)).filter(|node| node.head.qualified_name.ends_with(&tail));
+        let by_tail = plain
+            .iter()
+            .filter_map(|&id| self.node(id))
+            .filter(|node| node.head.kind != NodeKind::Enumerator && node.head.qualified_name.ends_with(&tail));
         let exact = self.named(name).into_iter().filter_map(|id| self.node(id));
         let mut found: Vec<_> = exact.map(|node| (false, node)).chain(by_tail.map(|node| (true, node))).collect();
         found.sort_by_key(|(is_tail, node)| (*is_tail, !node.hidden.is_definition, !self.is_visible(node.head.id)));

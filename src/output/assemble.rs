@@ -12,6 +12,8 @@ pub struct Parts<'a> {
     pub support: Vec<String>,
     /// Each in its quotes or angle brackets.
     pub includes: Vec<String>,
+    /// Those of `includes` that go first, inside `extern "C"`.
+    pub c_includes: Vec<String>,
     /// The preambles that leave a bracket open.
     pub openings: Vec<&'a str>,
     pub sources: Vec<&'a str>,
@@ -44,7 +46,13 @@ impl Parts<'_> {
     }
 
     fn body_after(&self, heading: &str) -> String {
-        let includes: Vec<_> = distinct(&self.includes).into_iter().map(|name| format!("#include {name}")).collect();
+        let line = |name: &String| format!("#include {name}");
+        let others = distinct(&self.includes).into_iter().filter(|name| !self.c_includes.contains(name));
+        let mut includes = Vec::from_iter(others.map(line));
+        if !self.c_includes.is_empty() {
+            let lines = Vec::from_iter(distinct(&self.c_includes).into_iter().map(line));
+            includes.insert(0, format!("extern \"C\" {{\n{}\n}}", lines.join("\n")));
+        }
         let includes = includes.join("\n");
         let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
         parts.extend(distinct(self.contexts.iter().map(String::as_str)));

@@ -26,6 +26,7 @@ impl Context<'_> {
             dropped: self.config.dropped_flags.clone(),
             libclang_macros: self.config.libclang_macros.clone(),
             libraries: self.config.libraries.clone(),
+            names_symbols: !self.config.link.is_empty(),
             configuration: self.target.as_ref().and_then(|target| target.configuration.clone()),
             command: self.target.as_ref().and_then(|target| target.command.clone()),
         };

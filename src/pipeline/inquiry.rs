@@ -48,6 +48,13 @@ impl<'a> Inquirer<'a> {
         Self { context, database, unmarked, cache, findings, patches, rounds: 0, depends_on_blocks: false }
     }
 
+    /// Reads the libraries under `link`, from which `is_linkable` then answers.
+    pub fn with_symbols(mut self, inputs: &[Input]) -> Phase<Self> {
+        let symbols = self.context.run.or_stop(super::symbols::exported(self.context, inputs))?;
+        Arc::make_mut(&mut self.findings).exported_symbols = symbols.map(Arc::new);
+        Ok(self)
+    }
+
     /// `first` is the index of the first of `inputs` among those of the run.
     pub fn registry(&self, inputs: &[Input], first: usize) -> Registry {
         Registry::new(&inputs.iter().map(|input| &input.unit).collect::<Vec<_>>())

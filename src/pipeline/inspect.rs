@@ -87,7 +87,8 @@ impl Run {
             }
             false => view.anchored(name, config.stated_kinds()),
         };
-        let shown = try_on(&context, &rules, Inquirer::new(&context, &database, &[]), &inputs, find)?;
+        let shown =
+            try_on(&context, &rules, Inquirer::new(&context, &database, &[]).with_symbols(&inputs)?, &inputs, find)?;
         shown.ok_or_else(|| self.stop([undeclared(name, &inputs[0].header.name)]))
     }
 }

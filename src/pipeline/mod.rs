@@ -18,6 +18,7 @@ mod replay;
 mod rounds;
 mod rules;
 mod scan;
+mod symbols;
 mod verify;
 mod vocabulary;
 mod write;
@@ -145,7 +146,7 @@ impl Run {
         });
         let (mut inputs, _) = parsed?;
         phase("rules");
-        let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked);
+        let inquirer = inquiry::Inquirer::new(&context, &database, &scanned.unmarked).with_symbols(&inputs)?;
         let products = rules::until_settled(&context, &rules, memo, inquirer, &mut inputs, is_dry_run)?;
         phase("plan");
         let plan = plan::plan(&context, &rules, &scanned.survey, &inputs, products);

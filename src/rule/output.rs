@@ -82,6 +82,8 @@ pub struct OutputConfig {
     name_template: Option<String>,
     pub auto_deduce_includes: bool,
     pub includes_inputs: bool,
+    /// An input that is compiled as C is included inside `extern "C"`.
+    pub wraps_c_inputs: bool,
     pub banner: Banner,
     pub format: bool,
 }
@@ -109,6 +111,7 @@ impl OutputConfig {
             language,
             auto_deduce_includes: output.take("autoDeduceIncludes")?.unwrap_or(true),
             includes_inputs: output.take("includeInputs")?.unwrap_or(true),
+            wraps_c_inputs: output.take_or_default("externC")?,
             banner,
             format: output.take_or_default("format")?,
         })

@@ -13,6 +13,7 @@ use super::entity::Entity;
 use super::pass::{Item, Pass, Transcript};
 use super::script_input::EntityKeys;
 use super::support;
+use crate::compiler::Language;
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -166,7 +167,7 @@ impl Draft<'_> {
         let configs: Vec<_> =
             self.authors.iter().map(|&(rule, output)| &rule_of(rule).config.outputs[output]).collect();
         let is_cpp = configs.iter().all(|config| config.language.is_c_or_cpp());
-        if !is_cpp && configs.len() > 1 {
+        if !is_cpp && self.authors.iter().any(|&(rule, _)| rule != self.authors[0].0) {
             let names: Vec<_> = self.authors.iter().map(|&(rule, _)| rule_of(rule).name.as_str()).collect();
             let claimed = Diagnostic::new(
                 Code::PathClaimedTwice,
@@ -206,6 +207,7 @@ impl Draft<'_> {
             openings: openings.iter().map(|frame| frame.preamble.as_str()).collect(),
             postambles: frames.iter().rev().filter_map(|frame| frame.postamble.as_deref()).collect(),
             support: if is_cpp { self.support_lines() } else { Vec::new() },
+            c_includes: if is_cpp && config.wraps_c_inputs { self.c_inputs(pass, &includes) } else { Vec::new() },
             includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
         };
@@ -260,6 +262,12 @@ impl Draft<'_> {
             }
         }
         contexts
+    }
+
+    fn c_inputs(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
+        let in_c = self.included_inputs(pass).filter(|input| input.flags.language == Language::C);
+        let plain = in_c.filter(|input| input.flags.context.closing.is_empty());
+        plain.map(|input| includes.of_file(input.included_as())).collect()
     }
 
     /// In the order in which they are first asked for.

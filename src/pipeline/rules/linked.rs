@@ -3,8 +3,8 @@
 //! Each target's run lists its entities in a file, and `get_entity` falls back on the lists of the linked targets. So
 //! a rule knows that a base in another library has an anchor, and which generated header has its code.
 //!
-//! A rule with a grouping script is left out. It makes one whole for each target, such as a Python module, and
-//! another target's entity is no part of that.
+//! A rule with a grouping script makes one whole for each target, such as a Python module, and another target's entity is
+//! no part of that. Such a rule must look at `isLinked`, so one that predates that key, having no `options`, is left out.
 
 use std::collections::BTreeMap;
 

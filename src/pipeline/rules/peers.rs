@@ -9,6 +9,7 @@ use super::entity::Entity;
 use super::linked::EntityList;
 use super::pass::{Pass, Targets};
 use super::script_input::{AnchorKeys, EntityKeys};
+use crate::config::Map;
 use crate::diagnostic::Result;
 use crate::model::{AskingRule, Detail, Id, to_json};
 use crate::rule::{DEFAULT_SLOT, Role, RuleName};
@@ -29,6 +30,8 @@ struct Peer<'a> {
     keys: EntityKeys<'a>,
     output_path: &'a str,
     is_marked: bool,
+    is_linked: bool,
+    params: &'a Map,
     anchor: Option<AnchorKeys<'a>>,
 }
 
@@ -61,6 +64,8 @@ impl<'a> Peers<'a> {
             keys: EntityKeys::new(entity, inputs),
             output_path: &targets.as_ref().ok()?[0].name,
             is_marked: entity.is_marked,
+            is_linked: false,
+            params: entity.params(self.pass.rules),
             anchor: anchor.map(|(_, anchor)| AnchorKeys::new(&inputs[entity.input], *anchor, &entity.node)),
         })
     }
@@ -73,9 +78,11 @@ impl<'a> Peers<'a> {
         }
         for (&(rule, id), &route) in self.index.get_or_init(|| self.index()) {
             let program = &self.pass.rules.programs[rule];
-            if let Some(peer) = self.peer(route).filter(|_| !program.has(Role::Grouping)) {
+            if let Some(peer) =
+                self.peer(route).filter(|_| !program.has(Role::Grouping) || program.rule.config.options.is_some())
+            {
                 let entities = list.0.entry(program.rule.name.to_string()).or_default();
-                entities.insert(id.0, serde_json::to_value(peer).unwrap_or_default());
+                entities.insert(id.0, serde_json::to_value(Peer { is_linked: true, ..peer }).unwrap_or_default());
             }
         }
         list

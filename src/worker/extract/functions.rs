@@ -57,6 +57,8 @@ impl<'a> Extractor<'_, 'a> {
             is_consteval: is_written("consteval"),
             is_trailing_return: printed_type.starts_with("auto (") && printed_type.contains(" -> "),
             has_explicit_object: conditions.has_explicit_object,
+            // The USR of any other function ends with its parameters, after a `#`.
+            has_c_linkage: !scope.is_type && entity.get_usr().is_some_and(|usr| usr.0.ends_with(&format!("@F@{name}"))),
             noexcept_condition: conditions.noexcept,
             explicit_condition: conditions.explicit,
             requires_clause: conditions.requires.or_else(|| template_decl.as_ref()?.requires_clause.clone()),
@@ -118,6 +120,9 @@ impl<'a> Extractor<'_, 'a> {
         hidden.open_noexcept = condition
             .filter(|_| is_old && !scope.is_in_template && function.template_decl.is_none())
             .map(|condition| self.types.qualified(&condition));
+        if function.template_decl.is_none() && !function.is_deleted && !function.is_defaulted && body_end.is_none() {
+            hidden.symbols = self.symbols(entity);
+        }
         hidden.has_body = body_end.is_some() || written.is_from_macro(self.unit);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
         Some(Node::new(head, Detail::Function(function), hidden))

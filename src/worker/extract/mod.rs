@@ -296,6 +296,20 @@ impl<'u, 'a> Extractor<'u, 'a> {
         Some(Arc::new(node))
     }
 
+    /// The names that the linker may know a declaration by. A constructor has several.
+    fn symbols(&self, entity: Entity<'a>) -> Vec<String> {
+        let is_wanted = self.unit.sources.job.flags.names_symbols && !self.names.around(entity).is_in_template;
+        if !is_wanted
+            || entity.is_invalid_declaration()
+            || entity.get_type().is_none_or(super::clang::types::is_dependent)
+        {
+            return Vec::new();
+        }
+        let is_structor = matches!(entity.get_kind(), EntityKind::Constructor | EntityKind::Destructor);
+        let variants = is_structor.then(|| entity.get_mangled_names()).flatten().unwrap_or_default();
+        variants.into_iter().chain(entity.get_mangled_name()).collect()
+    }
+
     fn alias(&mut self, written: &Written<'a>) -> Option<Node> {
         let inner = written.children.iter().find(|child| child.get_kind() == EntityKind::TypeAliasDecl);
         let inner = inner

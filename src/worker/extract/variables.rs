@@ -53,6 +53,9 @@ impl<'a> Extractor<'_, 'a> {
             bit_width: has_width.then(|| entity.get_bit_field_width()).flatten().map(|width| width as u64),
         };
         let (head, mut hidden) = self.head(written, NodeKind::Variable);
+        if !is_field && !entity.is_definition() && variable.default_value.is_none() {
+            hidden.symbols = self.symbols(entity);
+        }
         hidden.is_definition =
             is_field || scope.is_type == is_inside_class(entity) && (scope.is_type || entity.is_definition());
         Node::new(head, Detail::Variable(variable), hidden)

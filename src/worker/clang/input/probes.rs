@@ -38,8 +38,10 @@ codegen_4 = sizeof(codegen_dies<codegen_type>(0)) == 2, codegen_5 = __is_polymor
 #[derive(Clone, Default)]
 pub struct Probes(pub String);
 
+pub const PREFIX: &str = "codegen_probe_";
+
 pub fn name(number: usize) -> String {
-    format!("codegen_probe_{number}")
+    format!("{PREFIX}{number}")
 }
 
 /// Whether an error in `text` stays inside one probe.
@@ -76,6 +78,9 @@ impl Probes {
                     probes.add(None, &String::from_iter(namespaces.iter().map(|name| format!("namespace {name} {{"))));
                     probes.add_constant(number, expression);
                     probes.add(None, &"}".repeat(namespaces.len()));
+                }
+                Question::Compiles(code) if is_contained(code) => {
+                    probes.add(Some(number), &format!("void {}(void) {{ {code} }}", name(number)));
                 }
                 Question::IsDefined(name) if !name.is_empty() && name.bytes().all(is_word_byte) => {
                     probes.if_defined(number, name, |_| {})

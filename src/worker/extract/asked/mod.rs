@@ -34,9 +34,12 @@ impl<'a> Probed<'a> {
             unit.declarations.iter().filter(|entity| unit.class(unit.place_of(**entity).file) == Class::Probes);
         let (mut pending, mut by_name) = (Vec::from_iter(written.copied()), FxHashMap::default());
         while let Some(entity) = pending.pop() {
-            match entity.get_kind() {
-                EntityKind::Namespace => pending.extend(entity.get_children()),
-                _ => by_name.extend(entity.get_name().map(|name| (name, entity))),
+            let name = entity.get_name().unwrap_or_default();
+            // A constant may be probed inside the user's namespaces.
+            if entity.get_kind() == EntityKind::Namespace && !name.starts_with(probes::PREFIX) {
+                pending.extend(entity.get_children());
+            } else {
+                by_name.insert(name, entity);
             }
         }
         let job = unit.sources.job;
@@ -189,7 +192,7 @@ impl<'a> Extractor<'_, 'a> {
     /// What is sent back for each file.
     pub(super) fn answers(&mut self, evidence: &Evidence<'_, 'a>) -> FxHashMap<FileId, FileModel> {
         let (unit, mut answers) = (self.unit, FxHashMap::<FileId, FileModel>::default());
-        if unit.sources.job.reads_bodies() {
+        if unit.sources.job.all_questions().any(|(_, question)| *question == Question::References) {
             for (file, references) in self.references() {
                 answers.entry(file).or_default().references = references;
             }
@@ -224,6 +227,10 @@ impl<'a> Extractor<'_, 'a> {
                     Some(Reply::Nodes(found))
                 }
                 Question::IsDefined(_) => probed.get(number, "_defined").map(|_| Reply::Value(String::new())),
+                Question::Compiles(_) => {
+                    let compiles = probed.get(number, "").is_some() && !probed.failures.contains_key(&number);
+                    compiles.then(|| Reply::Value(String::new()))
+                }
                 Question::References => None,
             };
             replies.extend(reply.map(|reply| (question.clone(), reply)));
