@@ -288,7 +288,7 @@ export type TransformResult = {
 	inline: any?,
 	includes: { string }?,
 	-- By name: a text, or an `Output`.
-	outputs: { [string]: any }?,
+	outputs: any?,
 	data: any?,
 }
 
@@ -368,6 +368,7 @@ export type SymbolSummary = {
 	access: Access,
 	isForwardDeclaration: boolean,
 	parent: string,
+	writtenIn: string,
 	moduleName: string,
 	isModuleExported: boolean,
 }

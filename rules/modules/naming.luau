@@ -65,6 +65,18 @@ function naming.typeName(node: Node, scope: string?): string
 	return if keyword and not any.isTypedefNamed and isHidden(node) then `{keyword} {name}` else name
 end
 
+-- The same for C++ code and a type from a C header. C puts a struct that is defined inside another at file scope, and
+-- C++ leaves it inside. Nil if it lies in one without a name.
+function naming.typeNameFromC(node: Node): string?
+	local names, summary: SymbolSummary = { node.identifier.name }, json.decode(symbol_summary(node._registryId))
+	while summary.writtenIn ~= "0" do
+		summary = json.decode(symbol_summary(summary.writtenIn)) :: SymbolSummary
+		table.insert(names, 1, summary.name)
+	end
+	local keyword = string.match(naming.typeName(node), "^%l+ ") or ""
+	return if table.find(names, "") then nil else `{keyword}::{table.concat(names, "::")}`
+end
+
 -- Its qualified spelling, made safe from a namesake in the scope where it is used.
 function naming.globalType(signature: TypeSignature): string
 	local text = signature.qualifiedSpelling

@@ -77,17 +77,53 @@ impl View<'_> {
         !self.marks_exports(&node.head.file) || has_macro(node) || outward.any(|class| has_macro(&class))
     }
 
+    /// Whether the libraries under `link` have the type information of a class with virtual methods. `None` if that
+    /// cannot be told. A method such as `_ZN2db5Table4findEv` has it beside itself as `_ZTIN2db5TableE`.
+    fn has_type_information(&self, class: &Node) -> Option<bool> {
+        let mut virtuals = class.children().filter(|member| member.function().is_some_and(|found| found.is_virtual));
+        let key = virtuals
+            .find(|method| !self.has_body(method) && !method.function().is_some_and(|found| found.is_pure_virtual))?;
+        let parts = Vec::from_iter(class.head.qualified_name.split("::").map(|part| format!("{}{part}", part.len())));
+        let (name, _) = (parts.concat(), self.has_symbol(key)?);
+        let start =
+            key.hidden.symbols.iter().find_map(|symbol| Some(symbol.split_once(&name)?.0.split_once("_ZN")?.0))?;
+        let symbol = if parts.len() == 1 { format!("{start}_ZTI{name}") } else { format!("{start}_ZTIN{name}E") };
+        Some(self.everything().findings.exported_symbols.as_ref()?.contains(&symbol))
+    }
+
+    fn has_body(&self, node: &Node) -> bool {
+        node.hidden.has_body || self.declarations_of(node.head.id).any(|declaration| declaration.hidden.has_body)
+    }
+
+    /// An inline function needs what it calls. Bodies are not parsed, so a call counts as missing only if every function
+    /// of that name is. `open` has the names that are being looked into.
+    fn has_what_it_calls(&self, node: &Node, open: &mut FxHashSet<String>) -> bool {
+        let class = node.hidden.parent.and_then(|id| self.node(id));
+        let called = self.declarations_of(node.head.id).flat_map(|declaration| &declaration.hidden.called_names);
+        for name in called.filter(|name| *name != node.name()) {
+            if !open.insert(name.clone()) {
+                continue;
+            }
+            let members = class.iter().flat_map(|class| class.children()).filter(|member| member.name() == name);
+            let free = self.namesakes(name).into_iter().filter_map(|id| self.node(id));
+            let candidates = Vec::from_iter(members.cloned().chain(free));
+            let mut is_there = |callee: &Arc<Node>| match callee.function() {
+                Some(function) if !function.is_virtual && self.has_body(callee) => self.has_what_it_calls(callee, open),
+                Some(function) => function.is_virtual || self.has_symbol(callee) != Some(false),
+                None => true,
+            };
+            if !candidates.is_empty() && !candidates.iter().any(&mut is_there) {
+                return false;
+            }
+        }
+        true
+    }
+
     pub(super) fn is_linkable(&self, node: &Node) -> bool {
-        let has_body = |node: &Node| {
-            node.hidden.has_body || self.declarations_of(node.head.id).any(|declaration| declaration.hidden.has_body)
-        };
         let is_made_here = self.declarations_of(node.head.id).next().is_none();
         match &*node.detail {
-            Detail::Function(function)
-                if has_body(node) || function.is_defaulted || function.is_pure_virtual || is_made_here =>
-            {
-                true
-            }
+            Detail::Function(function) if function.is_defaulted || function.is_pure_virtual || is_made_here => true,
+            Detail::Function(_) if self.has_body(node) => self.has_what_it_calls(node, &mut FxHashSet::default()),
             Detail::Function(function)
                 if function.is_inline || (function.is_static && node.hidden.parent.is_none()) =>
             {
@@ -100,10 +136,11 @@ impl View<'_> {
                 self.is_exported(node)
             }
             // Its type information lies with its virtual methods.
-            Detail::Record(_) => node
-                .children()
-                .filter(|member| member.function().is_some_and(|function| function.is_virtual))
-                .all(|method| self.is_linkable(method)),
+            Detail::Record(_) => self.has_type_information(node).unwrap_or_else(|| {
+                node.children()
+                    .filter(|member| member.function().is_some_and(|function| function.is_virtual))
+                    .all(|method| self.is_linkable(method))
+            }),
             _ => true,
         }
     }

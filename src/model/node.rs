@@ -142,6 +142,10 @@ pub struct Hidden {
     pub has_export_macro: bool,
     /// The mangled names of what a library would have to define. Only a config with `link` asks for them.
     pub symbols: Vec<String>,
+    /// The words that stand before a `(` in its body, on the same terms.
+    pub called_names: Vec<String>,
+    /// In C, the struct or union in whose braces this type is defined. Only C++ makes that its scope.
+    pub written_in: Option<Id>,
     pub flaw: Option<Flaw>,
     /// Its members are known to have no flaw.
     pub is_sound: bool,

@@ -123,6 +123,11 @@ impl<'a> Extractor<'_, 'a> {
         if function.template_decl.is_none() && !function.is_deleted && !function.is_defaulted && body_end.is_none() {
             hidden.symbols = self.symbols(entity);
         }
+        if let Some(end) = body_end.filter(|_| flags.names_symbols) {
+            let pairs = written.source.tokens_in(written.extent.start..end).windows(2);
+            let calls = pairs.filter(|pair| pair[0].kind == Kind::Identifier && pair[1].is("("));
+            hidden.called_names = calls.map(|pair| String::from_utf8_lossy(pair[0].text).into_owned()).collect();
+        }
         hidden.has_body = body_end.is_some() || written.is_from_macro(self.unit);
         hidden.is_definition = if scope.is_type { is_inside_class(entity) } else { body_end.is_some() };
         Some(Node::new(head, Detail::Function(function), hidden))

@@ -35,7 +35,7 @@ use types::Types;
 use validity::Validity;
 pub use written::Written;
 
-use super::clang::cursors::{is_linkage_block, is_record};
+use super::clang::cursors::{is_linkage_block, is_record, is_tag};
 use super::clang::errors::ParseError;
 use super::clang::input::source::{Class, Source};
 use super::clang::unit::{FileId, ParsedUnit, Place};
@@ -371,6 +371,10 @@ impl<'u, 'a> Extractor<'u, 'a> {
             head,
             Hidden {
                 parent: scope.is_type.then_some(scope.id),
+                written_in: (!scope.is_type && is_tag(written.entity) && written.entity.is_definition())
+                    .then(|| written.entity.get_lexical_parent().filter(|&outer| is_record(outer)))
+                    .flatten()
+                    .map(|outer| self.names.of(outer).id),
                 inline_namespaces: scope.inline.clone(),
                 is_definition: true,
                 flaw,
