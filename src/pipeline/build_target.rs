@@ -18,6 +18,8 @@ pub struct BuildTarget {
     pub declared_headers: HashSet<String>,
     /// For the generated sources in the language that the aggregate is not in.
     pub other_aggregate: Option<PathBuf>,
+    /// Sources for outputs that would otherwise share one.
+    pub spares: Vec<PathBuf>,
     /// Where it says what it made. Other targets say so in the same folder.
     pub claims: Option<PathBuf>,
     /// The names of the targets that it links.
@@ -44,6 +46,7 @@ impl BuildTarget {
                 "part" => drop(target.parts.insert(value.into())),
                 "header" => drop(target.declared_headers.insert(value.into())),
                 "other-aggregate" => target.other_aggregate = Some(files.real(value.as_ref())),
+                "spare" => target.spares.push(files.real(value.as_ref())),
                 "claims" => target.claims = Some(files.real(value.as_ref())),
                 "linked" => drop(target.linked.insert(value.into())),
                 "beside" => drop(target.beside.insert(value.into())),

@@ -63,15 +63,19 @@ fn units<'o>(
     let part_path = |name: &str| paths::folder_of(aggregate).join(PARTS_FOLDER).join(format!("{name}.{extension}"));
     let other = target.and_then(|target| target.other_aggregate.clone());
     let parts = target.into_iter().flat_map(|target| &target.parts).map(|name| part_path(name));
-    let mut units: BTreeMap<_, _> =
-        parts.chain([aggregate.to_owned()]).chain(other.clone()).map(|path| (path, Vec::new())).collect();
+    let spares = target.map_or(&[][..], |target| &target.spares);
+    let all = parts.chain([aggregate.to_owned()]).chain(other.clone()).chain(spares.iter().cloned());
+    let mut units: BTreeMap<_, Vec<_>> = all.map(|path| (path, Vec::new())).collect();
 
     for &output in outputs.iter().filter(|output| is_source(output)) {
         let mut headers = output.contributors.iter().map(|&(_, input)| input);
         let only = headers.next().filter(|&first| headers.all(|input| input == first));
         let part = only.map(|input| part_path(&paths::text(&mirrored(&inputs[input].header.path, files.root()))));
         let unit = match is_c(&output.target.path) == is_c(aggregate) {
-            true => part.filter(|part| units.contains_key(part)).or_else(|| Some(aggregate.to_owned())),
+            true => {
+                let usual = part.filter(|part| units.contains_key(part)).unwrap_or_else(|| aggregate.to_owned());
+                std::iter::once(&usual).chain(spares).min_by_key(|unit| units[*unit].len()).cloned()
+            }
             false => other.clone(),
         };
         match unit {
