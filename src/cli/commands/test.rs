@@ -110,9 +110,14 @@ fn test_rule(
         return Ok(Some(false));
     }
 
+    let is_support_file = |change: &Change| {
+        let original = change.path.file_name().map(|name| paths::folder_of(tests).join(name));
+        original.is_some_and(|original| std::fs::read(original).ok().is_some_and(|bytes| Some(bytes) == change.after))
+    };
     let mut actual: BTreeMap<PathBuf, Vec<u8>> = plan
         .changes
         .into_iter()
+        .filter(|change| !is_support_file(change))
         .filter_map(|change| Some((expected_folder.join(change.name), change.after?)))
         .collect();
     let stored = WalkDir::new(&expected_folder)
