@@ -34,9 +34,11 @@ fn hoist_types(module: &str, prefix: &str, ahead: &mut String) -> String {
         if let Some(declared) = line.strip_prefix("type ") {
             let head = declared.split(" =").next().unwrap();
             names.push(head.split('<').next().unwrap());
-            rest += &format!("type {head} = {prefix}{head}\n");
+            rest += &format!("type {head} = {prefix}{head}");
         }
-        *(if is_inside { &mut declarations } else { &mut rest }) += &format!("{line}\n");
+        *(if is_inside { &mut declarations } else { &mut rest }) += line;
+        declarations += if is_inside { "\n" } else { "" };
+        rest += "\n";
     }
     *ahead += &map_words(&declarations, |word, _| format!("{}{word}", if names.contains(&word) { prefix } else { "" }));
     rest
@@ -55,7 +57,7 @@ fn link(source: &str, folder: &Path, known: &mut Vec<PathBuf>, ahead: &mut Strin
             known.push(path.clone());
             let module = link(&std::fs::read_to_string(&path).unwrap(), path.parent().unwrap(), known, ahead);
             let module = hoist_types(&module, &format!("module{index}_"), ahead);
-            *ahead += &format!("local module{index} = (function()\n{module}\nend)()\n");
+            *ahead += &format!("local module{index} = (function() --@{}\n{module}\nend)()\n", path.display());
         }
         locals.extend(
             text.strip_suffix(" = ").and_then(|text| text.rsplit(' ').next()).map(|local| (local.to_owned(), index)),
@@ -77,18 +79,24 @@ fn link(source: &str, folder: &Path, known: &mut Vec<PathBuf>, ahead: &mut Strin
     })
 }
 
-/// Those in `source` itself, each after its line number.
-fn type_errors(source: &str, folder: &Path) -> Vec<String> {
+/// Those in `source` and in the modules that it requires, each after its place. `known` gets those modules.
+fn errors_with_modules(source: &str, path: &Path, known: &mut Vec<PathBuf>) -> Vec<String> {
     let mut checker = Checker::new().unwrap();
     checker.add_definitions(DEFINITIONS).unwrap();
     let mut ahead = String::new();
-    let own = link(source, folder, &mut Vec::new(), &mut ahead);
-    let result = checker.check(&format!("{ahead}{own}")).unwrap();
+    let own = link(source, path.parent().unwrap_or(path), known, &mut ahead);
+    let whole = format!("{ahead} --@{}\n{own}", path.display());
+    let lines = Vec::from_iter(whole.lines());
     let located = |error: &&Diagnostic| {
-        let line = (error.line as usize).checked_sub(ahead.lines().count())?;
-        Some(format!("{}: {}", line + 1, error.message))
+        let mut above = lines[..error.line as usize].iter().rev().zip(1..);
+        let place = above.find_map(|(line, number)| Some(format!("{}:{number}", line.split_once(" --@")?.1)));
+        format!("{}: {}", place.unwrap_or_default(), error.message)
     };
-    result.errors().iter().filter_map(located).collect()
+    checker.check(&whole).unwrap().errors().iter().map(located).collect()
+}
+
+fn type_errors(source: &str, path: &Path) -> Vec<String> {
+    errors_with_modules(source, path, &mut Vec::new())
 }
 
 #[test]
@@ -100,17 +108,21 @@ fn all_bundled_luau_passes_strict_checking() {
         .into_iter()
         .flat_map(|folder| WalkDir::new(Path::new(REPOSITORY).join(folder)))
         .flatten();
-    let scripts: Vec<_> =
-        entries.filter(|entry| entry.path().extension().is_some_and(|extension| extension == "luau")).collect();
+    let paths = entries.map(|entry| entry.into_path());
+    let mut scripts = Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|ending| ending == "luau")));
     assert!(scripts.len() > 20);
-    let mut errors = Vec::new();
+    // A transform brings most modules along, which then need no check of their own.
+    scripts.sort_by_key(|path| !path.ends_with("transform.luau"));
+    let (mut errors, mut checked) = (std::collections::BTreeSet::new(), Vec::new());
     for script in scripts {
-        let source = std::fs::read_to_string(script.path()).unwrap();
+        let (source, mut modules) = (std::fs::read_to_string(&script).unwrap(), Vec::new());
         assert!(source.starts_with("--!strict\n"), "{script:?}");
-        let own = type_errors(&source, script.path().parent().unwrap());
-        errors.extend(own.iter().map(|error| format!("{}:{error}", script.path().display())));
+        if !checked.contains(&script) {
+            errors.extend(errors_with_modules(&source, &script, &mut modules));
+            checked.extend(modules);
+        }
     }
-    assert!(errors.is_empty(), "{}", errors.join("\n"));
+    assert!(errors.is_empty(), "{}", Vec::from_iter(errors).join("\n"));
 }
 
 #[test]
