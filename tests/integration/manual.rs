@@ -48,3 +48,9 @@ fn the_recipes_work_in_an_empty_folder() {
 fn the_page_on_options_works_in_an_empty_folder() {
     assert!(follow(&Project::empty(), include_str!("../../docs/options.md")) >= 8);
 }
+
+/// pip fetches scikit-build-core and pybind11.
+#[test]
+fn the_page_on_python_leads_to_a_wheel() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/python.md")) >= 9);
+}

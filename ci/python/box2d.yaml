@@ -1,0 +1,3 @@
+libraries: ["box2d/**"]
+link: [box2d]
+select: [{rule: PythonBindings, names: ["b2**"]}]

@@ -1,0 +1,3 @@
+libraries: [pugixml.hpp]
+link: [pugixml]
+select: [{rule: PythonBindings, names: ["pugi::**"]}]

@@ -1,0 +1,12 @@
+from typing import Callable, Type, TypeVar
+
+Error = TypeVar("Error", bound=BaseException)
+
+
+def raises(kind: Type[Error], text: str, function: Callable[..., object], *arguments: object) -> Error:
+    try:
+        function(*arguments)
+    except kind as error:
+        assert text in str(error), error
+        return error
+    raise AssertionError(f"{function} raised nothing")

@@ -1,0 +1,4 @@
+annotate:
+  store: {close: store_close}
+  store_open: {owned: opened, raises: {unless: STORE_OK}}
+  store_set_listener: {callback: {listener: 3}}
