@@ -215,6 +215,7 @@ export type FunctionNode = Node & {
 	isTrailingReturn: boolean,
 	hasExplicitObject: boolean,
 	hasCLinkage: boolean,
+	isSpecialization: boolean,
 	noexceptCondition: string?,
 	explicitCondition: string?,
 	requiresClause: string?,

@@ -41,7 +41,10 @@ local state: Context = {
 	},
 }
 
-local context = { state = state, data = state.data }
+-- The names of the members that the code spells.
+local members: { string } = {}
+
+local context = { state = state, data = state.data, members = members }
 
 function context.addOnce(list: { string }, text: string)
 	if not table.find(list, text) then

@@ -79,7 +79,7 @@ end
 local function isWanted(overload: FunctionNode, peer: Peer): boolean
 	local other = selection.peerOf(overload._registryId)
 	local isHere = other ~= nil and other.outputPath == peer.outputPath and not other.isLinked
-	return isHere and not overload.isDeleted and not options.has(overload, "skip")
+	return isHere and not overload.isDeleted and not overload.isSpecialization and not options.has(overload, "skip")
 end
 
 -- Gives the code and the stub. The first of the overloads binds them all, since a stub must have them together.

@@ -99,15 +99,12 @@ function members.add(own: scope.Scope, class: bound.Binding, owners: { Record })
 		local name = method.identifier.name
 		if not method.isDeleted and not options.has(method, "skip") then
 			local isInherited = source ~= class.node or hasUsing(owner, name)
-			table.insert(
-				wanted,
-				{
-					method = method,
-					overloads = called(source, name),
-					isInherited = isInherited,
-					isTemplated = source.templateId ~= nil,
-				}
-			)
+			table.insert(wanted, {
+				method = method,
+				overloads = called(source, name),
+				isInherited = isInherited,
+				isTemplated = source.templateId ~= nil,
+			})
 		end
 	end
 	for _, owner in owners do

@@ -104,6 +104,17 @@ function names.isTaken(name: string): boolean
 	return false
 end
 
+-- Its namespaces without the inline ones, or else all the scopes around it.
+local function prefixOf(node: Node): string
+	local words: { string } = {}
+	for _, namespace in cpp.namespacesOf(node) do
+		if not namespace.isInline then
+			table.insert(words, namespace.name)
+		end
+	end
+	return table.concat(if #words > 0 and node.access == "none" then words else node._namespaces, "_")
+end
+
 -- Its name at the level of a module, and the declaration that took the plain one, if any.
 function names.inModule(node: Node, peer: Peer): (string, Node?)
 	local name = names.of(node)
@@ -117,7 +128,7 @@ function names.inModule(node: Node, peer: Peer): (string, Node?)
 	local prefix, hasSuffix = "", false
 	for _, rival in rivals do
 		local isBeside = table.concat(rival._namespaces, "::") == table.concat(node._namespaces, "::")
-		prefix = if isBeside then prefix else table.concat(node._namespaces, "_")
+		prefix = if isBeside then prefix else prefixOf(node)
 		hasSuffix = hasSuffix or isBeside or prefix == ""
 	end
 	return cpp.join("_", prefix, name) .. (if hasSuffix then "_" else ""), rivals[1]

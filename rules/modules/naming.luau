@@ -102,6 +102,19 @@ function naming.requireNameable(node: Node, scope: string)
 	end
 end
 
+-- A macro that is defined after a member, and has its name, would change `code`. This hides any such macro from it.
+function naming.withoutMacros(names: { string }, code: string): string
+	local before: { string }, after: { string }, isSeen: { [string]: boolean } = {}, {}, {}
+	for _, name in if code == "" then {} else names do
+		if not isSeen[name] and string.find(name, "^[%a_][%w_]*$") and defines_macro(name) then
+			table.insert(before, `#pragma push_macro("{name}")\n#undef {name}`)
+			table.insert(after, `#pragma pop_macro("{name}")`)
+		end
+		isSeen[name] = true
+	end
+	return cpp.join("\n", table.concat(before, "\n"), code, table.concat(after, "\n"))
+end
+
 -- For code that repeats a class template's parameters: their declarations, their use as arguments, and their names.
 function naming.templateParameters(template: TemplateDecl): (string, string, { [string]: boolean })
 	local declared: { string }, used: { string }, names: { [string]: boolean } = {}, {}, {}

@@ -252,6 +252,7 @@ pub struct Function {
     pub is_trailing_return: bool,
     pub has_explicit_object: bool,
     pub has_c_linkage: bool,
+    pub is_specialization: bool,
     pub noexcept_condition: Option<String>,
     pub explicit_condition: Option<String>,
     pub requires_clause: Option<String>,

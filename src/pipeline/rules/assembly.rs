@@ -264,10 +264,21 @@ impl Draft<'_> {
         contexts
     }
 
+    /// A header that provides for C++ by itself is left alone, since it may then include C++ headers.
     fn c_inputs(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
-        let in_c = self.included_inputs(pass).filter(|input| input.flags.language == Language::C);
-        let plain = in_c.filter(|input| input.flags.context.closing.is_empty());
-        plain.map(|input| includes.of_file(input.included_as())).collect()
+        let files = &pass.context.run.files;
+        let functions = self.items.iter().filter(|(entity, ..)| entity.node.function().is_some());
+        let declaring = distinct(functions.map(|(entity, ..)| (entity.input, &entity.node.head.file)));
+        let needs_wrapping = |&(input, name): &(usize, &String)| {
+            let Input { flags, unit, .. } = &pass.inputs[input];
+            let is_plain_c = flags.language == Language::C && flags.context.closing.is_empty();
+            let header = unit.files().find(|file| is_plain_c && file.path == *name);
+            let text = header.and_then(|header| files.read(&files.root().join(header.place())).ok());
+            let marks = ["__cplusplus", "BEGIN_DECLS", "EXTERN_C"];
+            text.is_some_and(|text| marks.iter().all(|mark| memchr::memmem::find(&text, mark.as_bytes()).is_none()))
+        };
+        let wrapped = declaring.into_iter().filter(needs_wrapping);
+        wrapped.map(|(input, _)| includes.of_file(pass.inputs[input].included_as())).collect()
     }
 
     /// In the order in which they are first asked for.

@@ -59,6 +59,7 @@ impl<'a> Extractor<'_, 'a> {
             has_explicit_object: conditions.has_explicit_object,
             // The USR of any other function ends with its parameters, after a `#`.
             has_c_linkage: !scope.is_type && entity.get_usr().is_some_and(|usr| usr.0.ends_with(&format!("@F@{name}"))),
+            is_specialization: !scope.is_type && template_decl.is_none() && entity.get_template().is_some(),
             noexcept_condition: conditions.noexcept,
             explicit_condition: conditions.explicit,
             requires_clause: conditions.requires.or_else(|| template_decl.as_ref()?.requires_clause.clone()),

@@ -88,6 +88,11 @@ template <int N> struct [[codegen::instantiate("3")]] Coords {
 };
 using Flat = Coords<2>;
 
+struct Late { int shadowed = 1; };
+#define shadowed (no such thing)
+template <class T> int digits() { return 0; }
+template <> inline int digits<char>() { return 2; }
+
 namespace first { struct Item {}; }
 namespace second { struct Item { int id; }; }
 #pragma GCC diagnostic ignored "-Wshadow"

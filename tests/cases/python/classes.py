@@ -46,3 +46,4 @@ raises(RuntimeError, "is not overridden", classes.Animal().speak)
 assert sum(classes.Word(whole=0x0101).parts) == 2 and classes.Fixed(1, 2.5).id == 1
 assert classes.Coords_3().z() == 0 and not hasattr(classes.Flat(), "z")
 assert classes.second_Item(id=1).id == 1 and classes.usage_(classes.usage()) == 1
+assert classes.Late().shadowed == 1
