@@ -383,6 +383,14 @@ export type Reference = {
 	isLocal: boolean,
 }
 
+-- An item of the list that `find_in_other_inputs` gives.
+export type Sketch = {
+	qualifiedName: string,
+	file: string,
+	parameterTypes: { TypeSignature },
+	templateArgs: { TemplateArgument },
+}
+
 -- A registry id, or a symbol id: the same number in decimal.
 export type Id = number | string
 
@@ -428,3 +436,4 @@ declare function has_global_anchor(): boolean?
 declare function is_linkable(id: Id?): boolean?
 declare function compiles(statements: string): boolean?
 declare function find_namesakes(name: string): string?
+declare function find_in_other_inputs(name: string): string?

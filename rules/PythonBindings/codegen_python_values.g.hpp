@@ -40,7 +40,7 @@ template <class Container> Object bytesOf(const Container& items) {
 
 // By a common convention, a negative length stands for a text that ends with a zero.
 template <class Length> std::size_t lengthOr(Length length, const void* data) {
-  return length > 0 || length == 0 ? static_cast<std::size_t>(length) : lengthOf(data);
+  return static_cast<long long>(length) < 0 ? lengthOf(data) : static_cast<std::size_t>(length);
 }
 
 template <class T> const T& asConst(const T& value) { return value; }

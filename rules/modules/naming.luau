@@ -90,6 +90,37 @@ function naming.globalType(signature: TypeSignature): string
 	return if isOwn and isPlainName and not isResolved then `{qualifiers}::{rest}` else text
 end
 
+local KEYWORDS: { [string]: boolean } = {}
+for word in
+	string.gmatch(
+		"const volatile struct class union enum typename template decltype sizeof alignof noexcept true false nullptr auto "
+			.. "void bool char wchar_t char8_t char16_t char32_t short int long signed unsigned float double __int128 "
+			.. "static_cast __attribute__ __restrict _Complex",
+		"%S+"
+	)
+do
+	KEYWORDS[word :: string] = true
+end
+
+-- Puts `::` before each name in a qualified spelling, at any depth of template arguments, so that nothing in the scope
+-- where it is used can hide one. `parameters` are the names to leave alone.
+function naming.fromGlobalScope(spelling: string, parameters: { [string]: boolean }?): string
+	return (
+		string.gsub(spelling, "[%w_:'\128-\255]+", function(name: string): string
+			local first = string.match(name, "^[%a_\128-\255][%w_\128-\255]*")
+			local isOwn = not first or KEYWORDS[first] or (parameters and parameters[first]) or string.find(name, "'")
+			return if isOwn then name else `::{name}`
+		end)
+	)
+end
+
+-- A copy of a class template that `requireNameable` lets pass, for code that repeats its parameters.
+function naming.withoutParameters(node: Node): Node
+	local plain = table.clone(node :: RecordNode)
+	plain.templateDecl = nil
+	return plain
+end
+
 -- Raises unless code in `scope` can name the type. Unlike a template, its instantiations and specializations pass.
 function naming.requireNameable(node: Node, scope: string)
 	local any: any = node

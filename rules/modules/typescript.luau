@@ -1,6 +1,7 @@
 --!strict
 -- Prints a record or enum as the TypeScript type of its JSON form.
 
+local classes = require("@codegen/classes")
 local cpp = require("@codegen/cpp")
 local naming = require("@codegen/naming")
 local shape = require("@codegen/shape")
@@ -29,18 +30,43 @@ local function propertyName(key: string): string
 	return if isIdentifier(key) then key else typescript.stringLiteral(key)
 end
 
+-- Gives each type in the name of an instantiation its `rename`.
+local function withRenames(qualified: string): string
+	return (
+		string.gsub(qualified, "[%a_][%w_:]*", function(name: string): string
+			local symbols: { string } = json.decode(find_symbols(name))
+			local node: Node? = json.decode(get_node(symbols[1]))
+			return if node
+					and cpp.attribute(node, "rename")
+					and isIdentifier(shape.nameOf(node))
+				then shape.nameOf(node)
+				else name
+		end)
+	)
+end
+
 -- Namespaces are left out; a nested type starts with the names of its classes. `Box<int>` is `BoxInt`.
 function typescript.nameOf(node: Node): string
 	local name: string = shape.nameOf(node)
 	if (node :: any).templateId or #node.identifier.templateArgs > 0 then
-		local withoutScopes = string.gsub(naming.qualified(node), "[%w_]+::", "")
+		local withoutScopes = string.gsub(withRenames(naming.qualified(node)), "[%w_]+::", "")
 		return naming.pascalCase((string.gsub(withoutScopes, "basic_string<char>", "string")))
 	end
-	for _, class in if cpp.attribute(node, "rename") then {} else cpp.classesOf(node) do
+	local isRenamed = cpp.attribute(node, "rename") ~= nil
+	-- Under a tag, any text may be the name of a class.
+	if
+		isRenamed
+		and not isIdentifier(name)
+		and node.kind ~= "EnumeratorSpecifier"
+		and shape.tagOf(classes.get(node._registryId))
+	then
+		name, isRenamed = node.identifier.name, false
+	end
+	for _, class in if isRenamed then {} else cpp.classesOf(node) do
 		name = `{class.name}{name}`
 	end
 	-- The letters outside ASCII that C++ allows in a name, TypeScript allows too.
-	if cpp.attribute(node, "rename") and not isIdentifier(name) then
+	if isRenamed and not isIdentifier(name) then
 		error(`"{name}" cannot be the TypeScript name of {node.qualifiedName}`, 0)
 	end
 	return if table.find(RESERVED, name) then `{name}_` else name
@@ -66,14 +92,32 @@ local LEAVES: { [string]: string } = {
 	timePoint = "number",
 	path = "string",
 	nothing = "null",
+	wideString = "string",
+	cString = "string | null",
+	bits = "string",
 }
 
-local function typeOf(found: any): string
+-- The names of a template's parameters that are types. TypeScript has no use for the others.
+local function genericsOf(node: Node): { string }
+	local names: { string }, template = {}, #node.identifier.templateArgs == 0 and (node :: RecordNode).templateDecl
+	for index, parameter in if template then template.parameters else {} do
+		if parameter.paramKind == "Type" and not parameter.isVariadic then
+			table.insert(names, if parameter.name == "" then `Parameter{index}` else parameter.name)
+		end
+	end
+	return names
+end
+
+local function listed(texts: { string }): string
+	return if #texts == 0 then "" else `<{table.concat(texts, ", ")}>`
+end
+
+local function typeOf(found: shape.Shape, generics: { string }): string
 	local parts: { string } = {}
 	for _, part in found.parts do
-		table.insert(parts, typeOf(part))
+		table.insert(parts, typeOf(part, generics))
 	end
-	local kind: string = found.kind
+	local kind = found.kind
 	if kind == "optional" or kind == "pointer" then
 		return `{parts[1]} | null`
 	elseif kind == "list" or kind == "array" then
@@ -87,8 +131,31 @@ local function typeOf(found: any): string
 			parts[index] = `\{ index: {index - 1}; value: {part} \}`
 		end
 		return table.concat(parts, " | ")
-	elseif kind == "record" or kind == "enum" then
-		return typescript.nameOf(found.node) .. (if kind == "enum" and shape.isFlags(found.node) then "[]" else "")
+	elseif kind == "tagged" then
+		for index, part in parts do
+			local name = typescript.stringLiteral(shape.nameOf(found.parts[index].node :: Node))
+			parts[index] = `(\{ {propertyName(found.tag :: string)}: {name} \} & {part})`
+		end
+		return cpp.join(" | ", table.concat(parts, " | "), "null")
+	elseif kind == "atomic" then
+		return parts[1]
+	elseif kind == "parameter" then
+		return if found.template and table.find(generics, found.template) then found.template else "unknown"
+	elseif kind == "enum" then
+		return typescript.nameOf(found.node :: Node) .. (if shape.isFlags(found.node :: Node) then "[]" else "")
+	elseif kind == "record" then
+		local record, given: { shape.Shape }, arguments: { string } =
+			found.node :: RecordNode, found.arguments or {}, {}
+		local template = #genericsOf(record) > 0 and record.templateDecl
+		for index, parameter in if template then template.parameters else {} do
+			if parameter.paramKind == "Type" and not parameter.isVariadic then
+				-- Inside itself, a template may be named without its arguments.
+				local own: shape.Shape =
+					{ kind = "parameter", parts = {}, template = if #given == 0 then parameter.name else nil }
+				table.insert(arguments, typeOf(given[index] or own, generics))
+			end
+		end
+		return typescript.nameOf(record) .. listed(arguments)
 	end
 	return LEAVES[kind] or kind
 end
@@ -96,21 +163,31 @@ end
 -- A TypeScript `enum` would not accept the plain strings in JSON, so this is a constant and a union.
 local function enumeration(enum: EnumNode, name: string): string
 	local lines: { string } = {}
-	for _, enumerator in cpp.distinctEnumerators(enum) do
-		local value = typescript.stringLiteral(shape.nameOf(enumerator))
-		table.insert(lines, `{typescript.docComment(enumerator.comment)}{propertyName(enumerator.name)}: {value},`)
+	for _, found in shape.namesOf(enum) do
+		local enumerator, value = found.enumerator, typescript.stringLiteral(found.text)
+		if found.isWritten then
+			table.insert(lines, `{typescript.docComment(enumerator.comment)}{propertyName(enumerator.name)}: {value},`)
+		end
 	end
 	local values = cpp.block(`export const {name} =`, lines)
 	return `{values} as const;\nexport type {name} = (typeof {name})[keyof typeof {name}];`
 end
 
 local function interface(record: RecordNode, name: string): string
-	local lines: { string } = {}
+	local lines: { string }, generics = {}, genericsOf(record)
 	for _, field in shape.fieldsOf(record) do
-		local property = `{propertyName(field.key)}: {typeOf(field.shape)};`
-		table.insert(lines, typescript.docComment(field.node.comment) .. property)
+		-- A base or a flattened field has parameters of its own.
+		local text = typeOf(field.shape, if #field.steps == 1 and not field.steps[1].member.base then generics else {})
+		if shape.has(record, "transparent") then
+			return `export type {name}{listed(generics)} = {text};`
+		end
+		local mark = if field.omitsEmpty or shape.has(field.node, "optional") then "?" else ""
+		table.insert(lines, `{typescript.docComment(field.node.comment)}{propertyName(field.key)}{mark}: {text};`)
 	end
-	return cpp.block(`export interface {name}`, lines)
+	if #shape.convertedBases(record) > 0 then
+		table.insert(lines, "[key: string]: unknown;")
+	end
+	return cpp.block(`export interface {name}{listed(generics)}`, lines)
 end
 
 function typescript.declare(node: any): string

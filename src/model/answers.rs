@@ -87,6 +87,7 @@ impl View<'_> {
             Query::IsLinkable(id) => Answer::Bool(self.is_linkable(&*self.node(*id)?)),
             Query::Compiles(code) => Answer::Bool(self.compiles(code)?),
             Query::Namesakes(name) => symbols(self.namesakes(name)),
+            Query::InOtherInputs(name) => Answer::Text(self.in_other_inputs(name)?),
             Query::References(id) => json(&self.references_to(*id)?),
             Query::Value(expression) => Answer::Text(self.value_of(expression)?),
             Query::DerivedClasses(id) => json(&self.node(*id).map(|_| self.derived(*id))?),

@@ -223,6 +223,26 @@ impl<'a> View<'a> {
         Some(placed.collect())
     }
 
+    pub(super) fn in_other_inputs(&self, name: &str) -> Option<String> {
+        let known = self.everything().findings.in_other_inputs.get(name);
+        if known.is_none() {
+            self.need(Need::InOtherInputs(name.to_owned()));
+        }
+        known.cloned()
+    }
+
+    /// JSON: each declaration of that plain name, with the types of its parameters or its template arguments.
+    pub fn sketches_of(&self, name: &str) -> String {
+        let sketch = |node: Arc<Node>| {
+            let parameters = node.function().into_iter().flat_map(|function| &function.parameters);
+            let types = Vec::from_iter(parameters.map(|parameter| &parameter.type_signature));
+            let arguments = node.record().map_or(&[][..], |record| &record.template_args);
+            let (name, file) = (&node.head.qualified_name, &node.head.file);
+            serde_json::json!({"qualifiedName": name, "file": file, "parameterTypes": types, "templateArgs": arguments})
+        };
+        super::to_json(&Vec::from_iter(self.namesakes(name).into_iter().filter_map(|id| self.node(id)).map(sketch)))
+    }
+
     /// For a name that the model has no definition of.
     pub(super) fn defining_input(&self, name: &str) -> Option<String> {
         if let Some(node) = self.macro_named(name) {

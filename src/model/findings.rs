@@ -15,6 +15,8 @@ pub enum Need {
     References,
     /// The input, marked or not, that defines this name.
     Definition(String),
+    /// The declarations of that plain name in the inputs without a marker.
+    InOtherInputs(String),
 }
 
 /// How to ask for an instantiation that some declarations name.
@@ -60,6 +62,8 @@ pub struct Findings {
     pub(super) references: Option<References>,
     /// Those of the libraries under `link` in the config.
     pub exported_symbols: Option<Arc<FxHashSet<String>>>,
+    /// For each name, the JSON of its [`Need::InOtherInputs`].
+    pub in_other_inputs: FxHashMap<String, String>,
     pub(super) definitions: FxHashMap<String, Option<String>>,
 }
 

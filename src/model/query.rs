@@ -31,6 +31,7 @@ pub enum Query {
     IsLinkable(Id),
     Compiles(String),
     Namesakes(String),
+    InOtherInputs(String),
 }
 
 /// What only the run knows of the rule that asks.

@@ -17,6 +17,7 @@ pub struct Parts<'a> {
     /// The preambles that leave a bracket open.
     pub openings: Vec<&'a str>,
     pub sources: Vec<&'a str>,
+    pub separator: &'a str,
     pub postambles: Vec<&'a str>,
 }
 
@@ -59,7 +60,11 @@ impl Parts<'_> {
         parts.extend(&self.preambles);
         parts.extend(self.support.iter().map(String::as_str));
         parts.push(&includes);
-        parts.extend([&self.openings, &self.sources, &self.postambles].into_iter().flatten().map(|part| trimmed(part)));
+        let sources = self.sources.iter().map(|source| trimmed(source)).filter(|source| !source.is_empty());
+        let sources = Vec::from_iter(sources).join(&format!("{}\n\n", self.separator));
+        parts.extend(self.openings.iter().map(|part| trimmed(part)));
+        parts.push(&sources);
+        parts.extend(self.postambles.iter().map(|part| trimmed(part)));
         parts.retain(|part| !part.is_empty());
         let spaced = parts.into_iter().flat_map(|part| ["\n\n", part]).skip(1);
         Vec::from_iter(std::iter::once(heading).chain(spaced).chain(["\n"])).concat()

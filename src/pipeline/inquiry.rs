@@ -92,6 +92,7 @@ impl<'a> Inquirer<'a> {
     fn meet(&mut self, needs: BTreeSet<Need>, inputs: &[Input]) -> Phase<()> {
         self.rounds += 1;
         let (mut by_input, mut names) = (BTreeMap::<usize, Vec<Question>>::new(), Vec::new());
+        let mut sketched = Vec::new();
         for need in needs {
             match need {
                 Need::Reply(input, Question::Instance(name)) if self.rounds > MOST_ROUNDS => {
@@ -107,9 +108,10 @@ impl<'a> Inquirer<'a> {
                 Need::Reply(input, question) => by_input.entry(input).or_default().push(question),
                 Need::References => self.find_references(inputs)?,
                 Need::Definition(name) => names.push(name),
+                Need::InOtherInputs(name) => sketched.push(name),
             }
         }
-        self.find_definitions(names)?;
+        self.search_unmarked(names, sketched)?;
         self.ask(by_input, inputs)
     }
 
@@ -188,12 +190,14 @@ impl<'a> Inquirer<'a> {
         Ok(())
     }
 
-    fn find_definitions(&mut self, names: Vec<String>) -> Phase<()> {
-        if names.is_empty() {
+    /// Parses the unmarked inputs that hold any of the words, for the headers that define `names` and for `sketched`.
+    fn search_unmarked(&mut self, names: Vec<String>, sketched: Vec<String>) -> Phase<()> {
+        if names.is_empty() && sketched.is_empty() {
             return Ok(());
         }
         let run = self.context.run;
-        let words: Vec<_> = names.iter().filter_map(|name| name.split('<').next()?.rsplit("::").next()).collect();
+        let words: Vec<_> =
+            names.iter().chain(&sketched).filter_map(|name| name.split('<').next()?.rsplit("::").next()).collect();
         let may_define = |header: &Header| {
             words.iter().any(|word| memchr::memmem::find(&header.bytes, word.as_bytes()).is_some())
                 && lexer::code(&header.bytes).iter().any(|token| token.is_any(&words))
@@ -207,6 +211,9 @@ impl<'a> Inquirer<'a> {
         let requests: Vec<_> = headers.iter().zip(&choices).map(request).collect();
         let parsed = if requests.is_empty() { Vec::new() } else { self.parse(&requests)? };
         let registry = Registry::new(&parsed.iter().flatten().map(|result| &result.unit).collect::<Vec<_>>());
+        for name in &sketched {
+            Arc::make_mut(&mut self.findings).in_other_inputs.insert(name.clone(), registry.whole().sketches_of(name));
+        }
         for name in names {
             let by_macro =
                 || parsed.iter().flatten().map(|result| &result.unit.own).find(|file| file.macro_names.contains(&name));

@@ -84,6 +84,8 @@ pub struct OutputConfig {
     pub includes_inputs: bool,
     /// An input that is compiled as C is included inside `extern "C"`.
     pub wraps_c_inputs: bool,
+    /// What follows each source but the last.
+    pub separator: String,
     pub banner: Banner,
     pub format: bool,
 }
@@ -111,6 +113,7 @@ impl OutputConfig {
             language,
             auto_deduce_includes: output.take("autoDeduceIncludes")?.unwrap_or(true),
             includes_inputs: output.take("includeInputs")?.unwrap_or(true),
+            separator: output.take_or_default("separator")?,
             wraps_c_inputs: output.take_or_default("externC")?,
             banner,
             format: output.take_or_default("format")?,

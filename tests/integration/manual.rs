@@ -54,3 +54,8 @@ fn the_page_on_options_works_in_an_empty_folder() {
 fn the_page_on_python_leads_to_a_wheel() {
     assert!(follow(&Project::empty(), include_str!("../../docs/python.md")) >= 9);
 }
+
+#[test]
+fn the_page_on_serialization_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/serialization.md")) >= 3);
+}

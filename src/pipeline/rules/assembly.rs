@@ -210,6 +210,7 @@ impl Draft<'_> {
             c_includes: if is_cpp && config.wraps_c_inputs { self.c_inputs(pass, &includes) } else { Vec::new() },
             includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
+            separator: &config.separator,
         };
         let text = if configs.iter().any(|config| pass.is_formatted(config)) {
             formatter.file(

@@ -205,8 +205,8 @@ fn library_types_convert_and_reading_loses_nothing_in_silence() {
         json,
         r#"{"item":false,"port":{"item":0},"choice":{"index":2,"value":{"item":0.5}},"wait":20,"when":0,"path":"a/b","byte":7,"two":[0,0],"access":["Read","Write"],"tight":{"tag":1,"wide":2},"id":"id9"}"#
     );
-    let subjects: Vec<_> = errors.lines().map(|line| line.split(' ').next().unwrap().trim_matches('"')).collect();
-    assert_eq!(subjects, ["item", "item", "wait", "two", "byte", "choice", "app::Access"]);
+    let subjects: Vec<_> = errors.lines().map(|line| line.split(' ').next().unwrap().trim_matches(':')).collect();
+    assert_eq!(subjects, ["/port/item", "/port/item", "/wait", "/two", "/byte", "/choice/index", "/access/0"]);
 
     p.write("check.ts", format!("import {{ Wide }} from './generated/types';\nexport const wide: Wide = {json};\n"));
     p.run("tsc", &["--strict", "--noEmit", "--lib", "es2020", "--typeRoots", "include", "check.ts"]).exits(0);

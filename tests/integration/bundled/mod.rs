@@ -6,6 +6,7 @@ mod mock;
 mod python;
 mod reflect;
 mod registry;
+mod serialize;
 mod shipping;
 mod to_string;
 
@@ -37,5 +38,5 @@ fn run_strictly(p: &Project, arguments: &[&str]) -> String {
 fn the_rules_pass_their_own_samples() {
     let p = Project::empty();
     p.copy_from_repository("rules", ".codegen/rules");
-    assert!(p.generate(&["test"]).stdout.ends_with("8 passed, 0 failed\n"));
+    assert!(p.generate(&["test"]).stdout.ends_with("10 passed, 0 failed\n"));
 }

@@ -1,0 +1,35 @@
+version: 1
+description: A JSON Schema of what the serializers read, in one sorted file.
+node_kinds: [Struct, Class, Enum]
+uses: [codegen/classes, codegen/cpp, codegen/definitions, codegen/refusal, codegen/shape, codegen/typescript]
+output: {language: json, separator: ","}
+options:
+  skip: {description: Leaves the field out., kinds: [Variable]}
+  rename:
+    description: The key of a field, the text of an enumerator, or the name of a type.
+    kinds: [Variable, Enumerator, Struct, Class, Enum]
+    args: {name: string}
+  flags: {description: "Its values combine, and are an array of names.", kinds: [Enum]}
+  rename_all:
+    description: The style of its keys or names, such as camelCase or kebab-case.
+    kinds: [Struct, Class, Enum]
+    args: {style: string}
+  alias: {description: It is also read under these names., kinds: [Variable, Enumerator], args: {names: string...}}
+  required: {description: Its key must be there., kinds: [Variable], args: {}}
+  optional: {description: Its key may be missing., kinds: [Variable], args: {}}
+  omit_empty:
+    description: A null, an empty text or an empty container is not written.
+    kinds: [Variable, Struct, Class]
+    args: {}
+  flatten: {description: Its keys stand in the outer object., kinds: [Variable], args: {}}
+  deny_unknown: {description: An unknown key is an error., kinds: [Struct, Class], args: {}}
+  transparent: {description: It has the form of its one field., kinds: [Struct, Class], args: {}}
+  with: {description: The class whose static save and load convert it., kinds: [Variable], args: {converter: name}}
+  write_only: {description: "It is never read, so it may have constants and views.", kinds: [Struct, Class], args: {}}
+  tag:
+    description: A smart pointer to it has the name of the object's class under this key.
+    kinds: [Struct, Class]
+    args: {key: string}
+params:
+  # The file to write.
+  schemaFile: generated/schema.json

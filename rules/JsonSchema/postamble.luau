@@ -1,0 +1,5 @@
+--!strict
+
+return function(): string
+	return "  }\n}"
+end
