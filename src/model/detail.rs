@@ -253,6 +253,7 @@ pub struct Function {
     pub has_explicit_object: bool,
     pub has_c_linkage: bool,
     pub is_specialization: bool,
+    pub is_noreturn: bool,
     pub noexcept_condition: Option<String>,
     pub explicit_condition: Option<String>,
     pub requires_clause: Option<String>,

@@ -60,6 +60,8 @@ impl<'a> Extractor<'_, 'a> {
             // The USR of any other function ends with its parameters, after a `#`.
             has_c_linkage: !scope.is_type && entity.get_usr().is_some_and(|usr| usr.0.ends_with(&format!("@F@{name}"))),
             is_specialization: !scope.is_type && template_decl.is_none() && entity.get_template().is_some(),
+            is_noreturn: ["_Noreturn", "noreturn"].into_iter().any(is_written)
+                || printed_type.ends_with("__attribute__((noreturn))"),
             noexcept_condition: conditions.noexcept,
             explicit_condition: conditions.explicit,
             requires_clause: conditions.requires.or_else(|| template_decl.as_ref()?.requires_clause.clone()),
@@ -114,6 +116,7 @@ impl<'a> Extractor<'_, 'a> {
             newest_first.take_while(|mark| mark.target.is_none()).for_each(|mark| mark.target = Some(id));
         }
         let (head, mut hidden) = self.head_named(&whole, kind, name, id);
+        function.is_noreturn |= head.attributes.iter().any(|attribute| attribute.name == "noreturn");
         // Before C++17 the value is no part of the function's type, and libclang has no other place for it.
         let flags = &self.unit.sources.job.flags;
         let is_old = matches!(flags.language.year_of(flags.standard.as_deref().unwrap_or_default()), 11 | 14);

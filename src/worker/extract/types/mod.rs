@@ -247,7 +247,15 @@ impl<'u, 'a> Types<'u, 'a> {
         form: Form,
         inner: &[String; 2],
     ) -> TypeSignature {
-        let (layers, core, qualifiers) = parts;
+        let (layers, core, mut qualifiers) = parts;
+        // libclang shows the pattern of a pack, such as `const T &...`, only as text.
+        if core.get_kind() == TypeKind::Unexposed {
+            let text = core.get_display_name();
+            let words = text.strip_suffix("...").into_iter().flat_map(|pattern| pattern.split(' '));
+            for word in words.take_while(|word| ["const", "volatile"].contains(word)) {
+                *(if word == "const" { &mut qualifiers.is_const } else { &mut qualifiers.is_volatile }) = true;
+            }
+        }
         let Qualifiers { is_const, is_volatile, .. } = qualifiers;
         let around = [WRITTEN, QUALIFIED].map(|text| spelling::declarator_text(&layers, text, inner[text].clone()));
         let declarators: Vec<_> = layers.iter().rev().map(|layer| layer.declarator.clone()).collect();
