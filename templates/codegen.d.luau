@@ -216,6 +216,7 @@ export type FunctionNode = Node & {
 	hasExplicitObject: boolean,
 	hasCLinkage: boolean,
 	isSpecialization: boolean,
+	isNoreturn: boolean,
 	noexceptCondition: string?,
 	explicitCondition: string?,
 	requiresClause: string?,
@@ -432,6 +433,7 @@ declare function evaluate(expression: string): string?
 declare function get_entity(id: Id?): string?
 declare function includes_header(name: string): boolean?
 declare function defines_macro(name: string): boolean?
+declare function has_define(name: string): boolean?
 declare function has_global_anchor(): boolean?
 declare function is_linkable(id: Id?): boolean?
 declare function compiles(statements: string): boolean?

@@ -40,6 +40,7 @@ const QUERIES: &[(&str, ReadQuery)] = &[
     ("get_entity", |first, _| Some(Query::Entity(id(first)?))),
     ("includes_header", |first, _| Some(Query::IncludesHeader(text(first)?))),
     ("defines_macro", |first, _| Some(Query::DefinesMacro(text(first)?))),
+    ("has_define", |first, _| Some(Query::HasDefine(text(first)?))),
     ("has_global_anchor", |_, _| Some(Query::HasGlobalAnchor)),
     ("is_linkable", |first, _| Some(Query::IsLinkable(id(first)?))),
     ("compiles", |first, _| Some(Query::Compiles(text(first)?))),

@@ -84,6 +84,7 @@ impl View<'_> {
                 )
             }
             Query::DefinesMacro(name) => Answer::Bool(self.defines_macro(name)?),
+            Query::HasDefine(name) => Answer::Bool(self.sees_macro(name)),
             Query::IsLinkable(id) => Answer::Bool(self.is_linkable(&*self.node(*id)?)),
             Query::Compiles(code) => Answer::Bool(self.compiles(code)?),
             Query::Namesakes(name) => symbols(self.namesakes(name)),

@@ -27,6 +27,7 @@ pub enum Query {
     Entity(Id),
     IncludesHeader(String),
     DefinesMacro(String),
+    HasDefine(String),
     HasGlobalAnchor,
     IsLinkable(Id),
     Compiles(String),

@@ -14,6 +14,8 @@ pub struct Parts<'a> {
     pub includes: Vec<String>,
     /// Those of `includes` that go first, inside `extern "C"`.
     pub c_includes: Vec<String>,
+    /// The keywords of C that those need as macros, each with its definition.
+    pub c_keywords: Vec<(&'a str, &'a str)>,
     /// The preambles that leave a bracket open.
     pub openings: Vec<&'a str>,
     pub sources: Vec<&'a str>,
@@ -51,7 +53,12 @@ impl Parts<'_> {
         let others = distinct(&self.includes).into_iter().filter(|name| !self.c_includes.contains(name));
         let mut includes = Vec::from_iter(others.map(line));
         if !self.c_includes.is_empty() {
-            let lines = Vec::from_iter(distinct(&self.c_includes).into_iter().map(line));
+            let define = |(name, meaning): &(&str, &str)| {
+                format!("#pragma push_macro(\"{name}\")\n#undef {name}\n#define {name} {meaning}").trim_end().to_owned()
+            };
+            let restore = self.c_keywords.iter().map(|(name, _)| format!("#pragma pop_macro(\"{name}\")"));
+            let included = distinct(&self.c_includes).into_iter().map(line);
+            let lines = Vec::from_iter(self.c_keywords.iter().map(define).chain(included).chain(restore));
             includes.insert(0, format!("extern \"C\" {{\n{}\n}}", lines.join("\n")));
         }
         let includes = includes.join("\n");

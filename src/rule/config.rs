@@ -27,6 +27,8 @@ pub struct RuleConfig {
     /// The comment above each param, by its name.
     pub param_descriptions: BTreeMap<String, String>,
     pub node_kinds: Vec<NodeKind>,
+    /// What a selection without `kinds` takes.
+    pub selected_kinds: Vec<NodeKind>,
     states_kinds: bool,
     /// `None` for a rule that does not say which options it reads.
     pub options: Option<Vec<OptionDeclaration>>,
@@ -115,6 +117,7 @@ impl RuleConfig {
                 support: super::support::read_names(top)?,
                 param_descriptions,
                 states_kinds: kinds.is_some(),
+                selected_kinds: top.kinds("selected_kinds")?.or(kinds.clone()).unwrap_or(vec![NodeKind::Struct]),
                 node_kinds: kinds.unwrap_or(vec![NodeKind::Struct]),
                 options: super::options::read(top)?,
                 params: top.take_or_default("params")?,

@@ -84,6 +84,8 @@ pub struct OutputConfig {
     pub includes_inputs: bool,
     /// An input that is compiled as C is included inside `extern "C"`.
     pub wraps_c_inputs: bool,
+    /// The file is also made if no source has text, but a transform has returned data.
+    pub is_made_for_data: bool,
     /// What follows each source but the last.
     pub separator: String,
     pub banner: Banner,
@@ -113,6 +115,7 @@ impl OutputConfig {
             language,
             auto_deduce_includes: output.take("autoDeduceIncludes")?.unwrap_or(true),
             includes_inputs: output.take("includeInputs")?.unwrap_or(true),
+            is_made_for_data: output.take_or_default("madeForData")?,
             separator: output.take_or_default("separator")?,
             wraps_c_inputs: output.take_or_default("externC")?,
             banner,

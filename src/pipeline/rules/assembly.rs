@@ -12,8 +12,7 @@ use super::caller::Hashed;
 use super::entity::Entity;
 use super::pass::{Item, Pass, Transcript};
 use super::script_input::EntityKeys;
-use super::support;
-use crate::compiler::Language;
+use super::{c_headers, support};
 use crate::config::Map;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::paths;
@@ -91,7 +90,12 @@ pub(super) fn assemble(
             }
         }
     }
-    let has_text = |draft: &Draft| draft.items.iter().any(|(_, piece, _)| !piece.source.trim().is_empty());
+    let has_text = |draft: &Draft| {
+        draft.items.iter().any(|(entity, piece, result)| {
+            let config = &pass.rules.programs[entity.rule].rule.config.outputs[piece.output];
+            !piece.source.trim().is_empty() || (config.is_made_for_data && result.data.is_some())
+        })
+    };
     let mut drafts: Vec<_> = by_path.into_values().filter(has_text).collect();
     drafts.par_sort_unstable_by(|one, other| one.target.path.cmp(&other.target.path));
     let frames = transcript.absorb(drafts.par_iter().map(|draft| draft.frames(pass)).collect());
@@ -99,7 +103,16 @@ pub(super) fn assemble(
     let frames: Vec<_> = frames.into_iter().collect::<Option<_>>().ok_or(Stopped)?;
 
     let root = pass.context.run.files.root();
-    let planned = Planned::new(drafts.iter().map(|draft| draft.target), root);
+    // One rule may include the support file of another.
+    let copies = drafts.iter().flat_map(|draft| {
+        let files = draft.authors.iter().flat_map(|&(rule, _)| &pass.rules.programs[rule].rule.support);
+        files.map(|file| Target {
+            name: file.path_beside(&draft.target.name),
+            path: paths::folder_of(&draft.target.path).join(&file.name),
+        })
+    });
+    let copies = Vec::from_iter(copies);
+    let planned = Planned::new(drafts.iter().map(|draft| draft.target).chain(&copies), root);
     let outputs = drafts.par_iter().zip(&frames).map(|(draft, frames)| {
         let mut draft_transcript = Transcript::default();
         let output = draft.output(pass, frames, &planned, formatter, &mut draft_transcript.diagnostics);
@@ -199,6 +212,8 @@ impl Draft<'_> {
             .map(|input| (&input.flags.search, base.as_path()));
         let includes = Includes { files: &pass.context.run.files, output: &self.target.path, planned, build };
         let (openings, closed): (Vec<_>, Vec<_>) = frames.iter().partition(opens);
+        let entities = self.items.iter().map(|(entity, ..)| *entity).filter(|_| is_cpp && config.wraps_c_inputs);
+        let (c_inputs, c_keywords) = c_headers::to_wrap(entities, pass);
         let parts = Parts {
             banner: config.banner.as_deref(),
             has_pragma_once: is_cpp && paths::is_header(Path::new(name)),
@@ -207,7 +222,8 @@ impl Draft<'_> {
             openings: openings.iter().map(|frame| frame.preamble.as_str()).collect(),
             postambles: frames.iter().rev().filter_map(|frame| frame.postamble.as_deref()).collect(),
             support: if is_cpp { self.support_lines() } else { Vec::new() },
-            c_includes: if is_cpp && config.wraps_c_inputs { self.c_inputs(pass, &includes) } else { Vec::new() },
+            c_includes: c_inputs.iter().map(|input| includes.of_file(input.included_as())).collect(),
+            c_keywords,
             includes: if is_cpp { self.includes(pass, &includes) } else { Vec::new() },
             sources,
             separator: &config.separator,
@@ -263,23 +279,6 @@ impl Draft<'_> {
             }
         }
         contexts
-    }
-
-    /// A header that provides for C++ by itself is left alone, since it may then include C++ headers.
-    fn c_inputs(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
-        let files = &pass.context.run.files;
-        let functions = self.items.iter().filter(|(entity, ..)| entity.node.function().is_some());
-        let declaring = distinct(functions.map(|(entity, ..)| (entity.input, &entity.node.head.file)));
-        let needs_wrapping = |&(input, name): &(usize, &String)| {
-            let Input { flags, unit, .. } = &pass.inputs[input];
-            let is_plain_c = flags.language == Language::C && flags.context.closing.is_empty();
-            let header = unit.files().find(|file| is_plain_c && file.path == *name);
-            let text = header.and_then(|header| files.read(&files.root().join(header.place())).ok());
-            let marks = ["__cplusplus", "BEGIN_DECLS", "EXTERN_C"];
-            text.is_some_and(|text| marks.iter().all(|mark| memchr::memmem::find(&text, mark.as_bytes()).is_none()))
-        };
-        let wrapped = declaring.into_iter().filter(needs_wrapping);
-        wrapped.map(|(input, _)| includes.of_file(pass.inputs[input].included_as())).collect()
     }
 
     /// In the order in which they are first asked for.

@@ -146,7 +146,7 @@ impl Matcher<'_> {
         let mut exceptions = Exceptions::new(registry);
         for selection in &self.rules.selections {
             let (rule, config) = (selection.rule, &selection.config);
-            let kinds = config.kinds.as_ref().unwrap_or(&self.rules.programs[rule].rule.config.node_kinds);
+            let kinds = config.kinds.as_ref().unwrap_or(&self.rules.programs[rule].rule.config.selected_kinds);
             let found = selectable.taken_by(config, kinds);
             let taken = found.iter().map(|(_, node)| node.head.id).collect();
             exceptions.add(selection, &self.rules.programs[rule].rule.config, &taken);

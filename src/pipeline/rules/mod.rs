@@ -6,6 +6,7 @@ mod annotating;
 mod assembly;
 mod attributes;
 mod batch;
+mod c_headers;
 mod caller;
 mod entity;
 mod exceptions;
