@@ -15,17 +15,8 @@ local used: { RecordNode } = {}
 
 local access = { used = used }
 
--- A name that no other type has. `::` becomes an underscore, and any other symbol an underscore and a number.
-function access.identifierOf(node: Node): string
-	local text = string.gsub(naming.qualified(node), "::", "\0")
-	local name = string.gsub(text, "[^%w\128-\255]", function(symbol: string): string
-		return if symbol == "\0" then "_" elseif symbol == "_" then "_0" else string.format("_%02X", string.byte(symbol))
-	end)
-	return name
-end
-
 function access.friendName(class: Node): string
-	return `CodegenFields_{access.identifierOf(class)}`
+	return `CodegenFields_{naming.identifierOf(class)}`
 end
 
 -- The class, or the template of an instantiation, if it has an anchor inside.

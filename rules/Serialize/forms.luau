@@ -17,7 +17,7 @@ local includes: { string } = {}
 local forms = { includes = includes }
 
 function forms.nameOf(node: Node): string
-	return `Of_{access.identifierOf(node)}`
+	return `Of_{naming.identifierOf(node)}`
 end
 
 local NAMES: { [string]: string } = {

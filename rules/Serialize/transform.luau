@@ -18,28 +18,21 @@ end
 
 -- Tells `writeJson` and the others which form a type has.
 local function registration(node: Node): string?
-	local template = (node :: RecordNode).templateDecl
 	if not pcall(naming.requireNameable, naming.withoutParameters(node), "") then
 		return nil
 	end
-	local head, name = "template <>", naming.fromGlobalScope(naming.typeName(node))
-	if template then
-		local declared, used, parameters = naming.templateParameters(template)
-		local arguments = if #node.identifier.templateArgs > 0 then "" else `<{used}>`
-		head = `template <{naming.fromGlobalScope(declared, parameters)}>`
-		name = naming.fromGlobalScope(naming.qualified(node), parameters) .. arguments
-	end
-	return `{head} struct FormOf<{name}> \{ using Form_ = {forms.nameOf(node)}; \};`
+	local parameters, name = naming.specializationFor(node)
+	return `template <{parameters}> struct FormOf<{name}> \{ using Form_ = {forms.nameOf(node)}; \};`
 end
 
 local function definition(node: Node, isEntity: boolean): string
-	local form = forms.define(node)
+	local form = naming.withoutMacrosOf({ node }, forms.define(node))
 	-- An instantiation may have been used with the form of its template already.
 	local isRegistered = isEntity or not ((node :: RecordNode).templateId or (node :: RecordNode).templateDecl)
 	local registered = isRegistered and registration(node)
 	local hasOwnGuard = registered and ((node :: RecordNode).templateId or (node :: RecordNode).templateDecl)
 	if registered and hasOwnGuard then
-		return `{guarded(forms.nameOf(node), form)}\n{guarded(`FormOf_{access.identifierOf(node)}`, registered)}`
+		return `{guarded(forms.nameOf(node), form)}\n{guarded(`FormOf_{naming.identifierOf(node)}`, registered)}`
 	end
 	return guarded(forms.nameOf(node), cpp.join("\n", form, registered))
 end

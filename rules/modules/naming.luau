@@ -23,6 +23,14 @@ function naming.fresh(name: string, taken: { [string]: boolean }): string
 	return name
 end
 
+-- Joins words to the name of something generated in `scope`. `Feed::Listener` gives `FeedListener`, unless the scope has a
+-- type of that name itself; then it gives `Feed_Listener`.
+function naming.joined(words: { string }, scope: string): string
+	local plain = table.concat(words)
+	local isTaken = #words > 1 and find_symbols(cpp.join("::", scope, plain)) ~= "[]"
+	return if isTaken then table.concat(words, "_") else plain
+end
+
 -- The `<int>` of a specialization or an instantiation, or nothing.
 function naming.arguments(node: Node): string
 	local texts: { string } = {}
@@ -36,6 +44,16 @@ end
 function naming.qualified(node: Node): string
 	local isInstantiation = (node :: any).templateId ~= nil
 	return if isInstantiation then node.qualifiedName else node.qualifiedName .. naming.arguments(node)
+end
+
+-- A name that no other type has, for what only generated code uses. `::` becomes an underscore, and any other symbol an
+-- underscore and a number.
+function naming.identifierOf(node: Node): string
+	local text = string.gsub(naming.qualified(node), "::", "\0")
+	local name = string.gsub(text, "[^%w\128-\255]", function(symbol: string): string
+		return if symbol == "\0" then "_" elseif symbol == "_" then "_0" else string.format("_%02X", string.byte(symbol))
+	end)
+	return name
 end
 
 -- A function or a variable of the same name hides a type, as with `stat`.
@@ -54,13 +72,28 @@ local function isHidden(node: Node): boolean
 	return (not isInModel or #node._namespaces == 0) and string.find(node.identifier.name, "^[%l_]+%d*$") ~= nil
 end
 
+-- A using-directive may bring a namesake from an inner namespace into `scope`, and make the short name ambiguous.
+local function hasANamesakeBelow(short: string, scope: string): boolean
+	local first = string.split(short, "::")[1]
+	local symbols: { string } = if first == "" then {} else json.decode(find_namesakes(first))
+	for _, symbol in if #symbols > 1 then symbols else {} do
+		local other: SymbolSummary = json.decode(symbol_summary(symbol))
+		local isBelow = scope == "" or string.sub(other.qualifiedName, 1, #scope + 2) == `{scope}::`
+		if isBelow and other.parent == "0" and other.qualifiedName ~= cpp.join("::", scope, first) then
+			return true
+		end
+	end
+	return false
+end
+
 -- What names a record, an enum or an alias as a type: inside `scope`, or without one anywhere.
 function naming.typeName(node: Node, scope: string?): string
 	local any: any = node
 	if any.templateId or #node.identifier.templateArgs > 0 then
 		return `::{naming.qualified(node)}`
 	end
-	local name = if scope then cpp.nameIn(node, scope) else cpp.globalName(node)
+	local short = scope and cpp.nameIn(node, scope)
+	local name = if short and scope and not hasANamesakeBelow(short, scope) then short else cpp.globalName(node)
 	local keyword = if any.enumerators then "enum" elseif any.memberVariables then string.lower(node.kind) else nil
 	return if keyword and not any.isTypedefNamed and isHidden(node) then `{keyword} {name}` else name
 end
@@ -137,7 +170,7 @@ end
 function naming.withoutMacros(names: { string }, code: string): string
 	local before: { string }, after: { string }, isSeen: { [string]: boolean } = {}, {}, {}
 	for _, name in if code == "" then {} else names do
-		if not isSeen[name] and string.find(name, "^[%a_][%w_]*$") and defines_macro(name) then
+		if not isSeen[name] and string.find(name, "^[%a_][%w_]*$") and has_define(name) then
 			table.insert(before, `#pragma push_macro("{name}")\n#undef {name}`)
 			table.insert(after, `#pragma pop_macro("{name}")`)
 		end
@@ -146,8 +179,24 @@ function naming.withoutMacros(names: { string }, code: string): string
 	return cpp.join("\n", table.concat(before, "\n"), code, table.concat(after, "\n"))
 end
 
+-- The same for code that spells the names of these records and enums, and those of their fields and enumerators.
+function naming.withoutMacrosOf(nodes: { Node }, code: string): string
+	local names: { string } = {}
+	for _, node in nodes do
+		table.insert(names, node.identifier.name)
+		for _, member in ((node :: EnumNode).enumerators or (node :: RecordNode).memberVariables or {}) :: { Node } do
+			table.insert(names, member.identifier.name)
+		end
+	end
+	return naming.withoutMacros(names, code)
+end
+
 -- For code that repeats a class template's parameters: their declarations, their use as arguments, and their names.
-function naming.templateParameters(template: TemplateDecl): (string, string, { [string]: boolean })
+-- Defaults are as written, and so need the scope of the template.
+function naming.templateParameters(
+	template: TemplateDecl,
+	withDefaults: boolean?
+): (string, string, { [string]: boolean })
 	local declared: { string }, used: { string }, names: { [string]: boolean } = {}, {}, {}
 	for index, parameter in template.parameters do
 		local name = if parameter.name == "" then `Parameter{index}` else parameter.name
@@ -158,9 +207,36 @@ function naming.templateParameters(template: TemplateDecl): (string, string, { [
 			else "class"
 		local before, after = string.match(kind, "^(.-%([*&])(%).*)$")
 		declared[index] = if before then `{before}{dots}{name}{after}` else `{kind}{dots} {name}`
+		declared[index] ..= if withDefaults and parameter.defaultValue then ` = {parameter.defaultValue}` else ""
 		used[index], names[name] = name .. dots, true
 	end
 	return table.concat(declared, ", "), table.concat(used, ", "), names
+end
+
+-- For a specialization of a trait for a class: what stands in `template <...>`, the class's name, and the parameters' names.
+function naming.specializationFor(node: Node): (string, string, { [string]: boolean })
+	local template = (node :: RecordNode).templateDecl
+	if not template then
+		return "", naming.fromGlobalScope(naming.typeName(node)), {}
+	end
+	local declared, used, parameters = naming.templateParameters(template)
+	local arguments = if #node.identifier.templateArgs > 0 then "" else `<{used}>`
+	return naming.fromGlobalScope(declared, parameters),
+		naming.fromGlobalScope(naming.qualified(node), parameters) .. arguments,
+		parameters
+end
+
+-- The specializations of a class template. A trait that is specialized for the template would apply to them too.
+function naming.specializationsOf(template: RecordNode): { RecordNode }
+	local found: { RecordNode } = {}
+	local isPrimary = template.templateDecl and #template.templateArgs == 0
+	for _, symbol in if isPrimary then json.decode(find_symbols(template.qualifiedName)) :: { string } else {} do
+		local other: RecordNode? = json.decode(get_node(symbol))
+		if other and other.templateArgs and #other.templateArgs > 0 then
+			table.insert(found, other)
+		end
+	end
+	return found
 end
 
 return naming
