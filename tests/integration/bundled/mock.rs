@@ -68,3 +68,39 @@ fn what_cannot_be_mocked_is_an_error() {
         p.untouched_by(|| p.fail(&[], message));
     }
 }
+
+#[test]
+fn the_functions_of_a_c_header_are_mocked_where_they_are_linked() {
+    let p = Project::new();
+    p.copy_from_repository("tests/cases/bundled/functions.h", "include/a.h");
+    p.copy_from_repository("tests/cases/bundled/functions.cpp", "test.cpp");
+    let used = "#include \"a.h\"\nint from_c(void) { return say(\"%d\", 1) + next_byte() + moved((struct point){1, 2}, 0).y; }\n";
+    p.write("src/used.c", used);
+    p.database(&[("src/used.c", "gcc")]);
+    p.write(".codegen/config.yaml", "select: [{rule: Mock}]");
+    p.generate(&[]);
+    assert!(!p.exists("include/a.mock.g.hpp"));
+    p.write(".codegen/config.yaml", "select: [{rule: Mock, kinds: [Function]}]");
+    p.generate(&[]);
+    assert!(p.read("include/a.mock.g.hpp").contains("// defined_here is not mocked: its header defines it."));
+    p.run("gcc", &["-Iinclude", "-c", "src/used.c"]).exits(0);
+    for compiler in ["g++", "clang++"] {
+        let words = ["-std=c++14", "-Iinclude", "test.cpp", "used.o", "-lgmock", "-lgtest", "-lgtest_main"];
+        p.run(compiler, &[&WARNINGS[..], &words].concat()).exits(0);
+        p.run(p.path("a.out"), &[]).exits(0);
+    }
+}
+
+#[test]
+fn marked_functions_share_a_header_with_mock_classes() {
+    let p = Project::new();
+    let header = "#pragma once\nstruct [[codegen::Mock]] Clock { virtual ~Clock() = default; virtual int now() = 0; };
+        namespace a { [[codegen::Mock]] int read(Clock&) noexcept; [[codegen::Mock]] int read(int); }
+        namespace b { [[codegen::Mock]] int read(int); }\n";
+    p.write("include/a.hpp", header);
+    p.generate(&["-P", "mockClass=MockIo"]);
+    let body = "MockIo io; MockClock clock; EXPECT_CALL(io, read(testing::An<Clock&>())).WillOnce(testing::Return(1));
+        EXPECT_CALL(io, b_read(5)).WillOnce(testing::Return(2)); std::cout << a::read(clock) << b::read(5);";
+    p.write("main.cpp", format!("#include <iostream>\n#include \"a.mockdefs.g.hpp\"\nint main() {{ {body} }}\n"));
+    assert_eq!(run_strictly(&p, &["main.cpp", "-lgmock", "-lgtest"]), "12");
+}
