@@ -32,19 +32,18 @@ def speed(root: Path) -> None:
     run("g++", "-std=c++17", "-O2", "-DNDEBUG", "-w", "speed.cpp", "-lsimdjson", "-o", "speed", cwd=root)
     lines = [line.split() for line in run(root / "speed").stdout.splitlines()]
     times = {(document, library, verb): float(seconds) for document, library, verb, seconds in lines}
-    for document, library, verb in times:
+    for (document, library, verb), ours in times.items():
         if library == "Serialize":
-            ours = times[document, library, verb]
             others = [(name, seconds) for (of, name, same), seconds in times.items() if (of, same) == (document, verb)]
             ratios = ", ".join(f"{name} {seconds / ours:.1f}" for name, seconds in others[1:])
             print(f"| Serialize, {verb} {document} | {ours * 1000:.2f} ms | times as fast as | {ratios} | 6 |")
 
 
-def compile_seconds(root: Path, source: str) -> float:
+def compile_seconds(root: Path, source: str, *flags: str) -> float:
     times = []
     for _ in range(3):
         started = time.perf_counter()
-        run("g++", "-std=c++17", "-O2", "-w", "-c", source, cwd=root)
+        run("g++", "-std=c++17", "-O2", "-w", *flags, "-c", source, cwd=root)
         times.append(time.perf_counter() - started)
     return min(times)
 

@@ -1,5 +1,3 @@
-from typing import List
-
 import chipmunk as cp
 
 space = cp.cpSpaceNew()
@@ -12,6 +10,6 @@ cp.cpSpaceAddShape(space, cp.cpCircleShapeNew(ball, 5, cp.cpvzero))
 del ground, ball
 for _ in range(120):
     cp.cpSpaceStep(space, 1 / 60)
-heights: List[float] = []
+heights: list[float] = []
 cp.cpSpaceEachBody(space, lambda body: heights.append(cp.cpBodyGetPosition(body).y))
 assert len(heights) == 1 and abs(heights[0] - 5) < 0.2, heights

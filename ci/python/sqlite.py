@@ -1,11 +1,9 @@
-from typing import List
-
 import sqlite
 
-rows: List[List[str]] = []
+rows: list[list[str]] = []
 
 
-def note(count: int, values: List[str], names: List[str]) -> int:
+def note(count: int, values: list[str], names: list[str]) -> int:
     rows.append(values)
     return 0
 

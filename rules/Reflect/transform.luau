@@ -2,8 +2,8 @@
 -- Specializes codegen::Reflection. An anchor inside a class makes a friend, which reaches its private fields.
 
 local cpp = require("@codegen/cpp")
-local fieldVisits = require("./fields")
 local naming = require("@codegen/naming")
+local reflection = require("@codegen/reflection")
 local refusal = require("@codegen/refusal")
 local shape = require("@codegen/shape")
 
@@ -15,7 +15,6 @@ local function nameMember(node: Node): string
 end
 
 local function ofEnum(enum: EnumNode): TransformResult
-	cpp.requireNameable(enum, "")
 	local name, rows = naming.typeName(enum), {}
 	for index, enumerator in enum.enumerators do
 		rows[index] = `\{{cpp.globalName(enum)}::{enumerator.name}, {cpp.stringLiteral(shape.nameOf(enumerator))}\},`
@@ -31,19 +30,35 @@ local function ofEnum(enum: EnumNode): TransformResult
 	}
 end
 
-local function ofRecord(record: RecordNode & TransformInput): TransformResult
-	local plain = table.clone(record)
-	plain.templateDecl = nil
-	naming.requireNameable(plain, "")
-	local name, parameters, taken = naming.typeName(record), "", {}
-	if record.templateDecl then
-		local arguments
-		parameters, arguments, taken = naming.templateParameters(record.templateDecl)
-		name = if #record.templateArgs > 0 then name else `{cpp.globalName(record)}<{arguments}>`
+local function visitOf(item: reflection.Item, selfType: string): string
+	local field = item.field
+	if not field then
+		local call = `::codegen::forEachField(static_cast<::codegen::ConstLike<{item.base}, {selfType}>&>(self), visit)`
+		return if item.isPack then `static_cast<void>(self), static_cast<void>(visit), ({call}, ...);` else `{call};`
 	end
+	local name, place = `std::string_view({cpp.stringLiteral(shape.nameOf(field.node))})`, `self.{field.path}`
+	if not field.node.bitWidth and not field.node.isPacked then
+		return `visit({name}, {place});`
+	end
+	-- No reference binds to it, so the visitor gets a copy.
+	local lines = {
+		`::codegen::ConstLike<decltype({place}), {selfType}> copy = {place};`,
+		`visit({name}, copy);`,
+		cpp.block("if constexpr (!std::is_const_v<decltype(copy)>)", { `{place} = copy;` }),
+	}
+	return `\{\n{cpp.indent(table.concat(lines, "\n"))}\n\}`
+end
+
+local function ofRecord(record: RecordNode & TransformInput): TransformResult
+	local parameters, name, taken = naming.specializationFor(record)
 	local selfType, visitType = naming.fresh("Self", taken), naming.fresh("Visit", taken)
 	local isFriend = record._anchor ~= nil and record._anchor.scope == record.qualifiedName
-	local lines, includes = fieldVisits(record, selfType, isFriend)
+	local walk, lines: { string } = reflection.walk(record, isFriend), {}
+	for index, item in walk.items do
+		lines[index] = visitOf(item, selfType)
+	end
+	local includes = walk.includes
+	local others = reflection.specializations(record, "codegen::Reflection", includes)
 	table.insert(includes, 1, record.file)
 	table.insert(includes, SUPPORT)
 
@@ -57,7 +72,11 @@ local function ofRecord(record: RecordNode & TransformInput): TransformResult
 	end
 	if not isFriend then
 		return {
-			source = specialization(`codegen::Reflection<{name}>`, { nameMember(record), visitor }),
+			source = cpp.join(
+				"\n",
+				specialization(`codegen::Reflection<{name}>`, { nameMember(record), visitor }),
+				others
+			),
 			includes = includes,
 		}
 	end
@@ -69,20 +88,15 @@ local function ofRecord(record: RecordNode & TransformInput): TransformResult
 	)
 	local own = specialization(`codegen::Reflection<{name}> : ::{fullName}<{name}>`, { nameMember(record) })
 	return {
-		source = `{friend}\n\n{own}`,
+		source = cpp.join("\n", `{friend}\n\n{own}`, others),
 		includes = includes,
 		inline = { { source = `template <class> friend struct {FRIEND};` } },
 	}
 end
 
-return refusal.lenient(function(node: any): TransformResult
-	refusal.requireCpp(node, 17, "Reflect")
-	if not node.memberVariables and not node.enumerators then
-		refusal.raise(`{node.qualifiedName} is no struct, class or enum`)
-	elseif node.isForwardDeclaration then
-		refusal.raise(`no input header defines {node.qualifiedName}`)
-	elseif node.kind == "Union" then
-		refusal.raise(`cannot reflect {node.qualifiedName}: a union does not say which member is in use`)
-	end
-	return if node.enumerators then ofEnum(node) else ofRecord(node)
+return refusal.lenient(function(node: RecordNode & EnumNode & TransformInput): TransformResult
+	reflection.requireSubject(node, "Reflect")
+	local result = if node.kind == "EnumeratorSpecifier" then ofEnum(node) else ofRecord(node)
+	result.source = naming.withoutMacrosOf({ node :: Node }, result.source)
+	return result
 end)

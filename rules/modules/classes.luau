@@ -3,8 +3,15 @@
 
 -- `path` reaches the field from an object of the class. `access` is its own, or what the bases on the way leave of
 -- that: "none" if not even the class's members can reach it. `bases` leads from the class to the one that declares the
--- field, and `base` is the first of those.
-export type Field = { node: VariableNode, path: string, access: string, base: BaseClass?, bases: { BaseClass } }
+-- field, and `base` is the first of those. `isRepeated` says that one of those bases is inherited twice.
+export type Field = {
+	node: VariableNode,
+	path: string,
+	access: string,
+	base: BaseClass?,
+	bases: { BaseClass },
+	isRepeated: boolean?,
+}
 
 local classes = {}
 
@@ -71,6 +78,7 @@ end
 -- The fields of a record, those of its bases first. `onUnknown` gets each base that the model lacks.
 function classes.fieldsOf(record: RecordNode, onUnknown: (BaseClass, RecordNode) -> ()): { Field }
 	local virtualBases: { [number]: boolean }, uses: { [string]: number } = {}, {}
+	local copies: { [string]: number } = {}
 	local function count(members: { any })
 		for _, member in members do
 			uses[member.identifier.name] = (uses[member.identifier.name] or 0) + 1
@@ -86,6 +94,7 @@ function classes.fieldsOf(record: RecordNode, onUnknown: (BaseClass, RecordNode)
 				onUnknown(base, class)
 			elseif not (base.isVirtual and virtualBases[node._registryId]) then
 				virtualBases[node._registryId] = base.isVirtual
+				copies[signature.qualifiedSpelling] = (copies[signature.qualifiedSpelling] or 0) + 1
 				for _, field in collect(node, `::{signature.qualifiedSpelling}::`, depth + 1) do
 					field.access, field.base = inherited(field.access, base.access), base
 					table.insert(field.bases, 1, base)
@@ -113,6 +122,16 @@ function classes.fieldsOf(record: RecordNode, onUnknown: (BaseClass, RecordNode)
 	for _, field in fields do
 		if uses[field.node.identifier.name] == 1 then
 			field.path = field.node.identifier.name
+		end
+		-- The name of a base that is inherited twice is ambiguous, so the path goes by the last base that is not.
+		local scope: string? = nil
+		for _, base in field.bases do
+			local name = (base.typeSignature.canonical or base.typeSignature).qualifiedSpelling
+			field.isRepeated = field.isRepeated or copies[name] > 1
+			scope = if field.isRepeated then scope else name
+		end
+		if field.isRepeated then
+			field.path, field.access = `::{scope}::{field.node.identifier.name}`, if scope then field.access else "none"
 		end
 	end
 	return fields

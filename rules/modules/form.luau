@@ -252,7 +252,8 @@ end
 
 local function ofDependent(signature: TypeSignature, isWriteOnly: boolean?): (Shape?, string?)
 	local node: (RecordNode & AliasNode)? = classes.get(signature.typeId)
-	if node and node.targetType and not node.templateDecl then
+	local isTemplate = node ~= nil and node.templateDecl ~= nil
+	if node and node.targetType and not isTemplate then
 		return ofType(node.targetType, isWriteOnly)
 	elseif not node or node.targetType then
 		return make(
@@ -263,7 +264,6 @@ local function ofDependent(signature: TypeSignature, isWriteOnly: boolean?): (Sh
 		),
 			nil
 	end
-	local isTemplate = node.templateDecl ~= nil
 	local found, cause = ofNode(node)
 	if found and isTemplate then
 		local arguments: { Shape } = {}

@@ -40,7 +40,9 @@ function refusal.standardOf(node: TransformInput): number
 	if not year or not table.find({ 11, 14, 17, 20, 23, 26 }, year) then
 		return refusal.raise(`the param standard is {wanted}, but must be one of 11, 14, 17, 20, 23 and 26`)
 	elseif year > compiled or compiled == 98 then
-		refusal.raise(`the param standard is {year}, but this header is compiled as C++{string.format("%02d", compiled)}`)
+		refusal.raise(
+			`the param standard is {year}, but this header is compiled as C++{string.format("%02d", compiled)}`
+		)
 	end
 	return year
 end

@@ -197,13 +197,20 @@ end
 local fieldsOf: (RecordNode) -> { Field }
 
 local function flattened(outer: Field): ({ Field }?, string?)
-	local record = outer.shape.kind == "record" and not outer.converter and outer.shape.node :: RecordNode
-	if not record or shape.has(record, "transparent") or #shape.convertedBases(record) > 0 or outer.node.isPacked then
+	local record = outer.shape.node :: RecordNode
+	if
+		outer.shape.kind ~= "record"
+		or outer.converter
+		or shape.has(record, "transparent")
+		or #shape.convertedBases(record) > 0
+		or outer.node.isPacked
+	then
 		return nil, "flatten is for a struct or a class whose fields are known"
 	end
 	local fields: { Field } = {}
-	for index, inner in fieldsOf(record) do
-		local field = table.clone(inner)
+	local all: { Field } = fieldsOf(record)
+	for index, inner in all do
+		local field: Field = table.clone(inner)
 		field.path, field.steps = `{outer.path}.{inner.path}`, { outer.steps[1], table.unpack(inner.steps) }
 		field.access = if inner.access == "public" then outer.access else "none"
 		field.mayBeAbsent = inner.mayBeAbsent or (outer.mayBeAbsent and not shape.has(inner.node, "required"))
@@ -286,14 +293,11 @@ function shape.namesOf(enum: EnumNode): { Name }
 				})
 			elseif not other then
 				owners[text] = enumerator
-				table.insert(
-					names,
-					{
-						text = text,
-						enumerator = enumerator,
-						isWritten = index == 1 and table.find(distinct, enumerator) ~= nil,
-					}
-				)
+				table.insert(names, {
+					text = text,
+					enumerator = enumerator,
+					isWritten = index == 1 and table.find(distinct, enumerator) ~= nil,
+				})
 			end
 		end
 	end
@@ -362,9 +366,8 @@ end
 
 -- The code for a template would be used for a specialization too, whose fields differ.
 local function requireSpecializationsMarked(template: RecordNode)
-	for _, symbol in json.decode(find_symbols(template.qualifiedName)) :: { string } do
-		local other: RecordNode? = classes.get(tonumber(symbol))
-		if other and other.templateArgs and #other.templateArgs > 0 and not get_entity(symbol) then
+	for _, other in naming.specializationsOf(template) do
+		if not get_entity(other._registryId) then
 			error(`{template.qualifiedName} has the specialization {naming.qualified(other)}; mark that too`, 0)
 		end
 	end

@@ -102,7 +102,8 @@ local function genericsOf(node: Node): { string }
 	local names: { string }, template = {}, #node.identifier.templateArgs == 0 and (node :: RecordNode).templateDecl
 	for index, parameter in if template then template.parameters else {} do
 		if parameter.paramKind == "Type" and not parameter.isVariadic then
-			table.insert(names, if parameter.name == "" then `Parameter{index}` else parameter.name)
+			local name: string = parameter.name
+			table.insert(names, if name == "" then `Parameter{index}` else name)
 		end
 	end
 	return names

@@ -106,3 +106,21 @@ fn a_rule_change_reaches_every_target_in_one_build() {
         assert_eq!(build_and_run(&p, "out/app"), "new-one");
     }
 }
+
+#[test]
+fn the_editor_inspects_calls_saves_and_loads_across_two_libraries() {
+    let p = Project::empty();
+    p.copy_from_repository("compile_commands/editor", "");
+    configure(&p, "Ninja");
+    assert_eq!(build_and_run(&p, "out/editor"), "");
+    p.write(
+        "commands",
+        "new Lamp\ncall rename desk\nset watts 101\nset watts 80\ncall dim 50\nnew Chair\nsave\n\
+         load {\"nodes\": [{\"angle\": 30, \"type\": \"Door\"}]}\nshow\n",
+    );
+    assert_eq!(
+        p.run("sh", &["-c", "out/editor < commands"]).exits(0).stdout,
+        "cannot set watts 101\n40\ncannot new Chair\n{\"nodes\":[{\"type\":\"Lamp\",\"name\":\"desk\",\"watts\":40}]}\n\
+         Door\n  name = \"unnamed\"  # What the scene calls it.\n  angle = 30 [0..90]  # How far it stands open, in degrees.\n"
+    );
+}

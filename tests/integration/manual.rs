@@ -59,3 +59,13 @@ fn the_page_on_python_leads_to_a_wheel() {
 fn the_page_on_serialization_works_in_an_empty_folder() {
     assert!(follow(&Project::empty(), include_str!("../../docs/serialization.md")) >= 3);
 }
+
+#[test]
+fn the_page_on_reflection_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/reflection.md")) >= 5);
+}
+
+#[test]
+fn the_page_on_mocks_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/mocks.md")) >= 6);
+}

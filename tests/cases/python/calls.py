@@ -1,7 +1,6 @@
 import array
 import datetime
 import pathlib
-from typing import List
 
 import calls
 from checks import raises
@@ -27,7 +26,7 @@ assert calls.doubled(datetime.timedelta(seconds=2)).seconds == 4 and calls.paren
 assert calls.table(["k"]) == {"k": 1}
 
 assert calls.load(calls.Code.Busy) == 5
-assert getattr(raises(RuntimeError, "load returned", calls.load, calls.Code.Broken), "result") == calls.Code.Broken
+assert getattr(raises(RuntimeError, "load returned", calls.load, calls.Code.Broken), "result") == calls.Code.Broken  # noqa: B009
 calls.save(True)
 assert raises(calls.StatusError, "disk full", calls.save, False).status.text == "disk full"
 assert not calls.Status.failed().ok()
@@ -47,7 +46,7 @@ def deepen(hints: calls.Hints, text: str) -> int:
     return len(text)
 
 
-heard: List[int] = []
+heard: list[int] = []
 calls.onAThread(heard.append)
 assert (calls.apply(deepen), heard, calls.each(len)) == (11, [4], 2)
 raises(ValueError, "invalid literal", calls.each, int)

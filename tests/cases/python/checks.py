@@ -1,9 +1,10 @@
-from typing import Callable, Type, TypeVar
+from collections.abc import Callable
+from typing import TypeVar
 
 Error = TypeVar("Error", bound=BaseException)
 
 
-def raises(kind: Type[Error], text: str, function: Callable[..., object], *arguments: object) -> Error:
+def raises(kind: type[Error], text: str, function: Callable[..., object], *arguments: object) -> Error:
     try:
         function(*arguments)
     except kind as error:

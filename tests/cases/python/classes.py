@@ -27,7 +27,7 @@ assert digits.name().upper() == "DIGITS"
 
 child = Child(3)
 classes.Base.made = 4
-assert (child.add(4), child.add("x"), child.start, getattr(child, "value"), Child.made) == (7, -1, 3, 3, 4)
+assert (child.add(4), child.add("x"), child.start, getattr(child, "value"), Child.made) == (7, -1, 3, 3, 4)  # noqa: B009
 assert [name for name in dir(classes.Base) if name[0] != "_"] == ["add", "made", "start"]
 assert classes.Writer.id(classes.Pipe()) == 2
 

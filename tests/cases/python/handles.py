@@ -1,5 +1,3 @@
-from typing import List
-
 import handles
 from checks import raises
 
@@ -10,7 +8,7 @@ raises(RuntimeError, "store_open returned", handles.store_open, None)
 assert handles.store_count() == 0
 
 store = handles.store_open("closed by hand")
-heard: List[int] = []
+heard: list[int] = []
 handles.store_set_listener(store, lambda at: heard.append(at.y))
 handles.store_move(store, handles.store_point(1, 2))
 handles.store_set_listener(store, None)

@@ -48,4 +48,6 @@ class Readers:
         lines = [f"export const value{index}: {name} = {text};\n" for index, text in enumerate(self.written)]
         with open("check.ts", "w") as file:
             file.write(f"import {{ {name} }} from './generated/types';\n{''.join(lines)}")
-        subprocess.run("tsc --strict --noEmit --lib es2020 --typeRoots include check.ts".split(), check=True)
+        subprocess.run(
+            ["tsc", "--strict", "--noEmit", "--lib", "es2020", "--typeRoots", "include", "check.ts"], check=True
+        )

@@ -124,7 +124,7 @@ def any_type(depth):
 
 root = record(3, 14)
 if sys.argv[1] == "header":
-    headers = "cstdint deque map memory optional string variant vector".split()
+    headers = ["cstdint", "deque", "map", "memory", "optional", "string", "variant", "vector"]
     print(
         "#pragma once",
         *(f"#include <{name}>" for name in headers),

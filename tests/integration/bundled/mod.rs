@@ -2,6 +2,7 @@
 
 mod json;
 mod markdown;
+mod meta;
 mod mock;
 mod python;
 mod reflect;
@@ -38,5 +39,5 @@ fn run_strictly(p: &Project, arguments: &[&str]) -> String {
 fn the_rules_pass_their_own_samples() {
     let p = Project::empty();
     p.copy_from_repository("rules", ".codegen/rules");
-    assert!(p.generate(&["test"]).stdout.ends_with("10 passed, 0 failed\n"));
+    assert!(p.generate(&["test"]).stdout.ends_with("11 passed, 0 failed\n"));
 }

@@ -1,0 +1,5 @@
+#include "node.hpp"
+
+Node::~Node() = default;
+
+void Node::rename(std::string newName) { name = std::move(newName); }

@@ -1,0 +1,7 @@
+--!strict
+
+local cpp = require("@codegen/cpp")
+
+return function(): string
+	return cpp.popDiagnostics
+end
