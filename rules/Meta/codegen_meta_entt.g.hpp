@@ -50,7 +50,9 @@ template <class T, std::size_t index> void addField(entt::meta_factory<T>& facto
   using At = FieldAt<T, index>;
   using Type = typename At::Type;
   const Info& info = At::field;
-  if constexpr (!isInADescribedBase<typename decltype(At::field)::Owner>(Bases<T>()) && !std::is_array_v<Type>) {
+  // EnTT compiles a copy of each type that says that it has one.
+  constexpr bool isTaken = !std::is_array_v<Type> && isCopyable<Type> == std::is_copy_constructible_v<Type>;
+  if constexpr (isTaken && !isInADescribedBase<typename decltype(At::field)::Owner>(Bases<T>())) {
     if constexpr (std::is_member_object_pointer_v<decltype(At::field.pointer)> && isCopyable<Type>) {
       factory.template data<At::field.pointer, PolicyFor<Type&>>(idOf(info), info.name.data());
     } else if constexpr (isCopyable<Type> && At::field.isWritable) {
