@@ -33,7 +33,7 @@ fn a_changed_generated_header_recompiles_only_what_includes_it() {
         assert_eq!(build.run_built("app"), "12");
         // Only the generated header changes now, so nothing else makes the source stale.
         build.copy_from_repository("rules/Reflect", ".codegen/rules/Reflect");
-        build.replace(".codegen/rules/Reflect/fields.luau", "self.{path});`)", "self.{path} + 1);`)");
+        build.replace(".codegen/rules/Reflect/transform.luau", "{name}, {place});", "{name}, {place} + 1);");
         build.build(&[]).exits(0).never_says("bystander");
         assert_eq!(build.run_built("app"), "23");
     });
