@@ -45,7 +45,9 @@ impl Vocabulary {
         for option in options {
             for namespace in &namespaces {
                 let key = (namespace.to_string(), option.name.clone());
-                Arc::make_mut(&mut self.declared).entry(key).or_default().push(option.clone());
+                let known = Arc::make_mut(&mut self.declared).entry(key).or_default();
+                // A message speaks of the first declaration, which should be the project's own.
+                known.insert(if matches!(home, Home::Folder(_)) { 0 } else { known.len() }, option.clone());
             }
             self.project_options.extend(matches!(home, Home::Folder(_)).then(|| option.name.clone()));
         }
