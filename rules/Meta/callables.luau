@@ -129,6 +129,17 @@ local function isHidden(method: FunctionNode, owner: Owner): boolean
 	return false
 end
 
+-- Taking its address instantiates a method of a template, whose body may not suit these arguments.
+local function canBeInstantiated(method: FunctionNode, owner: Owner, context: Context): boolean
+	if not owner.record.templateId or next(context.parameters) then
+		return true
+	end
+	local isOverloaded = owner.counts[method.identifier.name] > 1
+	local pointer = pointerTo(method, `::{naming.qualified(owner.record)}`, isOverloaded, context)
+	local plain = pointer and string.gsub(pointer, "::codegen::meta::Same<(.-)>::%*", "%1::*")
+	return not plain or compiles(`auto pointer = {plain}; (void)pointer;`) ~= false
+end
+
 -- The expression for each method, and the names that those spell.
 function callables.methodsOf(record: Record, context: Context): ({ string }, { string })
 	local rows: { string }, names: { string } = {}, {}
@@ -143,6 +154,7 @@ function callables.methodsOf(record: Record, context: Context): ({ string }, { s
 			local name = method.identifier.name
 			local pointer = isListed(method)
 				and not isHidden(method, owner)
+				and canBeInstantiated(method, owner, context)
 				and pointerTo(method, owner.name, owner.counts[name] > 1, context)
 			if pointer then
 				local arguments = { `::codegen::meta::Info{attributes.infoOf(method)}`, pointer :: string }

@@ -203,10 +203,12 @@ local function addBraced(own: scope.Scope, class: bound.Binding)
 end
 
 -- A trait does not look into the initializers of a template's fields, and `T item{0}` fails for a reference.
+-- Nor does it say that a field's template failed to instantiate, as it may for a type that is only declared.
 local function hasDoubtfulInitializers(record: Record): boolean
 	for _, variable in record.memberVariables do
 		for _, argument in types.resolved(variable.typeSignature).identifier.templateArgs do
-			if argument.isReference then
+			local class: RecordNode? = if argument.isPointer then nil else classes.get(argument.typeId)
+			if argument.isReference or (class and class.isForwardDeclaration) then
 				return true
 			end
 		end

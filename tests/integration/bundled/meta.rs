@@ -32,3 +32,18 @@ fn each_rule_writes_code_that_compiles_or_leaves_the_declaration_out() {
          SLOT_MAX\"SLOT_MAX\"\n"
     );
 }
+
+#[test]
+fn a_method_of_a_base_that_cannot_be_instantiated_is_left_out() {
+    let p = Project::new();
+    let base = "template <class T> struct Base { int sum() { return T() + 1; } int size() { return 4; } };";
+    p.write(
+        "include/a.hpp",
+        format!("#pragma once\n{base}\nstruct Odd {{}};\nstruct [[codegen::Meta]] A : Base<Odd> {{}};"),
+    );
+    p.generate(&[]);
+    let print =
+        "codegen::meta::forEach(codegen::meta::methods<A>, [](const auto& method) { std::cout << method.name; });";
+    p.write("main.cpp", format!("#include <iostream>\n#include \"a.meta.g.hpp\"\nint main() {{ {print} }}\n"));
+    assert_eq!(p.compile_and_run(&["main.cpp"]), "size");
+}
