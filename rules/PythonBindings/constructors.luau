@@ -203,17 +203,32 @@ local function addBraced(own: scope.Scope, class: bound.Binding)
 end
 
 -- A trait does not look into the initializers of a template's fields, and `T item{0}` fails for a reference.
--- Nor does it say that a field's template failed to instantiate, as it may for a type that is only declared.
 local function hasDoubtfulInitializers(record: Record): boolean
 	for _, variable in record.memberVariables do
 		for _, argument in types.resolved(variable.typeSignature).identifier.templateArgs do
-			local class: RecordNode? = if argument.isPointer then nil else classes.get(argument.typeId)
-			if argument.isReference or (class and class.isForwardDeclaration) then
+			if argument.isReference then
 				return true
 			end
 		end
 	end
 	return record.templateId ~= nil
+end
+
+-- The constructor of a field may need all of a type that is only declared. An error there does not lead back to a
+-- statement that makes the whole class, so these statements make each such field.
+local function probesOfFields(record: Record): string
+	local statements: { string } = {}
+	for _, variable in record.memberVariables do
+		local signature = types.resolved(variable.typeSignature)
+		local isMadeByDefault = not variable.defaultValue and #signature.declarators == 0
+		for _, argument in if isMadeByDefault then signature.identifier.templateArgs else {} do
+			local class: RecordNode? = if argument.isPointer then nil else classes.get(argument.typeId)
+			if class and class.isForwardDeclaration then
+				table.insert(statements, `(void)new {signature.qualifiedSpelling}(); `)
+			end
+		end
+	end
+	return table.concat(statements)
 end
 
 local function addImplicit(own: scope.Scope, class: bound.Binding, overriding: string?)
@@ -244,8 +259,9 @@ local function addImplicit(own: scope.Scope, class: bound.Binding, overriding: s
 		construction(class, overriding, true, record, "()"),
 		`return py_::assignFields(call_, \{{table.concat(assigned, ", ")}\});`,
 	}
-	if hasDoubtfulInitializers(record) and not record.isAbstract then
-		overload.probe = `(void)new {class.cpp}();`
+	local ofFields = probesOfFields(record)
+	if (ofFields ~= "" or hasDoubtfulInitializers(record)) and not record.isAbstract then
+		overload.probe = `{ofFields}(void)new {class.cpp}();`
 	end
 	scope.add(own, "__init__", "Constructor", { overload })
 end

@@ -24,30 +24,13 @@ function probes.of(
 	return `(void)[]({table.concat(declared, ", ")}) \{ (void)({call(passed, false)}); \};`
 end
 
-local ROUNDS = 4
-
--- A compiler reports a broken helper only for the first statement that needs it. So those that passed are asked again.
+-- Mostly all compile, which one question settles.
 function probes.failing(statements: { string }): { [string]: boolean }
-	local fails: { [string]: boolean }, remaining = {}, statements
-	for round = 1, ROUNDS do
-		if #remaining == 0 or compiles(table.concat(remaining, " ")) then
-			return fails
+	local fails: { [string]: boolean } = {}
+	if #statements > 0 and not compiles(table.concat(statements, " ")) then
+		for _, statement in statements do
+			fails[statement] = not compiles(statement) or nil
 		end
-		local passed: { string } = {}
-		for _, statement in remaining do
-			if compiles(`{statement} (void){round};`) then
-				table.insert(passed, statement)
-			else
-				fails[statement] = true
-			end
-		end
-		if #passed == #remaining then
-			return fails
-		end
-		remaining = passed
-	end
-	for _, statement in remaining do
-		fails[statement] = true
 	end
 	return fails
 end

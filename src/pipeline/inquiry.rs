@@ -16,6 +16,8 @@ use crate::source::lexer;
 
 /// Each round goes one instantiation deeper, and a template can name new ones for ever.
 const MOST_ROUNDS: usize = 32;
+/// How often code that compiled is tried again, without other code that did not.
+const MOST_RETRIALS: usize = 4;
 
 /// How the lines of each patched header have moved, by its name.
 pub(super) type Shifts = HashMap<String, LineShift>;
@@ -112,10 +114,10 @@ impl<'a> Inquirer<'a> {
             }
         }
         self.search_unmarked(names, sketched)?;
-        self.ask(by_input, inputs)
+        self.ask(by_input, inputs, 0)
     }
 
-    fn ask(&mut self, by_input: BTreeMap<usize, Vec<Question>>, inputs: &[Input]) -> Phase<()> {
+    fn ask(&mut self, by_input: BTreeMap<usize, Vec<Question>>, inputs: &[Input], retrials: usize) -> Phase<()> {
         if by_input.is_empty() {
             return Ok(());
         }
@@ -124,17 +126,28 @@ impl<'a> Inquirer<'a> {
             ..inputs[input].request.clone()
         };
         let results = self.parse(&by_input.iter().map(request).collect::<Vec<_>>())?;
+        // Clang reports a broken instantiation only for the first code that needs it, and later code seems to compile.
+        let mut doubtful = BTreeMap::<usize, Vec<Question>>::new();
         for ((input, questions), parsed) in by_input.into_iter().zip(self.context.run.all_or_stop(results)?) {
             let mut replies: HashMap<_, _> = parsed.unit.own.replies.iter().cloned().collect();
+            let is_code = |question: &Question| matches!(question, Question::Compiles(_));
+            let has_failure = questions.iter().any(|question| is_code(question) && !replies.contains_key(question));
             for question in questions {
                 let mut reply = replies.remove(&question).unwrap_or(Reply::Nothing);
+                if has_failure && is_code(&question) && !matches!(reply, Reply::Nothing) {
+                    if retrials < MOST_RETRIALS {
+                        doubtful.entry(input).or_default().push(question);
+                        continue;
+                    }
+                    reply = Reply::Nothing;
+                }
                 for (path, shift) in self.patches.iter().flatten() {
                     reply.shift(path, shift);
                 }
                 Arc::make_mut(&mut self.findings).add_reply(input, question, reply);
             }
         }
-        Ok(())
+        self.ask(doubtful, inputs, retrials + 1)
     }
 
     /// Those that parsed. A fault in a file that is no input of the run is only a warning.

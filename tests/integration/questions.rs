@@ -194,3 +194,12 @@ fn a_definition_is_found_in_an_input_that_nothing_includes() {
     let expression = "{ get_definition_header('Engine'), get_definition_header('Wheel') }";
     assert_eq!(p.probe(expression, &[]), json!([["include/engine.hpp"]]));
 }
+
+#[test]
+fn code_that_needs_a_broken_instantiation_fails_each_time() {
+    let p = Project::new();
+    let broken = "template <class T> int broken() { return T::none; }";
+    p.write("include/a.hpp", format!("{broken}\nstruct [[codegen::Probe]] A {{}};"));
+    let asked = r#"{ compiles("broken<A>();"), compiles("(void)broken<A>();"), compiles("A a;") }"#;
+    assert_eq!(p.probe(asked, &[])[0], serde_json::json!([false, false, true]));
+}
