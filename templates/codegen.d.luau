@@ -67,6 +67,15 @@ export type TemplateParameter = {
 	defaultValue: string?,
 }
 
+-- An annotation of C++26, such as `[[=Range{0, 9}]]`.
+export type Annotation = {
+	expression: string,
+	name: string,
+	args: { string },
+	values: { string | number | boolean },
+	named: { [string]: string | number | boolean },
+}
+
 export type TemplateDecl = {
 	parameters: { TemplateParameter },
 	requiresClause: string?,
@@ -85,7 +94,10 @@ export type Node = {
 	endColumn: number,
 	access: Access,
 	attributes: { Attribute },
+	annotations: { Annotation },
 	comment: Comment?,
+	moduleName: string,
+	isModuleExported: boolean,
 }
 
 export type BaseClass = {
@@ -185,6 +197,7 @@ export type Parameter = {
 	defaultValue: string?,
 	qualifiedDefaultValue: string?,
 	attributes: { Attribute },
+	annotations: { Annotation },
 }
 
 -- Kinds: Function, Operator, Constructor, Destructor.
@@ -271,6 +284,7 @@ export type TransformInput = {
 	_anchor: Anchor?,
 	_anchors: { [string]: Anchor },
 	_language: Language,
+	_inputModule: string,
 	_isMarked: boolean,
 	params: Params,
 }

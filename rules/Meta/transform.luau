@@ -6,6 +6,7 @@ local attributes = require("./attributes")
 local callables = require("./callables")
 local classes = require("@codegen/classes")
 local cpp = require("@codegen/cpp")
+local friends = require("@codegen/friends")
 local naming = require("@codegen/naming")
 local reflection = require("@codegen/reflection")
 local refusal = require("@codegen/refusal")
@@ -23,24 +24,24 @@ local function part(selfType: string, name: string, value: string): string
 end
 
 -- No pointer to a member leads to a bit-field, a packed field or a reference, nor into a base that is inherited twice.
-local function fieldOf(field: classes.Field, selfType: string, accessors: { string }): string
+local function fieldOf(field: classes.Field, selfType: string, accessors: { string }, friend: friends.Friend?): string
 	local node, info = field.node, `::codegen::meta::Info{attributes.infoOf(field.node)}`
 	local signature = node.typeSignature.canonical or node.typeSignature
 	local isCopied = node.bitWidth ~= nil or node.isPacked
 	local isAnonymous = string.find(node.qualifiedName, "::::") or node._namespaces[#node._namespaces] == ""
-	if not (isCopied or signature.isReference or field.isRepeated or isAnonymous) then
+	local inClass = friends.accessorOf(friend, field)
+	if inClass then
+		return `::codegen::meta::AccessedField<{selfType}, typename {inClass}>\{{info}\}`
+	elseif not (isCopied or signature.isReference or field.isRepeated or isAnonymous) then
 		local owner = if string.find(field.path, "::") then "" else `{selfType}::`
 		return `::codegen::meta::makeField({info}, &{owner}{field.path})`
 	end
-	local name, place = `Access{#accessors + 1}_`, `object.{field.path}`
-	table.insert(accessors, cpp.block(`struct {name}`, {
-		`template <class Object_> static constexpr {if isCopied then "auto" else "auto&"} get(Object_& object) \{ return {place}; \}`,
-		`template <class Object_, class Value_> static constexpr auto set(Object_& object, Value_&& value) -> decltype(void({place} = value)) \{ {place} = value; \}`,
-	}) .. ";")
+	local name = `Access{#accessors + 1}_`
+	table.insert(accessors, friends.accessor(name, field))
 	return `::codegen::meta::AccessedField<{selfType}, {name}>\{{info}\}`
 end
 
-local function fieldsOf(walk: reflection.Walk, selfType: string, accessors: { string }): string
+local function fieldsOf(walk: reflection.Walk, selfType: string, accessors: { string }, friend: friends.Friend?): string
 	local tuples: { string }, rows: { string }, hasBases = {}, {}, false
 	local function endTuple()
 		if #rows > 0 then
@@ -50,7 +51,7 @@ local function fieldsOf(walk: reflection.Walk, selfType: string, accessors: { st
 	end
 	for _, item in walk.items do
 		if item.field then
-			table.insert(rows, fieldOf(item.field, selfType, accessors))
+			table.insert(rows, fieldOf(item.field, selfType, accessors, friend))
 		else
 			endTuple()
 			table.insert(
@@ -78,9 +79,7 @@ end
 return refusal.lenient(function(node: Subject): TransformResult
 	reflection.requireSubject(node, "Meta")
 	local parameters, name, taken = naming.specializationFor(node)
-	local isFriend = node._anchor ~= nil
-		and node._anchor.scope == node.qualifiedName
-		and node.kind ~= "EnumeratorSpecifier"
+	local friend = friends.of(node, FRIEND)
 	local renamed = cpp.attribute(node, "rename")
 	local info = `static constexpr ::codegen::meta::Info info{attributes.infoOf(
 		node,
@@ -90,9 +89,9 @@ return refusal.lenient(function(node: Subject): TransformResult
 	if node.kind == "EnumeratorSpecifier" then
 		parts = partsOfEnum(node)
 	else
-		local record: WholeRecordNode, walk = classes.get(node._registryId), reflection.walk(node, isFriend)
+		local record: WholeRecordNode, walk = classes.get(node._registryId), reflection.walk(node, friend ~= nil)
 		local context: callables.Context = { selfType = naming.fresh("Self", taken), parameters = taken }
-		local fields = part(context.selfType, "fields", fieldsOf(walk, context.selfType, parts))
+		local fields = part(context.selfType, "fields", fieldsOf(walk, context.selfType, parts, friend))
 		local methods: { string }
 		methods, spelt = callables.methodsOf(record, context)
 		table.insert(
@@ -111,15 +110,11 @@ return refusal.lenient(function(node: Subject): TransformResult
 	-- Outside its namespace, a name in that would hide a parameter of the template.
 	local source =
 		`namespace codegen::meta \{\n{cpp.block(`template <{parameters}>\nstruct Description<{name}>`, body)};\n\}`
-	if isFriend then
-		local namespaces = cpp.namespacesOf(node)
-		local friend =
-			`template <class> struct {FRIEND};\n{cpp.block(`template <{parameters}>\nstruct {FRIEND}<{name}>`, body)};`
-		local base = `::{cpp.join("::", cpp.scopeName(namespaces), FRIEND)}<{name}>`
-		source =
-			`{cpp.inNamespaces(namespaces, friend)}\n\ntemplate <{parameters}> struct {TRAIT}<{name}> : {base} \{\};`
+	local definition, base = friends.definition(friend, body)
+	if definition then
+		source = `{definition}\n\ntemplate <{parameters}> struct {TRAIT}<{name}> : {base} \{\};`
 	end
-	local block = if isFriend then `template <class> friend struct {FRIEND};` else "// Meta needs no code here."
+	local block = if friend then friends.block(friend) else "// Meta needs no code here."
 	return {
 		source = naming.withoutMacros(spelt, naming.withoutMacrosOf({ node :: Node }, cpp.join("\n", source, others))),
 		includes = includes,

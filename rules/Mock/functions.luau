@@ -95,6 +95,10 @@ function functions.mock(subject: Subject): TransformResult
 		subject._language.name == "c", classNameOf(subject), { subject.file, "<algorithm>", "<vector>" }
 	if subject.access ~= "none" then
 		refusal.raise(`{subject.qualifiedName} is mocked with its class or not at all; mark that`)
+	elseif subject.moduleName ~= "" then
+		refusal.raise(
+			`{subject.qualifiedName} belongs to the module {subject.moduleName}, so no other file can define it`
+		)
 	end
 	local flaw = flawOf(subject, includes)
 	if flaw then

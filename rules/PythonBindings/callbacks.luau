@@ -136,7 +136,7 @@ local function lambdaFor(
 ): (string?, string)
 	local parameters: { Parameter } = {}
 	for index, written in signature.parameterTypes do
-		parameters[index] = { name = "", typeSignature = written, attributes = {} }
+		parameters[index] = { name = "", typeSignature = written, attributes = {}, annotations = {} }
 	end
 	local callback = not signature.isVariadic
 		and callbacks.of({

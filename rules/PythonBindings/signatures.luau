@@ -134,7 +134,7 @@ function signatures.withoutReference(written: TypeSignature): TypeSignature
 end
 
 function signatures.parameter(name: string, signature: TypeSignature): Parameter
-	return { name = name, typeSignature = signature, attributes = {} }
+	return { name = name, typeSignature = signature, attributes = {}, annotations = {} }
 end
 
 return signatures

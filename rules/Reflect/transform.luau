@@ -2,6 +2,7 @@
 -- Specializes codegen::Reflection. An anchor inside a class makes a friend, which reaches its private fields.
 
 local cpp = require("@codegen/cpp")
+local friends = require("@codegen/friends")
 local naming = require("@codegen/naming")
 local reflection = require("@codegen/reflection")
 local refusal = require("@codegen/refusal")
@@ -30,13 +31,15 @@ local function ofEnum(enum: EnumNode): TransformResult
 	}
 end
 
-local function visitOf(item: reflection.Item, selfType: string): string
+local function visitOf(item: reflection.Item, selfType: string, friend: friends.Friend?): string
 	local field = item.field
 	if not field then
 		local call = `::codegen::forEachField(static_cast<::codegen::ConstLike<{item.base}, {selfType}>&>(self), visit)`
 		return if item.isPack then `static_cast<void>(self), static_cast<void>(visit), ({call}, ...);` else `{call};`
 	end
-	local name, place = `std::string_view({cpp.stringLiteral(shape.nameOf(field.node))})`, `self.{field.path}`
+	local name, accessor =
+		`std::string_view({cpp.stringLiteral(shape.nameOf(field.node))})`, friends.accessorOf(friend, field)
+	local place = if accessor then `{accessor}::get(self)` else `self.{field.path}`
 	if not field.node.bitWidth and not field.node.isPacked then
 		return `visit({name}, {place});`
 	end
@@ -44,7 +47,10 @@ local function visitOf(item: reflection.Item, selfType: string): string
 	local lines = {
 		`::codegen::ConstLike<decltype({place}), {selfType}> copy = {place};`,
 		`visit({name}, copy);`,
-		cpp.block("if constexpr (!std::is_const_v<decltype(copy)>)", { `{place} = copy;` }),
+		cpp.block(
+			"if constexpr (!std::is_const_v<decltype(copy)>)",
+			{ if accessor then `{accessor}::set(self, copy);` else `{place} = copy;` }
+		),
 	}
 	return `\{\n{cpp.indent(table.concat(lines, "\n"))}\n\}`
 end
@@ -52,10 +58,10 @@ end
 local function ofRecord(record: RecordNode & TransformInput): TransformResult
 	local parameters, name, taken = naming.specializationFor(record)
 	local selfType, visitType = naming.fresh("Self", taken), naming.fresh("Visit", taken)
-	local isFriend = record._anchor ~= nil and record._anchor.scope == record.qualifiedName
-	local walk, lines: { string } = reflection.walk(record, isFriend), {}
+	local friend = friends.of(record, FRIEND)
+	local walk, lines: { string } = reflection.walk(record, friend ~= nil), {}
 	for index, item in walk.items do
-		lines[index] = visitOf(item, selfType)
+		lines[index] = visitOf(item, selfType, friend)
 	end
 	local includes = walk.includes
 	local others = reflection.specializations(record, "codegen::Reflection", includes)
@@ -67,30 +73,15 @@ local function ofRecord(record: RecordNode & TransformInput): TransformResult
 		`template <class {selfType}, class {visitType}>\nstatic constexpr void visitFields({signature})`,
 		lines
 	)
-	local function specialization(of: string, members: { string }): string
-		return cpp.block(`template <{parameters}>\nstruct {of}`, members) .. ";"
-	end
-	if not isFriend then
-		return {
-			source = cpp.join(
-				"\n",
-				specialization(`codegen::Reflection<{name}>`, { nameMember(record), visitor }),
-				others
-			),
-			includes = includes,
-		}
-	end
-	local namespaces = cpp.namespacesOf(record)
-	local fullName = cpp.join("::", cpp.scopeName(namespaces), FRIEND)
-	local friend = cpp.inNamespaces(
-		namespaces,
-		`template <class> struct {FRIEND};\n{specialization(`{FRIEND}<{name}>`, { visitor })}`
+	local definition, friendName = friends.definition(friend, { visitor })
+	local own = cpp.block(
+		`template <{parameters}>\nstruct codegen::Reflection<{name}>{if friendName then ` : {friendName}` else ""}`,
+		if friendName then { nameMember(record) } else { nameMember(record), visitor }
 	)
-	local own = specialization(`codegen::Reflection<{name}> : ::{fullName}<{name}>`, { nameMember(record) })
 	return {
-		source = cpp.join("\n", `{friend}\n\n{own}`, others),
+		source = cpp.join("\n", cpp.join("\n\n", definition, `{own};`), others),
 		includes = includes,
-		inline = { { source = `template <class> friend struct {FRIEND};` } },
+		inline = friend and { { source = friends.block(friend) } },
 	}
 end
 

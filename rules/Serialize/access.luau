@@ -3,12 +3,16 @@
 
 local classes = require("@codegen/classes")
 local cpp = require("@codegen/cpp")
+local friends = require("@codegen/friends")
 local naming = require("@codegen/naming")
 local refusal = require("@codegen/refusal")
 local shape = require("@codegen/shape")
 
 -- `get` is an expression for the field. `set` makes the statement that assigns to it.
 export type Place = { get: string, set: (value: string) -> string }
+
+-- A module's class has a struct of this name in place of the friend. `@codegen/friends` says why.
+local MEMBER = "CodegenSerialize"
 
 -- The classes whose friends the code has used so far.
 local used: { RecordNode } = {}
@@ -39,11 +43,13 @@ local function throughFriend(class: RecordNode, object: string, path: string, va
 	for _, other in used do
 		isListed = isListed or other._registryId == class._registryId
 	end
-	if not isListed then
+	if not isListed and class.moduleName == "" then
 		table.insert(used, class)
 	end
-	local accessor =
-		`::{cpp.join("::", cpp.scopeName(cpp.namespacesOf(class)), access.friendName(class))}::{accessorOf(path)}`
+	local friend = if class.moduleName == ""
+		then `::{cpp.join("::", cpp.scopeName(cpp.namespacesOf(class)), access.friendName(class))}`
+		else `std::remove_cvref_t<decltype({object})>::{MEMBER}`
+	local accessor = `{friend}::{accessorOf(path)}`
 	local function set(value: string): string
 		return if isUnbindable(variable) then `{accessor}({object}, {value});` else `{accessor}({object}) = {value};`
 	end
@@ -87,8 +93,7 @@ function access.placeOf(field: shape.Field): Place
 	return place
 end
 
--- The definition of the class's friend.
-function access.friendOf(class: RecordNode): string
+local function accessorsOf(class: RecordNode): { string }
 	local lines: { string } = {}
 	for _, member in classes.fieldsOf(class, function() end) do
 		local name, field = accessorOf(member.path), `value.{member.path}`
@@ -109,7 +114,20 @@ function access.friendOf(class: RecordNode): string
 			table.insert(lines, `template <class Value> static auto& {name}(Value& value) \{ return {field}; \}`)
 		end
 	end
-	return cpp.inNamespaces(cpp.namespacesOf(class), `{cpp.block(`struct {access.friendName(class)}`, lines)};`)
+	return lines
+end
+
+-- The definition of the class's friend.
+function access.friendOf(class: RecordNode): string
+	local struct = cpp.block(`struct {access.friendName(class)}`, accessorsOf(class))
+	return cpp.inNamespaces(cpp.namespacesOf(class), `{struct};`)
+end
+
+-- The block for an anchor inside the class.
+function access.block(class: RecordNode, anchor: Anchor): string
+	return if class.moduleName == ""
+		then `friend struct {access.friendName(class)};`
+		else friends.memberStruct(anchor, MEMBER, accessorsOf(class))
 end
 
 return access

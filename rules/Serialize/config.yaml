@@ -1,7 +1,7 @@
 version: 1
 description: Fast JSON and CBOR, straight from and to the fields, with no dependency.
 node_kinds: [Struct, Class, Enum]
-uses: [codegen/classes, codegen/cpp, codegen/naming, codegen/refusal, codegen/shape]
+uses: [codegen/classes, codegen/cpp, codegen/friends, codegen/naming, codegen/refusal, codegen/shape]
 output:
   outputNameTemplate: "{{.InputFile}}.serialize.g.hpp"
 support:

@@ -40,6 +40,7 @@ end
 return refusal.lenient(function(node: Subject): TransformResult
 	refusal.requireCpp(node, 17, "Serialize")
 	shape.requireConvertible(node)
+	cpp.requireExported(node)
 	local anchor = node._anchor
 	local isFriend = anchor ~= nil and anchor.scope == node.qualifiedName
 	if not isFriend then
@@ -68,7 +69,7 @@ return refusal.lenient(function(node: Subject): TransformResult
 		sections,
 		cpp.inNamespaces(NAMESPACES, `{table.concat(declarations, "\n")}\n\n{table.concat(definitions, "\n\n")}`)
 	)
-	local block = if isFriend then `friend struct {access.friendName(node)};` else "// Serialize needs no code here."
+	local block = if isFriend then access.block(node, anchor :: Anchor) else "// Serialize needs no code here."
 	return {
 		source = table.concat(sections, "\n\n"),
 		includes = { "codegen_serialize.g.hpp", node.file, table.unpack(forms.includes) },

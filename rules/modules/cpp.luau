@@ -154,11 +154,26 @@ function cpp.namespacesFrom(scope: string, node: Node): { Namespace }?
 	return namespaces
 end
 
+local ownModule = ""
+
+-- Says that the code of this call goes into a unit of that module, where it can name what the module does not export.
+function cpp.enterModule(name: string)
+	ownModule = name
+end
+
+-- Raises if the declaration is private to a module that the code is not in.
+function cpp.requireExported(node: Node)
+	if node.moduleName ~= "" and node.moduleName ~= ownModule and not node.isModuleExported then
+		error(`the module {node.moduleName} does not export {node.qualifiedName}, so code outside it cannot name it`, 0)
+	end
+end
+
 -- Raises unless code in `scope` can name the type. Level 0 puts the error at the declaration.
 function cpp.requireNameable(node: Node, scope: string)
 	if node.identifier.name == "" then
 		error("a type without a name cannot be named in generated code", 0)
 	end
+	cpp.requireExported(node)
 	local chain: { Node & { templateDecl: TemplateDecl? } } = { node :: any }
 	for _, class in cpp.classesOf(node) do
 		chain[#chain + 1] = json.decode(get_node(class.id))
@@ -215,7 +230,7 @@ function cpp.functionDeclarations(node: Node, anchor: Anchor?, include: string?,
 		error(`the anchor for {node.qualifiedName} is inside {place}; move it out`, 0)
 	end
 	local lines = declarationsAhead(node, anchor)
-	if include and (not anchor or anchor.scope == "") then
+	if include and ownModule == "" and (not anchor or anchor.scope == "") then
 		table.insert(lines, 1, `#include {include}`)
 	end
 	table.insert(lines, declarations)

@@ -24,9 +24,10 @@ function placement.isInline(node: TransformInput): boolean
 	return node.params.inlineDefinitions == true
 end
 
--- The scope in which the functions are declared.
+-- The scope in which the functions are declared. A block in a module unit makes them a part of that module.
 function placement.scopeOf(node: Node & TransformInput): string
 	if node._anchor then
+		cpp.enterModule(node._inputModule)
 		return node._anchor.scope
 	end
 	return cpp.scopeName(cpp.namespacesOf(node))
@@ -43,7 +44,7 @@ function placement.export(node: TransformInput): string
 	return `{macro} `
 end
 
-local function isMet(need: Need): boolean
+local function isMet(need: Need, isInModule: boolean): boolean
 	if includes_header(need.header) then
 		return true
 	end
@@ -52,16 +53,18 @@ local function isMet(need: Need): boolean
 			return true
 		end
 	end
-	return has_global_anchor() == true or evaluate(`sizeof({need.type})`) ~= nil
+	-- libclang sees what an imported module includes, but a compiler does not.
+	return not isInModule and (has_global_anchor() == true or evaluate(`sizeof({need.type})`) ~= nil)
 end
 
 local function block(node: Node & TransformInput, anchor: Anchor, code: Code): string
-	local lines: { string } = {}
+	local lines: { string }, isInModule = {}, node._inputModule ~= ""
 	for _, need in code.needs do
-		if anchor.scope == "" then
+		if anchor.scope == "" and not isInModule then
 			table.insert(lines, `#include {need.header}`)
-		elseif not isMet(need) then
-			refusal.raise(`the code for {node.qualifiedName} needs \`#include {need.header}\` in {anchor.file}`)
+		elseif not isMet(need, isInModule) then
+			local place = `{anchor.file}{if isInModule then ", before its module declaration" else ""}`
+			refusal.raise(`the code for {node.qualifiedName} needs \`#include {need.header}\` in {place}`)
 		end
 	end
 	local isC = node._language.name == "c"
@@ -95,13 +98,20 @@ function placement.deliver(node: Node & TransformInput, code: Code): TransformRe
 		end
 		result.outputs[name] =
 			{ source = cpp.inNamespaces(cpp.namespacesOf(node), own.header), includes = headerIncludes }
-		table.insert(includes, node._outputPaths[name])
+		if node._inputModule == "" then
+			table.insert(includes, node._outputPaths[name])
+		else
+			-- The source is a unit of the module, and cannot include a header that imports it. So it repeats the
+			-- declarations, in braces that keep them out of the module.
+			own.source = `extern "C++" \{\n{result.outputs[name].source}\n\n{code.source or ""}\n\}`
+			table.move(headerIncludes, 1, #headerIncludes, #includes + 1, includes)
+		end
 	end
 	if not placement.isInline(node) then
 		if isC then
 			result.outputs.cSource = { source = code.source, includes = includes }
 		else
-			result.source, result.includes = code.source, includes
+			result.source, result.includes = own.source, includes
 		end
 	end
 	return result

@@ -106,9 +106,11 @@ end
 function reflection.walk(record: RecordNode, isFriend: boolean): Walk
 	local walk: Walk, faults: { refusal.Fault }, delegated: { [BaseClass]: boolean } =
 		{ items = {}, includes = {} }, {}, {}
+	-- A module's class has accessors for its fields in place of a friend, and those do not lead to a private base.
+	local seesBases = isFriend and record.moduleName == ""
 	local fields = classes.fieldsOf(record, function(base: BaseClass, owner: RecordNode)
 		local signature = resolvedType(base)
-		if isParameter(base) and owner == record and (base.access == "public" or isFriend) then
+		if isParameter(base) and owner == record and (base.access == "public" or seesBases) then
 			delegated[base] = true
 		elseif
 			signature.identifier.name ~= "enable_shared_from_this"
@@ -127,7 +129,7 @@ function reflection.walk(record: RecordNode, isFriend: boolean): Walk
 			and not (isFriend and field.access ~= "none")
 			and not cpp.attribute(field.node, "skip")
 		then
-			local reflected = reflectedBase(field, isFriend)
+			local reflected = reflectedBase(field, seesBases)
 			if reflected then
 				delegated[reflected] = true
 			else

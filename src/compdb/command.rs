@@ -105,6 +105,13 @@ pub fn read(
     }
 
     let mut flags = reader.flags;
+    // GCC defines `__cpp_modules` only with this switch. For clang, `-fmodules` means its own older kind of module.
+    let is_for_gcc = |dropped: &Dropped| {
+        dropped.flag == "-fmodules-ts" || (dropped.flag == "-fmodules" && compiler.family() == Some(Family::Gcc))
+    };
+    if reader.dropped.extract_if(.., |dropped| is_for_gcc(dropped)).count() > 0 {
+        flags.other.push(vec!["-fmodules-ts".into()]);
+    }
     flags.language = reader.language.unwrap_or(if is_c { Language::C } else { Language::Cpp });
     if flags.language == Language::C {
         own_macros.remove("__cplusplus");

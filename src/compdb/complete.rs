@@ -7,11 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::command::Command;
 use super::flags::Flags;
+use super::modules::ModuleSource;
 use crate::compiler::{Language, Question, Toolchain, folders, sdk};
 use crate::files::{Files, Machine, paths};
 
 pub struct Completer<'a> {
     files: &'a Files,
+    pub modules: Arc<Vec<ModuleSource>>,
     allowed_compilers: Vec<PathBuf>,
     answers: FxHashMap<Question, Arc<Toolchain>>,
     completed: FxHashMap<(*const Command, Language), Arc<Flags>>,
@@ -22,6 +24,7 @@ impl<'a> Completer<'a> {
         let allowed = allowed_compilers.iter().filter_map(|name| files.which(name)).map(|path| files.real(&path));
         Self {
             files,
+            modules: Arc::default(),
             allowed_compilers: allowed.collect(),
             answers: FxHashMap::default(),
             completed: FxHashMap::default(),
@@ -49,6 +52,9 @@ impl<'a> Completer<'a> {
                 .clone(),
         };
         flags.standard = Some(flags.toolchain.standard.clone());
+        if flags.may_have_modules() {
+            flags.modules = self.modules.clone();
+        }
         let has_sysroot = flags.other.iter().any(|flag| flag[0] == "-isysroot" || flag[0].starts_with("--sysroot"));
         if flags.toolchain.folders.is_none()
             && !has_sysroot

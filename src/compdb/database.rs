@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::command::{self, Command, Context};
 use super::flags::Flags;
+use super::modules::ModuleSource;
 use super::split::Quoting;
 use crate::diagnostic::{Code, Diagnostic, Position, Result};
 use crate::files::{Files, Kind, locked, paths};
@@ -82,6 +83,8 @@ pub struct Database {
     /// For when there are no entries.
     pub(super) fallback: Arc<Command>,
     pub(super) commands: Vec<Arc<Command>>,
+    /// Empty until `find_modules` has run.
+    pub(super) modules: Arc<Vec<ModuleSource>>,
 }
 
 impl Database {
@@ -142,7 +145,7 @@ impl Database {
         let fallback = command::read(&plain, Quoting::Posix, files.root(), Path::new(""), &context);
         let fallback = share(fallback.map_err(|cause| Diagnostic::new(Code::BadDatabase, cause))?);
         let commands = locked(&distinct).drain().collect();
-        Ok(Self { path, entries, fallback, commands })
+        Ok(Self { path, entries, fallback, commands, modules: Arc::default() })
     }
 
     pub fn entry_count(&self) -> usize {
@@ -217,10 +220,8 @@ fn is_c_or_cpp(entry: &RawEntry) -> bool {
         .any(|word| word == "-cc1" || word.ends_with("/cc1") || word.ends_with("/cc1plus"));
     !is_inner_call
         && (paths::is_header(source)
-            || paths::has_extension(
-                source,
-                &["c", "cc", "cp", "cpp", "cxx", "c++", "cppm", "ixx", "cu", "hip", "m", "mm"],
-            ))
+            || paths::is_module_unit(source)
+            || paths::has_extension(source, &["c", "cc", "cp", "cpp", "cxx", "c++", "cu", "hip", "m", "mm"]))
 }
 
 fn read_command(

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::modules::ModuleSource;
 use super::route::IncludeContext;
 use crate::compiler::{Family, Flag, Language, Toolchain, macros};
 use crate::files::{Files, paths};
@@ -23,6 +24,20 @@ pub struct SearchPath {
 impl SearchPath {
     pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {
         self.quote.iter().chain(&self.user).chain(&self.system).chain(&self.after)
+    }
+
+    /// Adds the folders that only `other` has, each as the last of its kind.
+    pub fn append(&mut self, other: &Self) {
+        let known = Vec::from_iter(self.folders().cloned());
+        let lists = [
+            (&mut self.quote, &other.quote),
+            (&mut self.user, &other.user),
+            (&mut self.system, &other.system),
+            (&mut self.after, &other.after),
+        ];
+        for (list, more) in lists {
+            list.extend(more.iter().filter(|folder| !known.contains(folder)).cloned());
+        }
     }
 
     /// Where a compiler looks for an include of a file in `folder`, in order, before its own folders.
@@ -75,6 +90,8 @@ pub struct Flags {
     pub libraries: Vec<String>,
     /// Whether nodes get their mangled names, which takes time.
     pub names_symbols: bool,
+    /// The sources that an `import` can lead to.
+    pub modules: Arc<Vec<ModuleSource>>,
 }
 
 /// A flag that neither libclang nor the compiler gets.
@@ -104,7 +121,7 @@ impl Dropped {
 #[rustfmt::skip]
 const NOT_FOR_LIBCLANG: &[&str] = &[
     "--specs=", "--config=", "--target=", "-arch", "-imultilib", "-finput-charset=", "-fconcepts", "-fcoroutines",
-    "-fpermissive", "-sMEMORY64",
+    "-fpermissive", "-sMEMORY64", "-fcontract", "-freflection", "-fmodules-ts",
 ];
 
 fn each<'a>(flag: &'a str, folders: impl IntoIterator<Item = &'a PathBuf>) -> impl Iterator<Item = String> {

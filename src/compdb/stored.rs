@@ -38,6 +38,12 @@ impl From<StoredDatabase> for Database {
             source,
             command: index.map(|index| commands[index].clone()),
         };
-        Self { path, entries: entries.into_iter().map(entry).collect(), fallback: commands[fallback].clone(), commands }
+        Self {
+            path,
+            entries: entries.into_iter().map(entry).collect(),
+            fallback: commands[fallback].clone(),
+            commands,
+            modules: Arc::default(),
+        }
     }
 }

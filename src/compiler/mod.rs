@@ -12,4 +12,4 @@ pub mod trust;
 
 pub use ask::{Question, shapes_layout};
 pub use name::{Compiler, Dialect};
-pub use toolchain::{FOLDER_VARIABLES, Family, Flag, Language, Toolchain};
+pub use toolchain::{FOLDER_VARIABLES, Family, Flag, Language, Launch, Toolchain};

@@ -87,7 +87,7 @@ impl Launch {
         }
     }
 
-    fn run_in(&self, folder: &Path, more: &[impl AsRef<str>], source: &str, limit: Duration) -> io::Result<Output> {
+    pub fn run_in(&self, folder: &Path, more: &[impl AsRef<str>], source: &str, limit: Duration) -> io::Result<Output> {
         let mut command = Command::new(&self.program);
         command.args(&self.arguments).args(more.iter().map(AsRef::as_ref)).arg("-");
         command.current_dir(folder).env("LC_ALL", "C");

@@ -76,6 +76,11 @@ pub fn is_header(path: &Path) -> bool {
     has_extension(path, &["h", "hh", "hpp", "hxx", "h++"])
 }
 
+/// By its extension. A source with any other may be one too, which only its text tells.
+pub fn is_module_unit(path: &Path) -> bool {
+    has_extension(path, &["cppm", "ccm", "cxxm", "c++m", "ixx", "mpp", "mxx"])
+}
+
 pub fn is_source(path: &Path) -> bool {
     is_cpp_source(path) || has_extension(path, &["c"])
 }

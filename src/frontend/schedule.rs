@@ -61,8 +61,8 @@ impl Frontend<'_> {
             let flags_key = *known.entry(Arc::as_ptr(flags)).or_insert_with(|| {
                 Digest::of_value(&(self.files.root(), self.library.identity, self.stray_inputs, flags))
             });
-            let is_isolated =
-                !matches!(self.isolation, Isolation::None) && self.isolation.covers(&self.files.show(path));
+            let is_isolated = flags.module_at(path).is_some()
+                || (!matches!(self.isolation, Isolation::None) && self.isolation.covers(&self.files.show(path)));
             Task {
                 key: Digest::of_value(&(flags_key, path, route, questions, is_isolated)),
                 flags_key,

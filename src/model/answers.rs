@@ -71,12 +71,7 @@ impl View<'_> {
                 self.note_wide();
                 Answer::Text(self.rule?.entity(*id)?)
             }
-            Query::IncludesHeader(name) => {
-                let name = name.trim_matches(['<', '>', '"']);
-                Answer::Bool(
-                    self.files_in_sight()?.any(|file| file.included_names.iter().any(|included| included == name)),
-                )
-            }
+            Query::IncludesHeader(name) => Answer::Bool(self.includes_header(name.trim_matches(['<', '>', '"']))?),
             Query::HasGlobalAnchor => {
                 let rule = self.rule?;
                 Answer::Bool(

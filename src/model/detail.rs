@@ -268,6 +268,7 @@ pub struct Parameter {
     pub default_value: Option<String>,
     pub qualified_default_value: Option<String>,
     pub attributes: Vec<Attribute>,
+    pub annotations: Vec<super::Annotation>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

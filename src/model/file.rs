@@ -29,8 +29,11 @@ pub struct FileModel {
     pub skipped_lines: Vec<RangeInclusive<u32>>,
     /// Of each `#define` in its text. Only a question tells whether one is in force.
     pub macro_names: Vec<String>,
-    /// Of each `#include` in its text.
+    /// Of each `#include` in its text, and of each header unit that it imports.
     pub included_names: Vec<String>,
+    /// For a module unit: its name, such as `geo` or `geo:shapes`.
+    pub module: Option<String>,
+    pub imports_standard_library: bool,
     /// The rules that have an anchor at global scope, where a block may include a header.
     pub global_anchors: Vec<String>,
     /// A parse that was made for questions has these in place of all the above.
@@ -63,6 +66,8 @@ pub struct Scope {
     pub name: String,
     pub lines: RangeInclusive<u32>,
     pub enclosure: Option<Enclosure>,
+    /// It is what follows the word `export`.
+    pub is_export: bool,
     /// Of a class: the access at its start, and then each hand-written label, with their lines.
     pub labels: Vec<(u32, Access)>,
 }
@@ -118,6 +123,10 @@ impl FileModel {
     /// Of several, the one that allows least.
     pub fn enclosure_at(&self, line: u32) -> Option<Enclosure> {
         self.scopes.iter().filter(|scope| scope.lines.contains(&line)).filter_map(|scope| scope.enclosure).max()
+    }
+
+    pub fn is_exported_at(&self, line: u32) -> bool {
+        self.scopes.iter().any(|scope| scope.is_export && scope.lines.contains(&line))
     }
 
     pub fn shift(&mut self, shift: &LineShift) {
@@ -181,6 +190,11 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// Whether `reached` has a module unit. What that includes is then listed too, though it is out of sight.
+    pub fn has_modules(&self) -> bool {
+        self.reached.iter().any(|file| file.module.is_some())
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &Arc<FileModel>> {
         self.reached.iter().chain(&self.context)
     }

@@ -4,6 +4,7 @@
 //! Where they differ, `Serialize` asks `is_human_readable`; `Deserialize` reads only the compact one.
 
 mod anchored;
+mod annotation;
 mod answers;
 mod attribute;
 mod demand;
@@ -29,6 +30,7 @@ mod trail;
 mod types;
 mod view;
 
+pub use annotation::Annotation;
 pub use attribute::{Argument, Attribute, AttributeValue};
 pub use detail::*;
 pub use file::{Enclosure, FileModel, LineShift, Mark, Scope, Unit};

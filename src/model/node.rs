@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::lazy::Lazy;
-use super::{Attribute, Detail, Function, HeavyLists, Id, Identifier, Link, Record, Traits, TypeSignature};
+use super::{Annotation, Attribute, Detail, Function, HeavyLists, Id, Identifier, Link, Record, Traits, TypeSignature};
 use crate::diagnostic::Position;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -122,7 +122,11 @@ pub struct Head {
     pub end_column: u32,
     pub access: Access,
     pub attributes: Vec<Attribute>,
+    pub annotations: Vec<Annotation>,
     pub comment: Option<Comment>,
+    /// Without the name of a partition. It is empty outside a module.
+    pub module_name: String,
+    pub is_module_exported: bool,
 }
 
 /// What the engine needs to know of a node, and rules do not see.
@@ -161,6 +165,8 @@ pub struct Hidden {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Flaw {
     Invalid,
+    /// It rests on the reflection of C++26, which libclang lacks.
+    Reflection,
     TypePastLimit,
     /// libclang died when it was asked about it.
     Crashed,

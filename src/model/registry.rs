@@ -32,6 +32,8 @@ pub struct Registry {
     pub(super) files: Vec<Arc<FileModel>>,
     /// For each unit, the indexes of its files.
     pub(super) visible: Vec<FxHashSet<usize>>,
+    /// For each unit, its header.
+    pub(super) own_files: Vec<Arc<FileModel>>,
     /// The index of the first unit among those of the run.
     pub(super) first_unit: usize,
     /// The files that declare an id, and the entries in their indexes.
@@ -71,6 +73,7 @@ impl Registry {
         Self {
             files,
             visible,
+            own_files: units.iter().map(|unit| unit.own.clone()).collect(),
             by_id,
             namesakes: FxHashMap::default(),
             by_name,

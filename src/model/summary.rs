@@ -29,8 +29,7 @@ pub struct Summary<'a> {
     is_forward_declaration: bool,
     parent: String,
     written_in: String,
-    /// Only headers are read, and those belong to no module.
-    module_name: &'static str,
+    module_name: &'a str,
     is_module_exported: bool,
 }
 
@@ -136,7 +135,7 @@ pub fn summary(node: &Node) -> Summary<'_> {
         is_forward_declaration: node.is_record_or_enum() && !node.hidden.is_definition,
         parent: symbol(node.hidden.parent.unwrap_or(Id(0))),
         written_in: symbol(node.hidden.written_in.or(node.hidden.parent).unwrap_or(Id(0))),
-        module_name: "",
-        is_module_exported: false,
+        module_name: &head.module_name,
+        is_module_exported: head.is_module_exported,
     }
 }

@@ -104,6 +104,18 @@ impl<'a> View<'a> {
         Some(self.visible?.iter().map(|&file| &files[file]))
     }
 
+    /// What an imported module includes is among the files in sight, but does not count here.
+    pub(super) fn includes_header(&self, name: &str) -> Option<bool> {
+        let own = &self.registry.own_files[self.unit? - self.registry.first_unit];
+        let has_imports = self.files_in_sight()?.any(|file| file.module.is_some() && file.path != own.path);
+        let mut files = self.files_in_sight()?.filter(|file| !has_imports || file.path == own.path);
+        let is_standard = !name.contains(['.', '/']);
+        Some(files.any(|file| {
+            (is_standard && file.imports_standard_library)
+                || file.included_names.iter().any(|included| included == name)
+        }))
+    }
+
     pub(super) fn sees_file(&self, file: usize) -> bool {
         self.visible.is_some_and(|files| files.contains(&file))
     }
@@ -232,6 +244,8 @@ fn inherit(node: &mut Node, other: &Node, is_earlier: bool) {
         ours.splice(at..at, missing);
     };
     add_missing(&mut node.head.attributes, &other.head.attributes);
+    let at = if is_earlier { 0 } else { node.head.annotations.len() };
+    node.head.annotations.splice(at..at, other.head.annotations.iter().cloned());
     node.head.comment = node.head.comment.take().or_else(|| other.head.comment.clone());
     if let (Detail::Function(ours), Detail::Function(theirs)) = (&mut *node.detail, &*other.detail) {
         ours.is_static |= theirs.is_static;

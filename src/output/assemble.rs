@@ -2,7 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::source::{directives, lexer};
+
+/// The lines by which a file reaches the modules among its inputs.
+#[derive(Default)]
+pub struct ModuleLines {
+    /// The module that the file is an implementation unit of.
+    pub implemented: Option<String>,
+    /// The directives that each input has before its module declaration.
+    pub fragments: Vec<String>,
+    pub imports: Vec<String>,
+}
+
 pub struct Parts<'a> {
+    pub modules: ModuleLines,
     pub banner: Option<&'a str>,
     pub has_pragma_once: bool,
     /// What the input headers need before them. It may configure the standard library, so it comes first.
@@ -34,6 +47,21 @@ pub fn distinct<T: Clone + Eq + std::hash::Hash>(items: impl IntoIterator<Item =
     items.into_iter().filter(|item| seen.insert(item.clone())).collect()
 }
 
+/// Splits a preamble after its last include, or the conditional around that. Its first code ends the search.
+fn includes_and_rest(preamble: &str) -> (&str, &str) {
+    let tokens = lexer::code(preamble.as_bytes());
+    let (mut depth, mut has_include, mut end) = (0, false, 0);
+    for stretch in directives::stretches(&tokens).take_while(|stretch| stretch[0].directive.is_some()) {
+        let directive = directives::Directive::new(stretch);
+        depth += directive.conditional().map_or(0, |part| part.nesting());
+        has_include |= directive.is_include();
+        if depth == 0 && std::mem::take(&mut has_include) {
+            end = directive.range().end;
+        }
+    }
+    (&preamble[..end], trimmed(&preamble[end..]))
+}
+
 impl Parts<'_> {
     /// The banner and the blank line after it.
     pub fn heading(&self) -> String {
@@ -63,10 +91,24 @@ impl Parts<'_> {
         }
         let includes = includes.join("\n");
         let mut parts: Vec<&str> = self.has_pragma_once.then_some("#pragma once").into_iter().collect();
-        parts.extend(distinct(self.contexts.iter().map(String::as_str)));
-        parts.extend(&self.preambles);
+        let ModuleLines { implemented, fragments, imports } = &self.modules;
+        // Only includes should precede a module declaration. The code of a preamble may be in several units of a module,
+        // so it must not belong to the module.
+        let split = |&preamble| if implemented.is_some() { includes_and_rest(preamble) } else { (preamble, "") };
+        let (before, after): (Vec<_>, Vec<_>) = self.preambles.iter().map(split).unzip();
+        let has_code = |text: &str| lexer::code(text.as_bytes()).iter().any(|token| token.directive.is_none());
+        let after = after
+            .into_iter()
+            .map(|rest| if has_code(rest) { format!("extern \"C++\" {{\n{rest}\n}}") } else { rest.to_owned() });
+        let declaration = implemented.iter().map(|module| format!("module {module};"));
+        let module_lines = Vec::from_iter(declaration.chain(distinct(imports.iter().cloned()))).join("\n");
+        let after = Vec::from_iter(after);
+        parts.extend(implemented.as_ref().map(|_| "module;"));
+        parts.extend(distinct(self.contexts.iter().chain(fragments).map(String::as_str)));
+        parts.extend(before);
         parts.extend(self.support.iter().map(String::as_str));
-        parts.push(&includes);
+        parts.extend([includes.as_str(), &module_lines]);
+        parts.extend(after.iter().map(String::as_str));
         let sources = self.sources.iter().map(|source| trimmed(source)).filter(|source| !source.is_empty());
         let sources = Vec::from_iter(sources).join(&format!("{}\n\n", self.separator));
         parts.extend(self.openings.iter().map(|part| trimmed(part)));

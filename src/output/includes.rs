@@ -50,6 +50,12 @@ impl Includes<'_> {
         format!("\"{name}\"")
     }
 
+    /// Whether an entry of `includes` names an output of this run, by its path from the root.
+    pub fn is_output(&self, entry: &str) -> bool {
+        let path = paths::normalize(&self.files.root().join(entry.trim_matches('"')));
+        self.planned.0.contains_key(path.as_os_str())
+    }
+
     /// Of several names, the one below an `include` folder is likeliest to hold once it is installed.
     fn name_on<'p>(&self, search: &SearchPath, path: &'p Path) -> Option<&'p Path> {
         let names = search.folders().filter_map(|folder| Some((folder, path.strip_prefix(folder).ok()?)));

@@ -1,5 +1,7 @@
 //! Loads the compile database, from the cache while nothing that it was read from has changed.
 
+use std::path::Path;
+
 use super::{Context, Run};
 use crate::compdb::{Database, HOW_TO_MAKE_ONE, Options, StoredDatabase, in_other_folders};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -30,7 +32,14 @@ impl Context<'_> {
             configuration: self.target.as_ref().and_then(|target| target.configuration.clone()),
             command: self.target.as_ref().and_then(|target| target.command.clone()),
         };
-        self.run.load_database(&options)
+        let (mut database, files) = (self.run.load_database(&options)?, &self.run.files);
+        database.find_modules(|path| self.is_excluded(path), files, self.run.lex_cache());
+        Ok(database)
+    }
+
+    /// Whether `excludes` has the file, or a folder around it.
+    fn is_excluded(&self, path: &Path) -> bool {
+        path.ancestors().any(|step| self.config.excludes.is_match(self.run.files.show(step)))
     }
 
     /// The results that come of a missing database do not show their cause. A project without a build needs none, so

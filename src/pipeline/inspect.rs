@@ -26,7 +26,7 @@ impl Run {
         let context = self.or_stop(self.context())?;
         let database = self.or_stop(context.database())?;
         let headers = match self.files.is_folder(&self.files.real(path)) {
-            true => scan::read_headers(&context, &[path.to_owned()])?.headers,
+            true => scan::read_headers(&context, &[path.to_owned()], &database)?.headers,
             false => vec![self.or_stop(Header::read(path, self))?],
         };
         let (inputs, _) = parse::parse(&context, headers, &database, parse::Purpose::Dump)?;

@@ -74,7 +74,13 @@ fn differences(context: &Context, input: &Input, claims: &[Claim]) -> Vec<Diagno
     if input.host.is_some() {
         flags.context = Default::default();
     }
-    let check = Check { flags: &flags, header: input.host.as_deref().unwrap_or(input.included_as()), claims };
+    let reached = Vec::from_iter(input.unit.files().map(|file| context.run.files.real(file.place())));
+    let check = Check {
+        flags: &flags,
+        header: input.host.as_deref().unwrap_or(input.included_as()),
+        claims,
+        reached: &reached,
+    };
     match check.run(context.config.limits.parse_time * SLOWER_THAN_LIBCLANG) {
         Verdict::Failed(said) => {
             let failure = cannot(format!("{} says: {said}", compiler.name));

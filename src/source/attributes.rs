@@ -10,7 +10,7 @@ pub const MOST_TOKENS: usize = 4000;
 
 fn opens_at(tokens: &[Token], index: usize) -> bool {
     let Some([outer, inner, first]) = tokens.get(index..index + 3) else { return false };
-    outer.is("[") && inner.is("[") && (first.kind == Kind::Identifier || first.is(","))
+    outer.is("[") && inner.is("[") && (first.kind == Kind::Identifier || first.is_any(&[",", "="]))
 }
 
 /// Whether a specifier opens at `index`, and is too long to be read.

@@ -41,6 +41,17 @@ pub enum Conditional {
     Close,
 }
 
+impl Conditional {
+    /// 1 where it opens a conditional, and -1 where it closes one.
+    pub fn nesting(self) -> i32 {
+        match self {
+            Self::Open => 1,
+            Self::Next => 0,
+            Self::Close => -1,
+        }
+    }
+}
+
 /// What decides whether a branch is taken.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Condition {

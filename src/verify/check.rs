@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::claims::{Claim, Test};
+use super::modules::{self, CompiledModules};
 use crate::compdb::Flags;
 use crate::compiler::{Family, Language};
 use crate::model::NodeKind;
@@ -31,6 +32,8 @@ pub struct Check<'a> {
     pub flags: &'a Flags,
     pub header: &'a Path,
     pub claims: &'a [Claim],
+    /// The files of the project that the header reaches. Any of them may import a module.
+    pub reached: &'a [PathBuf],
 }
 
 pub enum Verdict {
@@ -88,10 +91,18 @@ fn code(number: usize, test: &Test, language: Language) -> String {
 }
 
 impl Check<'_> {
-    fn source(&self) -> String {
+    /// The text before the claims, and the flags that it needs.
+    fn opening(&self) -> Result<(String, Vec<String>), String> {
+        if self.flags.module_at(self.header).is_some() {
+            return modules::as_main_file(self.header).map(|(text, flag)| (text, vec![flag]));
+        }
         let mut text = self.flags.context.text();
         let _ = writeln!(text, "#include \"{}\"", crate::files::paths::text(self.header));
         text.extend(self.flags.context.closing.iter().map(|line| format!("{line}\n")));
+        Ok((text, Vec::new()))
+    }
+
+    fn source(&self, mut text: String) -> String {
         text += if self.flags.language == Language::C { C_TOOLS } else { CPP_TOOLS };
         // A macro that came later may have the name of a member, as `st_mtime` has.
         let names: std::collections::BTreeSet<_> = self
@@ -125,9 +136,19 @@ impl Check<'_> {
                 "-Wno-deprecated-declarations",
             ],
         };
-        let mut arguments = self.flags.preprocessor_arguments();
+        let ((opening, mut arguments), mut modules) =
+            match self.opening().and_then(|opening| Ok((opening, CompiledModules::new(self.flags, launch, limit)?))) {
+                Ok(prepared) => prepared,
+                Err(cause) => return Verdict::Failed(cause),
+            };
+        let texts =
+            self.reached.iter().filter(|_| self.flags.may_have_modules()).filter_map(|path| std::fs::read(path).ok());
+        let with_modules = Vec::from_iter(texts.filter(|text| !crate::source::modules::statements(text).is_empty()));
+        with_modules.iter().for_each(|text| modules.add_imports_of(text));
+        arguments.extend(modules.arguments().into_iter().filter(|_| !with_modules.is_empty()));
+        arguments.extend(self.flags.preprocessor_arguments());
         arguments.extend(["-fsyntax-only"].iter().chain(quiet).map(|&word| word.to_owned()));
-        let output = match launch.run(&arguments, &self.source(), limit) {
+        let output = match launch.run_in(modules.folder(), &arguments, &self.source(opening), limit) {
             Ok(output) => output,
             Err(error) => return Verdict::Failed(error.to_string()),
         };

@@ -3,6 +3,7 @@
 
 mod check;
 mod claims;
+mod modules;
 
 pub use check::{Check, Verdict};
 pub use claims::{Claim, Claims};

@@ -62,8 +62,11 @@ fn work(job: &Job) -> Result<Report> {
         let view = View::new(&job.flags, &setup);
         let main_file = &MainFile::of(job)?;
         let probes = (0..job.questions.len()).map(|header| Probes::first(job, header)).collect();
+        let widened = clang::modules::with_their_folders(job, main_file, &setup, &view);
+        let (job, operators, macro_switches) =
+            (widened.as_ref().unwrap_or(job), Default::default(), Default::default());
         let mut parser =
-            Parser { index: &index, job, main_file, setup: &setup, view: &view, operators: Default::default(), probes };
+            Parser { index: &index, job, main_file, setup: &setup, view: &view, operators, probes, macro_switches };
         let mut parsed = ManuallyDrop::new(parser.parse()?);
         if extract::add_later_probes(&parsed.unit, &parsed.errors, &mut parser.probes) {
             parsed = ManuallyDrop::new(parser.parse()?);

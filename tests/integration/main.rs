@@ -34,6 +34,7 @@ mod manual;
 mod mentions;
 mod model;
 mod model_faults;
+mod modules;
 mod options;
 mod outputs;
 mod parse_errors;

@@ -66,6 +66,11 @@ fn the_page_on_reflection_works_in_an_empty_folder() {
 }
 
 #[test]
+fn the_page_on_modules_works_in_an_empty_folder() {
+    assert!(follow(&Project::empty(), include_str!("../../docs/modules.md")) >= 4);
+}
+
+#[test]
 fn the_page_on_mocks_works_in_an_empty_folder() {
     assert!(follow(&Project::empty(), include_str!("../../docs/mocks.md")) >= 6);
 }

@@ -87,10 +87,12 @@ impl<'a> Chooser<'a> {
         for (index, entry) in database.entries.iter().enumerate() {
             by_stem.entry(paths::stem(&entry.source)).or_default().push(index);
         }
+        let mut completer = Completer::new(allowed_compilers, files);
+        completer.modules = database.module_sources().clone();
         Self {
             database,
             files,
-            completer: Completer::new(allowed_compilers, files),
+            completer,
             graph: IncludeGraph::new(&headers, files, lex_cache),
             searches: FxHashMap::default(),
             headers,
@@ -98,6 +100,11 @@ impl<'a> Chooser<'a> {
             by_stem,
             nearest_first: None,
         }
+    }
+
+    /// Lets imports lead to these files too, though the database has no entry for them.
+    pub fn add_modules(&mut self, candidates: impl Iterator<Item = PathBuf>) {
+        self.completer.modules = self.database.modules_with(candidates, self.files);
     }
 
     /// Reads what the search for includers will, on all cores. `texts` are those of the headers.
@@ -277,5 +284,5 @@ impl Database {
 }
 
 fn may_be_c(header: &Path) -> bool {
-    !paths::is_header(header) || paths::has_extension(header, &["h"])
+    !(paths::is_header(header) || paths::is_module_unit(header)) || paths::has_extension(header, &["h"])
 }

@@ -15,12 +15,12 @@ use rustc_hash::FxHashSet;
 
 use super::load::Rules;
 use super::rounds::Waiting;
-use super::scan::{Header, damage};
+use super::scan::{Header, damage, header_paths};
 use super::{Context, Phase, Run, Stopped, deferred_drop};
 use crate::compdb::{Choice, Chooser, Database, Dropped, Flags};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
-use crate::files::locked;
+use crate::files::{locked, paths};
 use crate::frontend::{Frontend, Listener, ParseCache, Parsed, Progress, find_library, installed_libraries};
 
 const FEW_HEADERS: usize = 32;
@@ -84,8 +84,13 @@ pub(super) fn choose<'a>(
     database: &'a Database,
 ) -> Phase<(Chooser<'a>, Vec<Choice>)> {
     let (run, files) = (context.run, &context.run.files);
-    let paths = headers.iter().map(|header| header.real.clone()).collect();
-    let mut chooser = Chooser::new(database, paths, &run.options.allowed_compilers, files, run.lex_cache());
+    let reals = headers.iter().map(|header| header.real.clone()).collect();
+    let mut chooser = Chooser::new(database, reals, &run.options.allowed_compilers, files, run.lex_cache());
+    let is_unlisted = |path: &PathBuf| paths::is_module_unit(path) && !database.is_module_source(path);
+    let own = headers.iter().map(|header| header.real.clone()).filter(is_unlisted);
+    if database.entry_count() == 0 || own.clone().next().is_some() {
+        chooser.add_modules(header_paths(context).into_iter().filter(is_unlisted).chain(own));
+    }
     // One by one, a few headers would read less.
     if headers.len() > FEW_HEADERS {
         chooser.read_ahead(&headers.iter().map(|header| (&header.bytes[..], header.digest)).collect::<Vec<_>>());

@@ -30,7 +30,7 @@ pub(super) fn texts(context: &Context, outputs: &[&Output], inputs: &[Input]) ->
     let mut texts = Vec::new();
     if let Some(aggregate) = real(&wanted.aggregate) {
         let units = units(context, &aggregate, outputs, inputs).into_iter();
-        texts.extend(units.map(|(path, sources)| (path.clone(), unit_text(&path, &sources))));
+        texts.extend(units.map(|(path, sources)| (path.clone(), unit_text(&path, &sources, outputs))));
     }
     if let Some(path) = real(&wanted.stamp) {
         let blocks: Vec<_> = inputs
@@ -67,14 +67,28 @@ fn units<'o>(
     let all = parts.chain([aggregate.to_owned()]).chain(other.clone()).chain(spares.iter().cloned());
     let mut units: BTreeMap<_, Vec<_>> = all.map(|path| (path, Vec::new())).collect();
 
-    for &output in outputs.iter().filter(|output| is_source(output)) {
+    let part_of = |input: usize| part_path(&paths::text(&mirrored(&inputs[input].header.path, files.root())));
+    // A module unit needs a source to itself.
+    let mut taken = BTreeMap::new();
+    for &output in outputs.iter().filter(|output| output.is_module_unit) {
+        let mut candidates = output.contributors.iter().map(|&(_, input)| part_of(input)).chain(spares.iter().cloned());
+        match candidates.find(|path| units.remove(path).is_some()) {
+            Some(path) => drop(taken.insert(path, vec![output])),
+            None => context.run.log.push(module_not_compiled(&files.show(&output.target.path))),
+        }
+    }
+    for &output in outputs.iter().filter(|output| is_source(output) && !output.is_module_unit) {
         let mut headers = output.contributors.iter().map(|&(_, input)| input);
         let only = headers.next().filter(|&first| headers.all(|input| input == first));
-        let part = only.map(|input| part_path(&paths::text(&mirrored(&inputs[input].header.path, files.root()))));
+        let part = only.map(part_of);
         let unit = match is_c(&output.target.path) == is_c(aggregate) {
             true => {
                 let usual = part.filter(|part| units.contains_key(part)).unwrap_or_else(|| aggregate.to_owned());
-                std::iter::once(&usual).chain(spares).min_by_key(|unit| units[*unit].len()).cloned()
+                std::iter::once(&usual)
+                    .chain(spares)
+                    .filter(|unit| units.contains_key(*unit))
+                    .min_by_key(|unit| units[*unit].len())
+                    .cloned()
             }
             false => other.clone(),
         };
@@ -86,7 +100,14 @@ fn units<'o>(
             None => {}
         }
     }
+    units.extend(taken);
     units
+}
+
+fn module_not_compiled(name: &str) -> Diagnostic {
+    let message = "this generated source is a module unit, and the build has no source for it, so it is not compiled";
+    let help = "list the module in a CXX_MODULES file set, and run `codegen init` if your codegen.cmake is older; SPARE_SOURCES adds sources";
+    Diagnostic::new(Code::OutputNotCompiled, message).in_file(name).with_help(help)
 }
 
 fn not_compiled(name: &str, is_c_target: bool) -> Diagnostic {
@@ -99,7 +120,23 @@ fn not_compiled(name: &str, is_c_target: bool) -> Diagnostic {
     .with_help(format!("pass `LANGUAGES {language} {other}` to codegen_generate"))
 }
 
-fn unit_text(path: &Path, sources: &[&Output]) -> String {
+/// A module unit cannot be included, so the build compiles a copy. That lies in another folder than the generated headers.
+fn copy_of_module_unit(path: &Path, unit: &Output, outputs: &[&Output]) -> String {
+    let spelt_from = |file: &Path, header: &Output| {
+        format!("#include \"{}\"", paths::relative(&header.target.path, paths::folder_of(file)))
+    };
+    let headers = outputs.iter().filter(|output| output.is_cpp && !is_source(output));
+    headers.fold(unit.text.clone(), |text, header| {
+        text.replace(&spelt_from(&unit.target.path, header), &spelt_from(path, header))
+    })
+}
+
+fn unit_text(path: &Path, sources: &[&Output], outputs: &[&Output]) -> String {
+    if let [unit] = sources
+        && unit.is_module_unit
+    {
+        return copy_of_module_unit(path, unit, outputs);
+    }
     // The hashes make the text change with the outputs, which the build system does not know yet.
     let line = |output: &&Output| {
         let name = paths::relative(&output.target.path, paths::folder_of(path));

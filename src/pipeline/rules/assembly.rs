@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use super::caller::Hashed;
 use super::entity::Entity;
+use super::module_units::{self, module_of};
 use super::pass::{Item, Pass, Transcript};
 use super::script_input::EntityKeys;
 use super::{c_headers, support};
@@ -20,7 +21,7 @@ use crate::format::Formatter;
 use crate::host::{Piece, Transformed};
 use crate::limits::{MIB, OUTPUT_BYTES};
 use crate::output::Target;
-use crate::output::assemble::{Parts, distinct, trimmed};
+use crate::output::assemble::{ModuleLines, Parts, distinct, trimmed};
 use crate::output::includes::{Includes, Planned, Requester};
 use crate::pipeline::parse::Input;
 use crate::pipeline::{Phase, Stopped};
@@ -37,6 +38,8 @@ pub struct Output {
     pub is_cpp: bool,
     /// Its text is the same for any set of contributors.
     pub is_support: bool,
+    /// It is an implementation unit of a module, and so cannot be included.
+    pub is_module_unit: bool,
     /// Rule and input indexes.
     pub contributors: BTreeSet<(usize, usize)>,
 }
@@ -214,7 +217,10 @@ impl Draft<'_> {
         let (openings, closed): (Vec<_>, Vec<_>) = frames.iter().partition(opens);
         let entities = self.items.iter().map(|(entity, ..)| *entity).filter(|_| is_cpp && config.wraps_c_inputs);
         let (c_inputs, c_keywords) = c_headers::to_wrap(entities, pass);
+        let modules = if is_cpp { self.module_lines(pass, &includes)? } else { ModuleLines::default() };
+        let is_module_unit = modules.implemented.is_some();
         let parts = Parts {
+            modules,
             banner: config.banner.as_deref(),
             has_pragma_once: is_cpp && paths::is_header(Path::new(name)),
             contexts: if is_cpp { self.contexts(pass, &includes, warnings) } else { Vec::new() },
@@ -246,6 +252,7 @@ impl Draft<'_> {
             banner: config.banner.clone(),
             is_cpp,
             is_support: false,
+            is_module_unit,
             contributors,
         })
     }
@@ -260,6 +267,46 @@ impl Draft<'_> {
             |entity: &Entity, piece: &Piece| &pass.rules.programs[entity.rule].rule.config.outputs[piece.output];
         let including = self.items.iter().filter(|(entity, piece, _)| config(entity, piece).includes_inputs);
         distinct(including.map(|(entity, ..)| entity.input)).into_iter().map(|input| &pass.inputs[input])
+    }
+
+    /// The module that a source must be a unit of. A rule that groups its outputs or declares its functions in a generated
+    /// header writes code that belongs to no module, unless it has a block there.
+    fn implemented_module(&self, pass: &Pass, includes: &Includes) -> Result<Option<String>> {
+        let modules = distinct(self.included_inputs(pass).map(module_of));
+        if !paths::is_cpp_source(&self.target.path) || modules.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        let has_block = self.items.iter().any(|(entity, _, result)| {
+            module_of(&pass.inputs[entity.input]).is_some() && result.inline.iter().any(|(_, items)| !items.is_empty())
+        });
+        let is_grouped = self.authors.iter().any(|&(rule, _)| pass.rules.programs[rule].has(Role::Grouping));
+        let mut entries = self.items.iter().flat_map(|(_, piece, _)| &piece.includes);
+        let has_own_header =
+            entries.any(|entry| includes.is_output(entry) && !self.support.contains_key(entry.as_str()));
+        match modules[..] {
+            _ if !has_block && (is_grouped || has_own_header) => Ok(None),
+            [Some(module)] => Ok(Some(module.to_owned())),
+            _ => {
+                let message = "a source that defines what a module's blocks declare must be for that module alone";
+                Err(Diagnostic::new(Code::PathClaimedTwice, message)
+                    .in_file(&self.target.name)
+                    .with_help("let the grouping script give each module a source of its own"))
+            }
+        }
+    }
+
+    fn module_lines(&self, pass: &Pass, includes: &Includes) -> Result<ModuleLines> {
+        let mut lines = ModuleLines { implemented: self.implemented_module(pass, includes)?, ..ModuleLines::default() };
+        self.included_inputs(pass)
+            .filter(|input| module_of(input).is_some())
+            .for_each(|input| lines.add_input(input, includes));
+        for (entity, piece, _) in &self.items {
+            let input = &pass.inputs[entity.input];
+            let named =
+                |entry: &String| module_units::named_by(entry, &input.header.path, &input.flags, includes.files);
+            piece.includes.iter().filter_map(named).for_each(|name| lines.add_import(name));
+        }
+        Ok(lines)
     }
 
     fn contexts(&self, pass: &Pass, includes: &Includes, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
@@ -289,7 +336,8 @@ impl Draft<'_> {
     }
 
     fn includes(&self, pass: &Pass, includes: &Includes) -> Vec<String> {
-        let plain = Vec::from_iter(self.included_inputs(pass).filter(|input| input.flags.context.closing.is_empty()));
+        let is_plain = |input: &&Input| input.flags.context.closing.is_empty() && module_of(input).is_none();
+        let plain = Vec::from_iter(self.included_inputs(pass).filter(is_plain));
         let headers =
             plain.into_par_iter().with_min_len(INCLUDES_A_TASK).map(|input| includes.of_file(input.included_as()));
         let asked = distinct(self.items.iter().flat_map(|(entity, piece, _)| {
@@ -302,7 +350,11 @@ impl Draft<'_> {
         let entries = asked.into_par_iter().with_min_len(INCLUDES_A_TASK).filter_map(|(rule, output, input, entry)| {
             let input = &pass.inputs[input];
             let config = &pass.rules.programs[rule].rule.config.outputs[output];
-            let unit = (config.auto_deduce_includes && config.includes_inputs).then_some(&input.unit);
+            if module_units::named_by(entry, &input.header.path, &input.flags, includes.files).is_some() {
+                return None;
+            }
+            let has_modules = !input.flags.modules.is_empty() && input.unit.has_modules();
+            let unit = (config.auto_deduce_includes && config.includes_inputs && !has_modules).then_some(&input.unit);
             includes.of_entry(entry, &Requester { header: &input.header.path, search: &input.flags.search, unit })
         });
         headers.chain(entries).collect()

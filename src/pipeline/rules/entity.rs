@@ -51,6 +51,17 @@ pub fn refusal(node: &Node) -> Option<Diagnostic> {
         Flaw::Invalid => {
             (Code::ParseFailed, "this declaration, or a member of it, did not parse, so no rule gets it".into())
         }
+        Flaw::Reflection => {
+            let is_spoilt = |part: &&Node| part.hidden.flaw.is_some();
+            let part = node.children().map(|member| &**member).find(is_spoilt).unwrap_or(node);
+            (
+                Code::ParseFailed,
+                format!(
+                    "'{}' rests on C++26 reflection, which libclang cannot work out, so no rule gets it",
+                    part.head.qualified_name
+                ),
+            )
+        }
         Flaw::TypePastLimit => {
             (Code::PastLimit, format!("a type in it is past the limit of {TYPE_DEPTH} levels or {TYPE_PARTS} parts"))
         }

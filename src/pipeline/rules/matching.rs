@@ -191,6 +191,7 @@ impl Matcher<'_> {
         for file in reached.filter(|file| {
             !file.marks.is_empty()
                 && file.library_path.is_none()
+                && file.module.is_none()
                 && !paths::is_header(Path::new(&file.path))
                 && !inputs.contains(&file.path)
         }) {

@@ -13,6 +13,7 @@ mod exceptions;
 mod grouping;
 mod linked;
 mod matching;
+mod module_units;
 mod name_search;
 mod pass;
 mod patching;

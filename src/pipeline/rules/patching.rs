@@ -9,11 +9,13 @@ use super::matching::Matches;
 use super::pass::{Item, Pass, Transcript};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::format::Formatter;
+use crate::model::Enclosure;
 use crate::output::patch::{self, Filling};
 use crate::pipeline::Only;
 use crate::pipeline::scan::anchor_position;
 use crate::rule::DEFAULT_SLOT;
 use crate::source::encoding::{header_text, with_line_feeds};
+use crate::source::lexer;
 
 /// The items of each anchor of one header, each with the anchor's slot.
 type ByAnchor<'a> = BTreeMap<usize, Vec<(&'a Item<'a>, &'a str)>>;
@@ -79,8 +81,20 @@ fn patched(
                 .for_rule(rule.name.as_str())
                 .for_entity(anchor.key.entity()));
         }
-        let mut texts: Vec<_> =
-            results.into_iter().flatten().map(|item| patch::block_text(item, anchor, &header.bytes)).collect();
+        let own = &pass.inputs[input].unit.own;
+        let can_export = own.module.is_some()
+            && own.access_at(anchor.first_line).is_none()
+            && own.enclosure_at(anchor.first_line) != Some(Enclosure::Body)
+            && !own.is_exported_at(anchor.first_line);
+        let mut texts = Vec::new();
+        for ((item, _), made) in items.iter().zip(results) {
+            for text in made {
+                let is_exported =
+                    can_export && item.entity.node.head.is_module_exported && !lexer::code(text.as_bytes()).is_empty();
+                let text = if is_exported { &format!("export {{\n{text}\n}}") } else { text };
+                texts.push(patch::block_text(text, anchor, &header.bytes));
+            }
+        }
         // Two bare anchors with one key would be an error, so the one that counts keeps an empty block.
         if texts.is_empty() && !anchor.blocks.is_empty() && matches.with_a_spare.contains(&(input, index)) {
             texts.push(String::new());

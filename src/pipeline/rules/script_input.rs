@@ -32,6 +32,8 @@ pub struct Setting<'a> {
     anchors: ByName<'a, AnchorKeys<'a>>,
     #[serde(rename = "_language")]
     language: LanguageKeys,
+    #[serde(rename = "_inputModule")]
+    input_module: &'a str,
     #[serde(rename = "_isMarked")]
     is_marked: bool,
     params: &'a Map,
@@ -56,6 +58,7 @@ impl<'a> Setting<'a> {
             anchor: anchors.0.iter().find(|(slot, _)| *slot == DEFAULT_SLOT).map(|(_, anchor)| *anchor),
             anchors,
             language: LanguageKeys::of(input),
+            input_module: super::module_units::module_of(input).unwrap_or_default(),
             is_marked: entity.is_marked,
             params,
         }

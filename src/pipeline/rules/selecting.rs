@@ -77,7 +77,8 @@ fn is_template(node: &Node) -> bool {
 /// Adds a declaration and the types inside it, as far as they are public and have names.
 fn add_nameable<'a>(node: &'a Node, found: &mut Vec<&'a Node>) {
     let is_partial = is_template(node) && node.record().is_some_and(|record| !record.template_args.is_empty());
-    let is_hidden = matches!(node.head.access, Access::Private | Access::Protected);
+    let is_hidden = matches!(node.head.access, Access::Private | Access::Protected)
+        || !(node.head.module_name.is_empty() || node.head.is_module_exported);
     if node.name().is_empty() || is_hidden || is_partial || node.hidden.is_friend {
         return;
     }

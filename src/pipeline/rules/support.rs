@@ -80,5 +80,13 @@ pub(super) fn add_copies(pass: &Pass, items: &[Item], outputs: &mut Vec<Output>,
 fn copy_of(file: &SupportFile, target: Target) -> Output {
     let name = Path::new(&file.name);
     let is_cpp = paths::is_header(name) || paths::is_source(name);
-    Output { target, text: file.text.clone(), banner: None, is_cpp, is_support: true, contributors: Default::default() }
+    Output {
+        target,
+        text: file.text.clone(),
+        banner: None,
+        is_cpp,
+        is_support: true,
+        is_module_unit: false,
+        contributors: Default::default(),
+    }
 }

@@ -44,9 +44,9 @@ pub struct Found {
 }
 
 /// The hand-written headers that `given` names or holds.
-pub(super) fn read_headers(context: &Context, given: &[PathBuf]) -> Phase<Found> {
+pub(super) fn read_headers(context: &Context, given: &[PathBuf], database: &Database) -> Phase<Found> {
     let (run, files) = (context.run, &context.run.files);
-    let mut walk = Walk::new(&context.config.excludes, files);
+    let mut walk = Walk::new(&context.config.excludes, database.module_sources(), files);
     let mut named_files = HashSet::new();
     run.all_or_stop(given.iter().map(|path| {
         let real = files.real(path);
@@ -75,7 +75,7 @@ pub(super) fn read_headers(context: &Context, given: &[PathBuf]) -> Phase<Found>
 /// The headers that a run on the whole project would find, as far as their folders can be read.
 pub(super) fn header_paths(context: &Context) -> Vec<PathBuf> {
     let files = &context.run.files;
-    let mut walk = Walk::new(&context.config.excludes, files);
+    let mut walk = Walk::new(&context.config.excludes, &[], files);
     let _ = walk.search(files.root());
     walk.headers
 }
@@ -98,7 +98,7 @@ pub(super) fn scan(context: &Context, rules: &Rules, database: &Database) -> Pha
         .into_iter()
         .find(|list| !list.is_empty())
         .unwrap_or_default();
-    let Found { mut headers, named_files, folders } = read_headers(context, given)?;
+    let Found { mut headers, named_files, folders } = read_headers(context, given, database)?;
     drop_libraries(&mut headers, context, database);
     let support = Vec::from_iter(rules.programs.iter().flat_map(|program| &program.rule.support));
     headers.retain(|header| !support.iter().any(|file| file.is_copied_to(&header.real, &header.bytes)));

@@ -1,4 +1,4 @@
-//! Finds the headers in a folder.
+//! Finds the headers and the module units in a folder.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -7,12 +7,15 @@ use std::sync::Arc;
 use globset::GlobSet;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
+use crate::compdb::ModuleSource;
 use crate::diagnostic::{Code, Result};
 use crate::files::{Files, Kind, Listing, paths};
 
 pub struct Walk<'a> {
     files: &'a Files,
     excludes: &'a GlobSet,
+    /// The module units that the database has. Their extensions may be those of any source.
+    modules: &'a [ModuleSource],
     /// Outermost first.
     ignores: Vec<Gitignore>,
     pub headers: Vec<PathBuf>,
@@ -30,8 +33,8 @@ fn is_build_folder(listing: &Listing) -> bool {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(excludes: &'a GlobSet, files: &'a Files) -> Self {
-        Self { files, excludes, ignores: Vec::new(), headers: Vec::new(), folders: Vec::new() }
+    pub fn new(excludes: &'a GlobSet, modules: &'a [ModuleSource], files: &'a Files) -> Self {
+        Self { files, excludes, modules, ignores: Vec::new(), headers: Vec::new(), folders: Vec::new() }
     }
 
     /// The folder itself is searched even if it is hidden or ignored: the user named it.
@@ -83,9 +86,13 @@ impl<'a> Walk<'a> {
             self.ignores.extend(self.ignore_file(folder, ".gitignore"));
         }
         self.folders.push(folder.to_owned());
-        for (name, &kind) in
-            listing.iter().filter(|(name, kind)| **kind == Kind::Folder || paths::is_header(Path::new(name)))
-        {
+        let modules = self.modules;
+        let is_input = |name: &Path| {
+            paths::is_header(name)
+                || paths::is_module_unit(name)
+                || modules.iter().any(|module| paths::split(&module.path) == Some((folder, name.as_os_str())))
+        };
+        for (name, &kind) in listing.iter().filter(|(name, kind)| **kind == Kind::Folder || is_input(Path::new(name))) {
             let path = folder.join(name);
             if self.is_ignored(&path, kind == Kind::Folder) || self.excludes.is_match(self.files.show(&path)) {
                 continue;

@@ -1,16 +1,21 @@
 //! libclang's errors, at their places in the real files.
 
 use clang::diagnostic::{Diagnostic as ClangDiagnostic, Severity};
+use rustc_hash::FxHashSet;
 
 use super::damage;
 use super::input::source::Class;
 use super::input::sources::Part;
 use super::input::{probes, view};
+use super::modules::clashes::Clash;
+use super::modules::readers::Readers;
 use super::unit::{FileId, ParsedUnit, Place, ROOT};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::files::has_output_mark;
 use crate::job::Mode;
 use crate::source::brackets::is_balanced;
+use crate::source::cpp26;
+use crate::source::lexer::Kind;
 use crate::source::lines::line_around;
 
 pub struct ParseError {
@@ -19,6 +24,8 @@ pub struct ParseError {
     pub notes: Vec<(Place, String)>,
     /// The error lies in a function's body or follows from an error there. It counts only if it spoils a declaration.
     pub is_from_body: bool,
+    /// libclang lacks reflection. Such an error stops no run, and refuses only the declarations that it spoils.
+    pub is_from_reflection: bool,
 }
 
 /// The errors that a retreat is to cure next. Errors from bodies wait, as they may prove harmless without the others.
@@ -60,15 +67,58 @@ pub fn collect(unit: &ParsedUnit) -> Vec<ParseError> {
             let notes = children.iter().filter(|note| !note.get_text().starts_with("in file included from"));
             // A child's location borrows the parent, but is good for the whole unit.
             let notes = notes.map(|note| (place_by_name(unit, note), note.get_text())).collect();
-            errors.push(ParseError { place: unit.place(diagnostic.get_location()), message, notes, is_from_body });
+            errors.push(ParseError {
+                notes,
+                is_from_body,
+                ..ParseError::new(unit.place(diagnostic.get_location()), message)
+            });
         }
     }
+    add_clashes_of_modules(&mut errors, unit);
     let headers: Vec<_> = unit.sources.job.headers.iter().filter_map(|path| unit.file_at(path)).collect();
     errors.retain(|error| headers.is_empty() || headers.iter().any(|&header| error.concerns(header, unit)));
     if errors.iter().any(|error| error.is_from_body) {
         weigh_bodies(&mut errors, unit);
     }
+    mark_those_from_reflection(&mut errors, unit);
     errors
+}
+
+/// Clang drops a declaration that it cannot parse, so an error at any of its words may follow from that.
+fn mark_those_from_reflection(errors: &mut [ParseError], unit: &ParsedUnit) {
+    let mut spoilt_words = FxHashSet::default();
+    for error in errors.iter_mut() {
+        let source = unit.source(error.place.file);
+        let is_explained = error.places().any(|place| unit.source(place.file).newer_syntax.explains(place.offset));
+        if !is_explained && spoilt_words.is_empty() {
+            continue;
+        }
+        let (tokens, index) = (source.tokens(), source.token_from(error.place.offset));
+        if is_explained || tokens.get(index).is_some_and(|token| spoilt_words.contains(token.text)) {
+            error.is_from_reflection = true;
+            let statement = source.tokens_in(cpp26::statement_around(tokens, index..index));
+            spoilt_words
+                .extend(statement.iter().filter(|token| token.kind == Kind::Identifier).map(|token| token.text));
+        }
+    }
+    // A body that uses reflection fails in many ways.
+    let has_reflection = errors.iter().any(|error| error.is_from_reflection);
+    errors.iter_mut().for_each(|error| error.is_from_reflection |= has_reflection && error.is_from_body);
+}
+
+fn add_clashes_of_modules(errors: &mut Vec<ParseError>, unit: &ParsedUnit) {
+    let Some(readers) = Readers::of(unit) else { return };
+    for error in errors.iter_mut() {
+        error.message.extend(readers.explanation(&error.message, error.place, &error.notes));
+    }
+    for Clash { place, message, other } in readers.clashes() {
+        if errors.iter().all(|error| error.place != place) {
+            errors.push(ParseError {
+                notes: vec![(other, "this is the other one".into())],
+                ..ParseError::new(place, message)
+            });
+        }
+    }
 }
 
 /// In a shared unit, one header's trouble must not make the errors from bodies count for the others.
@@ -89,12 +139,11 @@ fn weigh_bodies(errors: &mut Vec<ParseError>, unit: &ParsedUnit) {
         }
         (false, true) => {
             errors.retain(|error| !error.is_from_body);
-            errors.extend(damaged.into_iter().map(|place| ParseError {
-                place,
-                message: SPOILT.into(),
-                notes: Vec::new(),
-                is_from_body: true,
-            }));
+            errors.extend(
+                damaged
+                    .into_iter()
+                    .map(|place| ParseError { is_from_body: true, ..ParseError::new(place, SPOILT.into()) }),
+            );
         }
     }
 }
@@ -107,6 +156,10 @@ fn place_by_name(unit: &ParsedUnit, note: &ClangDiagnostic) -> Place {
 }
 
 impl ParseError {
+    pub fn new(place: Place, message: String) -> Self {
+        Self { place, message, notes: Vec::new(), is_from_body: false, is_from_reflection: false }
+    }
+
     pub fn places(&self) -> impl Iterator<Item = Place> + '_ {
         std::iter::once(self.place).chain(self.notes.iter().map(|(place, _)| *place))
     }
@@ -163,6 +216,10 @@ impl ParseError {
             || self.message.contains("attribute list cannot appear here")
         {
             Some("on a type, the attribute goes after the keyword: `struct [[codegen::Rule]] Name { ... };`".into())
+        } else if self.message.starts_with("no source of the module") {
+            Some("its interface needs an entry in the compile database".into())
+        } else if self.message.contains(" has two sources, ") {
+            Some("`excludes` in .codegen/config.yaml leaves one of them out".into())
         } else if is_missing_file && unit.sources.setup.resources.is_none() {
             Some(
                 "this libclang lacks its builtin headers; on Debian and Ubuntu they are in libclang-common-N-dev"

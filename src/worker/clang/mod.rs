@@ -12,6 +12,7 @@ pub mod fallback;
 pub mod input;
 pub mod invocation;
 pub mod missed;
+pub mod modules;
 pub mod parser;
 pub mod setup;
 mod top_level;

@@ -1,19 +1,23 @@
 //! Parses a job's headers, again and again if need be, until libclang has been shown the right text.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use clang::{Index, TranslationUnit};
 
 use super::errors::{self, ParseError};
 use super::fallback::{self, Retreat};
+use super::input::imports::MacroSwitches;
 use super::input::main_file::{self, MainFile};
 use super::input::probes::{self, Probes};
 use super::input::sources::{Part, Showing, Sources};
 use super::input::view::{Operators, View, Withheld};
 use super::invocation;
+use super::modules::macros::Contested;
+use super::modules::readers::Readers;
 use super::setup::Setup;
 use super::unit::ParsedUnit;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::job::{Job, Mode};
 
 /// Each round lets libclang see more rewritten files, or less of what it cannot parse.
@@ -28,6 +32,8 @@ pub struct Parser<'a> {
     pub operators: Operators,
     /// The probes of each header.
     pub probes: Vec<Probes>,
+    /// What earlier parses have shown to be needed around the imports.
+    pub macro_switches: RefCell<MacroSwitches>,
 }
 
 /// One way of showing the files to libclang, and what it made of them.
@@ -55,7 +61,8 @@ impl Attempt<'_> {
 impl<'a> Parser<'a> {
     /// Parses until libclang has seen the rewritten form of every file that it read.
     fn attempt(&self, showing: Showing) -> Result<Attempt<'a>> {
-        let sources = Sources::new(self.job, self.main_file, self.setup, self.view, showing, &self.probes);
+        let mut sources = Sources::new(self.job, self.main_file, self.setup, self.view, showing, &self.probes);
+        sources.macro_switches = self.macro_switches.borrow().clone();
         sources.load_reachable(&invocation::starts(self.job));
         let forwarding = sources.forwarding_headers().into_iter().filter(|path| sources.get(path).is_ok());
         let mut last: String = forwarding.filter_map(|path| Some(main_file::include(path).ok()? + "\n")).collect();
@@ -99,9 +106,24 @@ impl<'a> Parser<'a> {
         Ok(Parsed { unit, errors, shows_owned, retreats: Vec::new() })
     }
 
+    /// Parses until no macro crosses an import. Hiding one may bring others to light.
+    fn with_own_macros(&self) -> Result<Parsed<'a>> {
+        for _ in 0..MOST_ROUNDS {
+            let parsed = self.keep(Showing::default())?;
+            let needed =
+                Readers::of(&parsed.unit).map(|readers| Contested::new(&readers).switches()).unwrap_or_default();
+            if self.macro_switches.replace(needed.clone()) == needed {
+                return Ok(parsed);
+            }
+        }
+        Err(Diagnostic::new(Code::ParseFailed, "the macros of the modules that it imports cannot be kept apart"))
+    }
+
     pub fn parse(&self) -> Result<Parsed<'a>> {
-        let mut best = self.keep(Showing::default())?;
-        if best.errors.is_empty() || !matches!(self.job.mode, Mode::Direct | Mode::Within(_)) {
+        let mut best = self.with_own_macros()?;
+        if best.errors.iter().all(|error| error.is_from_reflection)
+            || !matches!(self.job.mode, Mode::Direct | Mode::Within(_))
+        {
             return Ok(best);
         }
         if !self.job.is_shared() && best.unit.sources.has_owned_text() {

@@ -55,6 +55,8 @@ pub struct ParsedUnit<'a> {
     pub major: u32,
     /// Where the includer's lines end in the main file.
     pub context_end: usize,
+    /// Whether any file has a module statement.
+    pub has_modules: bool,
     /// The edges are in the order in which they were met.
     pub edges: Vec<Edge>,
     pub declarations: Vec<Entity<'a>>,
@@ -108,6 +110,7 @@ impl<'a> ParsedUnit<'a> {
             sources,
             major: sources.setup.major,
             context_end: invocation::context(sources).len(),
+            has_modules: sources.all().iter().any(|source| !source.module_statements.is_empty()),
             edges: Vec::new(),
             declarations: Vec::new(),
             declared: Declared::default(),

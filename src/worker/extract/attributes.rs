@@ -6,18 +6,18 @@ use super::written::Written;
 use super::{Extractor, templates};
 use crate::compiler::Family;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Attribute, Holder, Id, Mark};
+use crate::model::{Annotation, Attribute, Holder, Id, Mark};
 use crate::source::attributes;
 use crate::source::encoding::header_text;
 use crate::source::lexer;
 use crate::worker::clang::cursors::is_tag;
-use crate::worker::clang::input::overlay::ANNOTATION_MARK;
+use crate::worker::clang::input::overlay::{ANNOTATION_MARK, CPP26_MARK};
 use crate::worker::clang::input::view;
 use crate::worker::clang::unit::Place;
 
 impl<'a> Extractor<'_, 'a> {
-    /// Also notes each attribute with a namespace as a mark on `target`.
-    pub(super) fn attributes(&mut self, written: &Written<'a>, holder: Holder, target: Option<Id>) -> Vec<Attribute> {
+    /// The offset and the text of each of clang's annotations that is written on this very declaration.
+    fn annotation_texts(&self, written: &Written<'a>) -> Vec<(usize, String)> {
         let annotations = written.children.iter().filter(|child| child.get_kind() == EntityKind::AnnotateAttr);
         let placed = annotations.map(|&annotation| (self.unit.place_of(annotation), annotation));
         // Clang copies the annotations of earlier declarations; the registry merges those itself.
@@ -25,12 +25,21 @@ impl<'a> Extractor<'_, 'a> {
             place.file == written.place.file
                 && place.offset >= written.boundary().min(written.invocation.unwrap_or(usize::MAX))
         };
-        let written_here = placed.filter(|(place, _)| is_own(place));
-        let mut lists: Vec<_> = written_here
-            .map(|(place, annotation)| {
-                (place.offset, parse_annotation(&annotation.get_name().unwrap_or_default().replace(view::PREFIX, "")))
-            })
-            .collect();
+        let text = |annotation: Entity| annotation.get_name().unwrap_or_default().replace(view::PREFIX, "");
+        placed.filter(|(place, _)| is_own(place)).map(|(place, annotation)| (place.offset, text(annotation))).collect()
+    }
+
+    /// The annotations of C++26.
+    pub(super) fn annotations(&self, written: &Written<'a>) -> Vec<Annotation> {
+        let mut texts = self.annotation_texts(written);
+        texts.sort_by_key(|(offset, _)| *offset);
+        texts.iter().filter_map(|(_, text)| text.strip_prefix(CPP26_MARK)).flat_map(Annotation::parse_list).collect()
+    }
+
+    /// Also notes each attribute with a namespace as a mark on `target`.
+    pub(super) fn attributes(&mut self, written: &Written<'a>, holder: Holder, target: Option<Id>) -> Vec<Attribute> {
+        let texts = self.annotation_texts(written).into_iter().filter(|(_, text)| !text.starts_with(CPP26_MARK));
+        let mut lists = Vec::from_iter(texts.map(|(offset, text)| (offset, parse_annotation(&text))));
         if !is_tag(written.entity)
             && written.entity.get_kind() != EntityKind::EnumConstantDecl
             && !written.is_from_macro(self.unit)

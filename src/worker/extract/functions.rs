@@ -209,6 +209,7 @@ impl<'a> Extractor<'_, 'a> {
             qualified_default_value: default_value.as_ref().and_then(|text| self.types.global_default(&written, text)),
             default_value,
             attributes: self.attributes(&written, Holder::Parameter, None),
+            annotations: self.annotations(&written),
         }
     }
 }

@@ -38,6 +38,7 @@ pub use written::Written;
 use super::clang::cursors::{is_linkage_block, is_record, is_tag};
 use super::clang::errors::ParseError;
 use super::clang::input::source::{Class, Source};
+use super::clang::modules;
 use super::clang::unit::{FileId, ParsedUnit, Place};
 use crate::diagnostic::Diagnostic;
 use crate::model::{
@@ -47,6 +48,7 @@ use crate::model::{
 use crate::source::anchors::Anchor;
 use crate::source::directives;
 use crate::source::encoding::header_text;
+use crate::source::modules::{Meaning, is_standard_library};
 
 struct Extractor<'u, 'a> {
     unit: &'u ParsedUnit<'a>,
@@ -139,7 +141,17 @@ pub fn finish(mut model: FileModel, file: FileId, unit: &ParsedUnit) -> FileMode
     let is_live = |line: &directives::Directive| !model.is_skipped(source.position(line.range().start).line);
     let includes = directives::directives(source.tokens()).filter(is_live).filter_map(|line| line.include());
     model.included_names = includes.map(|include| include.name).collect();
-    let is_global = |anchor: &&Anchor| model.scope_at(anchor.first_line).is_empty();
+    for statement in &source.module_statements {
+        match &statement.meaning {
+            _ if model.is_skipped(source.position(statement.range.start).line) => {}
+            Meaning::Provides(name) => model.module = Some(name.clone()),
+            Meaning::Imports(name) => model.imports_standard_library |= is_standard_library(name),
+            Meaning::ImportsHeader(header) => model.included_names.push(header.name.clone()),
+            Meaning::Fragment | Meaning::Implements(_) => {}
+        }
+    }
+    // A block in a module unit cannot include a header.
+    let is_global = |anchor: &&Anchor| model.module.is_none() && model.scope_at(anchor.first_line).is_empty();
     model.global_anchors = source.scan.anchors.iter().filter(is_global).map(|anchor| anchor.key.rule.clone()).collect();
     model.global_anchors.dedup();
     model.marks.sort_by_key(|mark| mark.position);
@@ -228,8 +240,13 @@ impl<'u, 'a> Extractor<'u, 'a> {
                 self.namespace(&written);
                 self.namespace_members(&written.children);
             } else if is_linkage_block(entity) {
-                let is_c =
-                    !written.source.tokens_in(written.extent.clone()).iter().take(2).any(|token| token.is("\"C++\""));
+                let is_c = !self.is_export(entity)
+                    && !written
+                        .source
+                        .tokens_in(written.extent.clone())
+                        .iter()
+                        .take(2)
+                        .any(|token| token.is("\"C++\""));
                 self.add_scope(&written, is_c.then_some(Enclosure::ExternC));
                 self.namespace_members(&written.children);
             } else if !self.take_mention(&written) {
@@ -269,9 +286,14 @@ impl<'u, 'a> Extractor<'u, 'a> {
             let has_own_name = is_record(written.entity) || written.entity.get_kind() == EntityKind::Namespace;
             let named = if has_own_name { self.names.of(written.entity) } else { self.names.around(written.entity) };
             let name = named.path.join("::");
+            let is_export = self.is_export(written.entity);
             let labels = if is_record(written.entity) { self.labels(written) } else { Vec::new() };
-            self.model(written.place.file).scopes.push(Scope { name, lines, enclosure, labels });
+            self.model(written.place.file).scopes.push(Scope { name, lines, enclosure, is_export, labels });
         }
+    }
+
+    fn is_export(&self, entity: Entity<'a>) -> bool {
+        self.unit.has_modules && is_linkage_block(entity) && modules::is_export_block(entity)
     }
 
     fn declaration(&mut self, written: &Written<'a>) -> Option<Arc<Node>> {
@@ -346,6 +368,7 @@ impl<'u, 'a> Extractor<'u, 'a> {
             ids.insert(asked::key_of(written.entity, written.place), id);
         }
         let all_are_docs = self.unit.sources.job.flags.has("-fparse-all-comments");
+        let module_name = modules::module_at(written.place, self.unit).filter(|_| kind != NodeKind::Macro);
         let head = Head {
             kind,
             id,
@@ -359,14 +382,14 @@ impl<'u, 'a> Extractor<'u, 'a> {
             end_column: end.column,
             access: if scope.is_type { access(written.entity) } else { Access::None },
             attributes: self.attributes(written, Holder::Declaration(kind), Some(id)),
+            annotations: self.annotations(written),
+            is_module_exported: module_name.is_some() && modules::is_exported(written.entity),
+            module_name: module_name.unwrap_or_default(),
             comment: comments::doc_comment(written, after, all_are_docs)
                 .map(|text| Comment { kind: CommentKind::Comment, text }),
         };
-        let flaw = if self.types.take_overflow() {
-            Some(Flaw::TypePastLimit)
-        } else {
-            self.validity.is_broken(written.entity).then_some(Flaw::Invalid)
-        };
+        let flaw =
+            if self.types.take_overflow() { Some(Flaw::TypePastLimit) } else { self.validity.flaw_of(written.entity) };
         (
             head,
             Hidden {

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use clang::{Entity, EntityKind, EntityVisitResult};
 use rustc_hash::FxHashMap;
 
+use crate::model::Flaw;
 use crate::worker::clang::cursors::is_record;
 use crate::worker::clang::errors::ParseError;
 use crate::worker::clang::unit::ParsedUnit;
@@ -19,6 +20,12 @@ pub struct Validity<'u, 'a> {
 impl<'u, 'a> Validity<'u, 'a> {
     pub fn new(unit: &'u ParsedUnit<'a>, errors: &'u [ParseError]) -> Self {
         Self { unit, errors, known: RefCell::default() }
+    }
+
+    pub fn flaw_of(&self, entity: Entity<'a>) -> Option<Flaw> {
+        let cause =
+            || if self.errors.iter().all(|error| error.is_from_reflection) { Flaw::Reflection } else { Flaw::Invalid };
+        self.is_broken(entity).then(cause)
     }
 
     pub fn is_broken(&self, entity: Entity<'a>) -> bool {

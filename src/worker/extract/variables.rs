@@ -33,8 +33,10 @@ impl<'a> Extractor<'_, 'a> {
         let has_width =
             entity.is_bit_field() && (!scope.is_in_template || expressions.all(|part| part.evaluate().is_some()));
         // `extern "C" int v;` has no storage class.
-        let is_in_linkage_specification =
-            !entity.is_definition() && entity.get_lexical_parent().is_some_and(super::is_linkage_block);
+        let is_in_linkage_specification = !entity.is_definition()
+            && entity
+                .get_lexical_parent()
+                .is_some_and(|block| super::is_linkage_block(block) && !self.is_export(block));
         let variable = Variable {
             type_signature,
             constant: default_value.as_ref().and_then(|_| constant(entity, &written.source.bytes)),
@@ -43,7 +45,9 @@ impl<'a> Extractor<'_, 'a> {
             is_static: !is_field && (scope.is_type || entity.get_storage_class() == Some(StorageClass::Static)),
             is_constexpr: is_written("constexpr"),
             is_inline: is_written("inline"),
-            is_extern: entity.get_storage_class() == Some(StorageClass::Extern) || is_in_linkage_specification,
+            is_extern: entity.get_storage_class() == Some(StorageClass::Extern)
+                || is_written("extern")
+                || is_in_linkage_specification,
             is_thread_local: !is_field && entity.get_tls_kind().is_some(),
             is_constinit: is_written("constinit"),
             template_decl: None,

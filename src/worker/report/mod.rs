@@ -13,6 +13,8 @@ use std::time::SystemTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clang::input::source::{Class, Source};
+use super::clang::modules::macros::Contested;
+use super::clang::modules::readers::Readers;
 use super::clang::parser::Parsed;
 use super::clang::unit::{FileId, ParsedUnit, Place, ROOT};
 use super::extract::{self, Extracted};
@@ -37,7 +39,9 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
     let (extracted, reviser) = extract::files(unit, errors);
     let uses_line_numbers = line_numbers::users(unit, &extracted);
     let seam = seam::of(unit);
-    let is_flawed = |model: &FileModel| model.declarations.iter().any(|node| node.flaw() == Some(Flaw::Invalid));
+    let is_flawed = |model: &FileModel| {
+        model.declarations.iter().any(|node| matches!(node.flaw(), Some(Flaw::Invalid | Flaw::Reflection)))
+    };
     let flawed: FxHashSet<FileId> = extracted
         .models
         .iter()
@@ -98,7 +102,8 @@ pub fn build(parsed: &Parsed, started: SystemTime) -> Result<Report> {
         warnings.extend(retreats.iter().map(|retreat| retreat.warning.clone()));
         warnings.extend(read.iter().flat_map(|source| warnings_by_file.get(&source.path)).flatten().cloned());
         let name = &unit.source(header).name;
-        let errors = errors.iter().filter(|error| !job.is_shared() && error.concerns(header, unit));
+        let errors =
+            errors.iter().filter(|error| !job.is_shared() && !error.is_from_reflection && error.concerns(header, unit));
         Outcome::Parsed(UnitRecord {
             depends_on_blocks: *shows_owned
                 || rests_on_what_we_write
@@ -143,7 +148,8 @@ fn unfit_as_prefix(unit: &ParsedUnit) -> Option<Diagnostic> {
 /// By file: what the compiler may see otherwise than the model has it.
 fn warnings_by_file(unit: &ParsedUnit, extracted: &Extracted) -> FxHashMap<PathBuf, Vec<Diagnostic>> {
     let mut warnings_by_file = FxHashMap::<PathBuf, Vec<Diagnostic>>::default();
-    for (file, warning) in &extracted.warnings {
+    let of_modules = Readers::of(unit).map(|readers| Contested::new(&readers).warnings()).unwrap_or_default();
+    for (file, warning) in extracted.warnings.iter().chain(&of_modules) {
         warnings_by_file.entry(unit.source(*file).path.clone()).or_default().push(warning.clone());
     }
     for spot in &unit.sources.job.avoided {

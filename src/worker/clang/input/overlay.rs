@@ -2,7 +2,8 @@
 //!
 //! libclang drops attributes that it does not know. So the contents of each `[[...]]` are wrapped in
 //! a macro that keeps them and adds their text as an annotation, which clang then attaches to the
-//! right declaration, through macros too. Only text is inserted, never a line.
+//! right declaration, through macros too. Only text is inserted, never a line. An annotation of C++26 is replaced by
+//! its text in the same way.
 
 use std::ops::Range;
 
@@ -17,7 +18,11 @@ use crate::source::{attributes, directives};
 pub const WRAPPER: &str = "CODEGEN_ATTRIBUTES_(";
 /// Precedes the attributes as written, and again with their macros expanded.
 pub const ANNOTATION_MARK: &str = "@codegen@";
-pub const WRAPPER_DEFINITIONS: [&str; 2] = [
+const CPP26_WRAPPER: &str = "CODEGEN_ANNOTATIONS_(";
+/// Precedes the annotations of C++26, with their macros expanded.
+pub const CPP26_MARK: &str = "@codegen=@";
+pub const WRAPPER_DEFINITIONS: [&str; 3] = [
+    r#"-DCODEGEN_ANNOTATIONS_(...)=clang::annotate("@codegen=@" CODEGEN_TEXT_(__VA_ARGS__))"#,
     "-DCODEGEN_TEXT_(...)=#__VA_ARGS__",
     concat!(
         "-DCODEGEN_ATTRIBUTES_(...)=__VA_ARGS__]][[",
@@ -86,11 +91,10 @@ pub fn rewrite(text: &[u8], reach: Reach, more: Vec<Edit>, is_needed: bool) -> O
         return None;
     }
     let mut changes = repairs(text, &wrapped);
-    changes.extend(
-        wrapped
-            .iter()
-            .flat_map(|range| [Edit::new(range.start..range.start, WRAPPER), Edit::new(range.end..range.end, ")")]),
-    );
+    for range in &wrapped {
+        let wrapper = if text[range.start] == b'=' { CPP26_WRAPPER } else { WRAPPER };
+        changes.extend([Edit::new(range.start..range.start, wrapper), Edit::new(range.end..range.end, ")")]);
+    }
     changes.extend(more);
     let (bytes, map) = edits::apply(text, changes);
     Some((String::from_utf8_lossy(&bytes).into_owned(), map))

@@ -7,14 +7,17 @@ use std::rc::Rc;
 
 use encoding_rs::Encoding;
 
+use super::newer_syntax::NewerSyntax;
 use super::view::Mention;
+use crate::compdb::Flags;
 use crate::diagnostic::Position;
 use crate::job::{IncludeLookup, SourceState};
 use crate::source::anchors::{self, Scan};
-use crate::source::edits::OffsetMap;
+use crate::source::edits::{self, OffsetMap};
 use crate::source::encoding::UTF8_BOM;
 use crate::source::lexer::{Lexer, Token};
 use crate::source::lines::LineIndex;
+use crate::source::modules::{self, Statement};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -62,6 +65,8 @@ pub struct Source {
     /// The bytes with blocks blanked. Leaked, so that tokens can borrow it: a worker is short-lived.
     pub text: &'static [u8],
     pub own_includes: Vec<OwnInclude>,
+    pub module_statements: Vec<Statement>,
+    pub newer_syntax: NewerSyntax,
     /// The uses of macros that get the compiler's value, and the groups of the uses that do not get it after all.
     pub mentions: Vec<Mention>,
     pub withheld_groups: Vec<String>,
@@ -94,6 +99,8 @@ impl Source {
             stored,
             scan,
             own_includes: Vec::new(),
+            module_statements: Vec::new(),
+            newer_syntax: NewerSyntax::default(),
             mentions: Vec::new(),
             withheld_groups: Vec::new(),
             overlay: None,
@@ -101,6 +108,19 @@ impl Source {
             included: Vec::new(),
             lexed: OnceCell::new(),
             lines: OnceCell::new(),
+        }
+    }
+
+    /// Finds what libclang cannot read as it is. This must come before the tokens are asked for.
+    pub fn find_unreadable_syntax(&mut self, flags: &Flags) {
+        if self.class.has_compilers_view() && flags.may_have_modules() {
+            self.module_statements = modules::statements(self.text);
+        }
+        self.newer_syntax = NewerSyntax::find(self.text, self.class, flags);
+        if !self.newer_syntax.left_out.is_empty() {
+            let text = self.text.to_vec().leak();
+            self.newer_syntax.left_out.iter().for_each(|range| edits::blank(&mut text[range.clone()]));
+            self.text = text;
         }
     }
 

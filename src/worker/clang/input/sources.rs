@@ -9,6 +9,7 @@ use std::rc::Rc;
 use globset::GlobSet;
 use rustc_hash::FxHashMap;
 
+use super::imports::{self, MacroSwitches};
 use super::main_file::MainFile;
 use super::overlay::{self, Reach};
 use super::probes::{self, Probes};
@@ -23,6 +24,7 @@ use crate::source::anchors::Anchor;
 use crate::source::brackets::is_balanced;
 use crate::source::directives::{self, Include};
 use crate::source::edits::{self, Edit};
+use crate::source::modules::Meaning;
 use crate::source::{encoding, lexer};
 use crate::worker::clang::setup::Setup;
 
@@ -46,6 +48,7 @@ pub struct Sources<'a> {
     pub setup: &'a Setup,
     pub view: &'a View,
     pub showing: Showing,
+    pub macro_switches: MacroSwitches,
     /// The compiler's macros, as libclang was last given them.
     pub prelude: RefCell<String>,
     /// Notes the system files that are read. Project files are checked one by one instead, so
@@ -86,6 +89,7 @@ impl<'a> Sources<'a> {
             setup,
             view,
             showing,
+            macro_switches: MacroSwitches::new(),
             prelude: RefCell::default(),
             probes: probes.collect(),
             headers,
@@ -122,7 +126,9 @@ impl<'a> Sources<'a> {
             let real = self.project.real(&path);
             let is_wanted = |class| class == Class::Project || (class == Class::Library && self.view.renames_any());
             if !self.loaded.borrow().contains_key(&real)
-                && (self.class_by_place(&real).is_some_and(is_wanted) || self.listed_name(&path, &real).is_some())
+                && (self.class_by_place(&real).is_some_and(is_wanted)
+                    || self.listed_name(&path, &real).is_some()
+                    || self.job.flags.module_at(&real).is_some())
             {
                 pending.extend(self.get(&path).iter().flat_map(|source| source.included.clone()));
             }
@@ -212,6 +218,7 @@ impl<'a> Sources<'a> {
         let mut source =
             Source::new(real.clone(), name, if is_generated { Class::Generated } else { class }, bytes, charset);
         source.listed_from = listed_from;
+        source.find_unreadable_syntax(&self.job.flags);
         if source.class == Class::Project {
             self.find_own_includes(&mut source, opened);
         }
@@ -223,6 +230,11 @@ impl<'a> Sources<'a> {
             source
                 .included
                 .retain(|path| !source.own_includes.iter().any(|include| include.lookup.candidates.contains(path)));
+            let imported = source.module_statements.iter().filter_map(|statement| match &statement.meaning {
+                Meaning::ImportsHeader(header) => self.job.flags.find(header, opened, &self.project),
+                _ => Some(self.job.flags.module_named(statement.imported()?, &self.job.root).ok()?.path.clone()),
+            });
+            source.included.extend(imported.collect::<Vec<_>>());
         }
         self.make_overlay(&mut source);
         Ok(self.loaded.borrow_mut().entry(real).or_insert(Rc::new(source)).clone())
@@ -278,8 +290,10 @@ impl<'a> Sources<'a> {
     }
 
     fn make_overlay(&self, source: &mut Source) {
-        let hidden = self.hidden_ranges(source);
+        let mut hidden = self.hidden_ranges(source);
+        hidden.extend(source.module_statements.iter().map(|statement| statement.range.clone()));
         let mut text = std::borrow::Cow::Borrowed(&source.bytes[..]);
+        let mut more = source.newer_syntax.hide(&mut text);
         hidden.iter().for_each(|range| edits::blank(&mut text.to_mut()[range.clone()]));
         for directive in self.precompiled_part(source).into_iter().flat_map(|prefix| &prefix.open) {
             text.to_mut()[directive.clone()].iter_mut().zip(b"#if 1").for_each(|(byte, taken)| *byte = *taken);
@@ -295,11 +309,12 @@ impl<'a> Sources<'a> {
                 source.mentions.push(mention);
             }
         }
-        let mut more = renames(&source.mentions);
+        more.extend(imports::edits(source, &text, self.job, &self.macro_switches));
+        more.extend(renames(&source.mentions));
         if self.job.trace == Trace::Parsing && source.class.has_compilers_view() {
             more.extend(overlay::trace_marks(&text, source));
         }
-        let is_changed = !hidden.is_empty() || source.stored.is_some();
+        let is_changed = matches!(text, std::borrow::Cow::Owned(_)) || source.stored.is_some();
         if let Some((copy, map)) = overlay::rewrite(&text, reach, more, is_changed) {
             (source.overlay, source.map) = (Some(copy), map);
         }

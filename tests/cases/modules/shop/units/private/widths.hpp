@@ -1,0 +1,2 @@
+#pragma once
+#define SMALL_TYPE unsigned char
