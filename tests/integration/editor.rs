@@ -1,6 +1,6 @@
 //! What `init` sets up for an editor.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::project::*;
 
@@ -25,43 +25,15 @@ fn the_settings_of_the_user_stay() {
     assert_eq!(p.read(".vscode/settings.json"), "{ /* mine */ }");
 }
 
-/// A config with every key of the schema.
-fn example(schema: &Value, whole: &Value) -> Value {
-    let schema = schema["$ref"].as_str().map_or(schema, |path| whole.pointer(&path[1..]).unwrap());
-    if let Some(value) = schema.get("default").or(schema["examples"].get(0)) {
-        return value.clone();
-    } else if let Some(keys) = schema["properties"].as_object() {
-        return keys.iter().map(|(key, of)| (key.clone(), example(of, whole))).collect::<Map<_, _>>().into();
-    }
-    match schema["type"].as_str() {
-        Some("array") => {
-            schema["items"].get("enum").cloned().unwrap_or_else(|| json!([example(&schema["items"], whole)]))
-        }
-        Some("object") => schema.get("additionalProperties").map_or(json!({}), |of| json!({"r": example(of, whole)})),
-        Some("string") => json!("R"),
-        Some("number") => json!(100),
-        _ => schema["enum"].get(0).cloned().unwrap_or(json!(false)),
-    }
-}
-
 #[test]
-fn the_program_takes_every_key_of_the_schemas() {
+fn the_schemas_and_the_program_agree_on_edge_values() {
     let p = Project::empty();
     p.generate(&["init"]);
     p.rule("R", NAME, "");
     p.write(".codegen/rules/R/R", "");
     p.write(".codegen/shared/R.luau", "return {}");
-    for (kind, config) in [("project", ".codegen/config.yaml"), ("rule", ".codegen/rules/R/config.yaml")] {
-        let schema: Value = serde_json::from_str(&p.read(&format!(".codegen/editor/{kind}.schema.json"))).unwrap();
-        let mut keys = example(&schema, &schema);
-        if let Some(params) = keys.pointer_mut("/select/0/params") {
-            // The schema lists the params of every rule, and the selected one has none.
-            *params = json!({});
-        }
-        assert!(keys.as_object().unwrap().len() > 10);
-        p.write(config, keys.to_string());
-        p.generate(&["list"]);
-    }
+    let compared = p.run("/usr/bin/python3", &[&format!("{REPOSITORY}/tests/cases/schemas.py")]).exits(0);
+    assert_eq!(compared.stdout, "");
 }
 
 #[test]
