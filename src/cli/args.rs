@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::config::GivenParam;
+use crate::host::Observer;
 use crate::pipeline::{BuildFiles, CacheUse, Only, Options};
 use crate::rule::Overrides;
 
@@ -14,6 +15,7 @@ const WRITING: &str = "Writing";
 const BUILD_SYSTEMS: &str = "Build systems";
 const PARSING: &str = "Parsing";
 const PERMISSIONS: &str = "Permissions";
+const DEBUGGING: &str = "Debugging rules";
 const MESSAGES: &str = "Messages";
 
 const GETTING_STARTED: &str = "\
@@ -39,6 +41,9 @@ pub struct Cli {
     pub generate: Generate,
     #[command(flatten)]
     pub common: Common,
+    /// It is set once a debugger has attached.
+    #[arg(skip)]
+    pub observer: Observer,
 }
 
 #[derive(Subcommand)]
@@ -72,6 +77,9 @@ pub enum Command {
         /// Also compile the C and C++ that the samples give, with $CXX or $CC
         #[arg(long)]
         compile: bool,
+        /// List the lines of each rule that no sample runs
+        #[arg(long)]
+        coverage: bool,
         #[arg(last = true, value_name = "COMPILER FLAGS")]
         compiler_flags: Vec<String>,
     },
@@ -149,7 +157,7 @@ pub struct Generate {
     #[arg(short = 'U', long = "unified", value_name = "N", requires = "preview", help_heading = WRITING)]
     pub context_lines: Option<u16>,
     /// Run again whenever anything that the run read changes
-    #[arg(long, conflicts_with_all = ["show_tui", "list_marked", "hook"], help_heading = WRITING)]
+    #[arg(long, conflicts_with_all = ["show_tui", "list_marked", "hook", "debug"], help_heading = WRITING)]
     pub watch: bool,
     /// Exit 1 if any file changed, or would
     #[arg(long, help_heading = WRITING)]
@@ -273,6 +281,13 @@ pub struct Common {
     /// Print the time of each phase
     #[arg(long, global = true, help_heading = MESSAGES)]
     pub timings: bool,
+
+    /// Wait for a debugger to attach, and let it step through the rules
+    #[arg(long, global = true, help_heading = DEBUGGING)]
+    pub debug: bool,
+    /// The port on 127.0.0.1 to wait at; 0 takes a free one
+    #[arg(long, global = true, value_name = "PORT", default_value_t = 50001, help_heading = DEBUGGING)]
+    pub debug_port: u16,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -368,6 +383,7 @@ impl Cli {
             }),
             target_file: generate.target_file.clone(),
             is_hook: generate.hook,
+            observer: self.observer.clone(),
             left_for_later: Vec::new(),
         }
     }

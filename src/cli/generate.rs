@@ -28,8 +28,8 @@ pub fn run(cli: &Cli, run: &mut Run, console: &Console) -> anyhow::Result<Status
     // A dry run takes no lock: a viewer left open must not hold up builds.
     let _lock = (!flags.is_dry_run()).then(|| run.lock());
     let (mut has_changes, mut outputs) = (false, Vec::new());
-    // A replay knows neither the outputs nor, afterwards, what there is to watch.
-    if flags.list_outputs || flags.hook || flags.watch || !run.replay() {
+    // A replay knows neither the outputs nor, afterwards, what there is to watch. And it calls no script.
+    if flags.list_outputs || flags.hook || flags.watch || cli.common.debug || !run.replay() {
         if !flags.is_dry_run() {
             let written = run.write_in_rounds();
             summarize(&written.made.iter().collect::<Vec<_>>(), console);

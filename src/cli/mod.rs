@@ -15,6 +15,7 @@ use clap::Parser;
 use console::Console;
 
 use crate::diagnostic::Severity;
+use crate::host::Debugger;
 use crate::limits::STACK_BYTES;
 use crate::pipeline::Run;
 use crate::{job, platform, worker};
@@ -79,11 +80,23 @@ fn dispatch() -> anyhow::Result<Status> {
     if cli.generate.watch && cli.command.is_none() {
         return watch::run(&cli, &root);
     }
+    if cli.common.debug {
+        let port = cli.common.debug_port;
+        let announce = |port| console::to_stderr(&format!("codegen: waiting for a debugger at 127.0.0.1:{port}\n"));
+        let debugger = Debugger::wait_for_client(port, announce);
+        cli.observer.debugger = Some(
+            debugger
+                .with_context(|| format!("cannot wait for a debugger at port {port}; --debug-port names another"))?,
+        );
+    }
     let console = Console::new(&cli.common);
     let status = match &cli.command {
         Some(command) => commands::run(command, &cli, root, &console),
         None => generate::run(&cli, &mut generate::start(&cli, root, &console), &console),
     };
     console.finish();
+    if let Some(debugger) = &cli.observer.debugger {
+        debugger.finish(*status.as_ref().unwrap_or(&Status::Failure) as u8);
+    }
     status
 }

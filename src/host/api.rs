@@ -2,6 +2,7 @@
 
 use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Scope, Table, Value};
 
+use super::debug::Session;
 use super::http::Refusal;
 use super::json::{self, Problem};
 use super::show::show;
@@ -82,9 +83,12 @@ pub(super) fn install<'scope, 'env>(
         )?;
     }
     globals.raw_set("print", scope.create_function(|_, values: MultiValue| state.print(&values))?)?;
-    globals.raw_set("warn", scope.create_function(|_, text: Value| state.report(Severity::Warning, None, &text))?)?;
+    globals.raw_set(
+        "warn",
+        scope.create_function(|lua, text: Value| state.report(lua, Severity::Warning, None, &text))?,
+    )?;
     for (name, severity) in [("warn_at", Severity::Warning), ("error_at", Severity::Error)] {
-        let report = move |_: &Lua, (node, text): (Value, Value)| state.report(severity, id(&node), &text);
+        let report = move |lua: &Lua, (node, text): (Value, Value)| state.report(lua, severity, id(&node), &text);
         globals.raw_set(name, scope.create_function(report)?)?;
     }
     globals.raw_set(
@@ -102,6 +106,10 @@ pub(super) fn install<'scope, 'env>(
             scope.create_function(|lua, value: Value| state.watching_memory(state.decode(lua, &value, objects)))?,
         ),
         ("get", scope.create_function(|lua, url: Value| state.watching_memory(state.fetch(lua, &url)))?),
+        (
+            "findByPath",
+            scope.create_function(|lua, path: String| Ok(super::require::find_by_path(lua, state.program, &path)))?,
+        ),
         (
             "loadModule",
             scope.create_function(|lua, name: String| state.watching_memory(state.load_module(lua, &name)))?,
@@ -143,12 +151,25 @@ impl State<'_> {
 
     /// Runs as the handler of an error, while the stack is still there.
     fn note_failure(&self, lua: &Lua, problem: Value) -> Value {
+        if self.session.as_ref().is_some_and(Session::is_busy) {
+            return problem;
+        }
         let (text, trace) = (text(&problem).unwrap_or_default(), Trace::of(lua));
         let mut failure = self.failure.borrow_mut();
         failure.is_lookalike = trace.is_raised && text == OUT_OF_MEMORY;
         let is_passed_on = !failure.text.is_empty() && text.contains(&failure.text) && trace.may_repeat(&failure.trace);
         if !is_passed_on {
-            (failure.text, failure.trace) = (text, trace);
+            let number = failure.count + 1;
+            (failure.text, failure.trace, failure.count) = (text, trace, number);
+            drop(failure);
+            if let Some(session) = &self.session {
+                session.on_error(
+                    lua,
+                    self,
+                    Some(number),
+                    &self.chunk.with_true_lines(&show(&problem).unwrap_or_default()),
+                );
+            }
         }
         problem
     }
@@ -187,6 +208,7 @@ impl State<'_> {
 
     fn print(&self, values: &MultiValue) -> mlua::Result<()> {
         let line = values.iter().map(show).collect::<mlua::Result<Vec<_>>>()?.join("\t");
+        self.session.iter().for_each(|session| session.print(&self.effects.borrow().redact(&line)));
         let printed = &mut self.effects.borrow_mut().printed;
         if printed.len() < MOST_PRINTED_BYTES {
             printed.extend([&line, "\n"]);
@@ -194,9 +216,14 @@ impl State<'_> {
         Ok(())
     }
 
-    fn report(&self, severity: Severity, node: Option<Id>, text: &Value) -> mlua::Result<()> {
+    fn report(&self, lua: &Lua, severity: Severity, node: Option<Id>, text: &Value) -> mlua::Result<()> {
         const MOST_MESSAGES: usize = 1000;
-        let (text, mut effects) = (show(text)?, self.effects.borrow_mut());
+        let text = show(text)?;
+        if let Some(session) = self.session.as_ref().filter(|session| severity == Severity::Error && !session.is_busy())
+        {
+            session.on_error(lua, self, None, &text);
+        }
+        let mut effects = self.effects.borrow_mut();
         let text = effects.redact(&text);
         let messages = if severity == Severity::Warning { &mut effects.warnings } else { &mut effects.errors };
         if messages.len() < MOST_MESSAGES {
@@ -262,7 +289,7 @@ impl State<'_> {
         match self.program.module(name) {
             Ok(chunk) => {
                 self.effects.borrow_mut().names_a_trait |= chunk.names_a_trait;
-                (Value::Nil, chunk.load(lua)?).into_lua_multi(lua)
+                (Value::Nil, self.load(lua, chunk)?).into_lua_multi(lua)
             }
             Err((code, message)) => self.module_problem(code, message).into_lua_multi(lua),
         }

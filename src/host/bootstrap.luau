@@ -80,12 +80,14 @@ end
 local loaded: { [string]: { value: any } } = {}
 local loading: { string } = {}
 
--- A path starts at the folder of the file that is loading, or else at the rule's.
--- An editor finds other modules only by an alias, which starts with `@`.
+-- An editor finds a module only by its path, or by an alias, which starts with `@`.
 local function resolved(name: string): string
-	if not string.find(name, "^%.%.?/") then
-		return string.match(name, "^@shared/(.*)") or string.match(name, "^@(codegen/.*)") or name
+	local isRelative = string.find(name, "^%.%.?/") ~= nil
+	local found: string? = if isRelative or string.find(name, "^@self/") then host.findByPath(name) else nil
+	if found or not isRelative then
+		return found or string.match(name, "^@shared/(.*)") or string.match(name, "^@(codegen/.*)") or name
 	end
+	-- Older rules rely on this: a path may also start at the folder of the rule's file that is loading, or at the rule's.
 	local parts = string.split(string.match(loading[#loading] or "", "^(%..*)/") or ".", "/")
 	for _, part in string.split((string.gsub(name, "%.luau$", "")), "/") do
 		if part == ".." and #parts > 1 then

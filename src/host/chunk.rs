@@ -1,6 +1,8 @@
 //! Compiled scripts. The prelude shares a chunk with each script, which is how its locals are
 //! visible there, so line numbers in messages must be mapped back.
 
+use std::sync::{Arc, OnceLock};
+
 use mlua::chunk::{ChunkMode, Compiler};
 use mlua::{Function, Lua};
 
@@ -15,8 +17,11 @@ pub const BOOTSTRAP_NAME: &str = "<host>";
 const SEPARATOR: &str = "\ndo end\n";
 
 pub struct Chunk {
-    name: String,
+    pub name: String,
     bytecode: Vec<u8>,
+    text: Arc<str>,
+    /// The bytecode for a debugger, which keeps every variable and counts every statement.
+    observable: OnceLock<Vec<u8>>,
     pub names_a_trait: bool,
     /// Each file in the chunk, and the number of lines before it.
     files: Vec<(String, usize)>,
@@ -44,19 +49,44 @@ impl Chunk {
             }
         }
         let names_a_trait = Traits::is_named_in(&text) || Traits::is_named_in(&script.text);
-        let mut chunk = Self { name: script.path.clone(), names_a_trait, bytecode: alone(script)?, files };
+        let mut chunk = Self {
+            name: script.path.clone(),
+            names_a_trait,
+            bytecode: alone(script)?,
+            text: script.text.clone(),
+            observable: OnceLock::new(),
+            files,
+        };
         if !text.is_empty() {
             chunk.name = JOINED_NAME.into();
             chunk.files.push((script.path.clone(), text.matches('\n').count()));
-            chunk.bytecode = compile(&(text + &script.text))
-                .map_err(|cause| chunk.with_true_lines(&format!("{JOINED_NAME}:{cause}")))?;
+            chunk.text = (text + &script.text).into();
+            chunk.bytecode =
+                compile(&chunk.text).map_err(|cause| chunk.with_true_lines(&format!("{JOINED_NAME}:{cause}")))?;
         }
         Ok(chunk)
     }
 
     /// The bytecode is our own compiler's; scripts have no way to load any.
+    fn load_bytecode(&self, bytecode: &[u8], lua: &Lua) -> mlua::Result<Function> {
+        lua.load(bytecode).set_name(format!("@{}", self.name)).set_mode(ChunkMode::Binary).into_function()
+    }
+
     pub fn load(&self, lua: &Lua) -> mlua::Result<Function> {
-        lua.load(&self.bytecode[..]).set_name(format!("@{}", self.name)).set_mode(ChunkMode::Binary).into_function()
+        self.load_bytecode(&self.bytecode, lua)
+    }
+
+    pub fn load_to_observe(&self, lua: &Lua) -> mlua::Result<Function> {
+        let compiler = Compiler::new().set_optimization_level(0).set_debug_level(2).set_coverage_level(1);
+        // Without optimization, a huge function may need more registers than there are.
+        let compile = || compiler.compile(&*self.text).unwrap_or_else(|_| self.bytecode.clone());
+        self.load_bytecode(self.observable.get_or_init(compile), lua)
+    }
+
+    /// The path of each file in the chunk, and the number of lines before it.
+    pub fn parts(&self) -> impl Iterator<Item = (&str, usize)> {
+        let alone = self.files.is_empty().then_some((self.name.as_str(), 0));
+        self.files.iter().map(|(path, before)| (path.as_str(), *before)).chain(alone)
     }
 
     /// The file and the line behind a line of the chunk called `name`.

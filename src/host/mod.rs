@@ -2,8 +2,12 @@
 
 mod api;
 mod chunk;
+mod coverage;
+mod debug;
 mod http;
 mod json;
+mod observer;
+mod require;
 mod results;
 mod show;
 mod state;
@@ -12,9 +16,13 @@ mod vm;
 mod watchdog;
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use chunk::Chunk;
+pub use coverage::Coverage;
+pub use debug::Debugger;
+pub use observer::{Observer, Stage};
 pub use results::{Grouped, Piece, Transformed, UnknownKey};
 pub use state::{Effects, Message};
 pub use vm::Call;
@@ -22,6 +30,7 @@ pub use watchdog::Abort;
 use watchdog::Watchdog;
 
 use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+use crate::files::locked;
 use crate::hash::Digest;
 use crate::limits::Limits;
 use crate::model::{Registry, View};
@@ -40,6 +49,10 @@ pub struct Host {
     modules: Modules,
     bootstrap: Chunk,
     watchdog: Watchdog,
+    /// Where the paths of scripts start.
+    root: PathBuf,
+    observer: Observer,
+    stage: Mutex<Stage>,
 }
 
 /// A rule whose scripts compile.
@@ -47,18 +60,38 @@ pub struct Program {
     pub rule: Rule,
     /// Covers all the code that a call can run, and the config that its result is checked against.
     pub fingerprint: Digest,
-    host: Arc<Host>,
+    pub host: Arc<Host>,
     chunks: Vec<(Role, Chunk)>,
     helpers: Modules,
     http: http::Client,
 }
 
 impl Host {
-    pub fn new(shared: &Shared, limits: Limits, abort: Abort) -> Arc<Self> {
+    pub fn new(shared: &Shared, limits: Limits, root: &Path, observer: Observer, abort: Abort) -> Arc<Self> {
         let modules = modules_of(&shared.modules);
         let bootstrap = Script { path: chunk::BOOTSTRAP_NAME.into(), text: include_str!("bootstrap.luau").into() };
         let bootstrap = Chunk::compile(&[], &bootstrap).expect("the bootstrap script is part of the program");
-        Arc::new(Self { limits, modules, bootstrap, watchdog: Watchdog::new(abort) })
+        Arc::new(Self {
+            limits,
+            modules,
+            bootstrap,
+            watchdog: Watchdog::new(abort),
+            root: root.to_owned(),
+            observer,
+            stage: Mutex::default(),
+        })
+    }
+
+    /// Every call that starts during `work` belongs to this stage.
+    pub fn in_stage<T>(&self, stage: Stage, work: impl FnOnce() -> T) -> T {
+        *locked(&self.stage) = stage;
+        let result = work();
+        *locked(&self.stage) = Stage::Unwatched;
+        result
+    }
+
+    pub fn stage(&self) -> Stage {
+        if self.observer.is_present() { *locked(&self.stage) } else { Stage::Unwatched }
     }
 
     pub fn load(self: &Arc<Self>, rule: Rule) -> Result<Program> {
@@ -98,10 +131,16 @@ impl Program {
     fn try_out(&self) -> Result<()> {
         let nothing = Registry::new(&[]);
         for (role, _) in &self.chunks {
-            let call = vm::call(self, *role, None, nothing.whole(), None);
+            let run = || vm::call(self, *role, None, nothing.whole(), None);
             // Without declarations, a script that asks for one may fail for no fault of its own.
-            if call.effects.queries.is_empty() {
-                call.result?;
+            if let Call { result: Err(error), effects } = run()
+                && effects.queries.is_empty()
+            {
+                for stage in [Stage::Rehearsal, Stage::Showing].into_iter().filter(|_| self.host.observer.is_present())
+                {
+                    self.host.in_stage(stage, run);
+                }
+                return Err(error);
             }
         }
         Ok(())

@@ -4,12 +4,15 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
 
-use mlua::Table;
+use mlua::{Function, Lua, Table};
 use serde::{Deserialize, Serialize};
 
 use super::Program;
+use super::chunk::Chunk;
+use super::debug::Session;
 use super::trace::Trace;
 use super::watchdog::Watch;
+use crate::clock;
 use crate::diagnostic::Code;
 use crate::hash::Digest;
 use crate::model::{Id, Query, View, to_json};
@@ -75,11 +78,19 @@ pub(super) struct Failure {
     pub trace: Trace,
     /// Whether the script raised Luau's words for a lack of memory itself.
     pub is_lookalike: bool,
+    /// How many errors there have been. One that is only passed on does not count.
+    pub count: usize,
 }
 
 /// What the API functions of one call work with.
 pub(super) struct State<'a> {
     pub program: &'a Program,
+    pub chunk: &'a Chunk,
+    /// Says which call this is, for a debugger.
+    pub title: String,
+    /// `Some` if the call is watched: each chunk that it has loaded.
+    pub observed: Option<RefCell<Vec<(&'a Chunk, Function)>>>,
+    pub session: Option<Session<'a>>,
     pub view: View<'a>,
     pub budget: Rc<Budget>,
     pub watch: Watch,
@@ -93,6 +104,36 @@ pub(super) struct State<'a> {
     /// For grouping: the input, and each table that it was decoded to with the order that it had.
     pub watched_input: Option<&'a str>,
     pub decoded_inputs: RefCell<Vec<(Table, Vec<Id>)>>,
+}
+
+impl<'a> State<'a> {
+    pub fn load(&self, lua: &Lua, chunk: &'a Chunk) -> mlua::Result<Function> {
+        let Some(observed) = &self.observed else { return chunk.load(lua) };
+        let function = chunk.load_to_observe(lua)?;
+        observed.borrow_mut().push((chunk, function.clone()));
+        self.session.iter().for_each(|session| session.add_chunk(lua, self, chunk, &function));
+        Ok(function)
+    }
+
+    /// The time of `work` does not count against the script.
+    pub fn with_clock_stopped<T>(&self, work: impl FnOnce() -> T) -> T {
+        const A_YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
+        let left = self.budget.deadline.get().saturating_sub(clock::now());
+        self.watch.move_deadline(clock::now() + A_YEAR);
+        let result = work();
+        self.budget.deadline.set(clock::now() + left);
+        self.watch.move_deadline(self.budget.deadline.get());
+        result
+    }
+
+    /// For a debugger's own code, while the clock is stopped. If `work` passes a limit, the script can still go on.
+    pub fn with_own_time_limit<T>(&self, work: impl FnOnce() -> T) -> T {
+        let exhausted = self.budget.exhausted.take();
+        self.budget.deadline.set(clock::now() + self.program.host.limits.script_time);
+        let result = work();
+        self.budget.exhausted.set(exhausted);
+        result
+    }
 }
 
 pub(super) fn entity_ids(input: &Table) -> Vec<Id> {

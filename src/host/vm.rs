@@ -5,13 +5,15 @@ use std::rc::Rc;
 
 use mlua::{Function, Lua, Table, Value, VmState};
 
-use super::chunk::{self, Chunk};
+use super::chunk;
+use super::debug::Session;
 use super::show::show;
 use super::state::{Budget, Effects, Exhausted, State, entity_ids};
 use super::trace::Trace;
-use super::{Program, api, json};
+use super::{Program, Stage, api, json};
 use crate::clock;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
+use crate::hash::Digest;
 use crate::limits::MIB;
 use crate::model::{Id, View};
 use crate::rule::Role;
@@ -36,9 +38,28 @@ pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, enti
     let too_slow = program
         .failure(role, Code::TransformFailed, too_slow, entity)
         .with_help("limits.script_seconds in .codegen/config.yaml raises it");
-    let lua = Lua::new();
+    let (lua, observer, stage) = (Lua::new(), &program.host.observer, program.host.stage());
+    let key = (stage != Stage::Unwatched).then(|| Digest::quick(&(program.rule.name.as_str(), role, input)));
+    let shown = key.filter(|&key| stage == Stage::Showing && observer.takes(key));
+    let chunk = program.chunk(role).expect("only scripts that exist are called");
+    let title = |_| {
+        format!(
+            "{} {}{}",
+            program.rule.name,
+            role.file_name(),
+            entity.map(|name| format!(" for {name}")).unwrap_or_default()
+        )
+    };
     let state = State {
         program,
+        chunk,
+        title: shown.map(title).unwrap_or_default(),
+        observed: shown.map(|_| RefCell::default()),
+        session: observer
+            .debugger
+            .as_deref()
+            .zip(shown)
+            .map(|(debugger, key)| Session::new(debugger, observer.fatal_error_of(key))),
         view,
         budget: Rc::new(Budget {
             exhausted: Cell::new(None),
@@ -54,8 +75,13 @@ pub fn call(program: &Program, role: Role, input: Option<&str>, view: View, enti
         watched_input: input.filter(|_| role == Role::Grouping),
         decoded_inputs: RefCell::default(),
     };
-    let chunk = program.chunk(role).expect("only scripts that exist are called");
-    let outcome = state.watching_memory(run(&lua, &state, chunk, input)).map_err(|error| describe(&error));
+    let outcome = state.watching_memory(run(&lua, &state, input)).map_err(|error| describe(&error));
+    if let Some(key) = key.filter(|_| stage == Stage::Rehearsal && outcome.is_err()) {
+        observer.note_fatal_error(key, state.failure.borrow().count);
+    }
+    if let Some((coverage, observed)) = observer.coverage.as_ref().zip(state.observed.as_ref()) {
+        observed.borrow().iter().for_each(|(chunk, function)| coverage.add(chunk, function, &program.host.root));
+    }
     let mut effects = state.effects.take();
     effects.names_a_trait |= chunk.names_a_trait;
     let traced = |diagnostic: Diagnostic, trace: &Trace| {
@@ -94,7 +120,7 @@ fn too_large(program: &Program, role: Role, entity: Option<&str>) -> Diagnostic 
     diagnostic.with_help("limits.script_memory_mib in .codegen/config.yaml raises it")
 }
 
-fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Result<Returned> {
+fn run(lua: &Lua, state: &State, input: Option<&str>) -> mlua::Result<Returned> {
     let objects = json::object_marks(lua)?;
     lua.scope(|scope| {
         let protected = api::install(lua, scope, state, &objects)?;
@@ -111,13 +137,14 @@ fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Re
         // The libraries are frozen now, and a script's own globals go to a table of their own.
         lua.globals().raw_set("_G", lua.globals())?;
         lua.set_memory_limit(state.program.host.limits.script_memory)?;
-        stop_when_exhausted(lua, state.budget.clone());
+        set_interrupt(lua, state.budget.clone(), state.session.as_ref().map(Session::pause_check));
+        state.session.iter().try_for_each(|session| session.install(lua, scope, state))?;
 
         let require: Function = lua.globals().get("require")?;
         for module in state.program.rule.config.uses.iter().flatten().filter(|_| input.is_none()) {
             call(&require, Some(module))?;
         }
-        let Value::Function(function) = call(&chunk.load(lua)?, None)? else {
+        let Value::Function(function) = call(&state.load(lua, state.chunk)?, None)? else {
             return Err(mlua::Error::runtime("the script must return a function"));
         };
         let value = if input.is_some() { call(&function, input)? } else { Value::Nil };
@@ -135,10 +162,12 @@ fn run(lua: &Lua, state: &State, chunk: &Chunk, input: Option<&str>) -> mlua::Re
     })
 }
 
-fn stop_when_exhausted(lua: &Lua, budget: Rc<Budget>) {
+/// Stops the script once its budget is exhausted.
+fn set_interrupt(lua: &Lua, budget: Rc<Budget>, pause_check: Option<impl Fn(&Lua) + 'static>) {
     const INTERRUPTS_PER_CLOCK_READ: u32 = 256;
     let count = Cell::new(0u32);
     lua.set_interrupt(move |lua| {
+        pause_check.iter().for_each(|check| check(lua));
         count.set(count.get().wrapping_add(1));
         let is_due = count.get().is_multiple_of(INTERRUPTS_PER_CLOCK_READ) && budget.exhausted.get().is_none();
         if is_due && clock::now() > budget.deadline.get() {
@@ -160,7 +189,7 @@ fn entity_order(copies: &[(Table, Vec<Id>)]) -> Vec<Id> {
 }
 
 /// The script's own message, without mlua's wrappers and traceback.
-fn describe(error: &mlua::Error) -> String {
+pub(super) fn describe(error: &mlua::Error) -> String {
     match error {
         mlua::Error::CallbackError { cause, .. } => describe(cause),
         mlua::Error::RuntimeError(text) | mlua::Error::MemoryError(text) => {

@@ -64,7 +64,13 @@ pub(super) fn rules(context: &Context) -> Phase<Rules> {
     let catalog = run.or_stop(Catalog::discover(run.options.rules_folder.as_deref(), &run.files))?;
     let shared = run.or_stop(Shared::load(&catalog, &run.files))?;
     let reporter = run.log.reporter.clone();
-    let host = Host::new(&shared, context.config.limits, Arc::new(move |diagnostic| reporter.abort(&diagnostic)));
+    let host = Host::new(
+        &shared,
+        context.config.limits,
+        run.files.root(),
+        run.options.observer.clone(),
+        Arc::new(move |diagnostic| reporter.abort(&diagnostic)),
+    );
     let overrides = context.overrides();
     let programs = run.or_stop(catalog.select(&run.options.rules))?.into_iter().map(|name| {
         let mut warnings = Vec::new();

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::host::Observer;
 use crate::rule::Overrides;
 
 #[derive(Clone, Default, Hash)]
@@ -24,6 +25,7 @@ pub struct Options {
     pub only: Option<Only>,
     pub target_file: Option<PathBuf>,
     pub is_hook: bool,
+    pub observer: Observer,
     /// The real paths of the marked headers that wait for a later round.
     pub left_for_later: Vec<PathBuf>,
 }

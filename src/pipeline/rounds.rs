@@ -118,7 +118,7 @@ impl Run {
 
     /// Writes the generated headers of the other inputs, if one of them is waited for.
     fn write_for(&self, waiting: Waiting) -> Vec<Change> {
-        let options = Options { left_for_later: waiting.headers, ..self.options.clone() };
+        let options = Options { left_for_later: waiting.headers, observer: Default::default(), ..self.options.clone() };
         let early = self.afresh(options, Log::new(Arc::new(Quiet(self.log.reporter.clone()))));
         let Ok(mut plan) = early.plan(false) else { return Vec::new() };
         let is_awaited =

@@ -64,6 +64,12 @@ impl Catalog {
         files.map(|file| (paths::stem(file.path()), file.contents_utf8().unwrap_or_default()))
     }
 
+    /// The path and the text of each script of the bundled rules and the built-in modules.
+    pub fn bundled_scripts() -> impl Iterator<Item = (&'static Path, &'static str)> {
+        let files = BUNDLED.dirs().flat_map(Dir::files).filter(|file| paths::has_extension(file.path(), &["luau"]));
+        files.map(|file| (file.path(), file.contents_utf8().unwrap_or_default()))
+    }
+
     pub fn discover(named_folder: Option<&Path>, files: &Files) -> Result<Self> {
         let folder = paths::normalize(&files.root().join(named_folder.unwrap_or(Path::new(DEFAULT_RULES_FOLDER))));
         if named_folder.is_some() && !files.is_folder(&folder) {

@@ -15,10 +15,15 @@ pub enum Home {
 }
 
 impl Home {
+    /// How a path among the bundled rules is shown.
+    pub fn bundled_path(path: &Path) -> String {
+        format!("<bundled>/{}", paths::text(path))
+    }
+
     pub fn show(&self, file: &str, files: &Files) -> String {
         match self {
             Self::Folder(folder) => files.show(&folder.join(file)),
-            Self::Bundled(folder) => format!("<bundled>/{}", paths::text(&folder.path().join(file))),
+            Self::Bundled(folder) => Self::bundled_path(&folder.path().join(file)),
         }
     }
 

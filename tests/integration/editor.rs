@@ -23,6 +23,7 @@ fn the_settings_of_the_user_stay() {
     p.write(".vscode/settings.json", "{ /* mine */ }");
     p.generate(&["init"]).says("settings.json stays as it is").says("luau-lsp.types.definitionFiles");
     assert_eq!(p.read(".vscode/settings.json"), "{ /* mine */ }");
+    assert!(p.read(".vscode/launch.json").contains("\"debugServer\": 50001"));
 }
 
 #[test]

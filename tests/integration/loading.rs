@@ -169,6 +169,24 @@ fn a_rule_requires_the_files_in_its_own_folder() {
         p.generate(&[]);
         assert!(p.read("include/a.g.cpp").ends_with(&format!("// two{word}\n")));
     }
-    p.script("R", "transform", "require('../R/third')");
+    p.write(".codegen/rules/Other/third.luau", "return ''");
+    p.script("R", "transform", "require('../Other/third')");
     p.fail(&[], "unknown module");
+}
+
+#[test]
+fn a_path_in_require_starts_at_the_module_that_has_it() {
+    let p = Project::new();
+    p.write("include/a.hpp", "struct [[codegen::Probe]] A {};\n");
+    let of_folder = "return { require('@self/part'), require('./next'), require('../top/one') }";
+    p.write(".codegen/shared/acme/kit/init.luau", of_folder);
+    p.write(".codegen/shared/acme/kit/part.luau", "return require('./last')");
+    p.write(".codegen/shared/acme/kit/last.luau", "return 'inside'");
+    p.write(".codegen/shared/acme/next.luau", "return 'beside'");
+    p.write(".codegen/shared/top/one.luau", "return 'above'");
+    // Without a file beside the module, the path still leads to the rule's own.
+    p.write(".codegen/shared/acme/late.luau", "return function(name) return (select(2, pcall(require, name))) end");
+    p.write(".codegen/rules/Probe/own.luau", "return 'of the rule'");
+    let asked = "{ require('acme/kit'), require('acme/late')('./next'), require('acme/late')('./own') }";
+    assert_eq!(p.probe(asked, &[])[0], serde_json::json!([["inside", "beside", "above"], "beside", "of the rule"]));
 }

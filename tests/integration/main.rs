@@ -17,6 +17,7 @@ mod compilers;
 mod context;
 mod crashes;
 mod databases;
+mod debugger;
 mod differential;
 mod editor;
 mod encodings;

@@ -37,9 +37,10 @@ const FOR_BAZEL: [(&str, &str, Frame); 3] = [
 ];
 
 /// These are the user's once they exist. Each has a word that shows whether it is set up.
-const SETTINGS: [(&str, &str, &str); 2] = [
+const SETTINGS: [(&str, &str, &str); 3] = [
     (".codegen/.luaurc", include_str!("../../../templates/editor/luaurc.json"), "editor/modules"),
     (".vscode/settings.json", include_str!("../../../templates/editor/settings.json"), "codegen.d.luau"),
+    (".vscode/launch.json", include_str!("../../../templates/editor/launch.json"), "codegen --debug"),
 ];
 
 const NEXT_STEP: &str = "
@@ -108,9 +109,8 @@ pub fn run(
         match read(name, &files)? {
             None => console.say(&write(name, text, &files)?),
             Some(old) if encoding::decode(&old).is_ok_and(|old| old.contains(word)) => {}
-            Some(_) => {
-                console.say(&format!("{name} stays as it is; for types in your editor, add:\n{}", text.trim_end()))
-            }
+            Some(_) => console
+                .say(&format!("{name} stays as it is; for your editor to work with rules, add:\n{}", text.trim_end())),
         }
     }
     console.say(if has_bazel { NEXT_STEP_WITH_BAZEL } else { NEXT_STEP });

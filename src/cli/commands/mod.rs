@@ -1,5 +1,6 @@
 //! The subcommands.
 
+mod coverage;
 mod fix;
 mod init;
 mod list;
@@ -29,9 +30,11 @@ pub fn run(command: &Command, cli: &Cli, root: PathBuf, console: &Arc<Console>) 
     match command {
         Command::Init { bazel } => init::run(*bazel, cli.common.rules_dir.as_deref(), &root, console),
         Command::New { name, from } => new::run(name, from.as_deref(), cli, &root, console),
-        Command::Test { rule, update, compile, compiler_flags } => {
+        Command::Test { rule, update, compile, coverage, compiler_flags } => {
             let steps = test::Steps { updates: *update, compiles: *compile };
-            test::run(rule.as_deref(), steps, cli.options(compiler_flags), &root, console)
+            let mut options = cli.options(compiler_flags);
+            options.observer.coverage = coverage.then(Arc::default);
+            test::run(rule.as_deref(), steps, options, &root, console)
         }
         Command::Try { rule, header, name, compiler_flags } => {
             let options = Options { rules: vec![rule.clone()], ..cli.options(compiler_flags) };

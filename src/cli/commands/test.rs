@@ -8,7 +8,7 @@ use anyhow::{Context, bail};
 use walkdir::WalkDir;
 
 use super::new::embedded_files;
-use super::samples;
+use super::{coverage, samples};
 use crate::cli::Status;
 use crate::cli::console::{Console, to_stdout};
 use crate::diagnostic::Diagnostic;
@@ -62,11 +62,13 @@ pub fn run(
             database: None,
             ..options.clone()
         };
+        let counted = options.observer.coverage.clone();
         match test_rule(name, &folder.join("tests"), steps, options, &files, console)? {
             Some(true) => passed += 1,
             Some(false) => failed += 1,
-            None => {}
+            None => continue,
         }
+        to_stdout(counted.map(|counted| coverage::report(name.as_str(), home, &counted, &files)).unwrap_or_default())?;
     }
     if passed + failed == 0 {
         bail!("there is nothing to test: put sample headers in a rule's tests/input folder");

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::diagnostic::Severity;
 use crate::files::Files;
 use crate::hash::Digest;
-use crate::host::{Call, Effects, Message, Program};
+use crate::host::{Call, Effects, Message, Program, Stage};
 use crate::memo::Memo;
 use crate::model::{Lazy, Query, Tally, Traits, View, to_json};
 use crate::rule::{Home, Role};
@@ -93,6 +93,11 @@ fn run_with_traits_if_needed<T: Serialize>(
     run: impl Fn(&str, View) -> Call<T>,
 ) -> Option<(Call<T>, bool)> {
     let tally = Tally::default();
+    // Whoever watches a call must see true traits. A watch expression may lack an answer, which is not waited for.
+    if let stage @ (Stage::Rehearsal | Stage::Showing) = program.host.stage() {
+        let call = run(input, view.for_call(&tally, None));
+        return (stage == Stage::Showing || !tally.is_pending()).then_some((call, true));
+    }
     let guessed = run(input, view.for_call(&tally, Some(FIRST_GUESS)));
     let outcome = |Call { result, effects }: &Call<T>| {
         postcard::to_stdvec(&(result, &effects.printed, &effects.warnings, &effects.errors)).ok()

@@ -15,6 +15,7 @@ mod linked;
 mod matching;
 mod module_units;
 mod name_search;
+mod observing;
 mod pass;
 mod patching;
 mod peers;
@@ -110,6 +111,9 @@ pub(super) fn until_settled(
             memo.doubt_what_was_added();
         }
     };
+    observing::repeat(context, rules, &mut inquirer, inputs, |registry, caller| {
+        let _ = one_pass(context, rules, inputs, registry, (caller, &formatter), &mut Transcript::default());
+    });
     let transcript = transcripts.swap_remove(if is_dry_run && products.is_ok() { 0 } else { transcripts.len() - 1 });
     run.log.reporter.printed(&transcript.printed);
     run.log.extend(transcript.diagnostics);

@@ -6,7 +6,7 @@ use super::caller::Caller;
 use super::entity::Entity;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::format::Subject;
-use crate::host::{Effects, Transformed};
+use crate::host::{Effects, Stage, Transformed};
 use crate::model::{Registry, View};
 use crate::output::Target;
 use crate::pipeline::load::Rules;
@@ -77,7 +77,8 @@ impl Transcript {
 impl Pass<'_> {
     /// What comes next would rest on answers that are still missing.
     pub fn halt_if_in_need(&self) -> Phase<()> {
-        if self.registry.has_needs() { Err(Stopped) } else { Ok(()) }
+        let is_shown = || self.rules.programs.iter().any(|program| program.host.stage() == Stage::Showing);
+        if self.registry.has_needs() && !is_shown() { Err(Stopped) } else { Ok(()) }
     }
 
     pub fn is_formatted(&self, output: &OutputConfig) -> bool {

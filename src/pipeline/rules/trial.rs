@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::caller::Caller;
 use super::entity::Entity;
 use super::pass::{Pass, Transcript};
-use super::{assembly, check_options, matching, transforming};
+use super::{assembly, check_options, matching, observing, transforming};
 use crate::format::Formatter;
 use crate::memo::Memo;
-use crate::model::{Node, View};
+use crate::model::{Node, Registry, View};
 use crate::pipeline::inquiry::Inquirer;
 use crate::pipeline::load::Rules;
 use crate::pipeline::parse::Input;
@@ -35,28 +35,33 @@ pub(in crate::pipeline) fn try_on(
     rules: &Rules,
     mut inquirer: Inquirer,
     inputs: &[Input],
-    find: impl Fn(View) -> Vec<Arc<Node>>,
+    find: impl Fn(View) -> Vec<Arc<Node>> + Sync,
 ) -> Phase<Option<String>> {
     let (run, memo) = (context.run, Memo::default());
     let caller = Caller::new(&memo, &run.files);
     let formatter = Formatter::new(&context.config, false, &memo, &run.files);
-    let (text, transcript) = inquirer.until_met(inputs, |inquirer| {
-        let (mut transcript, mut registry) = (Transcript::default(), inquirer.registry(inputs, 0));
+    let one_pass = |registry: &mut Registry, caller: &Caller| {
+        let mut transcript = Transcript::default();
         // With its anchors and its selection's params, if it has any.
-        let mut matches = matching::find(rules, inputs, &mut registry, &mut Vec::new());
+        let mut matches = matching::find(rules, inputs, registry, &mut Vec::new());
         let mut matched = std::mem::take(&mut matches.entities);
         let entity = |node: Arc<Node>| match matched.iter().position(|other| other.node.head.id == node.head.id) {
             Some(index) => matched.swap_remove(index),
             None => Entity::marked(0, 0, Vec::new(), node),
         };
         matches.entities = find(registry.view(0)).into_iter().map(entity).collect();
-        let checked = check_options(context, rules, inputs, &mut matches, &mut registry, &mut transcript);
+        let checked = check_options(context, rules, inputs, &mut matches, registry, &mut transcript);
         let entities = matches.entities;
-        let pass = Pass { context, rules, inputs, registry: &registry, caller: &caller };
+        let pass = Pass { context, rules, inputs, registry, caller };
         let text =
             (!entities.is_empty()).then(|| checked.and_then(|()| shown(&pass, &entities, &formatter, &mut transcript)));
-        ((text, transcript), registry.take_needs())
+        (text, transcript)
+    };
+    let (text, transcript) = inquirer.until_met(inputs, |inquirer| {
+        let mut registry = inquirer.registry(inputs, 0);
+        (one_pass(&mut registry, &caller), registry.take_needs())
     })?;
+    observing::repeat(context, rules, &mut inquirer, inputs, |registry, caller| drop(one_pass(registry, caller)));
     run.log.reporter.printed(&transcript.printed);
     run.log.extend(transcript.diagnostics);
     text.transpose()

@@ -1,0 +1,1 @@
+limits: {script_seconds: 1}

@@ -1,0 +1,1 @@
+struct [[codegen::R]] Sample {};

@@ -1,0 +1,7 @@
+local prefix = "// "
+return {
+	comment = function(text)
+		local line = prefix .. text
+		return line
+	end,
+}

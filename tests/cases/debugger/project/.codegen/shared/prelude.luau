@@ -1,0 +1,3 @@
+local function exclaim(text)
+	return text .. "!"
+end
