@@ -32,7 +32,7 @@ function classes.of(signature: TypeSignature): any
 	return if node and (node.memberVariables or node.enumerators) then node else nil
 end
 
--- Its own functions, but for constructors and destructors.
+-- The functions that the record itself declares, apart from its constructors and destructors.
 function classes.methodsOf(record: WholeRecordNode): { FunctionNode }
 	local all: { FunctionNode } = {}
 	for _, list in { record.memberFunctions, record.staticMemberFunctions, record.operators } do
@@ -56,6 +56,7 @@ function classes.eachInHierarchy(record: WholeRecordNode, visit: (WholeRecordNod
 	add(record)
 end
 
+-- Whether the class or any base declares a virtual method or a virtual destructor.
 function classes.hasVirtualMethods(record: WholeRecordNode): boolean
 	local isFound = false
 	classes.eachInHierarchy(record, function(class: WholeRecordNode)
@@ -137,7 +138,7 @@ function classes.fieldsOf(record: RecordNode, onUnknown: (BaseClass, RecordNode)
 	return fields
 end
 
--- Equal for two methods of which one would override the other.
+-- A text that is equal for two methods if one would override the other.
 function classes.overrideKey(method: FunctionNode, spell: ((TypeSignature) -> string)?): string
 	local parts =
 		{ method.identifier.name, tostring(method.isConst), tostring(method.isVolatile), method.refQualifier or "" }

@@ -25,7 +25,7 @@ local function covers(written: TypeSignature, signature: TypeSignature): boolean
 	return withoutQualifiers(general) == withoutQualifiers(signature)
 end
 
--- A function of that name that lookup by argument would find.
+-- The function called `name` that lookup by argument would find for the type.
 function conversions.handWritten(signature: TypeSignature, name: string): Node?
 	local scope = string.gsub(string.gsub(withoutQualifiers(signature), "%b<>", ""), "^%a+ ", "")
 	repeat
@@ -161,7 +161,8 @@ local function find(signature: TypeSignature, isStandard: boolean): Conversion?
 	return if node and isGenerated(node) then nil else askTheCompiler(signature)
 end
 
--- `isStandard` says that the rules know the type, as one from `std`.
+-- The hand-written conversion of the type, if it has one. `isStandard` says that the rules know the type, as one from
+-- `std`.
 function conversions.of(signature: TypeSignature, isStandard: boolean): Conversion?
 	local key = withoutQualifiers(signature)
 	if known[key] == nil then

@@ -5,7 +5,7 @@ export type Namespace = { name: string, isInline: boolean }
 
 local cpp = {}
 
--- Generated code must name every member, whether or not the project has deprecated it.
+-- Pragmas that allow deprecated names from there on, since generated code must name every member.
 -- clang-cl takes the pragmas of GCC, but defines only `__clang__` and `_MSC_VER`.
 cpp.allowDeprecated = [[
 #if defined(__GNUC__) || defined(__clang__)
@@ -14,7 +14,8 @@ cpp.allowDeprecated = [[
 #pragma warning(disable : 4996)
 #endif]]
 
--- The same up to `popDiagnostics`. Nor can it know every name in sight, or narrow a value to a bit-field.
+-- Pragmas that allow deprecated names, shadowing and narrowing up to `popDiagnostics`. Generated code cannot know every
+-- name in sight, and must assign to bit-fields.
 cpp.pushDiagnostics = [[
 #if defined(__GNUC__) || defined(__clang__)
 #pragma GCC diagnostic push
@@ -25,6 +26,7 @@ cpp.pushDiagnostics = [[
 #pragma warning(push)
 #pragma warning(disable : 4244 4267 4456 4457 4458 4459 4996)
 #endif]]
+-- Ends what `pushDiagnostics` began.
 cpp.popDiagnostics = [[
 #if defined(__GNUC__) || defined(__clang__)
 #pragma GCC diagnostic pop
@@ -32,6 +34,7 @@ cpp.popDiagnostics = [[
 #pragma warning(pop)
 #endif]]
 
+-- An `#include` line for each name, which has its own quotes or angle brackets.
 function cpp.includeLines(names: { string }): string
 	local lines: { string } = {}
 	for index, name in names do
@@ -40,6 +43,7 @@ function cpp.includeLines(names: { string }): string
 	return table.concat(lines, "\n")
 end
 
+-- The text as a C++ string literal, with its quotes.
 function cpp.stringLiteral(text: string): string
 	local escaped = string.gsub(text, '[%c"\\]', function(character: string): string
 		if character == "\n" then
@@ -52,6 +56,7 @@ function cpp.stringLiteral(text: string): string
 	return `"{string.gsub(escaped, "%?%?", "?\\?")}"`
 end
 
+-- Puts two spaces before each line that is not empty.
 function cpp.indent(text: string): string
 	return (string.gsub(text, "[^\n]+", "  %0"))
 end
@@ -68,10 +73,12 @@ function cpp.join(separator: string, ...: string | false | nil): string
 	return table.concat(present, separator)
 end
 
+-- `opening`, and then the lines, indented, in braces.
 function cpp.block(opening: string, lines: { string }): string
 	return if #lines == 0 then `{opening} \{\}` else `{opening} \{\n{cpp.indent(table.concat(lines, "\n"))}\n\}`
 end
 
+-- The qualified name with a leading `::`.
 function cpp.globalName(node: Node): string
 	return `::{node.qualifiedName}`
 end
@@ -83,6 +90,7 @@ function cpp.nameIn(node: Node, scope: string): string
 	return if isInside then string.sub(node.qualifiedName, #prefix + 1) else cpp.globalName(node)
 end
 
+-- The first attribute `[[codegen::name]]` of the node, be it written or from the config.
 function cpp.attribute(node: Node, name: string): Attribute?
 	for _, attribute in node.attributes do
 		if attribute.ns == "codegen" and attribute.name == name then
@@ -103,6 +111,7 @@ function cpp.classesOf(node: Node): { SymbolSummary }
 	return classes
 end
 
+-- Whether a qualified name, such as the scope of an anchor, is that of a class and not of a namespace.
 function cpp.isClass(scope: string): boolean
 	local symbol: string? = if scope == "" then nil else json.decode(find_symbols(scope))[1]
 	return symbol ~= nil and json.decode(symbol_summary(symbol)).kind ~= "Namespace"
@@ -123,7 +132,7 @@ function cpp.namespacesOf(node: Node): { Namespace }
 	return namespaces
 end
 
--- As in `app::detail`; empty for global scope.
+-- Joins the namespaces to a name such as `app::detail`, which is empty for global scope.
 function cpp.scopeName(namespaces: { Namespace }): string
 	local names: { string } = {}
 	for index, namespace in namespaces do
@@ -132,6 +141,7 @@ function cpp.scopeName(namespaces: { Namespace }): string
 	return table.concat(names, "::")
 end
 
+-- Wraps the text in the namespaces, the first of which is outermost.
 function cpp.inNamespaces(namespaces: { Namespace }, text: string): string
 	local gap = if string.find(text, "\n\n") then "\n\n" else "\n"
 	for index = #namespaces, 1, -1 do
@@ -163,12 +173,12 @@ end
 
 -- Raises if the declaration is private to a module that the code is not in.
 function cpp.requireExported(node: Node)
-	if node.moduleName ~= "" and node.moduleName ~= ownModule and not node.isModuleExported then
+	if (node.moduleName or "") ~= "" and node.moduleName ~= ownModule and not node.isModuleExported then
 		error(`the module {node.moduleName} does not export {node.qualifiedName}, so code outside it cannot name it`, 0)
 	end
 end
 
--- Raises unless code in `scope` can name the type. Level 0 puts the error at the declaration.
+-- Raises unless code in `scope` can name the type. None can name a template, an unnamed type or another's private one.
 function cpp.requireNameable(node: Node, scope: string)
 	if node.identifier.name == "" then
 		error("a type without a name cannot be named in generated code", 0)

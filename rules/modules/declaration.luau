@@ -204,6 +204,7 @@ local function record(node: RecordNode, show: (Node) -> string): string
 	return `{opening} \{{if node.kind == "Class" and #lines > 0 then "\npublic:" else ""}{body};`
 end
 
+-- The declaration of any kind of node. It is printed from the model, so its macros are expanded.
 function declaration.show(node: Node): string
 	local any: any = node
 	if node.kind == "Macro" then

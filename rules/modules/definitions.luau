@@ -17,10 +17,12 @@ local function nameOf(entity: Entity): string
 	return if ok then name else entity.structName
 end
 
+-- For a grouping script: sends all entities to `path`, sorted by the names of their definitions.
 function definitions.route(entities: { GroupingEntity }, path: string): { group.Route }
 	return group.intoSortedFile(entities, path, nameOf)
 end
 
+-- For a transform: `define` gives the text for one type. It is called for the entity and for each type that it uses.
 function definitions.transform(node: Node & TransformInput, define: (Node) -> string): TransformResult
 	shape.requireConvertible(node)
 	local all: { Definition } = {}

@@ -67,7 +67,7 @@ local function isNumber(name: string): boolean
 	return true
 end
 
--- Nothing, without a cause, if the type has no conversion yet.
+-- The shape of a type with a hand-written conversion. Both results are nil if it has none.
 local function ofConvertedType(signature: TypeSignature, isKnown: boolean, isWriteOnly: boolean?): (Shape?, string?)
 	local conversion = conversions.of(signature, isKnown)
 	if not conversion then
@@ -80,6 +80,7 @@ local function ofConvertedType(signature: TypeSignature, isKnown: boolean, isWri
 	return custom, nil
 end
 
+-- The shape of a record or an enum. The second result is why there is none.
 local function ofNode(node: any): (Shape?, string?)
 	if not node or node.isForwardDeclaration then
 		return nil, "no input header defines it"
@@ -327,7 +328,8 @@ local function ofElement(signature: TypeSignature, isWriteOnly: boolean?): (Shap
 	return ofNode(node)
 end
 
--- The second result is why there is no shape. What `isWriteOnly` is never read, and so may be constant or a view.
+-- The shape of a type. The second result is why there is none. A value that `isWriteOnly` is never read, and so may be
+-- constant or a view.
 function ofType(written: TypeSignature, isWriteOnly: boolean?): (Shape?, string?)
 	local signature = written.canonical or written
 	local layers = signature.declarators

@@ -28,7 +28,7 @@ end
 -- What one rule needs of one class. `name` is that of the friend, or of the struct in its place.
 export type Friend = { class: RecordNode, anchor: Anchor, name: string, accessors: { string } }
 
--- Nil unless the entity's anchor is inside it.
+-- Starts the friend called `name`. It gives nil unless the entity's anchor is inside the class.
 function friends.of(class: RecordNode & TransformInput, name: string): Friend?
 	local anchor = class._anchor
 	local isInside = anchor and anchor.scope == class.qualifiedName and class.kind ~= "EnumeratorSpecifier"

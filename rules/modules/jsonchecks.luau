@@ -3,6 +3,7 @@
 
 local jsonchecks = {}
 
+-- The headers that the checks need.
 jsonchecks.includes = {
 	"<cmath>",
 	"<cstdint>",
@@ -182,7 +183,7 @@ local CHECKS = {
 	{ FAIL, "fail(" },
 }
 
--- All of them; or with `code`, those that it calls.
+-- The members of the struct: all of them, or with `code` those that this code calls.
 function jsonchecks.members(code: string?): { string }
 	local members: { string } = {}
 	for _, check in CHECKS do

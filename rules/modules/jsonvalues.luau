@@ -31,26 +31,29 @@ local function joined(...: string): string
 	return table.concat({ ... }, "\n")
 end
 
+-- The statements in braces of their own.
 function jsonvalues.scoped(...: string): string
 	return `\{\n{cpp.indent(joined(...))}\n\}`
 end
 
+-- The C++ type of an expression, without a reference or `const`.
 function jsonvalues.typeOf(value: string): string
 	return `typename std::decay<decltype({value})>::type`
 end
 
 local scoped, typeOf = jsonvalues.scoped, jsonvalues.typeOf
 
+-- The statement that reports bad input. `message` is a C++ expression.
 function jsonvalues.failure(job: Job, message: string): string
 	return if job.style.checks then `{job.style.checks}fail({message});` else `throw std::invalid_argument({message});`
 end
 
--- A fault in the statements gets `step`, a key or an index, in its place.
+-- Wraps the statements, so that the message of a fault in them names `step`, which is a key or an index.
 function jsonvalues.at(job: Job, step: string, ...: string): string
 	return if job.style.checks then `{cpp.block(`{job.style.checks}at({step}, [&]`, { ... })});` else scoped(...)
 end
 
--- `part` is object, array or string.
+-- An expression for `source` as an object, an array or a string, as `part` says. It fails if the value is none.
 function jsonvalues.as(job: Job, source: string, part: string): string
 	local expected = `"{if part == "string" then "a" else "an"} {part}"`
 	return if job.style.checks
@@ -132,6 +135,7 @@ local function writeLeaf(found: Shape, target: string, value: string, job: Job):
 	)
 end
 
+-- The statements that store `value` in the JSON value `target`. `depth` keeps the names of nested loops apart.
 function jsonvalues.write(found: Shape, target: string, value: string, depth: number, job: Job): string
 	local kind, item, slot = found.kind, `item{depth}`, `slot{depth}`
 	local function part(index: number, partTarget: string, partValue: string): string
@@ -267,6 +271,7 @@ local function readVariant(found: Shape, source: string, value: string, depth: n
 	)
 end
 
+-- The statements that fill `value` from the JSON value `source`. No reference binds to a value that `isPacked`.
 function jsonvalues.read(
 	found: Shape,
 	source: string,

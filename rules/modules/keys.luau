@@ -40,7 +40,7 @@ local STYLES: { [string]: ({ string }) -> string } = {
 	end,
 }
 
--- That of `rename`, or else the declaration's own, in the style of the `rename_all` on `owner`.
+-- The name that the option `rename` gives, or else the declaration's own, in the style of the `rename_all` on `owner`.
 function keys.of(node: Node, owner: Node?): string
 	local rename, renameAll = cpp.attribute(node, "rename"), owner and cpp.attribute(owner, "rename_all")
 	-- The engine lets a wrong argument pass where an older rule may give the option another meaning.
@@ -57,6 +57,7 @@ function keys.of(node: Node, owner: Node?): string
 	return style(wordsOf(node.identifier.name))
 end
 
+-- The further names under which the node is read, from its option `alias`.
 function keys.aliasesOf(node: Node): { string }
 	local aliases: { string } = {}
 	for _, attribute in node.attributes do

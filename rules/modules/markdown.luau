@@ -11,12 +11,14 @@ local function longerThanAnyRun(text: string, shortest: number): string
 	return string.rep("`", length)
 end
 
+-- The text as a code span on one line, whatever backticks it holds.
 function markdown.code(text: string): string
 	local marks = longerThanAnyRun(text, 1)
 	local padding = if #marks > 1 then " " else ""
 	return marks .. padding .. string.gsub(text, "%s*\n%s*", " ") .. padding .. marks
 end
 
+-- The text as a fenced block, whatever backticks it holds.
 function markdown.fence(language: string, text: string): string
 	local marks = longerThanAnyRun(text, 3)
 	return `{marks}{language}\n{text}\n{marks}`
@@ -42,7 +44,7 @@ local function escapeLine(line: string): string
 	return (string.gsub(escaped, "^%-%-", "\\%0"))
 end
 
--- Prose that shows as it was written: no headings, fences, emphasis or HTML of its own.
+-- Escapes prose so that it shows as it was written: no headings, fences, emphasis or HTML of its own.
 function markdown.escape(text: string): string
 	local lines = string.split(text, "\n")
 	for index, line in lines do

@@ -5,7 +5,7 @@ local cpp = require("@codegen/cpp")
 
 local naming = {}
 
--- `app::Box<unsigned int>` gives `AppBoxUnsignedInt`.
+-- Makes one word of a name: `app::Box<unsigned int>` gives `AppBoxUnsignedInt`.
 function naming.pascalCase(name: string): string
 	local words: { string } = {}
 	for word in string.gmatch(string.gsub(name, "%*", " pointer "), "[%w_\128-\255]+") do
@@ -40,7 +40,7 @@ function naming.arguments(node: Node): string
 	return if #texts == 0 then "" else `<{table.concat(texts, ", ")}>`
 end
 
--- With its template arguments.
+-- The qualified name, with its template arguments.
 function naming.qualified(node: Node): string
 	local isInstantiation = (node :: any).templateId ~= nil
 	return if isInstantiation then node.qualifiedName else node.qualifiedName .. naming.arguments(node)
@@ -98,7 +98,7 @@ function naming.typeName(node: Node, scope: string?): string
 	return if keyword and not any.isTypedefNamed and isHidden(node) then `{keyword} {name}` else name
 end
 
--- The same for C++ code and a type from a C header. C puts a struct that is defined inside another at file scope, and
+-- As `typeName`, for C++ code and a type from a C header. C puts a struct that is defined inside another at file scope, and
 -- C++ leaves it inside. Nil if it lies in one without a name.
 function naming.typeNameFromC(node: Node): string?
 	local names, summary: SymbolSummary = { node.identifier.name }, json.decode(symbol_summary(node._registryId))
@@ -110,7 +110,7 @@ function naming.typeNameFromC(node: Node): string?
 	return if table.find(names, "") then nil else `{keyword}::{table.concat(names, "::")}`
 end
 
--- Its qualified spelling, made safe from a namesake in the scope where it is used.
+-- The qualified spelling of a type, made safe from a namesake in the scope where it is used.
 function naming.globalType(signature: TypeSignature): string
 	local text = signature.qualifiedSpelling
 	local qualifiers = string.match(text, "^const volatile ") or string.match(text, "^const ") or ""
@@ -179,7 +179,7 @@ function naming.withoutMacros(names: { string }, code: string): string
 	return cpp.join("\n", table.concat(before, "\n"), code, table.concat(after, "\n"))
 end
 
--- The same for code that spells the names of these records and enums, and those of their fields and enumerators.
+-- As `withoutMacros`, for code that spells the names of these records and enums, and those of their fields and enumerators.
 function naming.withoutMacrosOf(nodes: { Node }, code: string): string
 	local names: { string } = {}
 	for _, node in nodes do

@@ -29,11 +29,12 @@ local OTHERS: { [string]: string } = {
 
 local UNARY: { [string]: string } = { ["-"] = "neg", ["+"] = "pos", ["~"] = "invert" }
 
+-- Whether the symbol is that of a binary operator such as `+` or `<<`.
 function operators.isArithmetic(symbol: string): boolean
 	return BINARY[symbol] ~= nil
 end
 
--- As Python names it, without the underscores: `iadd` for `+=`. Nil for one that Python lacks.
+-- The word for an operator as Python has it, without the underscores: `iadd` for `+=`. Nil for one that Python lacks.
 -- `operands` counts the object of a member too.
 function operators.word(symbol: string, operands: number): string?
 	if operands == 1 and symbol ~= "()" then

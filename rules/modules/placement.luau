@@ -20,6 +20,7 @@ export type Code = {
 
 local placement = {}
 
+-- Whether the param `inlineDefinitions` is set.
 function placement.isInline(node: TransformInput): boolean
 	return node.params.inlineDefinitions == true
 end
@@ -77,6 +78,7 @@ local function block(node: Node & TransformInput, anchor: Anchor, code: Code): s
 	return cpp.functionDeclarations(node, anchor, nil, table.concat(lines, "\n"))
 end
 
+-- The result of a transform that puts `code` into the block, the header and the source, as the entity needs it.
 function placement.deliver(node: Node & TransformInput, code: Code): TransformResult
 	local isC, anchor = node._language.name == "c", node._anchor
 	local own = table.clone(code)

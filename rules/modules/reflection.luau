@@ -103,6 +103,8 @@ local function reflectedBase(field: classes.Field, isFriend: boolean): BaseClass
 	return nil
 end
 
+-- The fields to visit, those of the bases first. `isFriend` says that the class has an anchor inside. Raises for each
+-- field that cannot be reached.
 function reflection.walk(record: RecordNode, isFriend: boolean): Walk
 	local walk: Walk, faults: { refusal.Fault }, delegated: { [BaseClass]: boolean } =
 		{ items = {}, includes = {} }, {}, {}

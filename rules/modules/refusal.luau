@@ -5,7 +5,7 @@ export type Fault = { node: Node, message: string }
 
 local refusal = {}
 
--- Level 0 puts the error at the declaration, not at a line of the script.
+-- Ends the call with an error at the C++ declaration, and not at a line of the script.
 function refusal.raise(message: string): never
 	error(message, 0)
 end
@@ -47,6 +47,7 @@ function refusal.standardOf(node: TransformInput): number
 	return year
 end
 
+-- Raises unless the header is C++ of the standard `oldest`, such as 17, or of a later one. `what` names who needs that.
 function refusal.requireCpp(node: TransformInput, oldest: number, what: string)
 	local standard = node._language.standard
 	if node._language.name == "c" then

@@ -41,6 +41,7 @@ function shape.nameOf(node: Node): string
 	return keys.of(node, nil)
 end
 
+-- Whether the node has the attribute `[[codegen::option]]`.
 function shape.has(node: Node, option: string): boolean
 	return cpp.attribute(node, option) ~= nil
 end
@@ -142,6 +143,7 @@ local NULLABLE: { [string]: boolean } = { optional = true, pointer = true, tagge
 local EMPTIABLE: { [string]: boolean } =
 	{ string = true, wideString = true, path = true, list = true, object = true, pairs = true }
 
+-- Whether a value of the shape may be null.
 function shape.isNullable(found: Shape): boolean
 	return NULLABLE[found.kind] == true
 end

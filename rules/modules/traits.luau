@@ -5,10 +5,12 @@ local classes = require("@codegen/classes")
 
 local traits = {}
 
+-- Whether an object can be made without arguments.
 function traits.canBeCreated(record: WholeRecordNode): boolean
 	return record.isDefaultConstructible == true
 end
 
+-- Whether an object can be made from an rvalue, be it by a copy.
 function traits.canBeMoved(record: WholeRecordNode): boolean
 	return record.isMoveConstructible == true
 end

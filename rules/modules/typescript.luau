@@ -22,6 +22,7 @@ local function isIdentifier(text: string): boolean
 	return string.find(text, "^[%a_$][%w_$]*$") ~= nil
 end
 
+-- The text as a TypeScript string literal.
 function typescript.stringLiteral(text: string): string
 	return json.encode(text)
 end
@@ -45,7 +46,8 @@ local function withRenames(qualified: string): string
 	)
 end
 
--- Namespaces are left out; a nested type starts with the names of its classes. `Box<int>` is `BoxInt`.
+-- The type's name in TypeScript. Namespaces are left out, and a nested type starts with the names of its classes.
+-- `Box<int>` is `BoxInt`.
 function typescript.nameOf(node: Node): string
 	local name: string = shape.nameOf(node)
 	if (node :: any).templateId or #node.identifier.templateArgs > 0 then
@@ -72,6 +74,7 @@ function typescript.nameOf(node: Node): string
 	return if table.find(RESERVED, name) then `{name}_` else name
 end
 
+-- A `/** */` comment with a line break after it, or nothing.
 function typescript.docComment(comment: Comment?): string
 	if not comment then
 		return ""
@@ -191,6 +194,7 @@ local function interface(record: RecordNode, name: string): string
 	return cpp.block(`export interface {name}{listed(generics)}`, lines)
 end
 
+-- The exported declaration of a record or an enum, with its comment.
 function typescript.declare(node: any): string
 	local name = typescript.nameOf(node)
 	local declaration = if node.enumerators then enumeration(node, name) else interface(node, name)
