@@ -452,4 +452,5 @@ declare function has_global_anchor(): boolean?
 declare function is_linkable(id: Id?): boolean?
 declare function compiles(statements: string): boolean?
 declare function find_namesakes(name: string): string?
+declare function find_visible_namesakes(name: string): string?
 declare function find_in_other_inputs(name: string): string?

@@ -75,7 +75,7 @@ end
 -- A using-directive may bring a namesake from an inner namespace into `scope`, and make the short name ambiguous.
 local function hasANamesakeBelow(short: string, scope: string): boolean
 	local first = string.split(short, "::")[1]
-	local symbols: { string } = if first == "" then {} else json.decode(find_namesakes(first))
+	local symbols: { string } = if first == "" then {} else json.decode(find_visible_namesakes(first))
 	for _, symbol in if #symbols > 1 then symbols else {} do
 		local other: SymbolSummary = json.decode(symbol_summary(symbol))
 		local isBelow = scope == "" or string.sub(other.qualifiedName, 1, #scope + 2) == `{scope}::`

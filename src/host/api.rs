@@ -46,6 +46,7 @@ const QUERIES: &[(&str, ReadQuery)] = &[
     ("is_linkable", |first, _| Some(Query::IsLinkable(id(first)?))),
     ("compiles", |first, _| Some(Query::Compiles(text(first)?))),
     ("find_namesakes", |first, _| Some(Query::Namesakes(text(first)?))),
+    ("find_visible_namesakes", |first, _| Some(Query::NamesakesInSight(text(first)?))),
     ("find_in_other_inputs", |first, _| Some(Query::InOtherInputs(text(first)?))),
     ("members", |first, _| Some(Query::Members(id(first)?))),
 ];

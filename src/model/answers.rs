@@ -83,6 +83,7 @@ impl View<'_> {
             Query::IsLinkable(id) => Answer::Bool(self.is_linkable(&*self.node(*id)?)),
             Query::Compiles(code) => Answer::Bool(self.compiles(code)?),
             Query::Namesakes(name) => symbols(self.namesakes(name)),
+            Query::NamesakesInSight(name) => symbols(self.namesakes_in_sight(name)),
             Query::InOtherInputs(name) => Answer::Text(self.in_other_inputs(name)?),
             Query::References(id) => json(&self.references_to(*id)?),
             Query::Value(expression) => Answer::Text(self.value_of(expression)?),

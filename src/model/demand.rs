@@ -113,16 +113,7 @@ impl<'a> View<'a> {
 
     /// The index of a file that has a `#define` of it, one in sight if there is any.
     fn file_with_macro(&self, name: &str) -> Option<usize> {
-        let index = self.everything().macros.get_or_init(|| {
-            let mut index = FxHashMap::<String, Vec<usize>>::default();
-            for (file, model) in self.everything().files.iter().enumerate() {
-                for name in &model.macro_names {
-                    index.entry(name.clone()).or_default().push(file);
-                }
-            }
-            index
-        });
-        index.get(name)?.iter().copied().min_by_key(|&file| !self.sees_file(file))
+        self.everything().files_with_macro(name).iter().copied().min_by_key(|&file| !self.sees_file(file))
     }
 
     /// As it stands at the end of this unit's header, or else of one that has it.
@@ -130,10 +121,6 @@ impl<'a> View<'a> {
         let file = self.file_with_macro(name)?;
         let unit = self.unit.filter(|_| self.sees_file(file)).or_else(|| self.everything().first_unit_with(file))?;
         self.nodes_in(unit, Question::Macro(name.to_owned())).first().cloned()
-    }
-
-    pub(super) fn sees_macro(&self, name: &str) -> bool {
-        self.file_with_macro(name).is_some_and(|file| self.sees_file(file))
     }
 
     pub(super) fn defines_macro(&self, name: &str) -> Option<bool> {

@@ -32,6 +32,7 @@ pub enum Query {
     IsLinkable(Id),
     Compiles(String),
     Namesakes(String),
+    NamesakesInSight(String),
     InOtherInputs(String),
 }
 

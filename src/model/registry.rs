@@ -45,7 +45,7 @@ pub struct Registry {
     derived: OnceLock<FxHashMap<Id, Vec<Id>>>,
     /// The files that name each instantiation, and those that define each macro.
     pub(super) mentions: OnceLock<FxHashMap<Id, Vec<(usize, Mention)>>>,
-    pub(super) macros: OnceLock<FxHashMap<String, Vec<usize>>>,
+    macros: OnceLock<FxHashMap<String, Vec<usize>>>,
     /// The library headers in which only what has an export macro is exported.
     pub(super) marks_exports: OnceLock<FxHashSet<String>>,
     /// The headers whose declarations the libraries under `link` define.
@@ -93,6 +93,18 @@ impl Registry {
 
     pub fn with_findings(self, findings: Arc<Findings>, first_unit: usize) -> Self {
         Self { findings, first_unit, ..self }
+    }
+
+    /// The indexes of the files that have a `#define` of the name.
+    pub(super) fn files_with_macro(&self, name: &str) -> &[usize] {
+        let index = self.macros.get_or_init(|| {
+            let mut index = FxHashMap::<String, Vec<usize>>::default();
+            for (file, model) in self.files.iter().enumerate() {
+                model.macro_names.iter().for_each(|name| index.entry(name.clone()).or_default().push(file));
+            }
+            index
+        });
+        index.get(name).map_or(&[], Vec::as_slice)
     }
 
     pub fn set_annotations(&mut self, annotations: Annotations) {

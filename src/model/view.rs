@@ -207,6 +207,17 @@ impl<'a> View<'a> {
         self.index(Lookup::PlainName(name)).with_plain_name(name).to_vec()
     }
 
+    /// Those of the namesakes that the unit declares. The files in sight decide that, so no lookup is noted.
+    pub(super) fn namesakes_in_sight(&self, plain_name: &str) -> Vec<Id> {
+        let is_in_sight = |id: &Id| self.registry.places_of(*id).iter().any(|&(file, _)| self.sees_file(file as usize));
+        self.registry.with_plain_name(names::hash(plain_name)).iter().copied().filter(is_in_sight).collect()
+    }
+
+    /// Whether a file in sight has a `#define` of the name. No other file can change that, so nothing is noted.
+    pub(super) fn sees_macro(&self, name: &str) -> bool {
+        self.registry.files_with_macro(name).iter().any(|&file| self.sees_file(file))
+    }
+
     /// By qualified name, then by any tail of it. Definitions come first, and then what is in sight.
     pub fn ending_in(&self, name: &str) -> Vec<Arc<Node>> {
         let (tail, last) = (format!("::{name}"), names::hash(name.rsplit("::").next().unwrap_or(name)));

@@ -102,3 +102,12 @@ fn a_transform_learns_of_its_header_and_of_the_other_entities() {
     assert_eq!(answers[0], json!(["include/b.hpp", "B", true, false, true, true, true, false]));
     assert_eq!(each(&p.dump("include/a.hpp", "A")["memberVariables"], "isPacked"), json!([true, false]));
 }
+
+#[test]
+fn only_the_namesakes_that_a_header_reaches_are_visible() {
+    let p = Project::new();
+    p.write("include/a.hpp", "namespace a { struct [[codegen::Probe]] Kind {}; }\n");
+    p.write("include/b.hpp", "#include \"a.hpp\"\nnamespace b { struct [[codegen::Probe]] Kind {}; }\n");
+    let counts = "{ #json.decode(find_visible_namesakes('Kind')), #json.decode(find_namesakes('Kind')) }";
+    assert_eq!(p.probe(counts, &[]), serde_json::json!([[1, 2], [2, 2]]));
+}
