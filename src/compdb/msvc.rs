@@ -24,6 +24,7 @@ const PLACES: &[&str] = &["winsysroot", "vctoolsdir", "vctoolsversion", "winsdkd
 #[rustfmt::skip]
 const DROPPED_WITH_VALUE: &[&str] = &[
     "Fo:", "Fd:", "Fp:", "Tp", "Tc", "sourceDependencies", "scanDependencies", "ifcOutput", "reference", "diasdkdir",
+    "ifcSearchDir", "ifcMap", "headerUnit", "headerUnit:quote", "headerUnit:angle",
 ];
 
 const AVX512: &[&str] = &["-mavx512f", "-mavx512cd", "-mavx512bw", "-mavx512dq", "-mavx512vl"];
