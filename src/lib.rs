@@ -1,6 +1,6 @@
 //! Generates code from marked C++ declarations with libclang and sandboxed Luau rules.
 //!
-//! The product is the `codegen` program; `docs/architecture.md` describes its parts.
+//! The product is the `codegen` program; `docs/internals/architecture.md` describes its parts.
 
 mod cli;
 mod clock;
