@@ -60,11 +60,11 @@ impl Flags {
 }
 
 impl Database {
-    /// Looks at the start of each source that may be a module unit. The search for includers reads those anyway.
+    /// Looks at each source that may be a module unit. The search for includers notes the same facts about those.
     pub fn find_modules(&mut self, is_excluded: impl Fn(&Path) -> bool, files: &Files, lex_cache: &LexCache) {
         let of_entry = |entry: &Entry| {
             let flags = &entry.command.as_ref().ok().filter(|command| command.flags.may_have_modules())?.flags;
-            let name = lex_cache.of_file("module", &entry.source, files, modules::provided_by)?;
+            let name = lex_cache.of_directives("module", &entry.source, files, modules::provided_by)?;
             let own = OwnFlags { macros: flags.macros.clone(), search: flags.search.clone() };
             Some(ModuleSource { name, path: entry.source.clone(), own: Some(own) })
         };

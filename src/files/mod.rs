@@ -29,7 +29,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::hash::Digest;
 use crate::limits::{FILE_BYTES, MIB};
 use crate::platform;
-use crate::source::{directives, encoding};
+use crate::source::{encoding, modules};
 
 type Listed = (Arc<Listing>, Option<Stamp>);
 
@@ -140,11 +140,11 @@ impl Files {
         self.known(Aspect::Directives, path.as_os_str())?.digest()
     }
 
-    /// A file's directives alone, so that an edit to its code is no change. Empty if it cannot be read.
+    /// A file's directives and module declaration, so that an edit to its code is no change. Empty if it cannot be read.
     pub fn directives(&self, path: &Path) -> Vec<u8> {
         match read_regular_file(path, FILE_BYTES) {
             Ok((bytes, stamp)) => {
-                let text = directives::alone(&bytes);
+                let text = modules::declaration_and_directives(&bytes);
                 self.note(path.as_os_str(), Fact::Directives(Digest::of(&text), stamp.settled()));
                 text
             }

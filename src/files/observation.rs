@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 use crate::hash::Digest;
 use crate::limits::DATABASE_BYTES;
 use crate::platform::{self, FileState};
-use crate::source::directives;
+use crate::source::modules;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Kind {
@@ -201,7 +201,7 @@ impl Observation {
             }
             Fact::Directives(..) => {
                 let (bytes, stamp) = super::read_regular_file(path, DATABASE_BYTES).ok()?;
-                Fact::Directives(Digest::of(&directives::alone(&bytes)), stamp.settled())
+                Fact::Directives(Digest::of(&modules::declaration_and_directives(&bytes)), stamp.settled())
             }
             Fact::Listing(..) => {
                 let stamp = Stamp::at(path)?.settled();

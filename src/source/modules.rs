@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::directives::Include;
+use super::directives::{self, Include};
 use super::encoding::{UTF8_BOM, header_text};
 use super::lexer::{self, Kind, Lexer, Token};
 use super::lines::line_around;
@@ -125,6 +125,15 @@ pub fn provided_by(text: &[u8]) -> Option<String> {
     let all = if is_module_unit(text) { statements(text) } else { Vec::new() };
     all.into_iter()
         .find_map(|statement| if let Meaning::Provides(name) = statement.meaning { Some(name) } else { None })
+}
+
+/// All that a run needs of a source that is no input: the module that it provides, and its directives.
+pub fn declaration_and_directives(text: &[u8]) -> Vec<u8> {
+    let directives = directives::alone(text);
+    match provided_by(text) {
+        Some(name) => [format!("export module {name};\n").into_bytes(), directives].concat(),
+        None => directives,
+    }
 }
 
 #[cfg(test)]

@@ -28,6 +28,17 @@ fn the_run_after_one_that_wrote_is_replayed_without_libclang() {
 }
 
 #[test]
+fn an_edit_to_the_code_of_a_source_is_no_change_unless_it_declares_a_module() {
+    let p = Project::new();
+    p.write("include/a.hpp", "enum [[codegen::MarkdownDocs]] E { X };\n");
+    p.generate(&[]);
+    p.write("src/main.cpp", "int main() { return 1; }\n");
+    p.generate(&["-v"]).says(REPLAYED);
+    p.write("src/main.cpp", "export module a;\nint main() { return 1; }\n");
+    p.generate(&["-v"]).never_says(REPLAYED);
+}
+
+#[test]
 fn an_edit_costs_only_the_headers_that_reach_it() {
     let p = Project::new();
     p.write("include/base.inc", "#pragma once\n");
