@@ -3,12 +3,13 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::typedefs::Typedefs;
 use crate::config::NamePattern;
 use crate::globs::NameIndex;
-use crate::model::{Detail, Id, Node, NodeKind, Registry, View, spellings};
+use crate::model::{Detail, FileModel, Id, Node, NodeKind, Registry, View, spellings};
 
 #[derive(Clone)]
 pub struct Found {
@@ -65,16 +66,25 @@ impl Listing {
     }
 
     fn of(registry: &Registry) -> Self {
-        let (mut listing, typedefs) =
-            (Self::default(), Typedefs::new(registry.files_with_units().map(|(file, _)| file)));
-        for (file, input) in registry.files_with_units() {
-            for node in file.nodes() {
-                listing.add(node, &crate::model::scope_spellings(node), input, &typedefs);
-            }
-            for name in &file.macro_names {
-                listing.names.push((name.clone(), listing.declarations.len()));
-                listing.declarations.push(Found { id: Id::of_macro(name), node: None, input });
-            }
+        let files = Vec::from_iter(registry.files_with_units());
+        let typedefs = Typedefs::new(files.iter().map(|(file, _)| *file));
+        let parts: Vec<_> = files.par_iter().map(|(file, input)| Self::of_file(file, *input, &typedefs)).collect();
+        let mut whole = Self::default();
+        for Self { declarations, names } in parts {
+            whole.names.extend(names.into_iter().map(|(name, index)| (name, whole.declarations.len() + index)));
+            whole.declarations.extend(declarations);
+        }
+        whole
+    }
+
+    fn of_file(file: &FileModel, input: usize, typedefs: &Typedefs) -> Self {
+        let mut listing = Self::default();
+        for node in file.nodes() {
+            listing.add(node, &crate::model::scope_spellings(node), input, typedefs);
+        }
+        for name in &file.macro_names {
+            listing.names.push((name.clone(), listing.declarations.len()));
+            listing.declarations.push(Found { id: Id::of_macro(name), node: None, input });
         }
         listing
     }
