@@ -62,7 +62,12 @@ pub fn candidates(
     let in_blocks = anchor.blocks.iter().flat_map(|block| lexer::code(&header.bytes[block.clone()]));
     let words = FxHashSet::from_iter(in_blocks.map(|token| token.text));
     let is_in_block = |name: &str| words.contains(name.as_bytes());
-    let is_beside = |node: &Node| has_the_kind(node) && node.head.namespaces.join("::") == old_scopes;
+    // If the old scope is gone too, any that is nested as deep may be its new name.
+    let is_scope_gone = !old_scopes.is_empty() && view.named(old_scopes).is_empty();
+    let is_beside = |node: &Node| {
+        let is_as_deep = node.head.namespaces.len() == old_scopes.split("::").count();
+        has_the_kind(node) && (node.head.namespaces.join("::") == old_scopes || (is_scope_gone && is_as_deep))
+    };
     let is_alike =
         |node: &Node| strsim::damerau_levenshtein(&node.name().to_lowercase(), &last.to_lowercase()) * 3 <= last.len();
     let same_name = |nodes: Vec<Arc<Node>>| {
