@@ -6,6 +6,7 @@ local context = require("./context")
 local cpp = require("@codegen/cpp")
 local enums = require("./enums")
 local names = require("./names")
+local options = require("./options")
 local python = require("./python")
 local remedies = require("./remedies")
 local report = require("./report")
@@ -57,7 +58,9 @@ function constants.ofVariable(variable: VariableNode, peer: Peer): string
 	if isObject then
 		of.reference = "&"
 	end
-	local result = not variable.templateDecl and (textOf(of, place) or (not of.isArray and results.of(of, place, {})))
+	local origin: results.Origin = { isBytes = options.has(variable, "bytes") }
+	local result = not variable.templateDecl
+		and (textOf(of, place) or (not of.isArray and results.of(of, place, origin)))
 	if is_linkable(variable._registryId) == false then
 		report.omit(variable, { cause = "its library does not export it" })
 	elseif not result then

@@ -85,10 +85,11 @@ function remedies.forParameters(callable: FunctionNode, positions: { number }): 
 	}
 end
 
-function remedies.forResult(written: TypeSignature): report.Flaw
+-- For a result or a field. Only the user knows whether a zero ends the bytes that a pointer leads to.
+function remedies.forValue(subject: string, written: TypeSignature): report.Flaw
 	local of = types.of(written)
-	local isText = of.pointers == 1 and types.isByte(of) and of.name ~= "void"
-	return { cause = `its result is {remedies.describe(written)}`, fix = if isText then "bytes: [return]" else nil }
+	local isText = of.pointers == 1 and not of.isArray and types.isByte(of) and of.name ~= "void"
+	return { cause = `{subject} is {remedies.describe(written)}`, fix = if isText then "bytes: [return]" else nil }
 end
 
 return remedies

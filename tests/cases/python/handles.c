@@ -4,6 +4,7 @@ struct cursor_impl { int value; };
 struct store { struct cursor_impl top; void (*listener)(void*, store_point); void* data; };
 static int count;
 
+store_details store_describe(void) { return (store_details){"shop"}; }
 int store_count(void) { return count; }
 store_code store_open(const char* name, store** opened) {
   *opened = calloc(1, sizeof(store));

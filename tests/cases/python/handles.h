@@ -5,7 +5,9 @@ typedef struct store store;
 typedef struct cursor_impl* store_cursor;
 typedef enum { STORE_OK, STORE_FAILED } store_code;
 typedef struct { int x, y; } store_point;
+typedef struct { char* label; } store_details;
 
+store_details store_describe(void);
 int store_count(void);
 store_code store_open(const char* name, store** opened);
 void store_close(store* closed);

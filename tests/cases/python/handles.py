@@ -19,3 +19,5 @@ raises(ValueError, "closed", handles.store_close, store)
 raises(ValueError, "closed", handles.store_value, cursor)
 del store, cursor
 assert (heard, handles.store_count()) == ([2], 0)
+
+assert handles.store_describe().label == b"shop"

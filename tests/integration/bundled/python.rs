@@ -95,20 +95,19 @@ fn each_line_of_the_report_can_be_pasted() {
     let p = Project::new();
     let header = "struct Vec { int operator*(int*); int operator*(Vec); int& operator*(); };
         void read(char* into, int size, double* took);\nvoid read(int (*)(void*, int), void*, struct Unknown** const*);
-        const unsigned char* digest();\ntemplate <class T> T zero() { return {}; }\nvoid log(const char*, ...);\n";
+        struct Row { char* name; };\nconst unsigned char* digest();
+        template <class T> T zero() { return {}; }\nvoid log(const char*, ...);\n";
     p.write("include/a.hpp", header);
     let config = "select: [{rule: PythonBindings}]\nannotate:\n";
     p.write(".codegen/config.yaml", format!("{config}  Vec: {{rename: Vector}}"));
-    p.codegen(&[]).exits(0).says("7 declarations cannot be bound");
+    p.codegen(&[]).exits(0).says("8 declarations cannot be bound");
     let report = p.read("generated/bindings.report.yaml");
     let lines = Vec::from_iter(report.lines().filter(|line| line.starts_with("    ")));
     p.write(".codegen/config.yaml", format!("{config}{}", lines.join("\n")));
     p.generate(&[]);
     let stub = p.read("generated/bindings.pyi");
-    assert!(
-        ["def read(into: ", "def digest() -> bytes", "def zero_int("].iter().all(|def| stub.contains(def)),
-        "{stub}"
-    );
+    let expected = ["def read(into: ", "def digest() -> bytes", "def name(self) -> bytes", "def zero_int("];
+    assert!(expected.iter().all(|def| stub.contains(def)), "{stub}");
 }
 
 #[test]
